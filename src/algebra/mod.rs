@@ -1,0 +1,13 @@
+//! Arithmetic with no terms in it: expressions, polynomials and their sums.
+
+mod expr;
+mod fraction;
+mod function;
+pub mod integer;
+mod poly;
+
+pub use expr::{Condition, Expr, Operator, Relation};
+pub use fraction::Fraction;
+pub use function::{Body, Function};
+pub use integer::Int;
+pub use poly::{Monomial, Poly, Var};

@@ -1,0 +1,8 @@
+//! Reversible Primitive Permutations: parse, run, invert and prove.
+
+mod algebra;
+mod engine;
+mod limits;
+mod program;
+mod source;
+mod term;

@@ -1,0 +1,105 @@
+//! The stated limits, and the meter that stops long work.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// The most digits that a computed number may have, unless `--max-digits` says otherwise.
+pub const DEFAULT_MAX_DIGITS: usize = 20_000_000;
+
+/// Why work stopped before it was done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The deadline passed.
+    Time,
+    /// The user pressed Ctrl-C.
+    Interrupt,
+    /// The budget of work ran out.
+    Work,
+    /// A number would have had more than this many digits.
+    Digits(usize),
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Limit::Time => write!(out, "the time limit was reached (--timeout)"),
+            Limit::Interrupt => write!(out, "interrupted"),
+            Limit::Work => write!(out, "the budget of work ran out (--budget)"),
+            Limit::Digits(digits) => {
+                write!(out, "a number would have more than {digits} digits (--max-digits)")
+            }
+        }
+    }
+}
+
+impl std::error::Error for Limit {}
+
+/// Counts work, and says when to stop. A unit is about one operation on small numbers.
+#[derive(Clone, Debug)]
+pub struct Meter {
+    spent: u64,
+    next_poll: u64,
+    pub budget: u64,
+    pub deadline: Option<Instant>,
+    pub interrupt: Option<Arc<AtomicBool>>,
+    pub max_digits: usize,
+}
+
+impl Default for Meter {
+    fn default() -> Meter {
+        Meter {
+            spent: 0,
+            next_poll: 0,
+            budget: u64::MAX,
+            deadline: None,
+            interrupt: None,
+            max_digits: DEFAULT_MAX_DIGITS,
+        }
+    }
+}
+
+impl Meter {
+    /// Reading the clock costs as much as many units, so it is read only this often.
+    const POLL_EVERY: u64 = 1 << 12;
+
+    /// A fresh meter with the same deadline and a budget of its own.
+    pub fn with_budget(&self, budget: u64) -> Meter {
+        Meter { spent: 0, next_poll: 0, budget, ..self.clone() }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: u64) -> Result<(), Limit> {
+        self.spent = self.spent.saturating_add(work);
+        if self.spent < self.next_poll { Ok(()) } else { self.poll() }
+    }
+
+    /// Refuses a number of this many bits before it is computed, and charges for its words.
+    pub fn allow_bits(&mut self, bits: usize) -> Result<(), Limit> {
+        if bits as f64 * std::f64::consts::LOG10_2 > self.max_digits as f64 + 1.0 {
+            return Err(Limit::Digits(self.max_digits));
+        }
+        self.spend(bits as u64 / 64)
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Limit> {
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Limit::Interrupt);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Limit::Time);
+        }
+        if self.spent > self.budget {
+            return Err(Limit::Work);
+        }
+        self.next_poll = self.spent.saturating_add(Self::POLL_EVERY).min(self.budget);
+        Ok(())
+    }
+}

@@ -1,0 +1,3 @@
+//! The `rpp` command.
+
+fn main() {}

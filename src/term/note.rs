@@ -1,0 +1,35 @@
+//! What a term remembers of its source. None of it changes the term's meaning.
+
+use super::Term;
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub enum Note {
+    /// The term is a definition, or a scheme applied to arguments.
+    Name(Name),
+    /// The term is a loop that was written here.
+    Place(Span),
+    /// The term is an identity, at which a procedure promises that some wires are 0.
+    Promise(Promise),
+}
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    /// Where it was declared, which tells a library name from a file's own.
+    pub declared: Span,
+    pub arguments: Vec<Term>,
+    /// A procedure's parameters, which are its first wires.
+    pub parameters: Option<Vec<String>>,
+}
+
+/// Wires are counted from the first wire of the noted term.
+#[derive(Clone, Debug)]
+pub struct Promise {
+    pub zero: Vec<usize>,
+    pub span: Span,
+    /// What went wrong if one of them is not 0, in the user's names.
+    pub broken: String,
+    /// The variables whose values the report shows.
+    pub shown: Vec<(String, usize)>,
+}
