@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 pub use ev::{Watcher, ev, ev_watched};
 pub use identity::NodeId;
-pub use note::{Name, Note, Promise};
+pub use note::{Name, Note, Promise, Step};
 pub use rewiring::Rewiring;
 
 /// An integer of any size.

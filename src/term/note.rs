@@ -11,6 +11,8 @@ pub enum Note {
     Place(Span),
     /// The term is an identity, at which a procedure promises that some wires are 0.
     Promise(Promise),
+    /// The term is one statement of a procedure.
+    Step(Step),
 }
 
 #[derive(Clone, Debug)]
@@ -32,4 +34,13 @@ pub struct Promise {
     pub broken: String,
     /// The variables whose values the report shows.
     pub shown: Vec<(String, usize)>,
+}
+
+/// Lets pictures and the debugger show a procedure as it was written.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub span: Span,
+    /// The variables in scope and their wires, counted from the first wire of the noted term. They
+    /// are the same before and after the statement.
+    pub variables: Vec<(String, usize)>,
 }
