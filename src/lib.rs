@@ -5,4 +5,5 @@ mod engine;
 mod limits;
 mod program;
 mod source;
+mod syntax;
 mod term;

@@ -8,6 +8,21 @@ use std::time::Instant;
 /// The most digits that a computed number may have, unless `--max-digits` says otherwise.
 pub const DEFAULT_MAX_DIGITS: usize = 20_000_000;
 
+/// The most wires that a term may have.
+pub const MAX_ARITY: usize = 1_000_000;
+
+/// The most levels in a term, as `Term::depth` counts them. A chain of any length is one level.
+pub const MAX_DEPTH: usize = 100_000;
+
+/// The most levels in an expression, a claim or a procedure's blocks. Each operator is one.
+pub const MAX_FORMULA_DEPTH: usize = 5_000;
+
+/// The most parts that applying schemes may make in one file.
+pub const MAX_SCHEME_NODES: usize = 2_000_000;
+
+/// The largest exponent after `^`.
+pub const MAX_EXPONENT: u32 = 1_000_000;
+
 /// Why work stopped before it was done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

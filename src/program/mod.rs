@@ -1,12 +1,22 @@
 //! What a front end produces: checked definitions and theorems, with their places in the source.
 
+mod diagnostic;
+mod function;
+mod scheme;
+mod scope;
 mod theorem;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use diagnostic::{Diagnostic, Severity, counted};
+pub use function::FunctionDefinition;
+use rustc_hash::FxHashMap;
+pub use scheme::{Builder, Former, Scheme, Template, TooLarge};
+pub use scope::{Definition, Meaning, Scope};
 pub use theorem::{Claim, Hint, Origin, Run, Sort, Statement, Theorem, Variable};
 
-use crate::source::Sources;
+use crate::source::{FileId, Sources};
 
 /// The library, and whatever was loaded after it.
 #[derive(Clone, Debug, Default)]
@@ -14,4 +24,20 @@ pub struct Program {
     pub sources: Sources,
     /// In the order of declaration, the library's first. A proof may use only earlier ones.
     pub theorems: Vec<Arc<Theorem>>,
+    /// What names mean now. While a file is read, this is that file's scope.
+    pub scope: Scope,
+    /// The library's names, whatever hides them in `scope`.
+    pub library: Arc<Scope>,
+    /// The files read so far, by canonical path, so that each is read once.
+    pub files: FxHashMap<PathBuf, Arc<Module>>,
+    /// What loading has to say without failing. Whoever shows them takes them.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A file that has been read.
+#[derive(Debug)]
+pub struct Module {
+    pub file: FileId,
+    /// Its own names, and those of its imports.
+    pub exports: Scope,
 }

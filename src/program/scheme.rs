@@ -1,0 +1,158 @@
+//! Terms with holes, and how the holes are filled.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::limits::{MAX_ARITY, MAX_DEPTH, MAX_SCHEME_NODES};
+use crate::source::Span;
+use crate::term::{Name, NodeId, Note, Term};
+
+/// `def twice (f) := f ;; f`
+#[derive(Debug)]
+pub struct Scheme {
+    pub name: String,
+    pub declared: Span,
+    pub parameters: Vec<String>,
+    pub body: Template,
+}
+
+/// A term in which a scheme's parameters may stand.
+#[derive(Debug)]
+pub enum Template {
+    Closed(Term),
+    Parameter(usize),
+    Build(Former, Vec<Template>),
+}
+
+/// A way to make a term from others.
+#[derive(Clone, Debug)]
+pub enum Former {
+    Co,
+    Pa,
+    It(Span),
+    If,
+    Inverse,
+    Apply(Arc<Scheme>),
+}
+
+/// The stated limit that a term is past.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TooLarge {
+    Arity,
+    Depth,
+    SchemeNodes,
+}
+
+impl TooLarge {
+    pub fn check(term: Term) -> Result<Term, TooLarge> {
+        if term.arity() > MAX_ARITY {
+            Err(TooLarge::Arity)
+        } else if term.depth() > MAX_DEPTH {
+            Err(TooLarge::Depth)
+        } else {
+            Ok(term)
+        }
+    }
+
+    pub fn message(self) -> String {
+        match self {
+            TooLarge::Arity => format!("this term is past the arity limit of {MAX_ARITY} wires"),
+            TooLarge::Depth => format!("this term is past the nesting limit of {MAX_DEPTH} levels"),
+            TooLarge::SchemeNodes => format!(
+                "applying this scheme is past the expansion limit of {MAX_SCHEME_NODES} parts"
+            ),
+        }
+    }
+}
+
+/// Builds terms, and applies each scheme to the same arguments only once.
+#[derive(Default)]
+pub struct Builder {
+    /// The parts are kept beside the result, since a `NodeId` lasts only as long as its term.
+    built: FxHashMap<(Key, Vec<NodeId>), (Vec<Term>, Term)>,
+    nodes: usize,
+    depth: usize,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Co,
+    Pa,
+    If,
+    Inverse,
+    /// A loop or a scheme, by where it is written.
+    Written(Span),
+}
+
+impl Builder {
+    pub fn build(&mut self, former: &Former, mut parts: Vec<Term>) -> Result<Term, TooLarge> {
+        TooLarge::check(match former {
+            Former::Co => Term::co(parts),
+            Former::Pa => Term::pa(parts),
+            Former::It(span) => Term::it(parts.remove(0)).noted(Note::Place(*span)),
+            Former::If => Term::select(parts[0].clone(), parts[1].clone(), parts[2].clone()),
+            Former::Inverse => parts[0].inv(),
+            Former::Apply(scheme) => self.fill(&scheme.body, &parts)?.noted(Note::Name(Name {
+                text: scheme.name.clone(),
+                declared: scheme.declared,
+                arguments: parts,
+                parameters: None,
+            })),
+        })
+    }
+
+    fn fill(&mut self, template: &Template, arguments: &[Term]) -> Result<Term, TooLarge> {
+        match template {
+            Template::Closed(term) => Ok(term.clone()),
+            Template::Parameter(index) => Ok(arguments[*index].clone()),
+            Template::Build(..) if self.depth >= MAX_DEPTH => Err(TooLarge::Depth),
+            Template::Build(former, parts) => {
+                self.depth += 1;
+                let parts = parts.iter().map(|part| self.fill(part, arguments)).collect();
+                let term = Result::and_then(parts, |parts| self.build_once(former, parts));
+                self.depth -= 1;
+                term
+            }
+        }
+    }
+
+    fn build_once(&mut self, former: &Former, parts: Vec<Term>) -> Result<Term, TooLarge> {
+        self.nodes += parts.len();
+        if self.nodes > MAX_SCHEME_NODES {
+            return Err(TooLarge::SchemeNodes);
+        }
+        let key = match former {
+            Former::Co => Key::Co,
+            Former::Pa => Key::Pa,
+            Former::If => Key::If,
+            Former::Inverse => Key::Inverse,
+            Former::It(span) => Key::Written(*span),
+            Former::Apply(scheme) => Key::Written(scheme.declared),
+        };
+        let key = (key, parts.iter().map(Term::node_id).collect());
+        if let Some((_, term)) = self.built.get(&key) {
+            return Ok(term.clone());
+        }
+        let term = self.build(former, parts.clone())?;
+        self.built.insert(key, (parts, term.clone()));
+        Ok(term)
+    }
+}
+
+impl Drop for Scheme {
+    /// Frees a long line of schemes, each using the last, without recursion.
+    fn drop(&mut self) {
+        let take =
+            |scheme: &mut Scheme| std::mem::replace(&mut scheme.body, Template::Parameter(0));
+        let mut orphans = vec![take(self)];
+        while let Some(template) = orphans.pop() {
+            if let Template::Build(former, parts) = template {
+                orphans.extend(parts);
+                if let Former::Apply(scheme) = former {
+                    orphans.extend(Arc::into_inner(scheme).as_mut().map(take));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Text to tokens, for every notation that we read.
+
+use rustc_hash::FxHashMap;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::program::Diagnostic;
+use crate::source::{FileId, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Rpp,
+    Lean,
+    Yarel,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    /// A symbol has the paper's spelling however it was typed, and a string has no quotes.
+    pub text: &'a str,
+    pub span: Span,
+    /// Whether a line ends between the last token and this one.
+    pub starts_line: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Keywords are names too, since `for` starts a statement and is also a scheme.
+    Name,
+    Number,
+    String,
+    /// Any other character is a symbol by itself, for the parser to refuse or pass over.
+    Symbol,
+    End,
+}
+
+impl Token<'_> {
+    /// Whether this is that word or symbol.
+    pub fn is(&self, text: &str) -> bool {
+        self.text == text && matches!(self.kind, Kind::Name | Kind::Symbol)
+    }
+}
+
+pub struct Lexed<'a> {
+    /// The last one is `Kind::End`.
+    pub tokens: Vec<Token<'a>>,
+    /// Doc comments, by the index of the token that follows.
+    pub docs: FxHashMap<usize, &'a str>,
+    pub errors: Vec<Diagnostic>,
+}
+
+/// Symbols of several characters, longest first, with the spelling that the parser knows.
+const SYMBOLS: &[(&str, &str)] = &[
+    ("^-1", "⁻¹"),
+    ("⁻¹", "⁻¹"),
+    (";;", ";;"),
+    ("||", "‖"),
+    (":=", ":="),
+    ("::", "::"),
+    ("+=", "+="),
+    ("-=", "-="),
+    ("++", "++"),
+    ("<=", "≤"),
+    (">=", "≥"),
+    ("!=", "≠"),
+    ("/\\", "∧"),
+    ("\\/", "∨"),
+    ("->", "→"),
+];
+
+pub fn lex(text: &str, file: FileId, dialect: Dialect) -> Lexed<'_> {
+    let lexed = Lexed { tokens: Vec::new(), docs: FxHashMap::default(), errors: Vec::new() };
+    let mut lexer = Lexer { text, file, dialect, at: 0, starts_line: true, lexed };
+    while let Some(first) = lexer.rest().chars().next() {
+        lexer.step(first);
+    }
+    let end = lexer.lexed.tokens.last().map_or(0, |token| token.span.end);
+    let span = Span { file, start: end, end };
+    lexer.lexed.tokens.push(Token { kind: Kind::End, text: "", span, starts_line: true });
+    lexer.lexed
+}
+
+pub fn starts_name(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+pub fn continues_name(c: char) -> bool {
+    starts_name(c)
+        || matches!(c, '0'..='9' | '\'' | '₀'..='₉')
+        || (!c.is_ascii() && is_combining_mark(c))
+}
+
+struct Lexer<'a> {
+    text: &'a str,
+    file: FileId,
+    dialect: Dialect,
+    at: usize,
+    starts_line: bool,
+    lexed: Lexed<'a>,
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn span(&self, length: usize) -> Span {
+        Span { file: self.file, start: self.at as u32, end: (self.at + length) as u32 }
+    }
+
+    fn step(&mut self, first: char) {
+        let rest = self.rest();
+        let run = |keep: fn(char) -> bool| &rest[..rest.find(|c| !keep(c)).unwrap_or(rest.len())];
+        let (line, open, close) =
+            if self.dialect == Dialect::Yarel { ("//", "/*", "*/") } else { ("--", "/-", "-/") };
+        if first.is_whitespace() {
+            self.starts_line |= first == '\n';
+            self.at += first.len_utf8();
+        } else if starts_name(first) {
+            self.push_as_typed(Kind::Name, run(continues_name));
+        } else if first.is_ascii_digit() {
+            self.push_as_typed(Kind::Number, run(|c| c.is_ascii_digit()));
+        } else if rest.starts_with(line) {
+            self.at += run(|c| c != '\n').len();
+        } else if rest.starts_with(open) {
+            self.block_comment(open, close);
+        } else if let Some(content) = string(rest) {
+            self.push(Kind::String, content, content.len() + 2);
+        } else if self.dialect != Dialect::Yarel
+            && let Some((typed, known)) = SYMBOLS.iter().find(|(typed, _)| rest.starts_with(typed))
+        {
+            self.push(Kind::Symbol, known, typed.len());
+        } else {
+            let length = if rest.starts_with(":=") { 2 } else { first.len_utf8() };
+            self.push_as_typed(Kind::Symbol, &rest[..length]);
+        }
+    }
+
+    fn push_as_typed(&mut self, kind: Kind, text: &'a str) {
+        self.push(kind, text, text.len());
+    }
+
+    fn push(&mut self, kind: Kind, text: &'a str, length: usize) {
+        let starts_line = std::mem::take(&mut self.starts_line);
+        self.lexed.tokens.push(Token { kind, text, span: self.span(length), starts_line });
+        self.at += length;
+    }
+
+    /// Lean's comments nest, and Yarel's do not.
+    fn block_comment(&mut self, open: &str, close: &str) {
+        let rest = self.rest();
+        let (mut depth, mut length) = (1, open.len());
+        while depth > 0 {
+            let ahead = &rest.as_bytes()[length..];
+            if ahead.is_empty() {
+                let error = Diagnostic::error(self.span(open.len()), "this comment never ends");
+                self.lexed.errors.push(error.help(format!("close it with `{close}`")));
+                break;
+            } else if ahead.starts_with(close.as_bytes()) {
+                (depth, length) = (depth - 1, length + close.len());
+            } else if self.dialect != Dialect::Yarel && ahead.starts_with(open.as_bytes()) {
+                (depth, length) = (depth + 1, length + open.len());
+            } else {
+                length += 1;
+            }
+        }
+        let comment = &rest[..length];
+        if let Some(doc) = comment.strip_prefix("/--").and_then(|doc| doc.strip_suffix(close)) {
+            self.lexed.docs.insert(self.lexed.tokens.len(), doc.trim());
+        }
+        self.starts_line |= comment.contains('\n');
+        self.at += length;
+    }
+}
+
+/// What stands between two quotes on one line. There are no escapes, so paths read as typed.
+fn string(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('"')?;
+    let end = inside.find(['"', '\n'])?;
+    inside[end..].starts_with('"').then(|| &inside[..end])
+}
