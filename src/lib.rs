@@ -4,6 +4,7 @@ mod algebra;
 mod engine;
 mod limits;
 mod program;
+mod prove;
 mod source;
 mod syntax;
 mod term;

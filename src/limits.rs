@@ -23,6 +23,12 @@ pub const MAX_SCHEME_NODES: usize = 2_000_000;
 /// The largest exponent after `^`.
 pub const MAX_EXPONENT: u32 = 1_000_000;
 
+/// The highest degree of a polynomial in a proof.
+pub const MAX_DEGREE: u32 = 500;
+
+/// The most terms of a product of polynomials in a proof, before like terms are added.
+pub const MAX_POLYNOMIAL_TERMS: usize = 500_000;
+
 /// Why work stopped before it was done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,6 +41,8 @@ pub enum Limit {
     Work,
     /// A number would have had more than this many digits.
     Digits(usize),
+    /// A polynomial would have had too high a degree or too many terms.
+    Polynomial,
 }
 
 impl fmt::Display for Limit {
@@ -43,6 +51,11 @@ impl fmt::Display for Limit {
             Limit::Time => write!(out, "the time limit was reached (--timeout)"),
             Limit::Interrupt => write!(out, "interrupted"),
             Limit::Work => write!(out, "the budget of work ran out (--budget)"),
+            Limit::Polynomial => write!(
+                out,
+                "a polynomial would pass the limit of degree {MAX_DEGREE} \
+                 or {MAX_POLYNOMIAL_TERMS} terms"
+            ),
             Limit::Digits(digits) => {
                 write!(out, "a number would have more than {digits} digits (--max-digits)")
             }

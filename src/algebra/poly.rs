@@ -7,6 +7,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use smallvec::{SmallVec, smallvec};
 
 use super::integer::{self, Int};
+use crate::limits::{Limit, MAX_DEGREE, MAX_POLYNOMIAL_TERMS, Meter};
 
 pub type Var = u32;
 
@@ -148,6 +149,29 @@ impl Poly {
 
     pub fn pow(&self, exponent: u32) -> Poly {
         (0..exponent).fold(Poly::constant(1), |power, _| &power * self)
+    }
+
+    /// The product, paid for on the meter, and refused if it would be too large.
+    pub fn times(&self, other: &Poly, meter: &mut Meter) -> Result<Poly, Limit> {
+        let terms = self.0.len() * other.0.len();
+        if terms > MAX_POLYNOMIAL_TERMS || self.degree() + other.degree() > MAX_DEGREE {
+            return Err(Limit::Polynomial);
+        }
+        let widest = |p: &Poly| p.0.iter().map(|term| integer::bits(&term.1)).max().unwrap_or(0);
+        let bits = widest(self) + widest(other);
+        meter.allow_bits(bits)?;
+        meter.spend((terms * (1 + bits / 512)) as u64)?;
+        Ok(self * other)
+    }
+
+    /// The power, under the limits of [`Poly::times`].
+    pub fn raised(&self, exponent: u32, meter: &mut Meter) -> Result<Poly, Limit> {
+        if exponent == 0 {
+            return Ok(Poly::constant(1));
+        }
+        let half = self.raised(exponent / 2, meter)?;
+        let even = half.times(&half, meter)?;
+        if exponent.is_multiple_of(2) { Ok(even) } else { even.times(self, meter) }
     }
 
     /// The polynomials `cᵢ`, free of `var`, such that this one is `Σ cᵢ·varⁱ`.

@@ -1,0 +1,130 @@
+//! Proof objects: what the search hands to the kernel, and what a certificate prints.
+//!
+//! A proof assumes that the statement fails, and derives a contradiction. Steps refer to the
+//! facts, definitions, runs and local lemmas of the [`Context`](super::Context) by their number,
+//! counted from 0 in the order in which they were added.
+
+use std::sync::Arc;
+
+use super::{Definition, Formula};
+use crate::algebra::{Int, Poly};
+use crate::program::Statement;
+
+/// The proof of a statement.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    /// A parameter. The statement is then a local lemma wherever that parameter is nearer to 0.
+    pub induction: Option<usize>,
+    pub refutation: Refutation,
+}
+
+/// Steps after which the newest fact is [`Formula::falsehood`].
+pub type Refutation = Vec<Step>;
+
+#[derive(Clone, Debug)]
+pub enum Step {
+    /// Adds `p ≥ 0` where the sum is `factor·p + c` with `c < factor`, which rounds; or `p = 0`
+    /// where the sum is `factor·p` and has only multiples of equations. The factor is positive.
+    Derive { fact: Formula, factor: Int, sum: Vec<Summand> },
+    /// Refutes each case of a fact in order, but for the case `keep`, which is then added.
+    Cases { fact: usize, keep: usize, others: Vec<Refutation> },
+    /// Refutes the negation of a formula, and adds the formula.
+    Have(Formula, Refutation),
+
+    /// Gives a value a variable, unless it has one.
+    Define(Definition),
+    /// Adds what a definition's operator means.
+    Unfold(usize),
+    /// Adds that a `primrec` call reads its negative arguments as 0.
+    Clamp(usize),
+    /// Adds that two uses of one operator differ in an argument or have the same value.
+    Congruent(usize, usize),
+
+    /// Adds a lemma at these values of its parameters, other than the fixed ones.
+    Instance(Lemma, Vec<Poly>),
+    /// Adds a local lemma, whose first parameters are fixed at these values.
+    Establish { statement: Arc<Statement>, fixed: Vec<Poly>, proof: Proof },
+
+    /// Adds the inverse of a run.
+    Invert(usize),
+    /// Adds that two runs of one term differ in an input or have the same outputs.
+    Agree(usize, usize),
+    /// Puts a machine that evaluates a run's term on its inputs on top of the others.
+    Start(usize),
+    /// Turns the top machine, which has no task left, into a run.
+    Finish,
+    /// Gives the outputs of the next task variables, unless a run has its term and inputs.
+    Name,
+    /// Does the next task by a run that has its term and inputs.
+    Use(usize),
+    /// Takes this many steps, none of them at an `It` or an `If`.
+    Advance(usize),
+    /// Joins this many next tasks, which start at one wire, by `;;`.
+    Group(usize),
+    /// Subtracts from a wire the left side of a fact `p = 0`.
+    Rewrite { wire: usize, fact: usize },
+    /// Takes arm 0, 1 or 2 of an `If`, and refutes that the sign selects a different term.
+    Branch(usize, Refutation),
+    /// Passes an `It`, and refutes that its count is positive.
+    Skip(Refutation),
+    /// Takes one round out of an `It`, and refutes that its count is not positive.
+    Peel(Round, Refutation),
+}
+
+/// A polynomial that cannot be negative.
+#[derive(Clone, Debug)]
+pub enum Summand {
+    /// Any polynomial times the left side of a fact `p = 0`.
+    Multiple(Poly, usize),
+    /// A natural number times the left sides of facts `p ≥ 0`.
+    Product(Int, Vec<usize>),
+    Square(Poly),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lemma {
+    /// By its place in `Program::theorems`.
+    Theorem(usize),
+    Local(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Round {
+    First,
+    Last,
+}
+
+impl Step {
+    /// The refutations inside this step.
+    pub fn refutations(&self) -> &[Refutation] {
+        match self {
+            Step::Cases { others, .. } => others,
+            Step::Have(_, inner)
+            | Step::Branch(_, inner)
+            | Step::Skip(inner)
+            | Step::Peel(_, inner)
+            | Step::Establish { proof: Proof { refutation: inner, .. }, .. } => {
+                std::slice::from_ref(inner)
+            }
+            _ => &[],
+        }
+    }
+}
+
+impl Proof {
+    /// The theorems that this proof cites, in rising order.
+    pub fn cited(&self) -> Vec<usize> {
+        let (mut cited, mut pending) = (Vec::new(), vec![&self.refutation]);
+        while let Some(steps) = pending.pop() {
+            for step in steps {
+                if let Step::Instance(Lemma::Theorem(index), _) = step {
+                    cited.push(*index);
+                }
+                pending.extend(step.refutations());
+            }
+        }
+        cited.sort_unstable();
+        cited.dedup();
+        cited
+    }
+}

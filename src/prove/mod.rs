@@ -1,0 +1,3 @@
+//! Decides theorems.
+
+pub mod kernel;
