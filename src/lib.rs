@@ -3,6 +3,7 @@
 mod algebra;
 mod engine;
 mod limits;
+mod pisa;
 mod program;
 mod prove;
 mod source;

@@ -1,0 +1,18 @@
+//! The Pendulum instruction set (PISA): an assembler, an emulator and an energy model.
+//!
+//! The dialect is that of PendVM 2.0; `docs/pisa.md` lists where the two differ. Nothing here
+//! knows about terms.
+
+mod assemble;
+mod energy;
+mod instruction;
+mod machine;
+mod memory;
+mod printer;
+#[cfg(test)]
+mod tests;
+
+pub use assemble::{AssemblyError, HEADER, Image, NO_WRAP, assemble};
+pub use energy::{Counts, Estimates, Tally, Technology};
+pub use instruction::{Instruction, Opcode, Register};
+pub use machine::{Control, Location, Machine, Observer, Options, Stop};
