@@ -1,5 +1,8 @@
 //! Runs terms.
 
+pub mod form;
+mod symbolic;
+
 use crate::limits::{Limit, Meter};
 use crate::program::Program;
 use crate::term::{Int, Note, Promise, Term, Watcher, ev_watched};

@@ -1,0 +1,91 @@
+//! What an addition adds.
+
+use crate::algebra::{Fraction, Int, Monomial, Poly, Var};
+use crate::engine::symbolic;
+
+use super::Reg;
+
+/// A polynomial in registers and their positive parts. It may have a denominator, but its value is
+/// always a whole number.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Amount(pub(super) Fraction);
+
+/// What a variable of an amount's polynomial stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Factor {
+    Whole(Reg),
+    /// `max r 0`: how often a loop on `r` runs.
+    Positive(Reg),
+}
+
+impl Factor {
+    pub fn of(var: Var) -> Factor {
+        let reg = var as Reg / 2;
+        if var.is_multiple_of(2) { Factor::Whole(reg) } else { Factor::Positive(reg) }
+    }
+
+    pub fn var(self) -> Var {
+        match self {
+            Factor::Whole(reg) => 2 * reg as Var,
+            Factor::Positive(reg) => 2 * reg as Var + 1,
+        }
+    }
+
+    pub fn register(self) -> Reg {
+        let (Factor::Whole(reg) | Factor::Positive(reg)) = self;
+        reg
+    }
+}
+
+impl Amount {
+    pub(super) fn constant(value: i32) -> Amount {
+        Amount(Poly::constant(value).into())
+    }
+
+    /// [`Factor::of`] says what its variables stand for.
+    pub fn fraction(&self) -> &Fraction {
+        &self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.numerator().is_zero()
+    }
+
+    /// The registers that it reads, some of them more than once.
+    pub fn registers(&self) -> impl Iterator<Item = Reg> {
+        self.0.numerator().vars().map(|var| Factor::of(var).register())
+    }
+
+    pub(super) fn negated(&self) -> Amount {
+        Amount(self.0.divided(&Int::NEG_ONE))
+    }
+
+    pub(super) fn renamed(&self, mut name: impl FnMut(Reg) -> Reg) -> Amount {
+        let terms = self.0.numerator().terms().iter().map(|(monomial, coefficient)| {
+            let powers = monomial.powers().iter().map(|&(var, exponent)| {
+                let factor = match Factor::of(var) {
+                    Factor::Whole(reg) => Factor::Whole(name(reg)),
+                    Factor::Positive(reg) => Factor::Positive(name(reg)),
+                };
+                Monomial::power(factor.var(), exponent)
+            });
+            (powers.fold(Monomial::default(), |all, power| all.times(&power)), coefficient.clone())
+        });
+        Amount(Fraction::new(Poly::from_terms(terms), self.0.denominator().clone()))
+    }
+
+    /// The amount with `−r` for each register `r` that is marked, unless that is too large.
+    pub(super) fn with_signs(&self, negated: &[bool]) -> Option<Amount> {
+        if !self.registers().any(|reg| negated[reg]) {
+            return Some(self.clone());
+        }
+        let signed = |var| match Factor::of(var) {
+            Factor::Whole(reg) if negated[reg] => -&Poly::var(var),
+            Factor::Positive(reg) if negated[reg] => {
+                &Poly::var(var) - &Poly::var(Factor::Whole(reg).var())
+            }
+            _ => Poly::var(var),
+        };
+        symbolic::substitute(&self.0, |var| Some(signed(var).into())).map(Amount)
+    }
+}

@@ -1,0 +1,91 @@
+//! Polynomial arithmetic that gives up before it grows large.
+
+use crate::algebra::{Fraction, Int, Poly, Var, integer};
+
+/// The most terms that the engine keeps in one polynomial.
+pub const MAX_TERMS: usize = 256;
+
+/// The highest degree that it keeps.
+const MAX_DEGREE: u32 = 256;
+
+/// The longest coefficient that multiplication may make. Nothing else keeps a chain of squarings
+/// from filling the memory before the meter sees a number.
+const MAX_COEFFICIENT_BITS: usize = 1 << 22;
+
+pub fn constant(value: impl Into<Int>) -> Fraction {
+    Poly::constant(value).into()
+}
+
+pub fn variable(var: Var) -> Fraction {
+    Poly::var(var).into()
+}
+
+pub fn terms(value: &Fraction) -> usize {
+    value.numerator().terms().len()
+}
+
+pub fn product(a: &Fraction, b: &Fraction) -> Option<Fraction> {
+    let bits = |value: &Fraction| {
+        let coefficients = value.numerator().terms().iter().map(|(_, coefficient)| coefficient);
+        coefficients.chain([value.denominator()]).map(integer::bits).max().unwrap_or(0)
+    };
+    let fits = terms(a) * terms(b) <= 8 * MAX_TERMS
+        && a.numerator().degree() + b.numerator().degree() <= MAX_DEGREE
+        && bits(a) + bits(b) <= MAX_COEFFICIENT_BITS;
+    fits.then(|| a * b).filter(|product| terms(product) <= MAX_TERMS)
+}
+
+/// Replaces every variable at once. Fails if `value` does.
+pub fn substitute(
+    fraction: &Fraction,
+    mut value: impl FnMut(Var) -> Option<Fraction>,
+) -> Option<Fraction> {
+    let mut sum = constant(0);
+    for (monomial, coefficient) in fraction.numerator().terms() {
+        let mut term = (!coefficient.is_one()).then(|| constant(coefficient.clone()));
+        for &(var, exponent) in monomial.powers() {
+            let factor = value(var)?;
+            for _ in 0..exponent {
+                term = Some(match term {
+                    Some(term) => product(&term, &factor)?,
+                    None => factor.clone(),
+                });
+            }
+        }
+        let term = term.unwrap_or_else(|| constant(1));
+        sum = if sum.numerator().is_zero() { term } else { &sum + &term };
+    }
+    let denominator = fraction.denominator();
+    (terms(&sum) <= MAX_TERMS)
+        .then(|| if denominator.is_one() { sum } else { sum.divided(denominator) })
+}
+
+/// Sums a loop in which each round adds `gain` to a variable, for each pair in `gains`.
+///
+/// Returns what each has gained after `rounds` rounds, in terms of the values at the start. A total
+/// mentions only variables that stand before it, and those that never change. Fails if there is no
+/// such order.
+pub fn sum_rounds(mut gains: Vec<(Var, Fraction)>, rounds: Var) -> Option<Vec<(Var, Fraction)>> {
+    const MAX_SUMMAND_DEGREE: u32 = 16;
+    let mut totals: Vec<(Var, Fraction)> = Vec::new();
+    while !gains.is_empty() {
+        let open = |var| gains.iter().any(|(other, _)| *other == var);
+        let ready = gains.iter().position(|(_, gain)| !gain.numerator().vars().any(open))?;
+        let (target, gain) = gains.swap_remove(ready);
+        let summand = substitute(&gain, |var| {
+            Some(match totals.iter().find(|(solved, _)| *solved == var) {
+                Some((_, total)) => &variable(var) + total,
+                None => variable(var),
+            })
+        })?;
+        if summand.numerator().degree_in(rounds) > MAX_SUMMAND_DEGREE {
+            return None;
+        }
+        let total = summand.sum_below(rounds);
+        if terms(&total) > MAX_TERMS || total.numerator().degree() > MAX_DEGREE {
+            return None;
+        }
+        totals.push((target, total));
+    }
+    Some(totals)
+}
