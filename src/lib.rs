@@ -1,9 +1,12 @@
 //! Reversible Primitive Permutations: parse, run, invert and prove.
 
 mod algebra;
+mod circuit;
 mod engine;
 mod limits;
 mod pisa;
+mod primrec;
+mod procedure;
 mod program;
 mod prove;
 mod source;

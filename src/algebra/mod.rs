@@ -4,6 +4,7 @@ mod expr;
 mod fraction;
 mod function;
 pub mod integer;
+mod measure;
 mod poly;
 
 pub use expr::{Condition, Expr, Operator, Relation};

@@ -2,6 +2,7 @@
 
 mod diagnostic;
 mod function;
+mod procedure;
 mod scheme;
 mod scope;
 mod theorem;
@@ -10,7 +11,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use diagnostic::{Diagnostic, Severity, counted};
-pub use function::FunctionDefinition;
+pub use function::{
+    Encoding, Encodings, Form, FunctionDefinition, Primrec, Primrecs, Role, Written,
+};
+pub use procedure::{Action, Callee, CheckedProcedure, Command, Procedure, Procedures, Test};
 use rustc_hash::FxHashMap;
 pub use scheme::{Builder, Former, Scheme, Template, TooLarge};
 pub use scope::{Definition, Meaning, Scope};
@@ -28,6 +32,8 @@ pub struct Program {
     pub scope: Scope,
     /// The library's names, whatever hides them in `scope`.
     pub library: Arc<Scope>,
+    pub procedures: Procedures,
+    pub primrecs: Primrecs,
     /// The files read so far, by canonical path, so that each is read once.
     pub files: FxHashMap<PathBuf, Arc<Module>>,
     /// What loading has to say without failing. Whoever shows them takes them.

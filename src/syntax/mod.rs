@@ -1,6 +1,7 @@
 //! Text to `Program` and back, for each input format.
 
 mod declaration;
+mod equation;
 mod expression;
 mod formula;
 mod lexer;

@@ -203,7 +203,7 @@ impl Parser<'_> {
         checked.map_err(|limit| too_large(self.since(head.span), limit))
     }
 
-    fn unknown_term(&self, name: Token, holes: Holes) -> Diagnostic {
+    pub fn unknown_term(&self, name: Token, holes: Holes) -> Diagnostic {
         let error = Diagnostic::error(name.span, format!("unknown name `{}`", abridged(name.text)));
         if self.program.scope.functions.contains_key(name.text) {
             error.help(format!("that is a `primrec` function; its term is `encode {}`", name.text))

@@ -1,0 +1,118 @@
+//! Enters functions in a program, and gives each of Figure 11's forms its equations.
+
+use std::sync::Arc;
+
+use crate::algebra::{Body, Expr, Function, Operator};
+use crate::limits::MAX_FORMULA_DEPTH;
+use crate::program::{Diagnostic, Form, Primrec, Primrecs, Role, Written};
+use crate::source::Span;
+
+type Declared = Result<Arc<Function>, Diagnostic>;
+
+pub fn declare_equations(primrecs: &mut Primrecs, function: Function, span: Span) -> Declared {
+    declare(primrecs, function, Written::Equations, span)
+}
+
+/// Another name for a function of one argument.
+pub fn alias(primrecs: &mut Primrecs, name: &str, target: &Arc<Function>, span: Span) -> Declared {
+    let target = Arc::clone(primrecs.resolve(target));
+    let function = unary(name, call(&target, [Expr::Var(0)]));
+    declare(primrecs, function, Written::Alias(target), span)
+}
+
+/// The function that a form stands for. Its name is the form's `text`.
+pub fn declare_form(primrecs: &mut Primrecs, form: Form, text: &str, span: Span) -> Declared {
+    if let Some(known) = primrecs.by_form.get(&form) {
+        return Ok(Arc::clone(known));
+    }
+    let n = || Expr::Var(0);
+    let value = match &form {
+        Form::Zero => Expr::constant(0),
+        Form::Succ => n() + Expr::constant(1),
+        Form::Left => Operator::First.of([n()]),
+        Form::Right => Operator::Second.of([n()]),
+        Form::Pair(f, g) => Operator::Mkpair.of([call(f, [n()]), call(g, [n()])]),
+        Form::Comp(f, g) => call(f, [call(g, [n()])]),
+        Form::Prec(f, g) => {
+            let rounds = declare_equations(primrecs, recursion(text, f, g), span)?;
+            call(&rounds, [Operator::First.of([n()]), Operator::Second.of([n()])])
+        }
+    };
+    let written = Written::Form(form.clone(), role(primrecs, &form));
+    let function = declare(primrecs, unary(text, value), written, span)?;
+    primrecs.by_form.insert(form, Arc::clone(&function));
+    Ok(function)
+}
+
+pub fn call(function: &Arc<Function>, arguments: impl IntoIterator<Item = Expr>) -> Expr {
+    Operator::Call(Arc::clone(function)).of(arguments)
+}
+
+/// Whether this is `prec (pair left right) (comp succ (comp right right))`.
+pub fn is_addition(primrecs: &Primrecs, function: &Function) -> bool {
+    let is = |function: &Function, form: Form| primrecs.form(function) == Some(&form);
+    let Some(Form::Prec(base, step)) = primrecs.form(function) else { return false };
+    let (Some(Form::Pair(left, right)), Some(Form::Comp(succ, last))) =
+        (primrecs.form(base), primrecs.form(step))
+    else {
+        return false;
+    };
+    is(left, Form::Left)
+        && is(right, Form::Right)
+        && is(succ, Form::Succ)
+        && is(last, Form::Comp(Arc::clone(right), Arc::clone(right)))
+}
+
+/// `theories/` proves these rules sound, so the two must change together.
+fn role(primrecs: &Primrecs, form: &Form) -> Role {
+    use Role::{Adds, Ignores, Unknown};
+    let roles = |a, b| (primrecs.role(a), primrecs.role(b));
+    match form {
+        Form::Zero | Form::Left => Ignores,
+        Form::Pair(a, b) if roles(a, b) == (Ignores, Ignores) => Ignores,
+        Form::Comp(_, inner) if primrecs.role(inner) == Ignores => Ignores,
+        Form::Comp(outer, inner) => match (primrecs.form(outer), primrecs.form(inner)) {
+            (Some(Form::Left), Some(Form::Right)) => Ignores,
+            (Some(Form::Right), Some(Form::Right)) => Adds,
+            (Some(Form::Succ), _) => primrecs.role(inner),
+            (_, Some(Form::Pair(a, b)))
+                if is_addition(primrecs, outer)
+                    && matches!(roles(a, b), (Adds, Ignores) | (Ignores, Adds)) =>
+            {
+                Adds
+            }
+            _ => Unknown,
+        },
+        _ => Unknown,
+    }
+}
+
+/// `prec F G` with its argument unpacked: `F(a)` at `(a, 0)`, and `G⟨a, ⟨n, r⟩⟩` at `(a, n + 1)`.
+fn recursion(text: &str, f: &Arc<Function>, g: &Arc<Function>) -> Function {
+    let [a, n, previous] = [0, 1, 2].map(Expr::Var);
+    let packed = Operator::Mkpair.of([a.clone(), Operator::Mkpair.of([n, previous])]);
+    Function {
+        name: format!("{text}'"),
+        parameters: vec!["a".into(), "n".into()],
+        body: Body::Recursive { on: 1, base: call(f, [a]), step: call(g, [packed]) },
+    }
+}
+
+fn unary(name: &str, value: Expr) -> Function {
+    Function { name: name.to_string(), parameters: vec!["n".into()], body: Body::Direct(value) }
+}
+
+fn declare(primrecs: &mut Primrecs, function: Function, written: Written, span: Span) -> Declared {
+    let of = |callee: &Function| primrecs.functions[callee].depth;
+    let depth = function.body.expressions().iter().map(|expr| expr.depth(&of)).fold(0, usize::max);
+    if depth > MAX_FORMULA_DEPTH {
+        let message = format!(
+            "with the functions that it calls, this is past the nesting limit of \
+             {MAX_FORMULA_DEPTH} levels"
+        );
+        return Err(Diagnostic::limit(span, message));
+    }
+    let function = Arc::new(function);
+    primrecs.functions.insert(Arc::clone(&function), Primrec { written, span, depth });
+    Ok(function)
+}
