@@ -2,6 +2,8 @@
 
 mod algebra;
 mod circuit;
+#[doc(hidden)]
+pub mod cli;
 mod engine;
 mod limits;
 mod pisa;

@@ -1,8 +1,9 @@
 //! The stated limits, and the meter that stops long work.
 
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread;
 use std::time::Instant;
 
 /// The most digits that a computed number may have, unless `--max-digits` says otherwise.
@@ -28,6 +29,34 @@ pub const MAX_DEGREE: u32 = 500;
 
 /// The most terms of a product of polynomials in a proof, before like terms are added.
 pub const MAX_POLYNOMIAL_TERMS: usize = 500_000;
+
+/// The largest file, and the longest row of a batch.
+pub const MAX_FILE_BYTES: usize = 32 << 20;
+
+/// The longest line of files that each import the next.
+pub const MAX_IMPORT_DEPTH: usize = 1_000;
+
+/// The longest term that is printed. It can always be read back.
+pub const MAX_PRINTED_BYTES: usize = 30_000_000;
+
+/// Enough stack for any recursive pass over a term of `MAX_DEPTH` levels. Only the pages that are
+/// touched take memory.
+const STACK_BYTES: usize = MAX_DEPTH * if cfg!(debug_assertions) { 16 << 10 } else { 5 << 10 };
+
+/// Does the work on a thread with a stack for the deepest term, or as near as the system allows.
+pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let work = Mutex::new(Some(work));
+    let run = || work.lock().ok().and_then(|mut work| work.take()).expect("it runs once")();
+    thread::scope(|scope| {
+        let spawn = |halvings| {
+            thread::Builder::new().stack_size(STACK_BYTES >> halvings).spawn_scoped(scope, run).ok()
+        };
+        match (0..8).find_map(spawn) {
+            Some(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            None => run(),
+        }
+    })
+}
 
 /// Why work stopped before it was done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +103,8 @@ pub struct Meter {
     pub deadline: Option<Instant>,
     pub interrupt: Option<Arc<AtomicBool>>,
     pub max_digits: usize,
+    /// The work spent, kept up to date for another thread to show as progress.
+    pub pulse: Option<Arc<AtomicU64>>,
 }
 
 impl Default for Meter {
@@ -85,6 +116,7 @@ impl Default for Meter {
             deadline: None,
             interrupt: None,
             max_digits: DEFAULT_MAX_DIGITS,
+            pulse: None,
         }
     }
 }
@@ -118,6 +150,9 @@ impl Meter {
 
     #[cold]
     fn poll(&mut self) -> Result<(), Limit> {
+        if let Some(pulse) = &self.pulse {
+            pulse.store(self.spent, Ordering::Relaxed);
+        }
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Limit::Interrupt);
         }

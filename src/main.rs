@@ -1,3 +1,5 @@
 //! The `rpp` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    rpp::cli::main()
+}

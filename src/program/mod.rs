@@ -3,6 +3,7 @@
 mod diagnostic;
 mod function;
 mod procedure;
+mod render;
 mod scheme;
 mod scope;
 mod theorem;
@@ -21,6 +22,7 @@ pub use scope::{Definition, Meaning, Scope};
 pub use theorem::{Claim, Hint, Origin, Run, Sort, Statement, Theorem, Variable};
 
 use crate::source::{FileId, Sources};
+use crate::term::Name;
 
 /// The library, and whatever was loaded after it.
 #[derive(Clone, Debug, Default)]
@@ -46,4 +48,12 @@ pub struct Module {
     pub file: FileId,
     /// Its own names, and those of its imports.
     pub exports: Scope,
+}
+
+impl Program {
+    /// The declaration that a name on a term came from, if it is in scope or in the library.
+    pub fn definition(&self, name: &Name) -> Option<&Arc<Definition>> {
+        let known = [&self.scope, &self.library].map(|scope| scope.terms.get(&name.text));
+        known.into_iter().flatten().find(|definition| definition.declared == name.declared)
+    }
 }

@@ -1,14 +1,23 @@
 //! Text to `Program` and back, for each input format.
 
+mod claim;
 mod declaration;
 mod equation;
 mod expression;
+mod file;
 mod formula;
 mod lexer;
+mod load;
 mod parser;
 mod primrec;
+pub mod print;
 mod procedure;
+pub mod row;
 mod term;
+pub mod text;
+mod theorem;
+
+pub use load::{library, load_file, load_files, load_text, parse_term, read_text};
 
 /// After this many errors in one file, the rest are not looked for.
 const MAX_ERRORS: usize = 20;

@@ -22,6 +22,7 @@ pub struct Parser<'a> {
     pub origin: Origin,
     /// The names that this text has declared.
     pub own: Scope,
+    pub imported: Scope,
     /// Names whose declarations failed. A use of one is no new error.
     pub broken: FxHashSet<&'a str>,
     pub errors: Vec<Diagnostic>,
@@ -41,6 +42,7 @@ impl<'a> Parser<'a> {
             dialect,
             origin: Origin::File,
             own: Scope::default(),
+            imported: Scope::default(),
             broken: FxHashSet::default(),
             errors: lexed.errors,
             builder: Builder::default(),
@@ -180,7 +182,7 @@ impl<'a> Parser<'a> {
 
     /// Checks that the declaration is over. `more` is what could have gone on with it.
     pub fn end_of_declaration(&self, more: &str) -> Parsed<()> {
-        if self.at_end() || self.at_any(&DECLARATIONS) {
+        if self.at_end() || self.at_any(&DECLARATIONS) || self.at("@") {
             return Ok(());
         }
         let error = self.expected(&format!("{more}, or the next declaration"));

@@ -1,0 +1,57 @@
+//! The command line: one file a command, and a few that they share. No part of the public API.
+
+mod batch;
+mod failure;
+mod input;
+mod output;
+mod run;
+mod show;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use failure::Outcome;
+
+use crate::limits::with_deep_stack;
+
+/// Run, prove, draw and compile Reversible Primitive Permutations.
+#[derive(Parser)]
+#[command(name = "rpp", version, after_help = EXIT_STATUSES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXIT_STATUSES: &str = "\
+Exit status: 0 success; 1 a theorem refuted or unknown, or a promise broken;
+2 bad input or usage; 3 a limit reached; 130 interrupted.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a term, forwards or backwards, on integers of any size
+    Run(run::Arguments),
+    /// Show a term's arity, size, definition and theorems
+    Show(show::Arguments),
+}
+
+impl Command {
+    fn execute(self) -> Outcome {
+        match self {
+            Command::Run(arguments) => run::main(arguments),
+            Command::Show(arguments) => show::main(arguments),
+        }
+    }
+}
+
+/// All that the `rpp` binary does.
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    match with_deep_stack(|| command.execute()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            failure.report();
+            ExitCode::from(failure.status as u8)
+        }
+    }
+}

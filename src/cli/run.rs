@@ -1,0 +1,157 @@
+//! `rpp run`
+
+use std::io::{self, IsTerminal, Write};
+
+use clap::{Args, ValueEnum};
+
+use super::batch::Rows;
+use super::failure::{Failure, Outcome};
+use super::input::{self, Call, Files};
+use super::output;
+use super::watch::{Limits, Progress};
+use crate::engine::{self, Engine};
+use crate::limits::Meter;
+use crate::program::{Program, counted};
+use crate::term::{Int, Name, Note, Term};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    call: Call,
+    #[command(flatten)]
+    files: Files,
+    /// Do one run for each line of standard input
+    #[arg(long, conflicts_with = "values")]
+    batch: bool,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[group(id = "run options")]
+pub struct Options {
+    /// Run the term backwards
+    #[arg(long)]
+    pub inverse: bool,
+    /// How to run it
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: EngineKind,
+    /// Say on standard error which loops were closed, compiled or iterated
+    #[arg(long)]
+    pub stats: bool,
+    /// Print every wire, ancillae too, as a JSON object on one line
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum EngineKind {
+    /// Closed forms, learned rules and native code
+    #[default]
+    #[value(alias = "default")]
+    Fast,
+    /// Figure 5 of the paper, step by step
+    Reference,
+}
+
+pub fn main(arguments: Arguments) -> Outcome {
+    let mut meter = arguments.limits.enforced();
+    let mut program = arguments.files.load()?;
+    let (term, values) = arguments.call.read(&mut program)?;
+    let mut runner = Runner::new(&program, &term, arguments.options);
+    let outcome = output::with_stdout(|out| {
+        if arguments.batch {
+            runner.batch(&mut meter, out)
+        } else {
+            runner.once(values, &mut meter, out)
+        }
+    });
+    runner.report_stats();
+    outcome
+}
+
+/// A term that is ready to be run and to have its results printed.
+pub struct Runner<'a> {
+    program: &'a Program,
+    term: Term,
+    engine: Engine,
+    options: Options,
+    /// How many wires are a procedure's parameters, or else the arity.
+    visible: usize,
+    warned: bool,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(program: &'a Program, term: &Term, options: Options) -> Runner<'a> {
+        let term = term.inverted_if(options.inverse);
+        let reference = options.engine == EngineKind::Reference;
+        let engine =
+            Engine::new(program, &term, engine::Options { reference, check_promises: true });
+        let visible = match term.note() {
+            Some((Note::Name(Name { parameters: Some(names), .. }), _)) => names.len(),
+            _ => term.arity(),
+        };
+        Runner { program, term, engine, options, visible, warned: false }
+    }
+
+    pub fn once(&mut self, values: Vec<Int>, meter: &mut Meter, out: &mut impl Write) -> Outcome {
+        let progress = Progress::start("running", meter);
+        let wires = self.run(values, meter)?;
+        drop(progress);
+        Ok(self.print(&wires, out)?)
+    }
+
+    fn batch(&mut self, meter: &mut Meter, out: &mut impl Write) -> Outcome {
+        // On a terminal the rows themselves are the progress.
+        let on_terminal = io::stdout().is_terminal() || io::stdin().is_terminal();
+        let _progress = (!on_terminal).then(|| Progress::start("running", meter));
+        let mut rows = Rows::new(io::stdin().lock())?;
+        while let Some(values) = rows.next(|| out.flush())? {
+            let wires = self.run(values, meter).map_err(|mut failure| {
+                let place = format!("line {} of the input: ", rows.line);
+                failure.diagnostics[0].message.insert_str(0, &place);
+                failure
+            })?;
+            self.print(&wires, out)?;
+            if on_terminal {
+                out.flush()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, values: Vec<Int>, meter: &mut Meter) -> Outcome<Vec<Int>> {
+        let mut wires = input::wires(&self.term, values);
+        let ancillae = wires.get(self.visible..self.term.arity()).unwrap_or_default();
+        if !self.warned && ancillae.iter().any(|wire| !wire.is_zero()) {
+            self.warned = true;
+            output::remark(format_args!(
+                "warning: this procedure has {}, and further values go to ancillae that it needs at 0",
+                counted(self.visible, "parameter")
+            ));
+        }
+        meter.spend(1)?;
+        self.engine.run(&mut wires, meter).map_err(|stop| Failure::stopped(self.program, stop))?;
+        Ok(wires)
+    }
+
+    fn print(&self, wires: &[Int], out: &mut impl Write) -> io::Result<()> {
+        if self.options.json {
+            let wires: Vec<String> = wires.iter().map(Int::to_string).collect();
+            return writeln!(out, "{}", serde_json::json!({ "wires": wires }));
+        }
+        let shown = wires.iter().take(self.visible).chain(&wires[self.term.arity()..]);
+        for (index, wire) in shown.enumerate() {
+            out.write_all(if index == 0 { b"" } else { b" " })?;
+            match i64::try_from(wire) {
+                Ok(small) => write!(out, "{small}")?,
+                Err(_) => write!(out, "{wire}")?,
+            }
+        }
+        writeln!(out)
+    }
+
+    pub fn report_stats(&self) {}
+}

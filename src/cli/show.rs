@@ -1,0 +1,165 @@
+//! `rpp show`
+
+use std::io::Write;
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::failure::{Failure, Outcome};
+use super::input::{self, Files};
+use super::output;
+use crate::limits::MAX_PRINTED_BYTES;
+use crate::program::{Claim, Meaning, Origin, Program, Run, Statement};
+use crate::source::Span;
+use crate::syntax::print::{self, Style};
+use crate::term::{Note, Term};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Any term, or the name of a scheme or of a primrec function
+    term: String,
+    #[command(flatten)]
+    files: Files,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[group(id = "show options")]
+pub struct Options {
+    /// Show the inverse
+    #[arg(long)]
+    pub inverse: bool,
+    /// Replace every name, leaving only the constructors of Figure 1 and rewirings
+    #[arg(long)]
+    pub expand: bool,
+    /// Show a smaller term with the same meaning
+    #[arg(long)]
+    pub simplify: bool,
+    /// Write in ASCII
+    #[arg(long)]
+    pub ascii: bool,
+    /// Print a JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+pub fn main(arguments: Arguments) -> Outcome {
+    let mut program = arguments.files.load()?;
+    output::with_stdout(|out| show(&mut program, &arguments.term, arguments.options, out))
+}
+
+pub fn show(program: &mut Program, text: &str, options: Options, out: &mut impl Write) -> Outcome {
+    let plain = !(options.inverse || options.expand || options.simplify);
+    if let Some((doc, span)) = declaration_that_is_no_term(program, text.trim()).filter(|_| plain) {
+        let source = program.sources.text(span);
+        if options.json {
+            writeln!(out, "{}", json!({ "doc": doc, "source": source }))?;
+        } else {
+            write_doc(doc.as_deref().filter(|_| !options.ascii), out)?;
+            writeln!(out, "{source}")?;
+        }
+        return Ok(());
+    }
+    let term = input::term(program, text)?.inverted_if(options.inverse);
+    let description = Description::of(program, &term, options)?;
+    if options.json { description.write_json(out) } else { description.write_text(out) }
+}
+
+/// The doc comment and the place of a scheme or a function.
+fn declaration_that_is_no_term(program: &Program, name: &str) -> Option<(Option<String>, Span)> {
+    match program.scope.terms.get(name) {
+        Some(known) if matches!(known.meaning, Meaning::Term(_)) => None,
+        Some(scheme) => Some((scheme.doc.clone(), scheme.span)),
+        None => program.scope.functions.get(name).map(|known| (known.doc.clone(), known.span)),
+    }
+}
+
+struct Description {
+    term: Term,
+    /// The term with its outermost name unfolded.
+    definition: String,
+    doc: Option<String>,
+    /// A procedure, in its own language.
+    source: Option<String>,
+    /// Each name with its statement.
+    theorems: Vec<(String, String)>,
+}
+
+impl Description {
+    fn of(program: &Program, term: &Term, options: Options) -> Outcome<Description> {
+        let style = Style { ascii: options.ascii, expand: options.expand };
+        let (name, body) = match term.note() {
+            Some((Note::Name(name), body)) => (Some(name), body),
+            _ => (None, term.clone()),
+        };
+        let definition = print::term(program, &body, style).ok_or_else(|| {
+            Failure::limit(format!(
+                "this term is past the printing limit of {MAX_PRINTED_BYTES} bytes"
+            ))
+            .help(format!("expanded, its size is {}; --expand is what unfolds names", term.size()))
+        })?;
+        let declaration = name.and_then(|name| program.definition(name));
+        let declaration = declaration.filter(|_| !term.is_inverted());
+        let is_procedure = name.is_some_and(|name| name.parameters.is_some());
+        let source = declaration.filter(|_| is_procedure && !options.expand && !options.simplify);
+        let theorems = program.theorems.iter().filter(|theorem| theorem.origin != Origin::Compiler);
+        let theorems = theorems.filter_map(|theorem| {
+            let statement =
+                theorem.statement.as_ref().ok().filter(|known| mentions(known, term))?;
+            let style = Style { expand: false, ..style };
+            Some((theorem.name.clone(), print::statement(program, statement, style)))
+        });
+        Ok(Description {
+            term: body,
+            definition,
+            doc: declaration.and_then(|known| known.doc.clone()).filter(|_| !options.ascii),
+            source: source.map(|known| program.sources.text(known.span).to_string()),
+            theorems: theorems.collect(),
+        })
+    }
+
+    fn write_text(&self, out: &mut impl Write) -> Outcome {
+        write_doc(self.doc.as_deref(), out)?;
+        writeln!(out, "{}", self.source.as_ref().unwrap_or(&self.definition))?;
+        writeln!(out, "-- arity {}, size {}", self.term.arity(), self.term.size())?;
+        for (name, statement) in &self.theorems {
+            writeln!(out, "-- theorem {name} {statement}")?;
+        }
+        Ok(())
+    }
+
+    fn write_json(&self, out: &mut impl Write) -> Outcome {
+        // Past 2⁵³, readers of JSON round numbers.
+        let exact = u64::try_from(self.term.size()).ok().filter(|&size| size <= 1 << 53);
+        let size = exact.map_or_else(|| self.term.size().to_string().into(), Value::from);
+        let theorems = self.theorems.iter();
+        let theorems = theorems.map(|(name, text)| json!({ "name": name, "statement": text }));
+        let object = json!({
+            "arity": self.term.arity(),
+            "size": size,
+            "term": self.definition,
+            "doc": self.doc,
+            "source": self.source,
+            "theorems": theorems.collect::<Vec<_>>(),
+        });
+        Ok(writeln!(out, "{object}")?)
+    }
+}
+
+fn write_doc(doc: Option<&str>, out: &mut impl Write) -> Outcome {
+    for line in doc.unwrap_or_default().lines() {
+        writeln!(out, "-- {}", line.trim())?;
+    }
+    Ok(())
+}
+
+fn mentions(statement: &Statement, subject: &Term) -> bool {
+    let mut found = false;
+    statement.claim.walk(&mut |claim| {
+        if let Claim::Run(Run { term, .. }) | Claim::Arity(term, ..) = claim {
+            found |= term == subject;
+        }
+    });
+    found
+}

@@ -1,0 +1,20 @@
+//! Terms, expressions and theorems as text that reads back the same.
+
+mod formula;
+mod term;
+
+pub use formula::{claim, condition, expression, statement};
+pub use term::{abridged_term, term};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    pub ascii: bool,
+    /// No names and no `⁻¹`: only Figure 1's constructors and `⌊…⌉`.
+    pub expand: bool,
+}
+
+impl Style {
+    fn pick(self, paper: &'static str, ascii: &'static str) -> &'static str {
+        if self.ascii { ascii } else { paper }
+    }
+}
