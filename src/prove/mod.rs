@@ -1,3 +1,4 @@
 //! Decides theorems.
 
+mod arithmetic;
 pub mod kernel;

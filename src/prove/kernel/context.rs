@@ -107,7 +107,7 @@ impl Context {
         Ok(())
     }
 
-    pub(super) fn fresh(&mut self, count: usize) -> Vec<Poly> {
+    pub fn fresh(&mut self, count: usize) -> Vec<Poly> {
         let first = self.variables;
         self.variables += count as Var;
         (first..self.variables).map(Poly::var).collect()
@@ -139,7 +139,7 @@ impl Context {
     }
 
     /// The outputs of the newest such run, which are new variables if there is none.
-    pub(super) fn outputs(&mut self, term: &Term, inputs: &[Poly]) -> Vec<Poly> {
+    pub fn outputs(&mut self, term: &Term, inputs: &[Poly]) -> Vec<Poly> {
         if let Some(known) = self.find_run(term, inputs) {
             return self.runs[known].outputs.clone();
         }

@@ -55,12 +55,24 @@ impl Machine {
         Ok(())
     }
 
-    pub(super) fn group(&mut self, count: usize) -> Result<(), Rejection> {
-        ensure((2..=self.tasks.len()).contains(&count), "there are not so many tasks to join")?;
-        let tasks = self.tasks.split_off(self.tasks.len() - count);
-        let at = tasks[0].1;
-        ensure(tasks.iter().all(|task| task.1 == at), "the tasks start at different wires")?;
-        self.tasks.push((Term::co(tasks.into_iter().rev().map(|task| task.0)), at));
+    /// Whether the next tasks are the parts of this `;;`, and start at one wire.
+    pub fn continues_with(&self, chain: &Term) -> bool {
+        let (View::Co(parts), Some((_, at))) = (chain.view(), self.tasks.last()) else {
+            return false;
+        };
+        parts.len() <= self.tasks.len()
+            && parts
+                .zip(self.tasks.iter().rev())
+                .all(|(part, task)| task.0 == part && task.1 == *at)
+    }
+
+    pub(super) fn group(&mut self, chain: &Term) -> Result<(), Rejection> {
+        ensure(self.continues_with(chain), "the next tasks are not the term's parts")?;
+        let (_, at) = self.pop()?;
+        if let View::Co(parts) = chain.view() {
+            self.tasks.truncate(self.tasks.len() + 1 - parts.len());
+        }
+        self.tasks.push((chain.clone(), at));
         Ok(())
     }
 

@@ -204,7 +204,7 @@ impl<'a> Checker<'a> {
                 let machine = self.machine()?;
                 (0..count).try_for_each(|_| machine.advance())?;
             }
-            Step::Group(count) => self.machine()?.group(count)?,
+            Step::Group(ref chain) => self.machine()?.group(chain)?,
             Step::Rewrite { wire, fact } => {
                 let zero = self.equation(fact)?.clone();
                 let wires = &mut self.machine()?.wires;

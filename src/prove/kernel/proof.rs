@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::{Definition, Formula};
 use crate::algebra::{Int, Poly};
 use crate::program::Statement;
+use crate::term::Term;
 
 /// The proof of a statement.
 #[derive(Clone, Debug)]
@@ -59,8 +60,8 @@ pub enum Step {
     Use(usize),
     /// Takes this many steps, none of them at an `It` or an `If`.
     Advance(usize),
-    /// Joins this many next tasks, which start at one wire, by `;;`.
-    Group(usize),
+    /// Puts a `;;` in the place of the next tasks, which are its parts and start at one wire.
+    Group(Term),
     /// Subtracts from a wire the left side of a fact `p = 0`.
     Rewrite { wire: usize, fact: usize },
     /// Takes arm 0, 1 or 2 of an `If`, and refutes that the sign selects a different term.
