@@ -4,6 +4,7 @@ mod algebra;
 mod circuit;
 #[doc(hidden)]
 pub mod cli;
+mod draw;
 mod engine;
 mod limits;
 mod pisa;
@@ -14,3 +15,4 @@ mod prove;
 mod source;
 mod syntax;
 mod term;
+mod trace;

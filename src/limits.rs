@@ -39,6 +39,21 @@ pub const MAX_IMPORT_DEPTH: usize = 1_000;
 /// The longest term that is printed. It can always be read back.
 pub const MAX_PRINTED_BYTES: usize = 30_000_000;
 
+/// The most stages that a diagram, a trace or one level of the debugger opens a term into.
+pub const MAX_STAGES: usize = 1_000_000;
+
+/// The most values in a trace, or in the run that an HTML page steps through.
+pub const MAX_TRACED_VALUES: usize = 2_000_000;
+
+/// The most blocks and frames in a diagram.
+pub const MAX_BLOCKS: usize = 2_000;
+
+/// The most wires in a diagram.
+pub const MAX_DRAWN_WIRES: usize = 200;
+
+/// The most steps in a path.
+pub const MAX_PATH_STEPS: usize = 5_000;
+
 /// Enough stack for any recursive pass over a term of `MAX_DEPTH` levels. Only the pages that are
 /// touched take memory.
 const STACK_BYTES: usize = MAX_DEPTH * if cfg!(debug_assertions) { 16 << 10 } else { 5 << 10 };

@@ -7,6 +7,7 @@ use crate::engine::Stop;
 use crate::limits::Limit;
 use crate::program::{Diagnostic, Program, Severity};
 use crate::source::Sources;
+use crate::trace;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -60,6 +61,16 @@ impl Failure {
             Stop::Broken(promise, values) => {
                 let diagnostics = vec![Diagnostic::broken_promise(&promise, &values)];
                 Failure { status: Status::Negative, diagnostics, sources: program.sources.clone() }
+            }
+        }
+    }
+
+    /// A picture or a trace that could not be made.
+    pub fn traced(program: &Program, error: trace::Error) -> Failure {
+        match error {
+            trace::Error::Stopped(stop) => Failure::stopped(program, stop),
+            trace::Error::TooLarge(excess) => {
+                Failure::limit(excess.to_string()).help(excess.hint())
             }
         }
     }

@@ -1,11 +1,16 @@
 //! The command line: one file a command, and a few that they share. No part of the public API.
 
 mod batch;
+mod completions;
+mod draw;
 mod failure;
 mod input;
 mod output;
+mod path;
+mod repl;
 mod run;
 mod show;
+mod trace;
 mod watch;
 
 use std::process::ExitCode;
@@ -33,6 +38,16 @@ enum Command {
     Run(run::Arguments),
     /// Show a term's arity, size, definition and theorems
     Show(show::Arguments),
+    /// Draw a term's block diagram, with formulas or values on its wires
+    Draw(draw::Arguments),
+    /// Plot the walk of two wires as a term is repeated
+    Path(path::Arguments),
+    /// Tabulate the wires after each stage of a run
+    Trace(trace::Arguments),
+    /// Declare, run, prove, draw and debug interactively
+    Repl(repl::Arguments),
+    /// Print a script that completes commands and options in a shell
+    Completions(completions::Arguments),
 }
 
 impl Command {
@@ -40,6 +55,11 @@ impl Command {
         match self {
             Command::Run(arguments) => run::main(arguments),
             Command::Show(arguments) => show::main(arguments),
+            Command::Draw(arguments) => draw::main(arguments),
+            Command::Path(arguments) => path::main(arguments),
+            Command::Trace(arguments) => trace::main(arguments),
+            Command::Repl(arguments) => repl::main(arguments),
+            Command::Completions(arguments) => completions::main(arguments),
         }
     }
 }

@@ -1,0 +1,199 @@
+//! The REPL's commands, and how a line becomes one.
+
+use std::path::PathBuf;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+
+use super::debugging::Movement;
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::input::Call;
+use crate::cli::{draw, path, run, show, trace};
+use crate::program::{Diagnostic, Program};
+
+const OVERVIEW: &str = "\
+TERM INT…           Run a term, as in `square 5 1` or `It Su 3 4`
+def NAME := …       Declare, as in a file; also proc, primrec, theorem and import
+
+{subcommands}
+
+`help COMMAND` gives its options. Write `:draw` if a term of yours is called `draw`.";
+
+#[derive(Parser)]
+#[command(multicall = true, disable_help_subcommand = true, help_template = OVERVIEW)]
+pub enum Command {
+    /// Run a term; the word `run` may be left out
+    Run {
+        #[command(flatten)]
+        call: Call,
+        #[command(flatten)]
+        options: run::Options,
+    },
+    /// Show a term's arity, size, definition and theorems
+    Show {
+        /// Any term, or the name of a scheme or of a primrec function
+        term: String,
+        #[command(flatten)]
+        options: show::Options,
+    },
+    /// Decide the named theorems, or all that were typed or loaded
+    Prove {
+        #[arg(value_name = "THEOREM")]
+        theorems: Vec<String>,
+    },
+    /// Draw a term's block diagram
+    Draw(draw::Request),
+    /// Plot the walk of two wires as a term is repeated
+    Path(path::Request),
+    /// Tabulate the wires after each stage of a run
+    Trace(trace::Request),
+    /// Bring the names of a file into scope
+    Load {
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+    /// Read the loaded files again, and then what was typed
+    Reload,
+    /// List the names that were typed or loaded
+    Names,
+    /// Start to step through a run, with the commands below
+    Debug(trace::Subject),
+    #[command(flatten)]
+    Move(Movement),
+    /// Stop debugging
+    Stop,
+    /// Describe the commands, or one of them
+    #[command(alias = "?")]
+    Help { command: Option<String> },
+    /// Leave; so does Ctrl-D
+    #[command(aliases = ["exit", "q"])]
+    Quit,
+}
+
+impl Command {
+    /// A line that holds no command gives `None`.
+    pub fn read(line: &str, program: &Program) -> Outcome<Option<Command>> {
+        let line = without_comment(line).trim();
+        let Some(first) = line.split_whitespace().next() else { return Ok(None) };
+        let (mut name, mut rest) = (first.trim_start_matches(':'), &line[first.len()..]);
+        let commands = Command::command();
+        if name == first && !is_command(&commands, name, rest, program) {
+            (name, rest) = ("run", line);
+        }
+        let command = commands.find_subcommand(name).ok_or_else(|| unknown(&commands, name))?;
+        let takes_term = command.get_positionals().any(|argument| argument.get_id() == "term");
+        let (term, rest) = rest.split_at(if takes_term { term_length(rest) } else { 0 });
+        let term = Some(term.trim()).filter(|term| !term.is_empty());
+        match Command::try_parse_from([name].into_iter().chain(term).chain(words(rest))) {
+            Ok(command) => Ok(Some(command)),
+            Err(error) if error.kind() == ErrorKind::DisplayHelp => {
+                Ok(Some(Command::Help { command: Some(name.to_owned()) }))
+            }
+            Err(error) => {
+                let text = error.to_string();
+                let cause =
+                    text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+                let cause = cause.split_whitespace().collect::<Vec<_>>().join(" ");
+                Err(Failure::bad_input(cause).help(format!("see `help {name}`")))
+            }
+        }
+    }
+
+    pub fn help(name: Option<&str>) -> Outcome<String> {
+        let mut commands = Command::command();
+        let Some(name) = name.map(|name| name.trim_start_matches(':')) else {
+            return Ok(commands.render_help().to_string());
+        };
+        let command = commands.find_subcommand(name).ok_or_else(|| unknown(&commands, name))?;
+        Ok(command.clone().render_help().to_string())
+    }
+}
+
+/// A term in scope hides a command. A scheme such as `step` hides one only if it has arguments.
+fn is_command(commands: &clap::Command, name: &str, rest: &str, program: &Program) -> bool {
+    let is_applied =
+        program.scope.terms.contains_key(name) && !rest[..term_length(rest)].trim().is_empty();
+    commands.find_subcommand(name).is_some() && program.scope.term(name).is_none() && !is_applied
+}
+
+fn unknown(commands: &clap::Command, name: &str) -> Failure {
+    let error =
+        Diagnostic::unplaced(format!("unknown command `{name}`")).help("`help` lists the commands");
+    error.suggest(name, commands.get_subcommands().map(clap::Command::get_name)).into()
+}
+
+/// A comment starts with `--` and a space, and an option with `--` and a letter.
+fn without_comment(line: &str) -> &str {
+    let starts_comment = |&(at, _): &(usize, &str)| {
+        line[..at].trim().is_empty() || !line[at + 2..].starts_with(char::is_alphabetic)
+    };
+    let at_word = |&(at, _): &(usize, &str)| at == 0 || line[..at].ends_with(char::is_whitespace);
+    line.match_indices("--")
+        .filter(at_word)
+        .find(starts_comment)
+        .map_or(line, |(at, _)| &line[..at])
+}
+
+/// A term needs no quotes: it ends before the first option, or number that is not its own.
+fn term_length(text: &str) -> usize {
+    let (mut length, mut depth, mut wants_number) = (0, 0, false);
+    for piece in text.split_inclusive(char::is_whitespace) {
+        let word = piece.trim_end();
+        let is_number = word.starts_with(|c: char| c.is_ascii_digit());
+        let is_argument =
+            word.starts_with(['-', '+', '−', '"', '\'']) || is_number && !wants_number;
+        if depth <= 0 && is_argument {
+            break;
+        }
+        if !word.is_empty() {
+            let in_name = |c: char| c.is_alphanumeric() || "_'".contains(c);
+            wants_number = word.strip_suffix("Id").is_some_and(|before| !before.ends_with(in_name));
+        }
+        depth += word.matches(['(', '[', '⌊']).count() as isize
+            - word.matches([')', ']', '⌉']).count() as isize;
+        length += piece.len();
+    }
+    length
+}
+
+/// Splits at spaces. A quote at the start of a word groups up to the next one.
+fn words(mut text: &str) -> Vec<&str> {
+    let mut words = vec![];
+    while let Some(first) = text.trim_start().chars().next() {
+        let quoted = text.trim_start().strip_prefix(['"', '\'']);
+        let inside = quoted.unwrap_or(text.trim_start());
+        let ends = |c: char| if quoted.is_some() { c == first } else { c.is_whitespace() };
+        let (word, rest) = inside.split_once(ends).unwrap_or((inside, ""));
+        words.push(word);
+        text = rest;
+    }
+    words
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_term_ends_where_its_arguments_start() {
+        for (line, term) in [
+            ("square 5 1", "square"),
+            ("Su ‖ Id 1 -5 6", "Su ‖ Id 1"),
+            ("Su‖Id  2 7", "Su‖Id  2"),
+            ("myId 2", "myId"),
+            ("⌊2, 0, 1⌉ 1 2 3", "⌊2, 0, 1⌉"),
+            ("If Su (Id 1) f' ;; g^-1 --inverse 3", "If Su (Id 1) f' ;; g^-1"),
+        ] {
+            assert_eq!(line[..term_length(line)].trim(), term);
+        }
+    }
+
+    #[test]
+    fn quotes_group_and_comments_end_a_line() {
+        assert_eq!(
+            words(without_comment(r#" -o "a b.svg" --depth 1 -- why"#)),
+            ["-o", "a b.svg", "--depth", "1"]
+        );
+        assert_eq!(without_comment("--note"), "");
+    }
+}

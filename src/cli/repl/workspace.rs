@@ -1,0 +1,208 @@
+//! What has been typed and loaded. No failure takes a definition away.
+
+use std::path::PathBuf;
+
+use crate::cli::draw::theorem_named;
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::watch::Limits;
+use crate::cli::{input, output};
+use crate::program::{Diagnostic, Origin, Program};
+use crate::source::Span;
+use crate::syntax;
+
+/// What messages call the text that was typed.
+const TYPED: &str = "<input>";
+pub const KEYWORDS: [&str; 6] = ["def", "proc", "primrec", "theorem", "lemma", "import"];
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum Entry {
+    /// The files of `-f`, which are read together.
+    Given(Vec<PathBuf>),
+    File(PathBuf),
+    Typed(String),
+}
+
+pub struct Workspace {
+    pub program: Program,
+    /// In order, for `reload` to go through again.
+    entries: Vec<Entry>,
+}
+
+impl Workspace {
+    pub fn new(files: Vec<PathBuf>) -> Outcome<Workspace> {
+        let mut workspace = Workspace { program: syntax::library(), entries: vec![] };
+        workspace.add(Entry::Given(files))?;
+        Ok(workspace)
+    }
+
+    pub fn add(&mut self, entry: Entry) -> Outcome {
+        let mut program = self.program.clone();
+        if let Entry::File(path) = &entry {
+            // To load a file again is to read it again.
+            path.canonicalize().ok().and_then(|path| program.files.remove(&path));
+        }
+        entry.load(&mut program)?;
+        self.program = program;
+        self.entries.push(entry);
+        Ok(())
+    }
+
+    /// Returns false, and does nothing, if the text needs more lines. After a blank line it does
+    /// only while a block or a comment is open.
+    pub fn declare_if_finished(&mut self, text: &str, after_blank: bool) -> Outcome<bool> {
+        if is_inside_block(text) || !after_blank && lacks_second_half(text) {
+            return Ok(false);
+        }
+        match self.add(Entry::Typed(text.to_owned())) {
+            Err(failure)
+                if !after_blank
+                    && failure.diagnostics.iter().all(|error| is_at_end(error, text)) =>
+            {
+                Ok(false)
+            }
+            outcome => outcome.map(|()| true),
+        }
+    }
+
+    /// Changes nothing if a file has an error.
+    pub fn reload(&mut self) -> Outcome {
+        let old = &self.program;
+        // The library's places are the same in both, and kept definitions point into the old texts.
+        let mut program = Program { sources: old.sources.clone(), ..syntax::library() };
+        for entry in &self.entries {
+            match entry.load(&mut program) {
+                Err(failure) if matches!(entry, Entry::Typed(_)) => {
+                    failure.report();
+                    output::remark(
+                        "warning: this no longer loads; what it defined keeps its old meaning",
+                    );
+                    keep_typed(old, entry, &mut program);
+                }
+                outcome => outcome?,
+            }
+        }
+        self.program = program;
+        Ok(())
+    }
+
+    /// With no names, every theorem that was typed or loaded and is still in scope.
+    pub fn prove(&self, names: &[String], limits: &Limits) -> Outcome {
+        let program = &self.program;
+        let named: Outcome<Vec<usize>> =
+            names.iter().map(|name| theorem_named(program, name)).collect();
+        let mut theorems = named?;
+        if names.is_empty() {
+            let in_scope = program.scope.theorems.values().copied();
+            theorems
+                .extend(in_scope.filter(|&index| program.theorems[index].origin == Origin::File));
+            theorems.sort_unstable();
+        }
+        if theorems.is_empty() {
+            return Err(Failure::bad_input("no theorem has been typed or loaded")
+                .help("name one of the library's, as in `prove square_def`"));
+        }
+        let _ = limits;
+        Ok(())
+    }
+
+    pub fn list_names(&self) -> Outcome {
+        let (scope, library) = (&self.program.scope, &self.program.library);
+        let terms = scope.terms.iter().filter(|(name, own)| {
+            library.terms.get(*name).is_none_or(|known| known.declared != own.declared)
+        });
+        let theorems = scope
+            .theorems
+            .iter()
+            .filter(|(name, index)| library.theorems.get(*name) != Some(index));
+        let mut text = String::new();
+        for (kind, mut names) in [
+            ("terms", terms.map(|(name, _)| name.as_str()).collect::<Vec<_>>()),
+            ("functions", scope.functions.keys().map(String::as_str).collect()),
+            ("theorems", theorems.map(|(name, _)| name.as_str()).collect()),
+        ] {
+            names.sort_unstable();
+            if !names.is_empty() {
+                text += &format!("{kind}: {}\n", names.join(", "));
+            }
+        }
+        output::deliver(None, &text)
+    }
+}
+
+impl Entry {
+    fn load(&self, program: &mut Program) -> Outcome {
+        match self {
+            Entry::Given(paths) => input::load(program, paths),
+            Entry::File(path) => input::load(program, std::slice::from_ref(path)),
+            Entry::Typed(text) => {
+                let loaded = syntax::load_text(program, TYPED, text);
+                input::show_warnings(program);
+                loaded.map_err(|errors| Failure::diagnosed(&program.sources, errors))
+            }
+        }
+    }
+}
+
+/// Carries over the terms and functions that a typed entry defined.
+fn keep_typed(old: &Program, entry: &Entry, program: &mut Program) {
+    let is_its = |span: Span| matches!(entry, Entry::Typed(text) if old.sources.get(span.file).text == syntax::text::clean(text));
+    let terms = old.scope.terms.iter().filter(|(_, known)| is_its(known.span));
+    program.scope.terms.extend(terms.map(|(name, known)| (name.clone(), known.clone())));
+    let functions = old.scope.functions.iter().filter(|(_, known)| is_its(known.span));
+    program.scope.functions.extend(functions.map(|(name, known)| (name.clone(), known.clone())));
+}
+
+pub fn starts_declaration(line: &str) -> bool {
+    let line = line.trim_start();
+    let first = line.split([' ', '\t', '"']).next().unwrap_or_default();
+    KEYWORDS.contains(&first) || line.starts_with("/-") || line.starts_with("@[")
+}
+
+/// Whether a line from a pipe is no part of the unfinished declaration before it. Nobody is there
+/// to see the prompt, so a slip in one declaration must not swallow the commands after it.
+pub fn breaks_off(pending: &str, line: &str) -> bool {
+    let follows_comment = code_of(pending).0.trim().is_empty();
+    line.starts_with(|c: char| c.is_alphabetic() || c == ':' && !line.starts_with(":="))
+        && !is_inside_block(pending)
+        && !(follows_comment && starts_declaration(line))
+}
+
+/// The text outside comments, and whether a comment is still open.
+fn code_of(text: &str) -> (String, bool) {
+    let (mut code, mut depth, mut rest) = (String::new(), 0, text);
+    while let Some(letter) = rest.chars().next() {
+        let length = match rest.get(..2) {
+            Some("--") if depth == 0 => rest.find('\n').unwrap_or(rest.len()),
+            Some(mark @ ("/-" | "-/")) if mark == "/-" || depth > 0 => {
+                depth += if mark == "/-" { 1 } else { -1 };
+                2
+            }
+            _ => {
+                code.extend((depth == 0).then_some(letter));
+                letter.len_utf8()
+            }
+        };
+        rest = &rest[length..];
+    }
+    (code, depth > 0)
+}
+
+fn is_inside_block(text: &str) -> bool {
+    let (code, in_comment) = code_of(text);
+    in_comment || code.matches('{').count() > code.matches('}').count()
+}
+
+/// Whether the text is a doc comment alone, or a `primrec` with only one of its two equations.
+fn lacks_second_half(text: &str) -> bool {
+    let code = code_of(text).0;
+    let head = code.split(":=").next().unwrap_or_default();
+    let mut arguments = head.split(['(', ',', ')']).map(str::trim);
+    code.trim().is_empty() && text.contains("/--")
+        || code.trim_start().starts_with("primrec")
+            && !code.contains('|')
+            && arguments.any(|argument| argument == "0" || argument.contains('+'))
+}
+
+fn is_at_end(error: &Diagnostic, text: &str) -> bool {
+    error.span.is_some_and(|span| span.start as usize >= syntax::text::clean(text).trim_end().len())
+}

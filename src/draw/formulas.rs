@@ -1,0 +1,224 @@
+//! Labels from symbolic evaluation, under what a theorem assumes of the inputs.
+
+use std::sync::Arc;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::diagram::Diagram;
+use super::typeset::{self, SUBSCRIPTS};
+use crate::algebra::{Expr, Int};
+use crate::limits::Meter;
+use crate::program::{Claim, Origin, Program, Run, Sort, Statement, Theorem, Variable};
+use crate::source::Span;
+use crate::syntax::print::{self, Style};
+use crate::term::Term;
+use crate::trace::{self, Numerals};
+
+/// A longer formula gets a letter, and is written out below the diagram.
+const LONGEST_LABEL: usize = 28;
+/// A longer one would tell the reader nothing, and is left out.
+const LONGEST_FORMULA: usize = 240;
+
+/// The inputs of a term as formulas, and what is known of their variables.
+pub struct Assumptions {
+    variables: Vec<Variable>,
+    hypotheses: Vec<Claim>,
+    lists: Vec<String>,
+    inputs: Vec<Expr>,
+}
+
+impl Assumptions {
+    /// Those of the term's first theorem, a file's before the library's. Without one, the inputs
+    /// are any integers, and a procedure's ancillae are 0.
+    pub fn of_term(program: &Program, term: &Term) -> Assumptions {
+        let mut theorems: Vec<&Theorem> = program.theorems.iter().map(Arc::as_ref).collect();
+        theorems.sort_by_key(|theorem| match theorem.origin {
+            Origin::File | Origin::Import => 0,
+            Origin::Library => 1,
+            Origin::Compiler => 2,
+        });
+        let find =
+            |backwards| theorems.iter().find_map(|theorem| Self::find(theorem, term, backwards));
+        find(false).or_else(|| find(true)).unwrap_or_else(|| Self::none(term))
+    }
+
+    /// Those of this theorem, if it runs the term or its inverse.
+    pub fn of_theorem(theorem: &Theorem, term: &Term) -> Option<Assumptions> {
+        Self::find(theorem, term, false).or_else(|| Self::find(theorem, term, true))
+    }
+
+    fn find(theorem: &Theorem, term: &Term, backwards: bool) -> Option<Assumptions> {
+        let statement = theorem.statement.as_ref().ok()?;
+        let (run, premises) = find_run(&statement.claim, &term.inverted_if(backwards))?;
+        let inputs = if backwards { &run.outputs } else { &run.inputs };
+        let mut is_bound = false;
+        for input in inputs {
+            input.walk(&mut |expr| {
+                is_bound |= matches!(expr, Expr::Var(v) if *v >= statement.parameters())
+            });
+        }
+        (!is_bound && inputs.len() >= term.arity()).then(|| Assumptions {
+            variables: statement.variables.clone(),
+            hypotheses: statement.hypotheses.iter().chain(premises).cloned().collect(),
+            lists: statement.lists.clone(),
+            inputs: inputs.clone(),
+        })
+    }
+
+    fn none(term: &Term) -> Assumptions {
+        let names = match trace::parameters(term) {
+            Some(parameters) => parameters.to_vec(),
+            None if term.arity() <= 3 => {
+                ["x", "y", "z"][..term.arity()].iter().map(|&name| name.into()).collect()
+            }
+            None => (0..term.arity()).map(|wire| indexed('x', wire)).collect(),
+        };
+        let mut inputs: Vec<Expr> = (0..names.len()).map(Expr::Var).collect();
+        inputs.resize(term.arity().max(names.len()), Expr::constant(0));
+        let variables = names.into_iter().map(|name| Variable { name, sort: Sort::Int }).collect();
+        Assumptions { variables, hypotheses: vec![], lists: vec![], inputs }
+    }
+
+    pub(super) fn label(
+        &self,
+        diagram: &mut Diagram,
+        program: &Program,
+        term: &Term,
+        meter: &Meter,
+    ) {
+        let parts = diagram.symbolic_parts();
+        let stages: Vec<_> =
+            parts.iter().map(|part| (part.stage.term.clone(), part.stage.first)).collect();
+        let states = self.evaluate(program, term, &stages, meter);
+        let mut writer = Writer::new(&self.variables);
+        // Only what is drawn may add to the legend.
+        let mut labels: Vec<Vec<Option<String>>> = vec![];
+        for (index, state) in states.iter().enumerate() {
+            let drawn =
+                index.checked_sub(1).map_or(0..diagram.wires(), |part| parts[part].wires.clone());
+            let mut next = labels.last().cloned().unwrap_or_else(|| vec![None; diagram.wires()]);
+            for wire in drawn {
+                next[wire] = state.get(wire).and_then(|formula| writer.label(formula.as_ref()?));
+            }
+            labels.push(next);
+        }
+        diagram.label_with_formulas(&labels);
+        diagram.legend =
+            self.conditions(program, term).into_iter().chain(writer.legend()).collect();
+    }
+
+    /// The wires before the first stage, and after each.
+    fn evaluate(
+        &self,
+        program: &Program,
+        term: &Term,
+        stages: &[(Term, usize)],
+        meter: &Meter,
+    ) -> Vec<Vec<Option<Expr>>> {
+        // Stated last, it may use every theorem as a lemma. Its claim is not looked at.
+        let mut program = program.clone();
+        program.theorems.push(Arc::new(Theorem {
+            name: String::new(),
+            doc: None,
+            span: Span::default(),
+            origin: Origin::File,
+            statement: Ok(self.statement(term)),
+            hints: vec![],
+        }));
+        let _ = (stages, meter);
+        vec![self.inputs.iter().cloned().map(Some).collect()]
+    }
+
+    fn statement(&self, term: &Term) -> Statement {
+        let (inputs, outputs) = (self.inputs.clone(), self.inputs.clone());
+        Statement {
+            variables: self.variables.clone(),
+            lists: self.lists.clone(),
+            hypotheses: self.hypotheses.clone(),
+            claim: Claim::Run(Run { term: term.clone(), inputs, outputs, tail: None }),
+        }
+    }
+
+    /// When the labels hold, unless they hold for all integers.
+    fn conditions(&self, program: &Program, term: &Term) -> Option<String> {
+        let naturals = self.variables.iter().filter(|variable| variable.sort == Sort::Nat);
+        let naturals =
+            naturals.map(|variable| variable.name.as_str()).collect::<Vec<_>>().join(", ");
+        let statement = self.statement(term);
+        let hypotheses = self.hypotheses.iter().map(|hypothesis| {
+            let text =
+                typeset::prettify(&print::claim(program, &statement, hypothesis, Style::default()));
+            trace::clip(&text, LONGEST_FORMULA)
+        });
+        let sorts = (!naturals.is_empty()).then(|| format!("{naturals} ∈ ℕ"));
+        let conditions: Vec<String> = sorts.into_iter().chain(hypotheses).collect();
+        (!conditions.is_empty()).then(|| format!("for {}", conditions.join(" and ")))
+    }
+}
+
+/// A run of the term that the claim asserts, and the premises under which it does.
+fn find_run<'a>(claim: &'a Claim, term: &Term) -> Option<(&'a Run, Vec<&'a Claim>)> {
+    match claim {
+        Claim::Run(run) if run.term == *term => Some((run, vec![])),
+        Claim::And(left, right) => find_run(left, term).or_else(|| find_run(right, term)),
+        Claim::Exists(_, body) => find_run(body, term).filter(|(_, premises)| premises.is_empty()),
+        Claim::Implies(premise, conclusion) => {
+            let (run, mut premises) = find_run(conclusion, term)?;
+            premises.insert(0, premise);
+            Some((run, premises))
+        }
+        _ => None,
+    }
+}
+
+fn indexed(letter: char, index: usize) -> String {
+    format!("{letter}{}", typeset::shift_digits(&index.to_string(), SUBSCRIPTS))
+}
+
+/// Writes formulas as labels, and gives letters to the long ones.
+struct Writer<'a> {
+    names: Vec<&'a str>,
+    letter: char,
+    long: Vec<String>,
+    numerals: Numerals,
+}
+
+impl<'a> Writer<'a> {
+    fn new(variables: &'a [Variable]) -> Writer<'a> {
+        let names: Vec<&str> = variables.iter().map(|variable| variable.name.as_str()).collect();
+        let is_free = |letter: &char| !names.iter().any(|name| name.starts_with(*letter));
+        let letter =
+            ['w', 'u', 'v'].into_iter().chain('α'..).find(is_free).expect("there are many letters");
+        Writer { names, letter, long: vec![], numerals: Numerals::default() }
+    }
+
+    fn label(&mut self, formula: &Expr) -> Option<String> {
+        let text = self.shorten_numbers(&print::expression(formula, &self.names, Style::default()));
+        let text = typeset::prettify(&text);
+        if text.width() <= LONGEST_LABEL {
+            return Some(text);
+        }
+        if text.width() > LONGEST_FORMULA {
+            return None;
+        }
+        let index = self.long.iter().position(|known| *known == text).unwrap_or_else(|| {
+            self.long.push(text);
+            self.long.len() - 1
+        });
+        Some(indexed(self.letter, index + 1))
+    }
+
+    fn shorten_numbers(&mut self, text: &str) -> String {
+        let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let runs = runs.map(String::from_utf8_lossy).map(|run| match run.parse::<Int>() {
+            Ok(number) if !run.starts_with('0') => self.numerals.write(&number),
+            _ => run.into_owned(),
+        });
+        runs.collect()
+    }
+
+    fn legend(self) -> impl Iterator<Item = String> {
+        let entries = self.long.into_iter().zip(1..);
+        entries.map(move |(formula, index)| format!("{} = {formula}", indexed(self.letter, index)))
+    }
+}
