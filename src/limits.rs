@@ -36,6 +36,9 @@ pub const MAX_FILE_BYTES: usize = 32 << 20;
 /// The longest line of files that each import the next.
 pub const MAX_IMPORT_DEPTH: usize = 1_000;
 
+/// The most files and folders under one folder among which a Yarel module is looked for.
+pub const MAX_SEARCHED_ENTRIES: usize = 50_000;
+
 /// The longest term that is printed. It can always be read back.
 pub const MAX_PRINTED_BYTES: usize = 30_000_000;
 

@@ -15,6 +15,8 @@ pub struct Scope {
     pub functions: FxHashMap<String, Arc<FunctionDefinition>>,
     /// Places in `Program::theorems`.
     pub theorems: FxHashMap<String, usize>,
+    /// Names that a Lean or Yarel file defines as something that is no term: where, and why not.
+    pub passed_over: FxHashMap<String, (Span, String)>,
 }
 
 /// A `def` or a `proc`.
@@ -39,9 +41,25 @@ pub enum Meaning {
 impl Scope {
     /// Adds the names of `inner`, which hide those that are here.
     pub fn extend(&mut self, inner: &Scope) {
-        self.terms.extend(inner.terms.clone());
+        for (name, definition) in &inner.terms {
+            self.define(name, definition.clone());
+        }
+        for (name, (declared, why)) in &inner.passed_over {
+            self.pass_over(name, *declared, why);
+        }
         self.functions.extend(inner.functions.clone());
         self.theorems.extend(inner.theorems.clone());
+    }
+
+    pub fn define(&mut self, name: &str, definition: Arc<Definition>) {
+        self.passed_over.remove(name);
+        self.terms.insert(name.to_string(), definition);
+    }
+
+    /// Hides a name without giving it a meaning.
+    pub fn pass_over(&mut self, name: &str, declared: Span, why: &str) {
+        self.terms.remove(name);
+        self.passed_over.insert(name.to_string(), (declared, why.to_string()));
     }
 
     /// The term that a name stands for, unless it is unknown or a scheme.

@@ -107,7 +107,7 @@ impl<'a> Parser<'a> {
             meaning,
         });
         for scope in [&mut self.own, &mut self.program.scope] {
-            scope.terms.insert(definition.name.clone(), definition.clone());
+            scope.define(&definition.name, definition.clone());
         }
         Ok(())
     }

@@ -120,6 +120,8 @@ impl<'a> Lexer<'a> {
             self.push_as_typed(Kind::Name, run(continues_name));
         } else if first.is_ascii_digit() {
             self.push_as_typed(Kind::Number, run(|c| c.is_ascii_digit()));
+        } else if self.closes_permutation() {
+            self.push_as_typed(Kind::Symbol, "/");
         } else if rest.starts_with(line) {
             self.at += run(|c| c != '\n').len();
         } else if rest.starts_with(open) {
@@ -134,6 +136,15 @@ impl<'a> Lexer<'a> {
             let length = if rest.starts_with(":=") { 2 } else { first.len_utf8() };
             self.push_as_typed(Kind::Symbol, &rest[..length]);
         }
+    }
+
+    /// In `/2 1//* … */` and `/2 1/// …`, the comment starts at the second slash.
+    fn closes_permutation(&self) -> bool {
+        let mut earlier = self.lexed.tokens.iter().rev().peekable();
+        self.dialect == Dialect::Yarel
+            && (self.rest().starts_with("///") || self.rest().starts_with("//*"))
+            && earlier.next_if(|token| token.kind == Kind::Number).is_some()
+            && earlier.find(|token| token.kind != Kind::Number).is_some_and(|token| token.is("/"))
     }
 
     fn push_as_typed(&mut self, kind: Kind, text: &'a str) {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::lexer::Dialect;
 use super::parser::Parser;
-use super::{MAX_ERRORS, text};
+use super::{MAX_ERRORS, text, yarel};
 use crate::limits::{MAX_FILE_BYTES, MAX_IMPORT_DEPTH};
 use crate::program::{Diagnostic, Module, Origin, Program, Scope, Severity};
 use crate::source::Span;
@@ -80,10 +80,7 @@ pub fn parse_term(program: &mut Program, text: &str) -> Loaded<Term> {
     let term = parser.term().and_then(|term| {
         if parser.at_end() { Ok(term) } else { Err(parser.expected("`;;` or `‖`")) }
     });
-    match term {
-        Ok(term) if parser.errors.is_empty() => Ok(term),
-        term => Err(parser.errors.into_iter().take(MAX_ERRORS).chain(term.err()).collect()),
-    }
+    parser.finish(term)
 }
 
 fn all_or_nothing(
@@ -107,19 +104,19 @@ pub struct Importer {
 }
 
 impl Importer {
+    /// The file being read, unless a text was given instead.
+    pub fn current(&self) -> Option<&Path> {
+        self.open.last().map(|(path, _)| path.as_path())
+    }
+
     /// The folder of the file being read.
     pub fn folder(&self) -> &Path {
-        self.open.last().and_then(|(path, _)| path.parent()).unwrap_or(Path::new(""))
+        self.current().and_then(Path::parent).unwrap_or(Path::new(""))
     }
 
     /// The file that an `import` names. Windows paths are understood everywhere.
     pub fn locate(&self, written: &str) -> PathBuf {
         self.folder().join(written.replace('\\', "/"))
-    }
-
-    /// Whether the file is being read, so that importing it would close a cycle.
-    pub fn is_open(&self, path: &Path) -> bool {
-        self.open.iter().any(|(_, open)| *open == canonical(path))
     }
 
     fn read(
@@ -168,10 +165,17 @@ impl Importer {
         origin: Origin,
     ) -> Loaded<Module> {
         let file = program.sources.add(name.to_string(), text);
-        let source = program.sources.get(file).clone();
-        let mut parser = Parser::new(program, &source.text, file, dialect(Path::new(name)));
+        let (source, dialect) = (program.sources.get(file).clone(), dialect(Path::new(name)));
+        if dialect == Dialect::Yarel {
+            return Ok(Module { file, exports: yarel::load(program, file, self)? });
+        }
+        let mut parser = Parser::new(program, &source.text, file, dialect);
         parser.origin = origin;
-        parser.file(self);
+        if dialect == Dialect::Lean {
+            parser.lean_file(self)
+        } else {
+            parser.file(self)
+        }
         let Parser { mut errors, own, imported: mut exports, .. } = parser;
         exports.extend(&own);
         if errors.len() >= MAX_ERRORS {
@@ -183,20 +187,11 @@ impl Importer {
 }
 
 impl Parser<'_> {
-    /// Reads another file, which sees only the library and its own imports.
-    pub fn module(
-        &mut self,
-        importer: &mut Importer,
-        path: &Path,
-        at: Span,
-    ) -> Loaded<Arc<Module>> {
-        let scope = Scope::clone(&self.program.library);
-        importer.read(self.program, path, scope, Origin::Import, Some(at))
-    }
-
-    /// Brings another file's names into scope, under this file's own.
+    /// Brings another file's names into scope, under this file's own. That file sees only the
+    /// library and its own imports.
     pub fn import(&mut self, importer: &mut Importer, path: &Path, at: Span) -> Loaded<()> {
-        let module = self.module(importer, path, at)?;
+        let scope = Scope::clone(&self.program.library);
+        let module = importer.read(self.program, path, scope, Origin::Import, Some(at))?;
         self.imported.extend(&module.exports);
         self.program.scope.extend(&module.exports);
         self.program.scope.extend(&self.own);

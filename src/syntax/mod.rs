@@ -6,6 +6,7 @@ mod equation;
 mod expression;
 mod file;
 mod formula;
+mod lean;
 mod lexer;
 mod load;
 mod parser;
@@ -14,8 +15,11 @@ pub mod print;
 mod procedure;
 pub mod row;
 mod term;
+#[cfg(test)]
+mod tests;
 pub mod text;
 mod theorem;
+mod yarel;
 
 pub use load::{library, load_file, load_files, load_text, parse_term, read_text};
 

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::MAX_ERRORS;
 use super::lexer::{self, Dialect, Kind, Token};
 use crate::algebra::Int;
 use crate::program::{Builder, Diagnostic, Origin, Program, Scope, Severity};
@@ -27,6 +28,7 @@ pub struct Parser<'a> {
     pub broken: FxHashSet<&'a str>,
     pub errors: Vec<Diagnostic>,
     pub builder: Builder,
+    text: &'a str,
     tokens: Vec<Token<'a>>,
     docs: FxHashMap<usize, &'a str>,
     index: OnceCell<Index<'a>>,
@@ -46,6 +48,7 @@ impl<'a> Parser<'a> {
             broken: FxHashSet::default(),
             errors: lexed.errors,
             builder: Builder::default(),
+            text,
             tokens: lexed.tokens,
             docs: lexed.docs,
             index: OnceCell::new(),
@@ -81,6 +84,10 @@ impl<'a> Parser<'a> {
     pub fn since(&self, first: Span) -> Span {
         let end = self.tokens[self.position.saturating_sub(1)].span.end;
         Span { end: end.max(first.start), ..first }
+    }
+
+    pub fn text(&self, span: Span) -> &'a str {
+        &self.text[span.start as usize..span.end as usize]
     }
 
     /// Whether the next token follows the last with no space between them.
@@ -182,7 +189,8 @@ impl<'a> Parser<'a> {
 
     /// Checks that the declaration is over. `more` is what could have gone on with it.
     pub fn end_of_declaration(&self, more: &str) -> Parsed<()> {
-        if self.at_end() || self.at_any(&DECLARATIONS) || self.at("@") {
+        let lean = self.dialect == Dialect::Lean && self.at_lean_command();
+        if lean || self.at_end() || self.at_any(&DECLARATIONS) || self.at("@") {
             return Ok(());
         }
         let error = self.expected(&format!("{more}, or the next declaration"));
@@ -195,7 +203,7 @@ impl<'a> Parser<'a> {
         let found = match token.kind {
             Kind::End => "the end of the text".to_string(),
             Kind::Symbol if token.is("\"") => "a quote that is not closed on its line".to_string(),
-            _ => format!("`{}`", abridged(self.program.sources.text(token.span))),
+            _ => format!("`{}`", abridged(self.text(token.span))),
         };
         Diagnostic::error(token.span, format!("expected {what}, found {found}"))
     }
@@ -205,6 +213,14 @@ impl<'a> Parser<'a> {
         match diagnostic.severity {
             Severity::Warning => self.program.warnings.push(diagnostic),
             Severity::Error | Severity::Limit => self.errors.push(diagnostic),
+        }
+    }
+
+    /// The result of a whole text, or all its errors.
+    pub fn finish<T>(self, result: Parsed<T>) -> Result<T, Vec<Diagnostic>> {
+        match result {
+            Ok(value) if self.errors.is_empty() => Ok(value),
+            result => Err(self.errors.into_iter().take(MAX_ERRORS).chain(result.err()).collect()),
         }
     }
 

@@ -44,14 +44,18 @@ pub fn integer(written: &str) -> Result<Int, String> {
 
 /// A cleaned line, whose numbers are parted by semicolons, or else commas, or else spaces.
 pub fn row(line: &str) -> Result<Row, String> {
-    let line = line.trim();
-    if ["#", "--", "//"].iter().any(|comment| line.starts_with(comment)) {
+    let line = line.trim_matches(|c: char| c.is_whitespace() && c != '\t');
+    if ["#", "--", "//"].iter().any(|comment| line.trim_start().starts_with(comment)) {
         return Ok(Row::Blank);
     }
     let bracketed = unbracketed(line);
     let line = bracketed.unwrap_or(line);
     let mut fields: Vec<&str> = match [';', ','].into_iter().find(|&mark| line.contains(mark)) {
         Some(mark) => line.split(mark).map(unquoted).collect(),
+        // Between tabs a cell may be empty, and the cells after it must not move up.
+        None if line.split('\t').any(str::is_empty) && !line.contains(' ') => {
+            line.split('\t').map(unquoted).collect()
+        }
         None => line.split_whitespace().map(unquoted).collect(),
     };
     while fields.last() == Some(&"") {
@@ -84,7 +88,7 @@ fn all_digits(text: &str) -> bool {
 
 /// `[1, 2]`, `(1, 2)` or `{1, 2}`, perhaps with the comma that parts it from the next row.
 fn unbracketed(line: &str) -> Option<&str> {
-    let row = line.trim_end_matches([',', ';']);
+    let row = line.trim().trim_end_matches([',', ';']);
     let inside = |(open, close): (char, char)| row.strip_prefix(open)?.strip_suffix(close);
     [('[', ']'), ('(', ')'), ('{', '}')].into_iter().find_map(inside)
 }

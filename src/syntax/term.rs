@@ -34,7 +34,7 @@ fn closed(template: Template) -> Term {
     }
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     pub fn term(&mut self) -> Parsed<Term> {
         self.template(&[]).map(closed)
     }
@@ -94,6 +94,7 @@ impl Parser<'_> {
         let head = self.peek();
         match head.text {
             _ if head.kind != Kind::Name || holes.contains(&head.text) => None,
+            _ if self.ahead(1).is(".") => None,
             "It" => Some((Former::It(head.span), 1)),
             "If" => Some((Former::If, 3)),
             "inv" => Some((Former::Inverse, 1)),
@@ -109,6 +110,7 @@ impl Parser<'_> {
     }
 
     fn application(&mut self, holes: Holes) -> Parsed<Template> {
+        self.skip_namespace();
         let head = self.peek();
         let Some((former, count)) = self.former(holes).filter(|_| !self.at_bracketed_call(holes))
         else {
@@ -125,6 +127,10 @@ impl Parser<'_> {
         // Lean 3 gives a final `⁻¹` to the whole application, and Lean 4 to the last argument.
         if self.dialect == Dialect::Lean {
             arguments.push(self.primary(holes)?);
+            if self.at("⁻¹") && !matches!(former, Former::It(_) | Former::Inverse) {
+                let message = format!("as in Lean 3, this inverts all of `{} …`", head.text);
+                self.report(Diagnostic::warning(self.peek().span, message));
+            }
             let applied = self.form(former, arguments, head.span)?;
             return Ok(self.inverses(applied, head.span)?.0);
         }
@@ -165,15 +171,36 @@ impl Parser<'_> {
         Ok((self.form(Former::Inverse, vec![template], start)?, true))
     }
 
+    /// Passes over the `rpp.` that Lean allows before any name.
+    pub fn skip_namespace(&mut self) {
+        if self.dialect == Dialect::Lean && self.at_any(&["rpp", "RPP"]) && self.ahead(1).is(".") {
+            self.seek(self.position() + 2);
+        }
+    }
+
+    /// Takes the next token, or all of `Module.name` if that has been declared.
+    fn qualified(&mut self) -> Token<'a> {
+        let start = self.position();
+        if self.ahead(1).is(".")
+            && let Some(name) = self.dotted_name()
+            && let scope = &self.program.scope
+            && (scope.terms.contains_key(name.text) || scope.passed_over.contains_key(name.text))
+        {
+            return name;
+        }
+        self.seek(start);
+        self.advance()
+    }
+
     fn primary(&mut self, holes: Holes) -> Parsed<Template> {
-        let head = self.peek();
+        self.skip_namespace();
         if !self.at_argument() {
             return Err(self.expected("a term"));
         }
         if let Some((former, count)) = self.former(holes) {
             return self.bracketed_call(former, count, holes);
         }
-        self.advance();
+        let head = self.qualified();
         let term = match head.text {
             "(" => {
                 let inner = self.template(holes)?;
@@ -205,7 +232,11 @@ impl Parser<'_> {
 
     pub fn unknown_term(&self, name: Token, holes: Holes) -> Diagnostic {
         let error = Diagnostic::error(name.span, format!("unknown name `{}`", abridged(name.text)));
-        if self.program.scope.functions.contains_key(name.text) {
+        if let Some((declared, why)) = self.program.scope.passed_over.get(name.text) {
+            let message = format!("`{}` is not defined as a term of our language", name.text);
+            Diagnostic::error(name.span, message)
+                .related(*declared, format!("in this definition: {why}"))
+        } else if self.program.scope.functions.contains_key(name.text) {
             error.help(format!("that is a `primrec` function; its term is `encode {}`", name.text))
         } else if let Some(declared) = self.declaration_of(name.text) {
             let help = "a definition may use only those above it, and so never itself";

@@ -1,4 +1,11 @@
 //! Tests of the `rpp` binary and of the public API, in one binary so that they link once.
 
+#[cfg(unix)]
+mod docs;
+mod formats;
 mod harness;
+#[cfg(target_os = "linux")]
+mod limits;
 mod run;
+mod saved;
+mod show;

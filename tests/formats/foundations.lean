@@ -1,0 +1,28 @@
+import data.list.basic tactic
+
+/-! The kinds of command that a development starts with. None of them is a term. -/
+
+inductive rpp : Type
+| Id (n : ℕ) : rpp
+| Su : rpp
+| Co (f g : rpp) : rpp
+
+namespace rpp
+
+infixl `;;` : 50 := Co
+notation `⌊` wires:(foldr `, ` (w rest, w :: rest) [] `⌉`) := rewire wires
+
+def Id₁ := Id 7
+
+@[simp] def arity : rpp → ℕ
+| (Id n) := n
+| _      := 1
+
+def rewire (wires : list ℕ) : rpp := Su
+
+def less : ℕ → rpp := λ n, Id n
+
+private def shift : rpp := Id₁ ‖ rpp.Su
+#eval "a string with -- and /- in it"
+
+end rpp
