@@ -7,6 +7,8 @@
 mod constant;
 mod expression;
 mod operators;
+#[cfg(test)]
+pub mod random;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -9,8 +9,9 @@ use super::failure::{Failure, Outcome};
 use super::input::{self, Call, Files};
 use super::output;
 use super::watch::{Limits, Progress};
-use crate::engine::{self, Engine};
-use crate::limits::Meter;
+use crate::engine::{self, Engine, Stop};
+use crate::limits::{Limit, Meter};
+use crate::primrec;
 use crate::program::{Program, counted};
 use crate::term::{Int, Name, Note, Term};
 
@@ -133,8 +134,17 @@ impl<'a> Runner<'a> {
             ));
         }
         meter.spend(1)?;
-        self.engine.run(&mut wires, meter).map_err(|stop| Failure::stopped(self.program, stop))?;
+        self.engine.run(&mut wires, meter).map_err(|stop| self.failure(stop))?;
         Ok(wires)
+    }
+
+    fn failure(&self, stop: Stop) -> Failure {
+        let outgrown = matches!(stop, Stop::Limit(Limit::Digits(_) | Limit::Time));
+        let failure = Failure::stopped(self.program, stop);
+        match primrec::advice(self.program, &self.term) {
+            Some(advice) if outgrown => failure.help(advice),
+            _ => failure,
+        }
     }
 
     fn print(&self, wires: &[Int], out: &mut impl Write) -> io::Result<()> {

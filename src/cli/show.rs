@@ -101,8 +101,13 @@ impl Description {
         })?;
         let declaration = name.and_then(|name| program.definition(name));
         let declaration = declaration.filter(|_| !term.is_inverted());
-        let is_procedure = name.is_some_and(|name| name.parameters.is_some());
-        let source = declaration.filter(|_| is_procedure && !options.expand && !options.simplify);
+        let procedure = name.and_then(|name| program.procedures.get(&name.declared));
+        let source = procedure.filter(|_| !options.expand && !options.simplify).and_then(|known| {
+            if term.is_inverted() {
+                return Some(print::inverse_procedure(program, &known.source, style));
+            }
+            declaration.map(|known| program.sources.text(known.span).to_string())
+        });
         let theorems = program.theorems.iter().filter(|theorem| theorem.origin != Origin::Compiler);
         let theorems = theorems.filter_map(|theorem| {
             let statement =
@@ -114,7 +119,7 @@ impl Description {
             term: body,
             definition,
             doc: declaration.and_then(|known| known.doc.clone()).filter(|_| !options.ascii),
-            source: source.map(|known| program.sources.text(known.span).to_string()),
+            source,
             theorems: theorems.collect(),
         })
     }

@@ -13,12 +13,13 @@ mod tests;
 use std::sync::Arc;
 
 pub use declare::{alias, declare_equations, declare_form};
+use rustc_hash::FxHashSet;
 
 use crate::algebra::Function;
 use crate::circuit::Operators;
 use crate::program::{Encoding, Program, Written};
 use crate::source::Span;
-use crate::term::{Name, Note, Term};
+use crate::term::{Name, Note, Term, View};
 
 /// A function in equations, which the paper's construction does not cover.
 #[derive(Debug)]
@@ -37,6 +38,30 @@ pub fn encode(
 /// `encode F`, which every function has.
 pub fn encode_compact(program: &mut Program, function: &Arc<Function>) -> Term {
     encode(program, function, Encoding::Compact).expect("only the paper's encoding needs a form")
+}
+
+/// What to try when a term that is built with `encode_paper` reaches a limit.
+pub fn advice(program: &Program, term: &Term) -> Option<&'static str> {
+    let encodings = program.primrecs.encodings.iter();
+    let paper = encodings.filter(|((_, encoding), _)| *encoding == Encoding::Paper);
+    let paper: FxHashSet<_> = paper.flat_map(|(_, t)| [t.node_id(), t.inv().node_id()]).collect();
+    let (mut pending, mut seen) = (vec![term.clone()], FxHashSet::default());
+    while let Some(term) = pending.pop().filter(|_| !paper.is_empty()) {
+        if paper.contains(&term.node_id()) {
+            return Some(
+                "the history of `encode_paper` doubles in length with every round; \
+                 `encode` computes the same function with a compact one",
+            );
+        }
+        match (term.note(), term.view()) {
+            _ if !seen.insert(term.node_id()) => {}
+            (Some((_, inner)), _) | (_, View::It(inner)) => pending.push(inner),
+            (_, View::Co(parts) | View::Pa(parts)) => pending.extend(parts),
+            (_, View::If(f, g, h)) => pending.extend([f, g, h]),
+            _ => {}
+        }
+    }
+    None
 }
 
 struct Encoder<'a> {

@@ -1,1 +1,189 @@
+//! Holds both encodings to the direct evaluator.
 
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use crate::circuit::random::Expressions;
+use crate::engine::{Engine, Options, Stop};
+use crate::limits::Meter;
+use crate::program::{Claim, Program};
+use crate::syntax;
+use crate::term::Int;
+
+const CASES: &str = include_str!("../../tests/cases/primrec.rpp");
+
+fn load(library: &Program, text: &str) -> Program {
+    let mut program = library.clone();
+    syntax::load_text(&mut program, "test.rpp", text)
+        .unwrap_or_else(|errors| panic!("{errors:?} in {text}"));
+    program
+}
+
+fn form(rng: &mut Rng, depth: usize) -> String {
+    // The last few are steps that ignore the previous value, or add to it.
+    const LEAVES: [&str; 9] = [
+        "zero",
+        "succ",
+        "left",
+        "right",
+        "plus",
+        "(comp left right)",
+        "(comp right right)",
+        "(comp succ (comp right right))",
+        "(comp plus (pair (comp left right) (comp right right)))",
+    ];
+    if depth == 0 || rng.usize(0..5) == 0 {
+        return LEAVES[rng.usize(0..LEAVES.len())].to_string();
+    }
+    let scheme = ["pair", "comp", "prec", "prec"][rng.usize(0..4)];
+    format!("({scheme} {} {})", form(rng, depth - 1), form(rng, depth - 1))
+}
+
+fn forms(rng: &mut Rng, tiny: bool) -> String {
+    let plus = "primrec plus := prec (pair left right) (comp succ (comp right right))";
+    format!("{plus}\nprimrec f := {}", form(rng, if tiny { 1 } else { 2 }))
+}
+
+/// Two functions, of which `f` may call `g`.
+fn equations(rng: &mut Rng, tiny: bool) -> String {
+    let (mut text, mut functions) = (String::new(), Vec::new());
+    for name in ["g", "f"] {
+        let count = rng.usize(1..=2);
+        let (on, names) = (rng.usize(0..count), &["x", "y"].map(String::from)[..count]);
+        let head = |argument: &str| {
+            let mut arguments = names.to_vec();
+            arguments[on] = argument.to_string();
+            format!("{name}({})", arguments.join(", "))
+        };
+        let (kind, previous) = (rng.usize(0..6), head(&names[on]));
+        let mut write = |atoms: &[String]| {
+            let source = Expressions { atoms, functions: &functions, natural: true, tiny };
+            source.expression(rng, if tiny { 1 } else { 2 })
+        };
+        let step = match kind {
+            0 | 1 => write(names),
+            2 => format!("{} + {previous}", write(names)),
+            3 => format!(
+                "if {} < 2 then {previous} else {previous} + {}",
+                write(names),
+                write(names)
+            ),
+            _ => write(&[names, &vec![format!("({previous})"); 3]].concat()),
+        };
+        let (base, next) =
+            (write(&[&names[..on], &names[on + 1..]].concat()), format!("{} + 1", names[on]));
+        text += &match kind {
+            0 => format!("primrec {previous} := {step}\n"),
+            _ => format!("primrec {} := {base} | {} := {step}\n", head("0"), head(&next)),
+        };
+        functions.push((name.to_string(), count));
+    }
+    text
+}
+
+/// Checks the contract of random functions, and counts the runs that ended within the budget.
+fn compare(
+    seeds: Range<u64>,
+    write: fn(&mut Rng, bool) -> String,
+    keyword: &str,
+    reference: bool,
+    largest: u32,
+) -> usize {
+    let (library, mut finished) = (syntax::library(), 0);
+    let meter = || {
+        let mut meter = Meter::default().with_budget(300_000);
+        meter.max_digits = 5000;
+        meter
+    };
+    for seed in seeds {
+        let mut rng = Rng::with_seed(seed);
+        let text = write(&mut rng, reference);
+        let mut program = load(&library, &text);
+        let term = syntax::parse_term(&mut program, &format!("{keyword} f")).unwrap();
+        let function = &program.scope.functions["f"].function;
+        let mut engine = Engine::new(&program, &term, Options { reference, check_promises: false });
+        for _ in 0..2 {
+            let arguments: Vec<Int> =
+                function.parameters.iter().map(|_| rng.u32(0..=largest).into()).collect();
+            let Ok(value) = function.apply(&arguments, &mut meter()) else { continue };
+            let mut wires = [&[Int::from(rng.i32(-9..9))], &arguments[..]].concat();
+            wires.resize(term.arity(), Int::ZERO);
+            let mut expected = wires.clone();
+            expected[0] += value;
+            match engine.run(&mut wires, &mut meter()) {
+                Err(Stop::Limit(_)) => continue,
+                result => assert!(result.is_ok() && wires == expected, "{wires:?}: {text}"),
+            }
+            finished += 1;
+        }
+    }
+    finished
+}
+
+#[test]
+fn forms_meet_their_contract_under_the_reference_engine() {
+    for keyword in ["encode", "encode_paper"] {
+        let finished = compare(0..40, forms, keyword, true, 3);
+        assert!(finished > 50, "{keyword}: {finished}");
+    }
+}
+
+#[test]
+fn forms_meet_their_contract_under_the_fast_engine() {
+    for keyword in ["encode", "encode_paper"] {
+        let finished = compare(100..180, forms, keyword, false, 24);
+        assert!(finished > 120, "{keyword}: {finished}");
+    }
+}
+
+#[test]
+fn equations_meet_their_contract_under_the_reference_engine() {
+    let finished = compare(200..300, equations, "encode", true, 3);
+    assert!(finished > 150, "{finished}");
+}
+
+#[test]
+fn equations_meet_their_contract_under_the_fast_engine() {
+    let finished = compare(300..400, equations, "encode", false, 9);
+    assert!(finished > 150, "{finished}");
+}
+
+/// The bits that a function's loop leaves on the wires that its lemma binds with `∃`.
+fn history_bits(term: &str, arguments: &[u32]) -> usize {
+    let mut program = load(&syntax::library(), &CASES[..CASES.find("theorem").unwrap()]);
+    syntax::parse_term(&mut program, term).unwrap();
+    let lemma = program.theorems.iter().rfind(|lemma| lemma.name.ends_with("_rounds")).unwrap();
+    let statement = lemma.statement.as_ref().unwrap();
+    let mut values: Vec<Int> = arguments.iter().map(|&argument| argument.into()).collect();
+    values.resize(statement.parameters(), Int::ZERO);
+    let mut bits = 0;
+    statement.claim.walk(&mut |claim| {
+        let Claim::Run(run) = claim else { return };
+        let meter = &mut Meter::default().with_budget(100_000_000);
+        let mut wires: Vec<Int> =
+            run.inputs.iter().map(|e| e.eval(&values, meter).unwrap()).collect();
+        Engine::new(&program, &run.term, Options::default()).run(&mut wires, meter).unwrap();
+        let bound = values.len()..statement.variables.len();
+        let saved =
+            run.outputs.iter().zip(&wires).filter(|(e, _)| bound.clone().any(|v| e.mentions(v)));
+        bits = saved.map(|(_, value)| crate::algebra::integer::bits(value)).sum();
+    });
+    bits
+}
+
+/// These figures stand in docs/primrec.md.
+#[test]
+fn the_paper_doubles_its_history_and_the_compact_one_grows_linearly() {
+    let paper = [5, 10, 15].map(|rounds| history_bits("encode_paper plus", &[3, rounds]));
+    let compact = [500, 1000, 2000].map(|rounds| history_bits("encode scramble", &[7, rounds]));
+    assert_eq!((paper, compact), ([0; 3], [0; 3]));
+}
+
+#[test]
+fn a_step_that_only_adds_keeps_no_history() {
+    for term in ["encode plus", "encode times", "encode divisors_up_to"] {
+        assert_eq!(history_bits(term, &[30, 40]), 0, "{term}");
+    }
+    assert_eq!(history_bits("encode triangle", &[40]), 0);
+}

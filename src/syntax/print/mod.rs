@@ -1,9 +1,11 @@
 //! Terms, expressions and theorems as text that reads back the same.
 
 mod formula;
+mod procedure;
 mod term;
 
 pub use formula::{claim, condition, expression, statement};
+pub use procedure::inverse_procedure;
 pub use term::{abridged_term, term};
 
 #[derive(Clone, Copy, Debug, Default)]
