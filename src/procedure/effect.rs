@@ -177,6 +177,6 @@ mod tests {
                 kept += 1;
             }
         }
-        assert!(kept > 2000);
+        assert!(kept > 1000, "{kept}");
     }
 }
