@@ -1,6 +1,7 @@
 (** The operators of the language that Coq's [Z] lacks, on all of ℤ. *)
 
 From Coq Require Import ZArith Lia.
+From RPP Require Import Iteration.
 Local Open Scope Z_scope.
 
 (** Euclid's division: [emod a b] is never negative, except that [emod a 0 = a] and [ediv a 0 = 0].
@@ -57,4 +58,19 @@ Proof.
   rewrite (Z.sqrt_unique _ (Z.max a b)); unfold Pair.mkpair; destruct (Z.ltb_spec a b);
     rewrite ?Z.max_l, ?Z.max_r by lia; try lia;
     match goal with |- context [?a <? ?b] => destruct (Z.ltb_spec a b) end; f_equal; lia.
+Qed.
+
+(** Primitive recursion: [base], and then [step k] for each [k] from 0 to [n - 1]. *)
+Definition recurse (base : Z) (step : Z -> Z -> Z) (n : Z) : Z :=
+  snd (Z.iter n (fun '(k, previous) => (k + 1, step k previous)) (0, base)).
+
+Lemma recurse_zero base step : recurse base step 0 = base.
+Proof. reflexivity. Qed.
+
+Lemma recurse_succ base step n :
+  0 <= n -> recurse base step (n + 1) = step n (recurse base step n).
+Proof.
+  intros natural. unfold recurse. rewrite iter_succ by assumption.
+  set (last := Z.iter n _ _). enough (fst last = n) by (destruct last; simpl in *; congruence).
+  apply (iter_invariant (fun k state => fst state = k)); auto. now intros k [] _ <-.
 Qed.

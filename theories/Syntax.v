@@ -13,7 +13,7 @@ Inductive rpp : Type :=
 | It (f : rpp)
 | If (f g h : rpp).
 
-Infix "‖" := Pa (at level 55, left associativity).
+Infix "‖" := Pa (at level 56, left associativity).
 Infix ";;" := Co (at level 58, left associativity).
 
 Fixpoint arity (f : rpp) : nat :=

@@ -1,0 +1,36 @@
+(** What a generated certificate calls. *)
+
+From RPP Require Export Checker.CheckProof.
+
+Bind Scope positive_scope with ref.
+
+Infix "&" := Then (at level 62, right associativity).
+
+Definition table_of {A} (items : list (positive * A)) : table A :=
+  fold_left (fun t '(key, item) => store t key item) items Empty.
+
+(** [named] gives the entries of [shapes] that have a name in the certificate's definitions. *)
+Definition meanings_of named shapes bodies : Meanings :=
+  {| entries := fill (table_of named) Empty 1 shapes; bodies := bodies |}.
+
+Definition program_of shapes functions : Program := {| terms := graph_of shapes; functions := functions |}.
+
+Lemma faithful_of shapes functions (meanings : Meanings) :
+  described entries shapes -> bodies = map interpret functions -> natural_functions 0 functions = true ->
+  @Faithful (program_of shapes functions) meanings.
+Proof. split; [now apply graph_of_right | assumption ..]. Qed.
+
+(** These tactics leave all the work to [Qed], where the kernel would do it again in any case. *)
+
+Ltac by_conversion := lazymatch goal with |- ?a = _ => exact_no_check (eq_refl a) end.
+
+Ltac by_computation := vm_cast_no_check (eq_refl true).
+
+Ltac by_certificate proof := exact_no_check proof.
+
+(** When the kernel compares a statement with its data, it must unfold the data first. Otherwise it
+    might compute a huge number, or expand a shared term to a tree. *)
+Strategy 200
+  [ Z.add Z.sub Z.mul Z.opp Z.pow Z.sqrt Z.abs Z.min Z.max Z.of_nat ediv emod monus recurse
+    Pair.mkpair Pair.unpair fst snd Z.lt Z.le Z.gt Z.ge Z.eqb Z.ltb Z.leb Z.gtb Z.geb
+    not negb andb orb implb ev arity inv rewire ].
