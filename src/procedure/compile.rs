@@ -150,9 +150,10 @@ impl Compiler<'_> {
 
     /// An identity on the gate's wires, at which those at the positions `zero` must be 0.
     fn promise(&self, gate: &Gate, zero: Vec<usize>, span: Span, broken: String) -> Term {
-        let room = |name: &(String, usize)| zero.binary_search(&name.1).is_ok();
-        let (locals, others): (Vec<_>, Vec<_>) = self.named(&gate.wires).partition(room);
-        let shown = locals.into_iter().chain(others.into_iter().take(MOST_SHOWN)).collect();
+        let mut shown: Vec<_> = self.named(&gate.wires).collect();
+        // In the order of declaration. Of too many, the locals in question are the last.
+        shown.sort_by_key(|(_, at)| gate.wires[*at]);
+        shown.drain(..shown.len().saturating_sub(MOST_SHOWN.max(zero.len())));
         Term::id(gate.wires.len()).noted(Note::Promise(Promise { zero, span, broken, shown }))
     }
 

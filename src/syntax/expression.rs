@@ -219,7 +219,13 @@ impl Parser<'_> {
         if recursion.arguments == arguments {
             return Ok(recursion.value.clone());
         }
-        let message = format!("this call of `{}` is not primitive recursion", recursion.name);
+        let (name, given) = (recursion.name, call.parts.len());
+        if let Some(wanted) = recursion.arguments.as_ref().filter(|wanted| wanted.len() != given) {
+            let wanted = counted(wanted.len(), "argument");
+            let message = format!("`{name}` takes {wanted}, and is given {given}");
+            return Err(Diagnostic::error(call.span, message).help(&recursion.help));
+        }
+        let message = format!("this call of `{name}` is not primitive recursion");
         Err(Diagnostic::error(call.span, message).help(&recursion.help))
     }
 

@@ -25,7 +25,7 @@ impl<'a> Parser<'a> {
         let Header { doc, keyword, name } = header;
         let function = if self.eat(":=") {
             let target = self.figure_form()?;
-            self.end_of_declaration("the end of the text")?;
+            self.end_of_declaration("the end of the form")?;
             primrec::alias(&mut self.program.primrecs, name.text, &target, name.span)?
         } else {
             let function = self.equations(name)?;

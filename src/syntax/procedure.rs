@@ -242,6 +242,10 @@ impl<'p, 'a> Reader<'p, 'a> {
         } else if self.parser.broken.contains(name.text) {
         } else if known {
             return true;
+        } else if let Some(declared) = self.parser.declaration_of(name.text) {
+            let message = format!("`{}` is called before it is declared", name.text);
+            let help = "a procedure may call only those above it, so that there is no recursion";
+            self.report(Diagnostic::error(name.span, message).related(declared, "here").help(help));
         } else {
             self.report(self.parser.unknown_term(name, &[]));
         }

@@ -6,6 +6,8 @@ mod formats;
 mod harness;
 #[cfg(target_os = "linux")]
 mod limits;
+mod primrec;
+mod procedures;
 mod run;
 mod saved;
 mod show;
