@@ -12,6 +12,7 @@ mod primrec;
 mod procedure;
 mod program;
 mod prove;
+mod simplify;
 mod source;
 mod syntax;
 mod term;

@@ -10,6 +10,7 @@ use super::input::{self, Files};
 use super::output;
 use crate::limits::MAX_PRINTED_BYTES;
 use crate::program::{Claim, Meaning, Origin, Program, Run, Statement};
+use crate::simplify::{simplify, simplify_briefly};
 use crate::source::Span;
 use crate::syntax::print::{self, Style};
 use crate::term::{Note, Term};
@@ -79,6 +80,8 @@ struct Description {
     term: Term,
     /// The term with its outermost name unfolded.
     definition: String,
+    /// The simplifier's laws that led to it.
+    laws: Vec<&'static str>,
     doc: Option<String>,
     /// A procedure, in its own language.
     source: Option<String>,
@@ -93,6 +96,8 @@ impl Description {
             Some((Note::Name(name), body)) => (Some(name), body),
             _ => (None, term.clone()),
         };
+        let (body, laws) =
+            if options.simplify { simplified(program, &body, style) } else { (body, Vec::new()) };
         let definition = print::term(program, &body, style).ok_or_else(|| {
             Failure::limit(format!(
                 "this term is past the printing limit of {MAX_PRINTED_BYTES} bytes"
@@ -117,6 +122,7 @@ impl Description {
         });
         Ok(Description {
             term: body,
+            laws,
             definition,
             doc: declaration.and_then(|known| known.doc.clone()).filter(|_| !options.ascii),
             source,
@@ -128,6 +134,9 @@ impl Description {
         write_doc(self.doc.as_deref(), out)?;
         writeln!(out, "{}", self.source.as_ref().unwrap_or(&self.definition))?;
         writeln!(out, "-- arity {}, size {}", self.term.arity(), self.term.size())?;
+        if !self.laws.is_empty() {
+            writeln!(out, "-- simplified by {}", self.laws.join(", "))?;
+        }
         for (name, statement) in &self.theorems {
             writeln!(out, "-- theorem {name} {statement}")?;
         }
@@ -144,12 +153,22 @@ impl Description {
             "arity": self.term.arity(),
             "size": size,
             "term": self.definition,
+            "laws": self.laws,
             "doc": self.doc,
             "source": self.source,
             "theorems": theorems.collect::<Vec<_>>(),
         });
         Ok(writeln!(out, "{object}")?)
     }
+}
+
+/// A changed definition has no name, so a term with much sharing may grow too long to print.
+fn simplified(program: &Program, term: &Term, style: Style) -> (Term, Vec<&'static str>) {
+    let mut best = simplify(term);
+    if !style.expand && print::term(program, &best.term, style).is_none() {
+        best = simplify_briefly(term);
+    }
+    (best.term, best.laws.iter().map(|law| law.theorem()).collect())
 }
 
 fn write_doc(doc: Option<&str>, out: &mut impl Write) -> Outcome {

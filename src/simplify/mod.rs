@@ -1,0 +1,302 @@
+//! Rewrites a term into one that is no larger, has the same arity and computes the same function
+//! on lists that are at least that long.
+//!
+//! Each shared node is simplified once, from the leaves up. A chain of `;;` and `‖` is opened into
+//! a [`Circuit`], where gates cancel and merge, and is then laid out again. A result replaces what
+//! was written only if it is smaller. Inner results may lose wires that they do not use; the arity
+//! is restored at the top.
+
+mod circuit;
+mod law;
+mod layout;
+#[cfg(test)]
+mod tests;
+mod wiring;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use circuit::{Circuit, Gate, Joined};
+use law::{Law, Laws};
+
+use crate::term::{Int, NodeId, Note, Term, View};
+
+/// How far back a gate looks for one to cancel or merge with.
+const REACH: usize = 64;
+/// A chain opens up its parts until it has taken in this many gates, and this many for each part.
+const OPENED: (usize, usize) = (4096, 16);
+/// After this many gates in all, only neighbouring parts are compared.
+const FUEL: usize = 4_000_000;
+/// Two loops or branches in a row are not looked into if one is larger than this.
+const LARGE: usize = 1000;
+/// One pass can open the way for another.
+const MAX_PASSES: usize = 4;
+
+pub struct Simplified {
+    pub term: Term,
+    /// The laws that led to it.
+    pub laws: Laws,
+}
+
+/// A definition whose body changes loses its name.
+pub fn simplify(term: &Term) -> Simplified {
+    simplify_with(term, Purpose::Smallest)
+}
+
+/// Leaves alone the definitions that would stay large, so that the result is short to write.
+pub fn simplify_briefly(term: &Term) -> Simplified {
+    simplify_with(term, Purpose::Brief)
+}
+
+/// For the back ends: definitions keep their names and their bounds, promises stay, and the terms
+/// in `known` are not looked into, so that theorems about them still apply.
+pub fn simplify_keeping(term: &Term, known: &FxHashSet<Term>) -> Term {
+    simplify_with(term, Purpose::BackEnd(known)).term
+}
+
+#[derive(Clone, Copy)]
+enum Purpose<'a> {
+    Smallest,
+    Brief,
+    BackEnd(&'a FxHashSet<Term>),
+}
+
+fn simplify_with(term: &Term, purpose: Purpose<'_>) -> Simplified {
+    let mut simplifier = Simplifier { purpose, done: FxHashMap::default(), fuel: FUEL };
+    let mut best = Simplified { term: term.clone(), laws: Laws::default() };
+    for _ in 0..MAX_PASSES {
+        let (narrow, laws) = simplifier.simplify(&best.term);
+        let wide = layout::widen(&narrow, term.arity());
+        if wide.size() >= best.term.size() {
+            break;
+        }
+        best.term = wide;
+        best.laws.add_all(laws);
+    }
+    best
+}
+
+struct Simplifier<'a> {
+    purpose: Purpose<'a>,
+    /// Each node, held so that its identity stays unique, and what it became.
+    done: FxHashMap<NodeId, (Term, Term, Laws)>,
+    fuel: usize,
+}
+
+impl Simplifier<'_> {
+    fn simplify(&mut self, term: &Term) -> (Term, Laws) {
+        if term.is_inverted() {
+            let (simpler, laws) = self.simplify(&term.inv());
+            return (simpler.inv(), laws);
+        }
+        if let Some((_, simpler, laws)) = self.done.get(&term.node_id()) {
+            return (simpler.clone(), *laws);
+        }
+        let mut laws = Laws::default();
+        let (simpler, laws) = match self.rewrite(term, &mut laws) {
+            Some(simpler)
+                if simpler.size() < term.size()
+                    && simpler.depth() <= term.depth() + 2 * layout::MAX_NESTING =>
+            {
+                (simpler, laws)
+            }
+            _ => (term.clone(), Laws::default()),
+        };
+        self.done.insert(term.node_id(), (term.clone(), simpler.clone(), laws));
+        (simpler, laws)
+    }
+
+    fn part(&mut self, term: &Term, laws: &mut Laws) -> Term {
+        let (simpler, used) = self.simplify(term);
+        laws.add_all(used);
+        simpler
+    }
+
+    fn rewrite(&mut self, term: &Term, laws: &mut Laws) -> Option<Term> {
+        if self.is_known(term) {
+            return None;
+        }
+        if let Some((note, inner)) = term.note() {
+            let simpler = self.part(&inner, laws);
+            return match (note, self.purpose) {
+                (Note::Name(_), Purpose::BackEnd(_)) => Some(simpler.noted(note.clone())),
+                (Note::Name(_), Purpose::Brief) if is_large(&simpler) => None,
+                _ => Some(simpler),
+            };
+        }
+        match term.view() {
+            View::Co(parts) => Some(self.chain(parts.map(|part| (0, part)).collect(), laws)),
+            View::Pa(parts) => Some(self.chain(stacked(parts, 0).collect(), laws)),
+            View::It(body) => {
+                let body = self.part(&body, laws);
+                if self.is_identity(&body) {
+                    laws.add(Law::IdleLoop);
+                    return Some(Term::id(0));
+                }
+                Some(Term::it(body))
+            }
+            View::If(f, g, h) => {
+                let [f, g, h] = [f, g, h].map(|branch| self.part(&branch, laws));
+                Some(self.select(f, g, h, laws))
+            }
+            _ => None,
+        }
+    }
+
+    fn select(&self, f: Term, g: Term, h: Term, laws: &mut Laws) -> Term {
+        if [&f, &g, &h].iter().all(|branch| self.is_identity(branch)) {
+            laws.add(Law::SameBranches);
+            Term::id(0)
+        } else if f == g && g == h && !self.is_for_back_end() {
+            // Equality ignores the promises that a back end must keep apart.
+            laws.add(Law::SameBranches);
+            Term::pa([Term::id(1), f])
+        } else {
+            Term::select(f, g, h)
+        }
+    }
+
+    /// Parts in the order in which they run, each with its first wire. Opening them up finds
+    /// more to cancel but may need more `Id`s, so both ways are tried.
+    fn chain(&mut self, parts: Vec<(usize, Term)>, laws: &mut Laws) -> Term {
+        let allowance = OPENED.0 + OPENED.1 * parts.len();
+        let parts: Vec<_> = self.cancel_as_written(parts, laws);
+        let parts: Vec<_> = parts.iter().map(|(at, part)| (*at, self.part(part, laws))).collect();
+        let mut best = self.build(&parts, 1, 0);
+        if self.fuel > 0 {
+            let opened = self.build(&parts, REACH, allowance);
+            if opened.0.size() < best.0.size() {
+                best = opened;
+            }
+        }
+        laws.add_all(best.1);
+        best.0
+    }
+
+    /// Two inverses that were written out separately may not simplify to the same shape.
+    fn cancel_as_written(&self, parts: Vec<(usize, Term)>, laws: &mut Laws) -> Vec<(usize, Term)> {
+        let mut kept: Vec<(usize, Term)> = Vec::with_capacity(parts.len());
+        for (offset, part) in parts {
+            if kept.pop_if(|last| last.0 == offset && undoes(&last.1, &part)).is_some() {
+                laws.add(Law::CancelInverse);
+            } else {
+                kept.push((offset, part));
+            }
+        }
+        kept
+    }
+
+    fn build(
+        &mut self,
+        parts: &[(usize, Term)],
+        reach: usize,
+        mut allowance: usize,
+    ) -> (Term, Laws) {
+        let mut circuit = Circuit::new(reach);
+        for (offset, part) in parts {
+            let cost = usize::try_from(part.size()).ok().filter(|&size| size <= allowance);
+            allowance -= cost.unwrap_or(0);
+            self.add(&mut circuit, *offset, part, cost.is_some());
+        }
+        let term = layout::lay_out(&circuit.gates, &mut circuit.laws);
+        (term, circuit.laws)
+    }
+
+    fn add(&mut self, circuit: &mut Circuit, offset: usize, term: &Term, open: bool) {
+        self.fuel = self.fuel.saturating_sub(1);
+        if self.is_identity(term) {
+            return circuit.laws.add(Law::DropIdentity);
+        }
+        let open = open && !self.is_sealed(term);
+        match term.view() {
+            View::Co(parts) if open => {
+                circuit.laws.add(Law::Regroup);
+                parts.for_each(|part| self.add(circuit, offset, &part, open));
+            }
+            View::Pa(parts) if open => {
+                circuit.laws.add(Law::FuseParallel);
+                stacked(parts, offset).for_each(|(at, part)| self.add(circuit, at, &part, open));
+            }
+            _ => circuit.push(Gate::new(term, offset), &mut |a, b, laws| self.join(a, b, laws)),
+        }
+    }
+
+    fn join(&mut self, first: &Term, second: &Term, laws: &mut Laws) -> Option<Joined> {
+        if undoes(first, second) {
+            laws.add(Law::CancelInverse);
+            return Some(Joined::Nothing);
+        }
+        let closed = |term: &Term| self.is_sealed(term) || is_large(term);
+        if self.fuel == 0 || closed(first) || closed(second) {
+            return None;
+        }
+        let mut in_turn = |a, b| self.chain(vec![(0, a), (0, b)], laws);
+        match (first.view(), second.view()) {
+            (View::It(f), View::It(g)) => {
+                let both = in_turn(f, g);
+                laws.add(Law::CancelLoops);
+                self.is_identity(&both).then_some(Joined::Nothing)
+            }
+            (View::If(f, g, h), View::If(f2, g2, h2)) => {
+                let (f, g, h) = (in_turn(f, f2), in_turn(g, g2), in_turn(h, h2));
+                laws.add(Law::FuseBranches);
+                match self.select(f, g, h, laws) {
+                    both if self.is_identity(&both) => Some(Joined::Nothing),
+                    both => {
+                        (*both.size() <= first.size() + second.size()).then_some(Joined::One(both))
+                    }
+                }
+            }
+            _ => None,
+        }
+    }
+
+    fn is_known(&self, term: &Term) -> bool {
+        matches!(self.purpose, Purpose::BackEnd(known) if known.contains(term) || known.contains(&term.inv()))
+    }
+
+    fn is_for_back_end(&self) -> bool {
+        matches!(self.purpose, Purpose::BackEnd(_))
+    }
+
+    /// Whether a back end needs to see this term as one piece.
+    fn is_sealed(&self, term: &Term) -> bool {
+        self.is_for_back_end()
+            && (self.is_known(term)
+                || notes(term).any(|noted| matches!(noted.note(), Some((Note::Name(_), _)))))
+    }
+
+    fn is_identity(&self, term: &Term) -> bool {
+        let is_promise = |noted: Term| matches!(noted.note(), Some((Note::Promise(_), _)));
+        match term.view() {
+            View::Id(width) => {
+                !self.is_for_back_end() || width == 0 || !notes(term).any(is_promise)
+            }
+            View::Rewire { rewiring, .. } => {
+                rewiring.front().iter().copied().eq(0..rewiring.front().len())
+            }
+            _ => false,
+        }
+    }
+}
+
+fn is_large(term: &Term) -> bool {
+    *term.size() > Int::from(LARGE)
+}
+
+/// Identities are left out, because they may carry promises.
+fn undoes(first: &Term, second: &Term) -> bool {
+    !matches!(first.view(), View::Id(_)) && *first == second.inv()
+}
+
+/// The term, and what lies under each of its notes.
+fn notes(term: &Term) -> impl Iterator<Item = Term> {
+    std::iter::successors(Some(term.clone()), |noted| Some(noted.note()?.1))
+}
+
+/// The parts of a `‖` that begins at wire `offset`, each with its first wire.
+fn stacked(
+    parts: impl Iterator<Item = Term>,
+    offset: usize,
+) -> impl Iterator<Item = (usize, Term)> {
+    parts.scan(offset, |next, part| Some((std::mem::replace(next, *next + part.arity()), part)))
+}
