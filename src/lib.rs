@@ -15,5 +15,6 @@ mod prove;
 mod simplify;
 mod source;
 mod syntax;
+mod target;
 mod term;
 mod trace;

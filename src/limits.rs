@@ -57,6 +57,18 @@ pub const MAX_DRAWN_WIRES: usize = 200;
 /// The most steps in a path.
 pub const MAX_PATH_STEPS: usize = 5_000;
 
+/// The most wires of a compiled PISA program, so that their addresses fit in 16 bits.
+pub const MAX_PISA_WIRES: usize = 32_000;
+
+/// The most cells of a compiled PISA program.
+pub const MAX_PISA_CELLS: usize = 1_000_000;
+
+/// The most steps of a PISA run, unless `--max-steps` says otherwise.
+pub const DEFAULT_PISA_STEPS: u64 = 4_000_000_000;
+
+/// The most memory for a PISA run's data cells, unless `--max-memory` says otherwise.
+pub const DEFAULT_PISA_MEMORY_MIB: usize = 512;
+
 /// Enough stack for any recursive pass over a term of `MAX_DEPTH` levels. Only the pages that are
 /// touched take memory.
 const STACK_BYTES: usize = MAX_DEPTH * if cfg!(debug_assertions) { 16 << 10 } else { 5 << 10 };

@@ -122,20 +122,27 @@ impl Expr {
 
     /// Replaces every variable.
     pub fn substitute(&self, value: &dyn Fn(usize) -> Expr) -> Expr {
-        let inner = |expr: &Expr| Box::new(expr.substitute(value));
+        self.rewrite(&|expr| if let Expr::Var(index) = expr { Some(value(*index)) } else { None })
+    }
+
+    /// Replaces the outermost parts for which `replacement` gives something.
+    pub fn rewrite(&self, replacement: &dyn Fn(&Expr) -> Option<Expr>) -> Expr {
+        if let Some(replaced) = replacement(self) {
+            return replaced;
+        }
+        let inner = |expr: &Expr| Box::new(expr.rewrite(replacement));
         match self {
-            Expr::Const(_) => self.clone(),
-            Expr::Var(index) => value(*index),
+            Expr::Const(_) | Expr::Var(_) => self.clone(),
             Expr::Neg(a) => Expr::Neg(inner(a)),
             Expr::Add(a, b) => Expr::Add(inner(a), inner(b)),
             Expr::Sub(a, b) => Expr::Sub(inner(a), inner(b)),
             Expr::Mul(a, b) => Expr::Mul(inner(a), inner(b)),
             Expr::Pow(base, exponent) => Expr::Pow(inner(base), *exponent),
             Expr::Apply(operator, arguments) => {
-                operator.clone().of(arguments.iter().map(|argument| argument.substitute(value)))
+                operator.clone().of(arguments.iter().map(|argument| argument.rewrite(replacement)))
             }
             Expr::If(condition, then, otherwise) => {
-                Expr::If(Box::new(condition.substitute(value)), inner(then), inner(otherwise))
+                Expr::If(Box::new(condition.rewrite(replacement)), inner(then), inner(otherwise))
             }
         }
     }
@@ -222,10 +229,14 @@ impl Condition {
 
     /// Replaces every variable.
     pub fn substitute(&self, value: &dyn Fn(usize) -> Expr) -> Condition {
-        let inner = |condition: &Condition| Box::new(condition.substitute(value));
+        self.rewrite(&|expr| if let Expr::Var(index) = expr { Some(value(*index)) } else { None })
+    }
+
+    fn rewrite(&self, replacement: &dyn Fn(&Expr) -> Option<Expr>) -> Condition {
+        let inner = |condition: &Condition| Box::new(condition.rewrite(replacement));
         match self {
             Condition::Compare(a, relation, b) => {
-                a.substitute(value).compare(*relation, b.substitute(value))
+                a.rewrite(replacement).compare(*relation, b.rewrite(replacement))
             }
             Condition::Not(a) => Condition::Not(inner(a)),
             Condition::And(a, b) => Condition::And(inner(a), inner(b)),

@@ -1,12 +1,14 @@
 //! The command line: one file a command, and a few that they share. No part of the public API.
 
 mod batch;
+mod compile;
 mod completions;
 mod draw;
 mod failure;
 mod input;
 mod output;
 mod path;
+mod pisa;
 mod repl;
 mod run;
 mod show;
@@ -46,6 +48,10 @@ enum Command {
     Trace(trace::Arguments),
     /// Declare, run, prove, draw and debug interactively
     Repl(repl::Arguments),
+    /// Compile a term to C or to Pendulum assembly
+    Compile(compile::Arguments),
+    /// Emulate a Pendulum (PISA) program, and estimate its energy
+    Pisa(pisa::Arguments),
     /// Print a script that completes commands and options in a shell
     Completions(completions::Arguments),
 }
@@ -59,6 +65,8 @@ impl Command {
             Command::Path(arguments) => path::main(arguments),
             Command::Trace(arguments) => trace::main(arguments),
             Command::Repl(arguments) => repl::main(arguments),
+            Command::Compile(arguments) => compile::main(arguments),
+            Command::Pisa(arguments) => pisa::main(arguments),
             Command::Completions(arguments) => completions::main(arguments),
         }
     }

@@ -99,18 +99,6 @@ pub struct Technology {
     pub leakage: f64,
 }
 
-impl Technology {
-    /// Round figures, which describe no particular process.
-    pub const DEFAULT: Technology = Technology {
-        temperature: 300.0,
-        capacitance: 1e-15,
-        voltage: 1.0,
-        resistance: 1e4,
-        step_time: 1e-9,
-        leakage: 1e-9,
-    };
-}
-
 /// In joules.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimates {

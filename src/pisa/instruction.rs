@@ -147,15 +147,3 @@ impl Opcode {
         Opcode::ALL.iter().copied().find(|opcode| word.eq_ignore_ascii_case(opcode.mnemonic()))
     }
 }
-
-impl fmt::Display for Instruction {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(self.opcode.mnemonic())?;
-        self.opcode.operands().chars().zip(self.registers).try_for_each(|(kind, register)| {
-            match kind {
-                'c' | 'l' => write!(out, " {}", self.immediate),
-                _ => write!(out, " {register}"),
-            }
-        })
-    }
-}

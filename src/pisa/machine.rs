@@ -14,11 +14,13 @@ pub struct Options {
     pub max_memory: usize,
     /// `EMIT` prints in hexadecimal.
     pub hexadecimal: bool,
+    /// `SHOW` and `EMIT` print nothing.
+    pub silent: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { check_overflow: false, max_memory: usize::MAX, hexadecimal: false }
+        Options { check_overflow: false, max_memory: usize::MAX, hexadecimal: false, silent: false }
     }
 }
 
@@ -66,6 +68,24 @@ pub trait Observer {
 
 impl Observer for () {}
 
+/// The first looks on, and so does the second if it is there.
+impl<A: Observer, B: Observer> Observer for (A, Option<B>) {
+    fn wrote(&mut self, at: Location, old: i32, new: i32) {
+        self.0.wrote(at, old, new);
+        self.1.iter_mut().for_each(|second| second.wrote(at, old, new));
+    }
+
+    fn printed(&mut self, register: Register) {
+        self.0.printed(register);
+        self.1.iter_mut().for_each(|second| second.printed(register));
+    }
+
+    fn stepped(&mut self, address: u32, instruction: Instruction, after: Control) {
+        self.0.stepped(address, instruction, after);
+        self.1.iter_mut().for_each(|second| second.stepped(address, instruction, after));
+    }
+}
+
 /// What decides which instruction comes next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Control {
@@ -105,7 +125,7 @@ pub struct Machine<'a> {
     pub steps: u64,
     memory: Memory,
     printer: Printer,
-    /// While a run is being undone, nothing halts and nothing is printed.
+    /// While a run is being undone, nothing halts.
     retracing: bool,
 }
 
@@ -148,6 +168,17 @@ impl<'a> Machine<'a> {
         &mut self.printer.bytes
     }
 
+    pub fn has_printed(&self) -> bool {
+        self.printer.used
+    }
+
+    /// The address of the instruction that ran last.
+    pub fn last_address(&self) -> Option<u32> {
+        let mut control = self.control;
+        control.turn_round();
+        (self.steps > 0).then_some(control.pc)
+    }
+
     /// The registers and cells that hold other values in `other`.
     pub fn differences<'m>(
         &'m self,
@@ -162,7 +193,7 @@ impl<'a> Machine<'a> {
     pub fn retrace(&mut self) {
         self.control.turn_round();
         (self.steps, self.retracing) = (0, true);
-        self.options.check_overflow = false;
+        self.options = Options { silent: true, ..Options::default() };
     }
 
     /// After a run has been retraced: whether everything is as it was in `start`.
@@ -294,7 +325,7 @@ impl<'a> Machine<'a> {
     fn print(&mut self, instruction: &Instruction, on: &mut impl Observer) -> Result<(), Stop> {
         let register = instruction.registers[0];
         let word = self.registers[register.index()];
-        if self.retracing {
+        if self.options.silent {
             return Ok(());
         }
         self.check_memory()?;
@@ -308,7 +339,7 @@ impl<'a> Machine<'a> {
 
     fn check_memory(&self) -> Result<(), Stop> {
         let used = self.memory.bytes_used() + self.printer.bytes.len();
-        if used > self.options.max_memory && !self.retracing {
+        if used > self.options.max_memory {
             return Err(Stop::OutOfMemory);
         }
         Ok(())

@@ -12,7 +12,7 @@ mod printer;
 #[cfg(test)]
 mod tests;
 
-pub use assemble::{AssemblyError, HEADER, Image, NO_WRAP, assemble};
-pub use energy::{Counts, Estimates, Tally, Technology};
+pub use assemble::{HEADER, Image, NO_WRAP, assemble};
+pub use energy::{Counts, Tally, Technology};
 pub use instruction::{Instruction, Opcode, Register};
 pub use machine::{Control, Location, Machine, Observer, Options, Stop};

@@ -9,6 +9,8 @@ pub struct Printer {
     header: Option<i32>,
     /// What has been printed and not yet taken.
     pub bytes: Vec<u8>,
+    /// Whether anything has been printed.
+    pub used: bool,
 }
 
 impl Printer {
@@ -16,7 +18,7 @@ impl Printer {
     pub fn show(&mut self, word: i32) -> bool {
         let Some(header) = self.header.take() else {
             match word {
-                NEWLINE => self.bytes.push(b'\n'),
+                NEWLINE => self.print("\n"),
                 NOTHING => {}
                 _ => self.header = Some(word),
             }
@@ -28,7 +30,7 @@ impl Printer {
             0 => self.print(word.to_string()),
             0x100 => {
                 let letters = word.to_le_bytes();
-                self.bytes.extend(letters.iter().take_while(|&&letter| letter != 0));
+                self.print(letters.split(|&letter| letter == 0).next().unwrap_or_default());
                 self.header = Some(header).filter(|_| letters[3] != 0);
             }
             0x200 => self.print(float(f32::from_bits(word as u32), header & 1 != 0)),
@@ -44,8 +46,9 @@ impl Printer {
         self.print(if hexadecimal { format!("{word:08X}\n") } else { format!("{word:08}\n") });
     }
 
-    fn print(&mut self, text: String) {
-        self.bytes.extend_from_slice(text.as_bytes());
+    fn print(&mut self, text: impl AsRef<[u8]>) {
+        self.used = true;
+        self.bytes.extend_from_slice(text.as_ref());
     }
 }
 

@@ -152,11 +152,19 @@ fn energy_counts_bits_exactly() {
     assert_eq!((counts.discarded, counts.garbage, counts.overwritten), (32, 32, 7 * 32));
 
     let near = |joules: f64, expected: f64| (joules / expected - 1.0).abs() < 1e-3;
-    let estimates = counts.estimate(&Technology::DEFAULT);
+    let technology = Technology {
+        temperature: 300.0,
+        capacitance: 1e-15,
+        voltage: 1.0,
+        resistance: 1e4,
+        step_time: 1e-9,
+        leakage: 1e-9,
+    };
+    let estimates = counts.estimate(&technology);
     assert!(near(estimates.landauer, 64.0 * 2.871e-21));
     assert!(near(estimates.landauer_overwriting, 224.0 * 2.871e-21));
     assert!(near(estimates.ordinary, 8e-15));
     assert!(near(estimates.adiabatic, 16e-17 + 9e-18));
-    let hurried = Technology { step_time: 1e-15, ..Technology::DEFAULT };
+    let hurried = Technology { step_time: 1e-15, ..technology };
     assert!(near(counts.estimate(&hurried).adiabatic, estimates.ordinary));
 }

@@ -7,6 +7,8 @@ mod effect;
 mod interpret;
 mod invert;
 #[cfg(test)]
+pub mod random;
+#[cfg(test)]
 mod tests;
 
 pub use check::check;

@@ -214,11 +214,14 @@ fn canonical(path: &Path) -> PathBuf {
 
 /// The decoded and cleaned text of a file in any format.
 pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
-    let name = format!("`{}`", path.display());
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| unreadable(path, &error))?;
+    read_stream(path, File::open(path).map_err(|error| unreadable(path, &error))?)
+}
+
+/// The same, from a stream that messages call `path`.
+pub fn read_stream(path: &Path, stream: impl Read) -> Result<String, Diagnostic> {
+    let (name, mut bytes) = (format!("`{}`", path.display()), Vec::new());
+    let read = stream.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    read.map_err(|error| unreadable(path, &error))?;
     check_size(&name, bytes.len())?;
     text::decode(&bytes).map_err(|error| {
         Diagnostic::unplaced(format!("cannot read {name} at line {}: {}", error.line, error.cause))

@@ -21,7 +21,7 @@ pub mod text;
 mod theorem;
 mod yarel;
 
-pub use load::{library, load_file, load_files, load_text, parse_term, read_text};
+pub use load::{library, load_file, load_files, load_text, parse_term, read_stream, read_text};
 
 /// After this many errors in one file, the rest are not looked for.
 const MAX_ERRORS: usize = 20;

@@ -1,0 +1,154 @@
+//! An assembled file with its source, and the messages that point into it.
+
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::Path;
+
+use crate::cli::failure::{Failure, Outcome};
+use crate::pisa::{Image, Location, Machine, Opcode, Register, Stop, assemble};
+use crate::program::{Diagnostic, Severity};
+use crate::source::{FileId, Sources, Span};
+use crate::syntax;
+
+pub struct Listing {
+    pub image: Image,
+    sources: Sources,
+    file: FileId,
+}
+
+fn span(file: FileId, bytes: &Range<usize>) -> Span {
+    Span { file, start: bytes.start as u32, end: bytes.end as u32 }
+}
+
+impl Listing {
+    pub fn read(path: &Path) -> Outcome<Listing> {
+        let (name, text) = match path.to_str() {
+            Some("-") => ("<stdin>".to_owned(), syntax::read_stream(path, io::stdin())?),
+            _ => (path.display().to_string(), syntax::read_text(path)?),
+        };
+        let mut sources = Sources::default();
+        let file = sources.add(name, text);
+        let image = assemble(&sources.get(file).text).map_err(|errors| {
+            let diagnostics = errors.into_iter().map(|error| Diagnostic {
+                help: error.hint,
+                ..Diagnostic::error(span(file, &error.at), error.message)
+            });
+            Failure::diagnosed(&sources, diagnostics.collect())
+        })?;
+        Ok(Listing { image, sources, file })
+    }
+
+    fn span_of(&self, address: u32) -> Option<Span> {
+        self.image.origins.get(address as usize).map(|bytes| span(self.file, bytes))
+    }
+
+    /// The instruction as it was written.
+    pub fn text_at(&self, address: u32) -> &str {
+        self.span_of(address).map_or("", |span| self.sources.text(span))
+    }
+
+    /// A register, or the label of a `DATA` cell.
+    pub fn place(&self, text: &str) -> Outcome<Location> {
+        let cell = || self.image.data_labels().find(|(label, _)| *label == text);
+        let place = Register::parse(text).map(Location::Register);
+        place.or_else(|| Some(Location::Cell(cell()?.1))).ok_or_else(|| {
+            let error = Diagnostic::unplaced(format!(
+                "`{text}` is neither a register nor a labelled DATA cell"
+            ))
+            .help("a shell needs quotes around a register, as in '$3'");
+            error.suggest(text, self.image.data_labels().map(|(label, _)| label)).into()
+        })
+    }
+
+    /// `PLACE=INT`
+    pub fn setting(&self, text: &str) -> Outcome<(Location, i32)> {
+        let parts = text
+            .rsplit_once('=')
+            .and_then(|(place, value)| Some((place, value.trim().parse().ok()?)));
+        let (place, value) = parts.ok_or_else(|| {
+            Failure::bad_input(format!("`{text}` is not a place, `=` and an integer of 32 bits"))
+        })?;
+        Ok((self.place(place.trim())?, value))
+    }
+
+    /// Where a backward run begins.
+    pub fn finish(&self) -> Outcome<u32> {
+        let mut ends =
+            (0..).zip(&self.image.cells).filter(|(_, cell)| cell.opcode == Opcode::Finish);
+        match (ends.next(), ends.next()) {
+            (Some((address, _)), None) => Ok(address),
+            _ => Err(Failure::bad_input("--inverse needs a program with exactly one `FINISH`")),
+        }
+    }
+
+    pub fn write_state(&self, machine: &Machine<'_>, out: &mut impl Write) -> io::Result<()> {
+        for register in registers_in_use(machine) {
+            writeln!(out, "{register}")?;
+        }
+        let mut cells = self.image.data_labels();
+        cells.try_for_each(|(label, at)| {
+            writeln!(out, "{label} = {}", machine.get(Location::Cell(at)))
+        })
+    }
+
+    /// A fault or a limit, with the address, the source line and the registers.
+    pub fn stopped(&self, stop: Stop, machine: &Machine<'_>) -> Failure {
+        let control = machine.control;
+        let (severity, cause) = match stop {
+            Stop::NoInstruction if self.span_of(control.pc).is_some() => {
+                (Severity::Error, "a data cell is not an instruction".to_owned())
+            }
+            Stop::NoInstruction => (Severity::Error, "there is no instruction".to_owned()),
+            Stop::ExchangeWithCode(cell) => (
+                Severity::Error,
+                format!("`EXCH` was given cell {cell}, which holds an instruction"),
+            ),
+            Stop::Overflow => {
+                (Severity::Limit, "overflow: the result does not fit in 32 bits".to_owned())
+            }
+            Stop::OutOfMemory => {
+                (Severity::Limit, "the memory limit was reached (--max-memory)".to_owned())
+            }
+            Stop::Paused | Stop::Halted => {
+                (Severity::Limit, "the step limit was reached (--max-steps)".to_owned())
+            }
+        };
+        let (direction, mut registers) = (
+            if control.direction > 0 { "forwards" } else { "backwards" },
+            registers_in_use(machine),
+        );
+        registers
+            .push(format!("{} are 0", if registers.is_empty() { "all" } else { "the others" }));
+        let rows: Vec<String> = registers.chunks(6).map(|row| row.join(", ")).collect();
+        let state = format!(
+            "after {} steps, going {direction}, with BR = {}\nregisters: {}",
+            machine.steps,
+            control.br,
+            rows.join(",\n")
+        );
+        let message = format!("at address {}: {cause}", control.pc as i32);
+        let mut diagnostic = Diagnostic {
+            severity,
+            span: self.span_of(control.pc),
+            ..Diagnostic::unplaced(message).help(state)
+        };
+        if stop == Stop::NoInstruction
+            && let Some(last) = machine.last_address().and_then(|address| self.span_of(address))
+        {
+            diagnostic = match diagnostic.span {
+                Some(_) => diagnostic.related(last, "the last instruction to run"),
+                None => Diagnostic {
+                    span: Some(last),
+                    message: diagnostic.message + " to follow this one",
+                    ..diagnostic
+                },
+            };
+        }
+        Failure::diagnosed(&self.sources, vec![diagnostic])
+    }
+}
+
+fn registers_in_use(machine: &Machine<'_>) -> Vec<String> {
+    let registers = machine.registers.iter().enumerate().filter(|(_, value)| **value != 0);
+    registers.map(|(number, value)| format!("${number} = {value}")).collect()
+}

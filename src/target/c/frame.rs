@@ -1,0 +1,167 @@
+//! The C function that is being written: its variables, what is known of them, and its lines.
+
+use rustc_hash::FxHashSet;
+
+use super::formula::{Formulas, literal, reads};
+use super::liveness::{read_by, without_dead_stores};
+use super::names::identifiers;
+use super::values::{self, Values, constant};
+use crate::algebra::{Expr, Operator, Poly};
+use crate::engine::form::Op;
+
+pub const INDENT: &str = "    ";
+
+/// A variable whose value is a [`constant`] does not hold it: its uses name the number instead.
+pub struct Frame {
+    pub names: Vec<String>,
+    pub values: Vec<Poly>,
+    pub lines: Vec<String>,
+    /// How many blocks are open.
+    pub depth: usize,
+    /// What undoing the operations on the way here would give.
+    pub undoings: Vec<Undoing>,
+}
+
+/// The operation takes its registers from the first values to the second.
+pub struct Undoing(pub Op, pub Vec<Poly>, pub Vec<Poly>);
+
+impl Frame {
+    pub fn new(names: Vec<String>, values: Vec<Poly>) -> Frame {
+        Frame { names, values, lines: Vec::new(), depth: 1, undoings: Vec::new() }
+    }
+
+    pub fn line(&mut self, text: impl AsRef<str>) {
+        self.lines.push(INDENT.repeat(self.depth) + text.as_ref());
+    }
+
+    pub fn formulas(&self) -> Formulas<'_> {
+        Formulas(&self.names)
+    }
+
+    pub fn known(&self, variable: usize) -> Option<i64> {
+        constant(&self.values[variable])
+    }
+
+    /// The variable's name, or its number.
+    pub fn operand(&self, variable: usize) -> String {
+        self.known(variable).map_or_else(|| self.names[variable].clone(), literal)
+    }
+
+    pub fn snapshot(&self, variables: &[usize]) -> Vec<Poly> {
+        variables.iter().map(|&variable| self.values[variable].clone()).collect()
+    }
+
+    pub fn restore(&mut self, variables: &[usize], values: &[Poly]) {
+        variables.iter().zip(values).for_each(|(&at, value)| self.values[at] = value.clone());
+    }
+
+    /// Makes the variable hold its value, and forgets what that is.
+    pub fn forget(&mut self, variable: usize, values: &mut Values) {
+        if let Some(number) = self.known(variable) {
+            self.line(format!("{} = {};", self.names[variable], literal(number)));
+        }
+        self.values[variable] = values.unknown();
+    }
+
+    pub fn swap(&mut self, a: usize, b: usize) {
+        let (first, second) = (&self.names[a], &self.names[b]);
+        match (self.known(a), self.known(b)) {
+            (None, None) => self.line(format!("SWAP({first}, {second});")),
+            (Some(_), None) => self.line(format!("{first} = {second};")),
+            (None, Some(_)) => self.line(format!("{second} = {first};")),
+            (Some(_), Some(_)) => {}
+        }
+        self.values.swap(a, b);
+    }
+
+    /// Assigns to several variables at once: every expression reads the old values.
+    pub fn assign(
+        &mut self,
+        assignments: impl IntoIterator<Item = (usize, Expr)>,
+        values: &mut Values,
+    ) {
+        let (mut pending, mut results) = (Vec::new(), Vec::new());
+        for (target, expr) in assignments {
+            let (expr, mut value) = values.fold(&expr, &self.values);
+            if constant(&value).is_none() && value != self.values[target] {
+                pending.push((target, expr));
+                if !values::is_small(&value) || value.as_constant().is_some() {
+                    value = values.unknown();
+                }
+            }
+            results.push((target, value));
+        }
+        self.share_costly_parts(&mut pending);
+        while !pending.is_empty() {
+            let is_free = |at: usize| {
+                let mut others = pending.iter().filter(|other| other.0 != pending[at].0);
+                others.all(|(_, expr)| !reads(expr, pending[at].0))
+            };
+            match (0..pending.len()).find(|&at| is_free(at)) {
+                Some(at) => {
+                    let (target, expr) = pending.remove(at);
+                    self.write_assignment(target, &expr);
+                }
+                None => self.save(&Expr::Var(pending[0].0), &mut pending),
+            }
+        }
+        results.into_iter().for_each(|(target, value)| self.values[target] = value);
+    }
+
+    fn write_assignment(&mut self, target: usize, expr: &Expr) {
+        self.formulas().assignment(target, expr).into_iter().for_each(|line| self.line(line));
+    }
+
+    /// Works out once each root or remainder that is used twice.
+    fn share_costly_parts(&mut self, pending: &mut [(usize, Expr)]) {
+        loop {
+            let (mut seen, mut repeated) = (FxHashSet::default(), None);
+            for (_, expr) in pending.iter() {
+                expr.walk(&mut |part| {
+                    let is_costly = matches!(part, Expr::Apply(Operator::Sqrt | Operator::Mod, _));
+                    if is_costly && !seen.insert(part.clone()) {
+                        repeated = Some(part.clone());
+                    }
+                });
+            }
+            let Some(part) = repeated else { return };
+            self.save(&part, pending);
+        }
+    }
+
+    /// Keeps the value of `part` in a new variable, which the expressions read in its place.
+    fn save(&mut self, part: &Expr, pending: &mut [(usize, Expr)]) {
+        let copy = self.names.len();
+        self.names.push(format!("t{copy}"));
+        self.values.push(Poly::ZERO);
+        self.write_assignment(copy, part);
+        for (_, expr) in pending {
+            *expr = expr.rewrite(&|inner| (inner == part).then_some(Expr::Var(copy)));
+        }
+    }
+
+    /// The function's body. `start` says what a variable starts as, or that it is a parameter.
+    pub fn finish(self, start: impl Fn(usize) -> Option<String>) -> String {
+        let lines = without_dead_stores(
+            &self.lines,
+            self.depth,
+            self.names.iter().map(String::as_str).collect(),
+        );
+        let mentioned: FxHashSet<&str> = lines.iter().flat_map(|line| identifiers(line)).collect();
+        let read: FxHashSet<&str> = lines.iter().flat_map(|line| read_by(line)).collect();
+        let (mut declarations, mut unread) = (Vec::new(), String::new());
+        for (variable, name) in self.names.iter().enumerate() {
+            let start = start(variable);
+            let is_declared = start.is_none() || mentioned.contains(name.as_str());
+            declarations
+                .extend(start.filter(|_| is_declared).map(|start| format!("{name} = {start}")));
+            if is_declared && !read.contains(name.as_str()) {
+                unread += &format!("{INDENT}(void){name};\n");
+            }
+        }
+        let declarations =
+            declarations.chunks(4).map(|some| format!("{INDENT}int64_t {};\n", some.join(", ")));
+        let lines = lines.iter().map(|line| format!("{line}\n"));
+        declarations.chain([unread]).chain(lines).collect::<String>() + INDENT + "return RPP_OK;\n"
+    }
+}

@@ -1,0 +1,153 @@
+//! Terms as C11, by way of the engine's register form, with its closed forms and shortcuts.
+//!
+//! A compiled function works on local copies of the wires and stores them last, so that an error
+//! leaves the caller's wires as they were. All arithmetic is checked by `runtime.c`.
+
+mod formula;
+mod frame;
+mod liveness;
+mod names;
+mod routines;
+mod statements;
+mod values;
+
+use frame::{Frame, INDENT};
+pub use names::is_function_name;
+use statements::Writer;
+
+use super::{ascii_name, name_of, prepare};
+use crate::algebra::Poly;
+use crate::engine::form::{Form, Op};
+use crate::program::{Program, counted};
+use crate::term::Term;
+
+const RUNTIME: &str = include_str!("runtime.c");
+const DRIVER: &str = include_str!("driver.c");
+
+const STATUSES: &str = "\
+#ifndef RPP_STATUSES
+#define RPP_STATUSES
+enum { RPP_OK, RPP_OVERFLOW, RPP_BROKEN_PROMISE };
+#endif";
+
+/// What kind of file to write.
+#[derive(Clone, Copy, Debug)]
+pub enum Unit<'a> {
+    /// The declarations alone.
+    Header,
+    /// The function and its inverse.
+    Library,
+    /// Those, and a `main` that runs on these wires when it is given none.
+    Program(&'a [i64]),
+}
+
+/// `rpp_sqrt` for `sqrt`. The prefix keeps clear of the C library.
+pub fn default_name(term: &Term) -> String {
+    let own = name_of(term).map(|name| format!("rpp_{}", ascii_name(&name.text)));
+    let own = own.filter(|name| is_function_name(name) && !term.is_inverted());
+    own.unwrap_or_else(|| "rpp_term".to_owned())
+}
+
+/// The functions are called `name` and `name_inverse`. A procedure's wires are its parameters.
+pub fn compile(program: &Program, term: &Term, title: &str, name: &str, unit: Unit<'_>) -> String {
+    let parameters = name_of(term).and_then(|name| name.parameters.as_deref());
+    let interface = Interface {
+        names: [name.to_owned(), format!("{name}_inverse")],
+        variables: names::variables(term.arity(), parameters.unwrap_or_default()),
+        wires: parameters.map_or(term.arity(), <[String]>::len),
+    };
+    let title = title.replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?");
+    let mut parts = vec![
+        format!("/* {title}, compiled by rpp. */"),
+        interface.declarations(parameters.is_some()),
+    ];
+    if !matches!(unit, Unit::Header) {
+        parts.push(interface.definitions(&Form::lower(
+            &prepare(program, term),
+            &program.theorems,
+            true,
+        )));
+    }
+    if let Unit::Program(defaults) = unit {
+        parts.push(interface.driver(defaults));
+    }
+    parts.join("\n\n") + "\n"
+}
+
+struct Interface {
+    names: [String; 2],
+    variables: Vec<String>,
+    /// How many of the variables the caller gives. The others start as 0.
+    wires: usize,
+}
+
+impl Interface {
+    fn declarations(&self, is_procedure: bool) -> String {
+        let [forwards, backwards] = &self.names;
+        let listed = if is_procedure {
+            format!(": {}", self.variables[..self.wires].join(", "))
+        } else {
+            String::new()
+        };
+        format!(
+            "#include <stdint.h>\n\n{STATUSES}\n\n\
+             #ifdef __cplusplus\nextern \"C\" {{\n#endif\n\n\
+             /* Each runs in place on {}{listed}.\n   \
+             Unless it returns RPP_OK, it leaves them as they were. */\n\
+             int {forwards}(int64_t *wires);\n\
+             int {backwards}(int64_t *wires);\n\n\
+             #ifdef __cplusplus\n}}\n#endif",
+            counted(self.wires, "wire")
+        )
+    }
+
+    fn definitions(&self, form: &Form) -> String {
+        let mut writer = Writer::new(form);
+        let forwards = self.function(&self.names[0], form.main.iter().cloned(), &mut writer);
+        let backwards =
+            self.function(&self.names[1], form.main.iter().rev().map(Op::inverse), &mut writer);
+        let functions = format!("{forwards}\n\n{backwards}");
+        let routines =
+            writer.routines.definitions.iter().map(|(name, text)| (&name[..], &text[..]));
+        let mut parts = names::needed(&functions, routines);
+        parts.push(&functions);
+        parts.join("\n\n")
+    }
+
+    fn function(
+        &self,
+        name: &str,
+        ops: impl Iterator<Item = Op>,
+        writer: &mut Writer<'_>,
+    ) -> String {
+        let given =
+            |variable| if variable < self.wires { writer.values.unknown() } else { Poly::ZERO };
+        let start: Vec<Poly> = (0..self.variables.len()).map(given).collect();
+        let mut frame = Frame::new(self.variables.clone(), start.clone());
+        writer.ops(&mut frame, ops);
+        for (wire, old) in start.iter().enumerate().take(self.wires) {
+            if frame.values[wire] != *old {
+                frame.line(format!("wires[{wire}] = {};", frame.operand(wire)));
+            }
+        }
+        let mut body = frame.finish(|at| {
+            Some(if at < self.wires { format!("wires[{at}]") } else { "0".to_owned() })
+        });
+        if !body.contains("wires[") {
+            body.insert_str(0, &format!("{INDENT}(void)wires;\n"));
+        }
+        format!("int {name}(int64_t *wires) {{\n{body}}}")
+    }
+
+    fn driver(&self, defaults: &[i64]) -> String {
+        let [forwards, backwards] = &self.names;
+        let defaults: String = defaults.iter().map(|value| format!("\"{value}\", ")).collect();
+        format!(
+            "#define RUN_FORWARDS {forwards}\n#define RUN_BACKWARDS {backwards}\n\
+             #define RUN_WIRES {}\n#define RUN_ARITY {}\n#define RUN_DEFAULTS {defaults}NULL\n\n{}",
+            self.wires,
+            self.variables.len(),
+            DRIVER.trim_end()
+        )
+    }
+}

@@ -1,0 +1,42 @@
+//! The back ends: a term as C, or as PISA assembly. Both begin by simplifying it.
+
+pub mod c;
+pub mod pisa;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::FxHashSet;
+
+use crate::program::{Claim, Origin, Program};
+use crate::simplify::simplify_keeping;
+use crate::term::{Name, Note, Term};
+
+/// Simplifies all but the terms that the library has theorems about, which are shortcuts.
+fn prepare(program: &Program, term: &Term) -> Term {
+    let library = program.theorems.iter().filter(|theorem| theorem.origin == Origin::Library);
+    let mut known = FxHashSet::default();
+    for statement in library.filter_map(|theorem| theorem.statement.as_ref().ok()) {
+        if let Claim::Run(run) = &statement.claim {
+            known.insert(run.term.clone());
+        }
+    }
+    simplify_keeping(term, &known)
+}
+
+fn name_of(term: &Term) -> Option<&Name> {
+    match term.note()? {
+        (Note::Name(name), _) => Some(name),
+        _ => None,
+    }
+}
+
+/// A name in the letters that C and PISA take, which may leave nothing of it.
+fn ascii_name(name: &str) -> String {
+    let plain = |letter: char| match letter {
+        '₀'..='₉' => char::from_digit(letter as u32 - '₀' as u32, 10),
+        _ => letter.is_ascii_alphanumeric().then_some(letter),
+    };
+    let words = name.split(|letter| plain(letter).is_none()).filter(|word| !word.is_empty());
+    let words = words.map(|word| word.chars().filter_map(plain).collect::<String>());
+    words.collect::<Vec<_>>().join("_")
+}

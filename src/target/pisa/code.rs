@@ -1,0 +1,125 @@
+//! Assembly text, and what each register is for. All but the wires' are 0 between operations.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reg(pub usize);
+
+pub const ZERO: Reg = Reg(0);
+/// The stack grows down from address 0, and so never meets the code.
+const STACK: Reg = Reg(1);
+pub const RETURN: Reg = Reg(2);
+/// Counts the rounds of the innermost loop.
+pub const INDEX: Reg = Reg(3);
+pub const SCRATCH: [Reg; 7] = [Reg(4), Reg(5), Reg(6), Reg(7), Reg(8), Reg(9), Reg(10)];
+/// This register and all after it hold wires.
+pub const FIRST_WIRE: Reg = Reg(11);
+
+impl fmt::Display for Reg {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "${}", self.0)
+    }
+}
+
+#[derive(Default)]
+pub struct Code {
+    lines: Vec<String>,
+    pairs: usize,
+}
+
+/// A branch that waits for the one which points back at it.
+#[must_use]
+pub struct Pair {
+    number: usize,
+    test: String,
+    line: usize,
+}
+
+impl Pair {
+    /// With another test at its end, a pair is a loop.
+    pub fn tested_by(self, test: String) -> Pair {
+        Pair { test, ..self }
+    }
+}
+
+impl Code {
+    /// No fewer than the cells that the text takes.
+    pub fn cells(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub fn op(&mut self, instruction: impl fmt::Display) {
+        self.lines.push(format!("{:8}{instruction}", ""));
+    }
+
+    pub fn labelled(&mut self, label: &str, instruction: impl fmt::Display) {
+        self.lines.push(format!("{:7} {instruction}", format!("{label}:")));
+    }
+
+    /// Comments are cut short, because PendVM misreads a line of more than 254 bytes.
+    pub fn heading(&mut self, text: &str) {
+        self.lines.push(format!("\n;; {}", shortened(text)));
+    }
+
+    /// A comment on the last line.
+    pub fn remark(&mut self, text: &str) {
+        if let Some(line) = self.lines.last_mut() {
+            *line = format!("{line:31} ; {}", shortened(text));
+        }
+    }
+
+    /// Skips to the matching [`Code::close`] when `test` holds.
+    pub fn open(&mut self, test: String) -> Pair {
+        self.pairs += 1;
+        let number = self.pairs;
+        self.labelled(&format!("a{number}"), format!("{test} b{number}"));
+        Pair { number, test, line: self.lines.len() }
+    }
+
+    pub fn close(&mut self, Pair { number, test, line }: Pair) {
+        if line == self.lines.len() {
+            self.lines.pop();
+        } else {
+            self.labelled(&format!("b{number}"), format!("{test} a{number}"));
+        }
+    }
+
+    /// Leaves the register 0.
+    pub fn push(&mut self, register: Reg) {
+        self.op(format!("ADDI {STACK} -1"));
+        self.op(format!("EXCH {register} {STACK}"));
+    }
+
+    pub fn pop(&mut self, register: Reg) {
+        self.op(format!("EXCH {register} {STACK}"));
+        self.op(format!("ADDI {STACK} 1"));
+    }
+
+    pub fn xor(&mut self, target: Reg, source: Reg) {
+        self.op(format!("XOR {target} {source}"));
+    }
+
+    pub fn call(&mut self, label: &str, backwards: bool) {
+        self.op(format!("{} {label}", if backwards { "RBRA" } else { "BRA" }));
+    }
+
+    pub fn begin_subroutine(&mut self, label: &str) {
+        self.labelled(&format!("top.{label}"), format!("BRA bot.{label}"));
+        self.labelled(label, format!("SWAPBR {RETURN}"));
+        self.op(format!("NEG {RETURN}"));
+    }
+
+    pub fn end_subroutine(&mut self, label: &str) {
+        self.labelled(&format!("bot.{label}"), format!("BRA top.{label}"));
+    }
+}
+
+pub fn shortened(text: &str) -> &str {
+    &text[..text.floor_char_boundary(160)]
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+    }
+}

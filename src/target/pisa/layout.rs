@@ -1,0 +1,113 @@
+//! Which register or cell holds each wire. Rewirings only change this table.
+//!
+//! The first slots are registers, and a later slot `i` is the cell `wi`. Values change slots only by
+//! being swapped, so nothing is ever copied or erased.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::code::{Code, FIRST_WIRE, Reg, SCRATCH};
+use crate::pisa::Register;
+
+const REGISTER_SLOTS: usize = Register::COUNT - FIRST_WIRE.0;
+
+pub struct Layout {
+    slot_of: Vec<usize>,
+    wire_in: Vec<usize>,
+    /// Each wire that has moved, and the slot that it left.
+    moves: Vec<(usize, usize)>,
+    /// The register slot that is given up next.
+    victim: usize,
+}
+
+impl Layout {
+    /// Wire `i` is in slot `i`.
+    pub fn new(width: usize) -> Layout {
+        let identity: Vec<usize> = (0..width).collect();
+        Layout { slot_of: identity.clone(), wire_in: identity, moves: Vec::new(), victim: 0 }
+    }
+
+    /// Swaps each register slot with the cell of its number.
+    pub fn exchange_with_cells(&self, code: &mut Code) {
+        let (address, count) = (SCRATCH[0], self.slot_of.len().min(REGISTER_SLOTS));
+        if count == 0 {
+            return;
+        }
+        for slot in 0..count {
+            code.op(format!("ADDI {address} {}", if slot == 0 { "w0" } else { "1" }));
+            code.op(format!("EXCH {} {address}", Reg(FIRST_WIRE.0 + slot)));
+        }
+        code.op(format!("ADDI {address} -w{}", count - 1));
+    }
+
+    /// Permutes wires without moving their values.
+    pub fn rename(&mut self, wires: Range<usize>, permute: impl FnOnce(&mut [usize])) {
+        let mut slots = self.slot_of[wires.clone()].to_vec();
+        permute(&mut slots);
+        wires.zip(slots).for_each(|(wire, slot)| self.assign(wire, slot));
+    }
+
+    /// Brings a few wires into registers.
+    pub fn fetch(&mut self, wires: &[usize], code: &mut Code) -> Vec<Reg> {
+        for &wire in wires {
+            while self.slot_of[wire] >= REGISTER_SLOTS {
+                self.victim = (self.victim + REGISTER_SLOTS - 1) % REGISTER_SLOTS;
+                if !wires.contains(&self.wire_in[self.victim]) {
+                    self.place(wire, self.victim, code);
+                }
+            }
+        }
+        wires.iter().map(|&wire| Reg(FIRST_WIRE.0 + self.slot_of[wire])).collect()
+    }
+
+    pub fn place(&mut self, wire: usize, slot: usize, code: &mut Code) {
+        let (left, other) = (self.slot_of[wire], self.wire_in[slot]);
+        if left != slot {
+            swap(left.min(slot), left.max(slot), code);
+            self.assign(other, left);
+            self.assign(wire, slot);
+        }
+    }
+
+    fn assign(&mut self, wire: usize, slot: usize) {
+        if self.slot_of[wire] != slot {
+            self.moves.push((wire, self.slot_of[wire]));
+            (self.slot_of[wire], self.wire_in[slot]) = (slot, wire);
+        }
+    }
+
+    pub fn mark(&self) -> usize {
+        self.moves.len()
+    }
+
+    /// Puts every wire where it was at the mark, as code that may be skipped or repeated must.
+    pub fn restore(&mut self, mark: usize, code: &mut Code) {
+        let mut seen = FxHashSet::default();
+        for (wire, slot) in self.moves.split_off(mark) {
+            if seen.insert(wire) {
+                self.place(wire, slot, code);
+            }
+        }
+        self.moves.truncate(mark);
+    }
+}
+
+fn swap(low: usize, high: usize, code: &mut Code) {
+    let [address, carrier, ..] = SCRATCH;
+    let [first, second] = [low, high].map(|slot| Reg(FIRST_WIRE.0 + slot));
+    let mut exchange = |register: Reg, slot: usize| {
+        code.op(format!("ADDI {address} w{slot}"));
+        code.op(format!("EXCH {register} {address}"));
+        code.op(format!("ADDI {address} -w{slot}"));
+    };
+    if low >= REGISTER_SLOTS {
+        [low, high, low].into_iter().for_each(|slot| exchange(carrier, slot));
+    } else if high >= REGISTER_SLOTS {
+        exchange(first, high);
+    } else {
+        code.xor(first, second);
+        code.xor(second, first);
+        code.xor(first, second);
+    }
+}
