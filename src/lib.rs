@@ -6,6 +6,9 @@ mod circuit;
 pub mod cli;
 mod draw;
 mod engine;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzz;
 mod limits;
 mod pisa;
 mod primrec;

@@ -1,6 +1,6 @@
 //! The command line: one file a command, and a few that they share. No part of the public API.
 
-mod batch;
+pub(crate) mod batch;
 mod compile;
 mod completions;
 mod draw;

@@ -1,0 +1,147 @@
+//! What the targets in `fuzz/` do with an input. Each panics if it finds a fault.
+//!
+//! Besides not crashing, whatever loads must print, parse back the same, and be undone by its
+//! inverse. Tests feed the same functions with seeded mutations of the shipped files.
+
+use std::sync::LazyLock;
+
+use crate::cli::batch::Rows;
+use crate::engine::{Engine, Options};
+use crate::limits::{Meter, with_deep_stack};
+use crate::pisa;
+use crate::program::{Diagnostic, Meaning, Origin, Program, Severity};
+use crate::syntax::print::{self, Style};
+use crate::syntax::{self, row, text};
+use crate::term::{Int, Term};
+
+static LIBRARY: LazyLock<Program> = LazyLock::new(syntax::library);
+
+/// Terms, theorems, procedures and `primrec` declarations.
+pub fn rpp(bytes: &[u8]) {
+    source("fuzz.rpp", bytes);
+}
+
+/// A Lean 3 development.
+pub fn lean(bytes: &[u8]) {
+    source("fuzz.lean", bytes);
+}
+
+/// A Yarel module.
+pub fn yarel(bytes: &[u8]) {
+    source("fuzz.rl", bytes);
+}
+
+/// The input of `rpp run --batch`.
+pub fn batch(bytes: &[u8]) {
+    let Ok(mut rows) = Rows::new(bytes) else { return };
+    while let Ok(Some(values)) = rows.next(|| Ok(())) {
+        let printed: Vec<String> = values.iter().map(Int::to_string).collect();
+        let printed = format!("[{}]", printed.join(" "));
+        assert_eq!(row::row(&printed), Ok(row::Row::Numbers(values)));
+    }
+}
+
+/// PISA assembly, which is also run for a while.
+pub fn pisa(bytes: &[u8]) {
+    if let Some(image) = text::decode(bytes).ok().and_then(|text| pisa::assemble(&text).ok()) {
+        let options = pisa::Options { max_memory: 1 << 20, ..Default::default() };
+        pisa::Machine::new(&image, options).run(10_000, &mut ());
+    }
+}
+
+fn source(name: &str, bytes: &[u8]) {
+    // A quoted import could name any file of the machine.
+    let imports = |text: &String| text.contains("import") && text.contains('"');
+    let Some(text) = text::decode(bytes).ok().filter(|text| !imports(text)) else { return };
+    with_deep_stack(|| {
+        let mut program = LIBRARY.clone();
+        let errors = syntax::load_text(&mut program, name, &text).err().unwrap_or_default();
+        for diagnostic in errors.iter().chain(&program.warnings) {
+            assert!(diagnostic.render(&program.sources, false).contains(": "));
+        }
+        let loaded = program.scope.terms.values().filter(|known| {
+            program.library.terms.get(&known.name).is_none_or(|old| old.declared != known.declared)
+        });
+        for definition in loaded {
+            if let Meaning::Term(term) = &definition.meaning {
+                check_term(&program, &term.note().expect("a definition is named").1);
+            }
+        }
+        check_statements(&program);
+    });
+}
+
+/// Printing adds parentheses and may unfold names, so reading back may meet a stated limit.
+fn unless_limited<T>(text: &str, read: Result<T, Vec<Diagnostic>>) -> Option<T> {
+    let limited = |errors: &[Diagnostic]| errors[0].severity == Severity::Limit;
+    read.inspect_err(|errors| assert!(limited(errors), "{text}: {errors:?}")).ok()
+}
+
+fn check_term(program: &Program, term: &Term) {
+    if *term.size() > Int::from(5_000) || term.arity() > 100 {
+        return;
+    }
+    let text = print::term(program, term, Style::default()).expect("it is small");
+    if let Some(again) = unless_limited(&text, syntax::parse_term(&mut program.clone(), &text)) {
+        assert!(again == *term, "{text}");
+    }
+    let input: Vec<Int> = (0..term.arity()).map(|wire| Int::from(wire as i32 % 5 - 1)).collect();
+    let (mut wires, mut meter) = (input.clone(), Meter::default().with_budget(2_000));
+    let there_and_back = Term::co([term.clone(), term.inv()]);
+    let options = Options { reference: true, ..Options::default() };
+    if Engine::new(program, &there_and_back, options).run(&mut wires, &mut meter).is_ok() {
+        assert_eq!(wires, input, "{text}");
+    }
+}
+
+fn check_statements(program: &Program) {
+    let theorems = program.theorems.iter().filter(|theorem| theorem.origin == Origin::File);
+    for statement in theorems.filter_map(|theorem| theorem.statement.as_ref().ok()) {
+        assert!(print::statement(program, statement, Style::default()).contains(':'));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use fastrand::Rng;
+
+    type Target = fn(&[u8]);
+
+    const TARGETS: [(&str, Target); 5] = [
+        ("rpp", super::rpp),
+        ("lean", super::lean),
+        ("yarel", super::yarel),
+        ("batch", super::batch),
+        ("pisa", super::pisa),
+    ];
+
+    /// Cuts, copies and overwrites a few stretches.
+    fn mutated(rng: &mut Rng, seed: &[u8]) -> Vec<u8> {
+        let mut bytes = seed.to_vec();
+        for _ in 0..rng.usize(1..4) {
+            let mut stretch = |length: usize| {
+                let start = rng.usize(..=length);
+                start..length.min(start + rng.usize(0..8))
+            };
+            let (from, to) = (stretch(seed.len()), stretch(bytes.len()));
+            bytes.splice(to, seed[from].iter().copied());
+        }
+        bytes
+    }
+
+    /// The seeds include every input with which fuzzing has found a fault.
+    #[test]
+    fn seeds_and_their_mutations_find_no_fault() {
+        for (name, target) in TARGETS {
+            let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz").join(name);
+            for file in folder.read_dir().unwrap() {
+                let seed = std::fs::read(file.unwrap().path()).unwrap();
+                target(&seed);
+                let mut rng = Rng::with_seed(4);
+                (0..100).for_each(|_| target(&mutated(&mut rng, &seed)));
+            }
+        }
+    }
+}
