@@ -1,6 +1,26 @@
 //! Reversible Primitive Permutations: parse, run, invert and prove.
+//!
+//! RPP is a language in which every program is a permutation of lists of integers, and so can be
+//! run backwards. A [`Program`] holds definitions and theorems, and reads [`Term`]s that use them.
+//!
+//! ```
+//! use rpp::{Int, Program};
+//!
+//! let mut program = Program::new();
+//! program.load_str("example.rpp", "def triangle := It (Su ;; inc)")?;
+//!
+//! let triangle = program.term("triangle")?;
+//! let wires = triangle.run([1_000_000_000])?;
+//! assert_eq!(wires[2], Int::from(500_000_000_500_000_000_i64));
+//! assert_eq!(triangle.inverse().run(wires)?, [1_000_000_000, 0, 0].map(Int::from));
+//! # Ok::<(), rpp::Error>(())
+//! ```
+//!
+//! The default feature `native` compiles hot loops to machine code with Cranelift. Without it the
+//! results are the same, and the build is much shorter.
 
 mod algebra;
+mod api;
 mod circuit;
 #[doc(hidden)]
 pub mod cli;
@@ -21,3 +41,6 @@ mod syntax;
 mod target;
 mod term;
 mod trace;
+
+pub use api::{Error, ErrorKind, Limits, Program, Term};
+pub use term::Int;

@@ -33,8 +33,12 @@ impl Error {
 
     pub(super) fn diagnosed(sources: &Sources, diagnostics: &[Diagnostic]) -> Error {
         let bad = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
-        let rendered: Vec<String> = diagnostics.iter().map(|one| one.render(sources, false)).collect();
-        Error { kind: if bad { ErrorKind::Input } else { ErrorKind::Limit }, text: rendered.join("\n\n") }
+        let rendered: Vec<String> =
+            diagnostics.iter().map(|one| one.render(sources, false)).collect();
+        Error {
+            kind: if bad { ErrorKind::Input } else { ErrorKind::Limit },
+            text: rendered.join("\n\n"),
+        }
     }
 
     pub(super) fn limited(limit: Limit) -> Error {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use super::{Error, Limits};
 use crate::engine::{Engine, Options};
 use crate::limits::{MAX_PRINTED_BYTES, with_deep_stack};
+use crate::program;
 use crate::syntax::print::{self, Style};
 use crate::term::{self, Int};
-use crate::program;
 
 /// A reversible primitive permutation, from [`Program::term`](crate::Program::term).
 ///
@@ -79,7 +79,8 @@ impl Eq for Term {}
 
 impl fmt::Display for Term {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let print = || print::abridged_term(&self.program, &self.term, Style::default(), MAX_PRINTED_BYTES);
+        let print =
+            || print::abridged_term(&self.program, &self.term, Style::default(), MAX_PRINTED_BYTES);
         out.write_str(&with_deep_stack(print))
     }
 }
