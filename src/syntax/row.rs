@@ -45,7 +45,8 @@ pub fn integer(written: &str) -> Result<Int, String> {
 /// A cleaned line, whose numbers are parted by semicolons, or else commas, or else spaces.
 pub fn row(line: &str) -> Result<Row, String> {
     let line = line.trim_matches(|c: char| c.is_whitespace() && c != '\t');
-    if ["#", "--", "//"].iter().any(|comment| line.trim_start().starts_with(comment)) {
+    // The mark stands alone, since `#DIV/0!` and `--5` are rows that have gone wrong.
+    if matches!(line.split_whitespace().next(), Some("#" | "--" | "//")) {
         return Ok(Row::Blank);
     }
     let bracketed = unbracketed(line);

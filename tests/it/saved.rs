@@ -104,6 +104,8 @@ fn an_ambiguous_row_is_refused_at_its_line() {
         ("\t2", "field 1 is empty"),
         ("[1, 2", "not an integer"),
         ("total", "header"),
+        ("#DIV/0!,2", "not an integer"),
+        ("--5 2", "not an integer"),
     ] {
         let output = rpp_with_input(&["run", "mul", "--batch"], format!("1\t2\n{row}\n"));
         output.fails(2, &["line 2", cause]);
