@@ -21,6 +21,12 @@ pub const MAX_FORMULA_DEPTH: usize = 5_000;
 /// The most parts that applying schemes may make in one file.
 pub const MAX_SCHEME_NODES: usize = 2_000_000;
 
+/// The most parameters of a scheme, and the most variables of a theorem.
+pub const MAX_VARIABLES: usize = 1_000;
+
+/// The most wires that one file's theorems may leave unwritten, to `repeat` or to be filled with 0.
+pub const MAX_FILLED_WIRES: usize = 5_000_000;
+
 /// The largest exponent after `^`.
 pub const MAX_EXPONENT: u32 = 1_000_000;
 

@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 use super::expression::{Context, relation};
 use super::formula::{Form, Formula};
 use super::lexer::Dialect;
-use super::parser::{Parsed, Parser};
+use super::parser::{Parsed, Parser, check_variable_count};
 use super::term::too_large;
 use crate::algebra::{Expr, Int, Relation};
-use crate::limits::{MAX_ARITY, Meter};
+use crate::limits::{MAX_ARITY, MAX_FILLED_WIRES, Meter};
 use crate::program::{Claim, Diagnostic, Run, Sort, TooLarge, Variable, counted};
 use crate::source::Span;
 use crate::term::Term;
@@ -85,6 +85,7 @@ impl<'a> Claims<'_, 'a> {
         }
         // Two runs agree when some outputs are those of both.
         let shared: Vec<usize> = (self.variables.len()..).take(left.items.len()).collect();
+        check_variable_count(self.variables.len() + shared.len(), span)?;
         let output = |index| Variable { name: format!("out'{index}"), sort: Sort::Output };
         self.variables.extend(shared.iter().map(output));
         let outputs = || shared.iter().copied().map(Expr::Var).collect();
@@ -93,7 +94,7 @@ impl<'a> Claims<'_, 'a> {
     }
 
     /// Fills closed lists with zeros, and checks that the two sides have one shape.
-    fn fit(&self, sides: &mut [Side; 2], span: Span) -> Parsed<()> {
+    fn fit(&mut self, sides: &mut [Side; 2], span: Span) -> Parsed<()> {
         let terms = sides.iter().filter_map(|side| side.term.as_ref());
         let arity = terms.map(Term::arity).max().unwrap_or(0);
         let wires = counted(arity, "wire");
@@ -110,6 +111,7 @@ impl<'a> Claims<'_, 'a> {
             if self.parser.dialect == Dialect::Lean {
                 return Err(refuse(format!("it runs a term of {wires} on a shorter list")));
             }
+            self.allow_fill(arity - side.items.len(), span)?;
             side.items.resize(arity, Expr::constant(0));
         }
         let (before, after) = (sides[0].items.len(), sides[1].items.len());
@@ -118,6 +120,14 @@ impl<'a> Claims<'_, 'a> {
                 format!("one side has {}, and the other {after}", counted(before, "wire"));
             return Err(refuse(message).help(format!("a run keeps the length; this has {wires}")));
         }
+        Ok(())
+    }
+
+    fn allow_fill(&mut self, wires: usize, span: Span) -> Parsed<()> {
+        self.parser.fill_left = self.parser.fill_left.checked_sub(wires).ok_or_else(|| {
+            let message = format!("this file is past the limit of {MAX_FILLED_WIRES} filled wires");
+            Diagnostic::limit(span, message)
+        })?;
         Ok(())
     }
 
@@ -153,6 +163,7 @@ impl<'a> Claims<'_, 'a> {
                 if !matches!(item, Expr::Const(_) | Expr::Var(_)) {
                     return Err(refuse("`repeat` repeats only a number or a variable"));
                 }
+                self.allow_fill(count, formula.span)?;
                 side.items.extend(std::iter::repeat_n(item, count));
             }
             (Form::Name(name), []) if self.lists.iter().any(|list| list == name) => {
@@ -187,6 +198,7 @@ impl<'a> Claims<'_, 'a> {
 
     fn exists(&mut self, names: &[(&'a str, Sort)], body: &Formula<'a>, at: Span) -> Parsed<Claim> {
         let (outer, first) = (self.context.variables.len(), self.variables.len());
+        check_variable_count(first + names.len(), at)?;
         for (index, &(name, sort)) in (first..).zip(names) {
             self.context.variables.push((name, index));
             self.context.naturals.extend((sort == Sort::Nat).then_some(index));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::lexer::Token;
-use super::parser::{Parsed, Parser};
+use super::parser::{Parsed, Parser, check_variable_count};
 use super::term::{BUILT_IN, subscripted_identity, too_large};
 use crate::program::{
     Definition, Diagnostic, FunctionDefinition, Meaning, Scheme, Template, TooLarge,
@@ -59,6 +59,7 @@ impl<'a> Parser<'a> {
                     return Err(declared_twice(name, first.span));
                 }
                 parameters.push(name);
+                check_variable_count(parameters.len(), name.span)?;
                 if !self.eat(",") && !self.at_name() {
                     break;
                 }

@@ -70,7 +70,8 @@ const SYMBOLS: &[(&str, &str)] = &[
 
 pub fn lex(text: &str, file: FileId, dialect: Dialect) -> Lexed<'_> {
     let lexed = Lexed { tokens: Vec::new(), docs: FxHashMap::default(), errors: Vec::new() };
-    let mut lexer = Lexer { text, file, dialect, at: 0, starts_line: true, lexed };
+    let mut lexer =
+        Lexer { text, file, dialect, at: 0, starts_line: true, in_permutation: false, lexed };
     while let Some(first) = lexer.rest().chars().next() {
         lexer.step(first);
     }
@@ -96,6 +97,8 @@ struct Lexer<'a> {
     dialect: Dialect,
     at: usize,
     starts_line: bool,
+    /// Between the slashes of Yarel's `/2 1/`.
+    in_permutation: bool,
     lexed: Lexed<'a>,
 }
 
@@ -140,11 +143,7 @@ impl<'a> Lexer<'a> {
 
     /// In `/2 1//* … */` and `/2 1/// …`, the comment starts at the second slash.
     fn closes_permutation(&self) -> bool {
-        let mut earlier = self.lexed.tokens.iter().rev().peekable();
-        self.dialect == Dialect::Yarel
-            && (self.rest().starts_with("///") || self.rest().starts_with("//*"))
-            && earlier.next_if(|token| token.kind == Kind::Number).is_some()
-            && earlier.find(|token| token.kind != Kind::Number).is_some_and(|token| token.is("/"))
+        self.in_permutation && (self.rest().starts_with("///") || self.rest().starts_with("//*"))
     }
 
     fn push_as_typed(&mut self, kind: Kind, text: &'a str) {
@@ -152,6 +151,10 @@ impl<'a> Lexer<'a> {
     }
 
     fn push(&mut self, kind: Kind, text: &'a str, length: usize) {
+        self.in_permutation = match text {
+            "/" => self.dialect == Dialect::Yarel && !self.in_permutation,
+            _ => self.in_permutation && kind == Kind::Number,
+        };
         let starts_line = std::mem::take(&mut self.starts_line);
         self.lexed.tokens.push(Token { kind, text, span: self.span(length), starts_line });
         self.at += length;

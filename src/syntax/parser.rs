@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::MAX_ERRORS;
 use super::lexer::{self, Dialect, Kind, Token};
 use crate::algebra::Int;
+use crate::limits::{MAX_FILLED_WIRES, MAX_VARIABLES};
 use crate::program::{Builder, Diagnostic, Origin, Program, Scope, Severity};
 use crate::source::{FileId, Span};
 
@@ -28,6 +29,8 @@ pub struct Parser<'a> {
     pub broken: FxHashSet<&'a str>,
     pub errors: Vec<Diagnostic>,
     pub builder: Builder,
+    /// How many more wires the theorems may leave unwritten.
+    pub fill_left: usize,
     text: &'a str,
     tokens: Vec<Token<'a>>,
     docs: FxHashMap<usize, &'a str>,
@@ -48,6 +51,7 @@ impl<'a> Parser<'a> {
             broken: FxHashSet::default(),
             errors: lexed.errors,
             builder: Builder::default(),
+            fill_left: MAX_FILLED_WIRES,
             text,
             tokens: lexed.tokens,
             docs: lexed.docs,
@@ -211,6 +215,7 @@ impl<'a> Parser<'a> {
     /// Records an error or a warning, and lets parsing go on.
     pub fn report(&mut self, diagnostic: Diagnostic) {
         match diagnostic.severity {
+            Severity::Warning if self.program.warnings.len() >= MAX_ERRORS => {}
             Severity::Warning => self.program.warnings.push(diagnostic),
             Severity::Error | Severity::Limit => self.errors.push(diagnostic),
         }
@@ -267,6 +272,14 @@ impl<'a> Index<'a> {
         }
         index
     }
+}
+
+pub fn check_variable_count(count: usize, span: Span) -> Parsed<()> {
+    if count > MAX_VARIABLES {
+        let message = format!("this is past the limit of {MAX_VARIABLES} variables");
+        return Err(Diagnostic::limit(span, message));
+    }
+    Ok(())
 }
 
 pub fn too_deep(span: Span, limit: usize) -> Diagnostic {

@@ -6,8 +6,8 @@ use super::claim::Claims;
 use super::declaration::{Header, declared_twice};
 use super::expression::Context;
 use super::formula::Formula;
-use super::lexer::{Dialect, Token};
-use super::parser::{Parsed, Parser, abridged};
+use super::lexer::Token;
+use super::parser::{Parsed, Parser, abridged, check_variable_count};
 use crate::program::{Diagnostic, Hint, Sort, Statement, Theorem, Variable, counted};
 use crate::source::Span;
 
@@ -114,6 +114,7 @@ impl<'a> Parser<'a> {
             return Err(Diagnostic::error(kind.span, "it quantifies over functions"));
         }
         for name in names {
+            check_variable_count(binders.numbers.len() + binders.lists.len() + 1, name.span)?;
             let mut earlier = binders.numbers.iter().map(|(name, _)| name).chain(&binders.lists);
             if let Some(first) = earlier.find(|first| first.text == name.text) {
                 return Err(declared_twice(name, first.span));
@@ -128,7 +129,6 @@ impl<'a> Parser<'a> {
 
     /// After `:=`. A proof that was pasted from Lean is passed over.
     fn hints(&mut self, statement: &Statement) -> Parsed<Vec<Hint>> {
-        debug_assert_eq!(self.dialect, Dialect::Rpp);
         let start = self.peek().span;
         let bare = self.ahead(2).is(",") || self.ahead(2).is(";");
         if !(self.eat("by") && self.at_any(&HINTS)) || bare {

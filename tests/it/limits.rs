@@ -92,13 +92,22 @@ fn too_many_wires_are_refused() {
 }
 
 #[test]
+fn theorems_too_wide_to_hold_are_refused() {
+    let wide: String = (0..1000).map(|n| format!("theorem t{n} : ‹Id 900000› [] = []\n")).collect();
+    with_file("a.rpp", &wide, &["run", "Su"]).fails(3, &["filled wires"]);
+    let names: String = (0..200_000).map(|n| format!("x{n} ")).collect();
+    for text in [format!("theorem t ({names}: ℤ) : 1 = 1"), format!("def s ({names}) := Su")] {
+        with_file("a.rpp", &text, &["run", "Su"]).fails(3, &["1000 variables"]);
+    }
+}
+
+#[test]
 fn deep_nesting_is_refused() {
     let nest =
         |open: &str, core: &str, close: &str| open.repeat(200_000) + core + &close.repeat(200_000);
     for (name, text) in [
         ("a.rpp", format!("def a := {}", nest("(", "Su", ")"))),
         ("a.rpp", format!("def a := {}", nest("It[", "Su", "]"))),
-        ("a.rpp", format!("def a := {}", nest("unknown ", "Su", ""))),
         ("a.rpp", tower(":= Su", ":= @ ;; Su", 60_000)),
         ("a.rpp", format!("theorem t : {} = 1", nest("(", "1", ")"))),
         ("a.rpp", format!("theorem t : {} = 1", nest("", "1", " + 1"))),
@@ -107,9 +116,10 @@ fn deep_nesting_is_refused() {
         ("a.lean", format!("def a := {}", nest("It (", "Su", ")"))),
         ("a.rl", format!("module m {{ def a := {} }}", nest("inv[", "inc", "]"))),
     ] {
-        let output = with_file(name, &text, &["run", "Su"]);
-        assert!(matches!(output.status, 2 | 3) && output.stderr.len() < 20_000, "{output:?}");
+        with_file(name, &text, &["run", "Su"]).fails(3, &["nesting limit"]);
     }
+    let unknown = format!("def a := {}", nest("unknown ", "Su", ""));
+    with_file("a.rpp", &unknown, &["run", "Su"]).fails(2, &["stopped after 20 errors"]);
 }
 
 #[test]
