@@ -185,7 +185,7 @@ impl Meter {
     }
 
     #[cold]
-    fn poll(&mut self) -> Result<(), Limit> {
+    pub fn poll(&mut self) -> Result<(), Limit> {
         if let Some(pulse) = &self.pulse {
             pulse.store(self.spent, Ordering::Relaxed);
         }

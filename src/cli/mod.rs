@@ -1,6 +1,8 @@
 //! The command line: one file a command, and a few that they share. No part of the public API.
 
 pub(crate) mod batch;
+mod batch;
+mod certify;
 mod compile;
 mod completions;
 mod draw;

@@ -1,4 +1,5 @@
 //! Decides theorems.
 
 mod arithmetic;
+pub mod coq;
 pub mod kernel;

@@ -26,6 +26,10 @@ Ltac by_conversion := lazymatch goal with |- ?a = _ => exact_no_check (eq_refl a
 
 Ltac by_computation := vm_cast_no_check (eq_refl true).
 
+(** Proves [valid s], where [cited] proves the statements that the refutation cites. *)
+Tactic Notation "certify" constr(faithful) uconstr(on) constr(refutation) uconstr(cited) :=
+  refine (@accepts_valid _ _ faithful _ _ on refutation cited _); by_computation.
+
 Ltac by_certificate proof := exact_no_check proof.
 
 (** When the kernel compares a statement with its data, it must unfold the data first. Otherwise it

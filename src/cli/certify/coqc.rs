@@ -1,0 +1,129 @@
+//! Runs Coq's compiler.
+
+use std::fs;
+use std::io::{self, Read, Seek};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::thread;
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+use super::cannot_write;
+use crate::cli::failure::{Failure, Outcome};
+use crate::limits::Meter;
+use crate::prove::coq::File;
+
+const COMPILER: &str = "coqc";
+const POLL_EVERY: Duration = Duration::from_millis(5);
+
+/// The most characters that are shown of one of Coq's messages, which may quote a whole proof.
+const MAX_MESSAGE: usize = 300;
+
+pub struct Coq {
+    /// With the version of OCaml, on which compiled files depend too.
+    pub version: String,
+}
+
+/// What Coq has against a file.
+pub struct Error {
+    pub theorem: Option<usize>,
+    pub message: String,
+}
+
+/// A folder that is removed when it is dropped.
+pub fn scratch() -> Outcome<TempDir> {
+    let folder = tempfile::Builder::new().prefix("rpp-coq-").tempdir();
+    folder.map_err(|error| cannot_write(&std::env::temp_dir(), &error))
+}
+
+impl Coq {
+    pub fn find() -> Outcome<Coq> {
+        let cause = match Command::new(COMPILER).arg("--print-version").output() {
+            Ok(output) if output.status.success() => {
+                let version = String::from_utf8_lossy(&output.stdout).trim().to_string();
+                return Ok(Coq { version });
+            }
+            Ok(output) => format!("ends with {}", output.status),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => "is not on the PATH".into(),
+            Err(error) => format!("does not start: {}", error.kind()),
+        };
+        Err(Failure::bad_input(format!("`--check` needs Coq, and `{COMPILER}` {cause}")).help(
+            "install Coq 8.16, with `sudo apt-get install coq` on Debian 12 or \
+             `opam install coq.8.16.1` elsewhere; everything but `--check` works without it",
+        ))
+    }
+
+    /// Writes the files to a folder with this logical name, and compiles them in turn. They may use
+    /// the `known` folders.
+    pub fn build(
+        &self,
+        files: &[File],
+        folder: &Path,
+        name: &str,
+        known: &[(&Path, &str)],
+        meter: &mut Meter,
+    ) -> Outcome<Result<(), Error>> {
+        let unwritable = |error| cannot_write(folder, &error);
+        for file in files {
+            let path = folder.join(file.name);
+            fs::create_dir_all(path.parent().unwrap_or(folder)).map_err(unwritable)?;
+            fs::write(path, &file.text).map_err(unwritable)?;
+        }
+        for file in files {
+            let mut command = Command::new(COMPILER);
+            for (path, name) in known.iter().chain([&(Path::new("."), name)]) {
+                command.arg("-Q").arg(path).arg(name);
+            }
+            // A pipe would fill up while nobody reads it.
+            let mut log = tempfile::tempfile_in(folder).map_err(unwritable)?;
+            command.args(["-q", "-noglob", "-w", "-all", file.name]).current_dir(folder);
+            command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(log.try_clone()?);
+            let status = wait(command.spawn().map_err(cannot_run)?, meter)?;
+            if !status.success() {
+                let mut said = Vec::new();
+                log.rewind().and_then(|()| log.read_to_end(&mut said)).map_err(cannot_run)?;
+                return Ok(Err(Error::new(file, &String::from_utf8_lossy(&said), status)));
+            }
+        }
+        Ok(Ok(()))
+    }
+}
+
+fn cannot_run(error: io::Error) -> Failure {
+    Failure::bad_input(format!("cannot run `{COMPILER}`: {}", error.kind()))
+}
+
+fn wait(mut child: Child, meter: &mut Meter) -> Outcome<ExitStatus> {
+    loop {
+        let status = child.try_wait().map_err(cannot_run)?;
+        // Ctrl-C reaches Coq too, whose end then says nothing about a certificate.
+        if let Err(limit) = meter.poll() {
+            let _ = child.kill();
+            let _ = child.wait();
+            return Err(limit.into());
+        }
+        match status {
+            Some(status) => return Ok(status),
+            None => thread::sleep(POLL_EVERY),
+        }
+    }
+}
+
+impl Error {
+    /// Coq writes `File "./Proofs.v", line 7, characters 0-4:`, and then `Error:` and its message.
+    fn new(file: &File, said: &str, status: ExitStatus) -> Error {
+        let (place, message) = said.split_once("Error:").unwrap_or(("", said));
+        let line = place.rsplit_once(", line ").and_then(|(_, rest)| rest.split(',').next());
+        let line: Option<usize> = line.and_then(|line| line.parse().ok());
+        let mut message = message.split_whitespace().collect::<Vec<_>>().join(" ");
+        if let Some((end, _)) = message.char_indices().nth(MAX_MESSAGE) {
+            message.replace_range(end.., "…");
+        } else if message.is_empty() {
+            message = format!("`{COMPILER}` ended with {status}");
+        }
+        let place = line.map_or(file.name.to_string(), |line| format!("{}:{line}", file.name));
+        let theorem = line.and_then(|line| file.theorem_at(line));
+        Error { theorem, message: format!("{place}: {message}") }
+    }
+}

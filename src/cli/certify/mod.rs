@@ -1,0 +1,119 @@
+//! `rpp prove --coq DIR` and `--check`: writes certificates, and gets Coq's verdict on each.
+
+mod cache;
+mod coqc;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+
+use super::failure::{Failure, Outcome};
+use super::output;
+use crate::limits::Meter;
+use crate::program::Program;
+use crate::prove::coq::{BASE, CERTIFICATES, Project, Proofs};
+use coqc::Coq;
+
+/// The first line of `_CoqProject` in a folder that may be written again.
+const MARK: &str = "# Written by `rpp prove --coq`, which replaces the files listed here.\n";
+const LISTING: &str = "_CoqProject";
+
+#[derive(Args, Clone, Default)]
+pub struct Certify {
+    /// Write a Coq project with a certificate for each proved theorem
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub coq: Option<PathBuf>,
+    /// Have Coq check the certificates
+    #[arg(long)]
+    pub check: bool,
+}
+
+/// For each theorem that Coq was given: nothing if it accepts the certificate, or why it does not.
+pub type Verdicts = BTreeMap<usize, Result<(), String>>;
+
+impl Certify {
+    pub fn is_wanted(&self) -> bool {
+        self.check || self.coq.is_some()
+    }
+
+    /// Does what the options ask. Without `--check` there are no verdicts.
+    pub fn run(&self, program: &Program, proofs: &Proofs, meter: &mut Meter) -> Outcome<Verdicts> {
+        let project = Project::new(program, proofs);
+        if let Some(folder) = &self.coq {
+            write(&project, folder)?;
+        }
+        if self.check {
+            check(program, project, proofs.clone(), meter)
+        } else {
+            Ok(Verdicts::new())
+        }
+    }
+}
+
+fn write(project: &Project, folder: &Path) -> Outcome {
+    let listing = MARK.to_string() + &project.listing();
+    let files = [(LISTING.to_string(), listing.as_str())].into_iter().chain(project.files());
+    let files: Vec<_> = files.map(|(path, text)| (folder.join(path), text)).collect();
+    let ours = fs::read_to_string(folder.join(LISTING)).is_ok_and(|old| old.starts_with(MARK));
+    if !ours && let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
+        let message = format!("`{}` exists, and `--coq` did not write it", path.display());
+        return Err(Failure::bad_input(message).help("give `--coq` a folder of its own"));
+    }
+    for (path, text) in files {
+        // A file that keeps its date is not compiled again by `make`.
+        if fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+            continue;
+        }
+        let parent = path.parent().unwrap_or(folder);
+        fs::create_dir_all(parent).map_err(|error| cannot_write(parent, &error))?;
+        output::deliver(Some(&path), text)?;
+    }
+    Ok(())
+}
+
+fn cannot_write(folder: &Path, error: &std::io::Error) -> Failure {
+    Failure::bad_input(format!("cannot write in `{}`: {}", folder.display(), error.kind()))
+}
+
+/// Coq stops at its first error, so the theorems that it did not reach get another run.
+fn check(
+    program: &Program,
+    mut project: Project,
+    mut proofs: Proofs,
+    meter: &mut Meter,
+) -> Outcome<Verdicts> {
+    let coq = Coq::find()?;
+    let base = cache::compiled(&coq, &project.base, meter)?;
+    let mut verdicts = Verdicts::new();
+    while !proofs.is_empty() {
+        let scratch = coqc::scratch()?;
+        let known = [(base.path(), BASE.1)];
+        let built =
+            coq.build(&project.certificates, scratch.path(), CERTIFICATES.1, &known, meter)?;
+        match built {
+            Err(coqc::Error { theorem: Some(rejected), message }) => {
+                verdicts.insert(rejected, Err(message));
+                reject_users(program, &proofs, &mut verdicts);
+                proofs.retain(|theorem, _| !verdicts.contains_key(theorem));
+                project = Project::new(program, &proofs);
+            }
+            all => {
+                let verdict = all.map_err(|error| error.message);
+                verdicts.extend(proofs.keys().map(|&theorem| (theorem, verdict.clone())));
+                break;
+            }
+        }
+    }
+    Ok(verdicts)
+}
+
+fn reject_users(program: &Program, proofs: &Proofs, rejected: &mut Verdicts) {
+    for (&theorem, proof) in proofs {
+        if let Some(&lemma) = proof.cited().iter().find(|lemma| rejected.contains_key(lemma)) {
+            let message = format!("it uses `{}`, which Coq rejects", program.theorems[lemma].name);
+            rejected.entry(theorem).or_insert(Err(message));
+        }
+    }
+}

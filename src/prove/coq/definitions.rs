@@ -1,0 +1,322 @@
+//! Terms and schemes as Coq definitions, under their own names.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::names::{self, Names};
+use super::phrase::{Phrase, level, sentence};
+use crate::algebra::Function;
+use crate::program::{Definition, Former, Meaning, Origin, Program, Scheme, Scope, Template};
+use crate::source::Span;
+use crate::term::{Name, NodeId, Note, Term, View};
+
+/// A longer term gets a definition of its own. So a shared part is never written out twice at
+/// length, and Coq's parser never goes deep.
+const MAX_INLINE_BYTES: usize = 1_000;
+
+/// Prints terms, and defines whatever they name on first use.
+pub struct Definitions<'a> {
+    pub program: &'a Program,
+    /// The definitions made since this was last taken.
+    pub text: String,
+    /// The identifiers of all definitions, by kind.
+    pub made: Vec<(Kind, String)>,
+    pub own: Names,
+    pub library: Names,
+    pub functions: FxHashMap<Arc<Function>, String>,
+    pub identifiers: FxHashMap<Key, String>,
+    defined: FxHashSet<Key>,
+    schemes: FxHashMap<Span, Arc<Scheme>>,
+    /// Each term is kept, since a `NodeId` lasts only as long as its term.
+    printed: FxHashMap<NodeId, (Term, Phrase)>,
+    parts: FxHashMap<String, Phrase>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Part,
+    Term,
+    /// A scheme or a function.
+    Parametric,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key {
+    Term(NodeId),
+    Scheme(Span),
+    Function(Arc<Function>),
+    Theorem(usize),
+}
+
+/// How a term is written in Coq.
+pub enum Reading {
+    /// `f⁻¹`
+    Inverse(Term),
+    /// A name, and the term that it stands for.
+    Constant(Term),
+    Application(Arc<Scheme>, Vec<Term>),
+    /// Its view.
+    Plain,
+}
+
+impl<'a> Definitions<'a> {
+    /// Defines the library's terms.
+    pub fn of_library(program: &'a Program) -> Definitions<'a> {
+        let mut definitions = Definitions {
+            program,
+            text: String::new(),
+            made: Vec::new(),
+            own: Names::default(),
+            library: Names::default(),
+            functions: FxHashMap::default(),
+            identifiers: FxHashMap::default(),
+            defined: FxHashSet::default(),
+            schemes: FxHashMap::default(),
+            printed: FxHashMap::default(),
+            parts: FxHashMap::default(),
+        };
+        let library = declared_in([&*program.library]);
+        library.iter().for_each(|definition| definitions.reserve(definition));
+        library.iter().for_each(|definition| definitions.define(definition));
+        definitions
+    }
+
+    /// Goes on to define the terms and the functions of every file.
+    pub fn add_files(&mut self) {
+        let program = self.program;
+        let scopes =
+            || program.files.values().map(|module| &module.exports).chain([&program.scope]);
+        let mut terms = declared_in(scopes());
+        terms.retain(|definition| !self.identifiers.contains_key(&key(definition)));
+        let mut functions: Vec<_> = scopes().flat_map(|scope| scope.functions.values()).collect();
+        functions.sort_by_key(|definition| definition.declared);
+
+        // What the user has named comes first, so that it keeps its name.
+        self.library = std::mem::take(&mut self.own);
+        terms.iter().for_each(|definition| self.reserve(definition));
+        for function in functions.iter().map(|definition| &definition.function) {
+            self.name(Key::Function(function.clone()), &function.name);
+        }
+        for (index, theorem) in program.theorems.iter().enumerate() {
+            if matches!(theorem.origin, Origin::File | Origin::Import) {
+                self.name(Key::Theorem(index), &theorem.name);
+            }
+        }
+        self.qualify_hidden_names();
+        functions.iter().for_each(|definition| drop(self.function(&definition.function)));
+        terms.iter().for_each(|definition| self.define(definition));
+    }
+
+    fn qualify_hidden_names(&mut self) {
+        self.printed.clear();
+        self.parts.clear();
+        let library = self.identifiers.iter_mut().filter(|(key, _)| self.defined.contains(key));
+        let made = self.made.iter_mut().map(|(_, identifier)| identifier);
+        for identifier in library.map(|(_, identifier)| identifier).chain(made) {
+            if self.own.contains(identifier) {
+                identifier.insert_str(0, "Library.");
+            }
+        }
+    }
+
+    fn name(&mut self, key: Key, name: &str) {
+        self.identifiers.entry(key).or_insert_with(|| self.own.claim(name, &[]));
+    }
+
+    fn reserve(&mut self, definition: &Definition) {
+        self.name(key(definition), &definition.name);
+        if let Meaning::Scheme(scheme) = &definition.meaning {
+            self.schemes.insert(scheme.declared, scheme.clone());
+        }
+    }
+
+    fn define(&mut self, definition: &Definition) {
+        match &definition.meaning {
+            Meaning::Term(term) => drop(self.term(term)),
+            Meaning::Scheme(scheme) => drop(self.scheme(scheme)),
+        }
+    }
+
+    /// The identifier that was reserved, or else a new one that hides nothing.
+    pub fn identifier(&mut self, key: Key, description: &str) -> String {
+        let claim = || self.own.claim(&names::hint(description), &[&self.library]);
+        self.identifiers.entry(key).or_insert_with(claim).clone()
+    }
+
+    pub fn unused(&mut self, name: &str) -> String {
+        self.own.claim(name, &[&self.library])
+    }
+
+    /// Identifiers for parameters, which hide no definition that has been made.
+    pub fn locals<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Vec<String> {
+        let mut locals = Names::default();
+        names.into_iter().map(|name| locals.claim(name, &[&self.own, &self.library])).collect()
+    }
+
+    pub fn emit(&mut self, kind: Kind, identifier: &str, signature: &str, body: &str) {
+        let gap = if body.len() > 50 { "\n  " } else { " " };
+        self.text += &sentence(&format!("\nDefinition {identifier} {signature} :={gap}{body}"));
+        self.made.push((kind, identifier.to_string()));
+    }
+
+    pub fn term(&mut self, term: &Term) -> Phrase {
+        let term = named_or_bare(term);
+        if let Some((_, phrase)) = self.printed.get(&term.node_id()) {
+            return phrase.clone();
+        }
+        let phrase = match self.reading(&term) {
+            Reading::Inverse(inner) => {
+                let inner = self.term(&inner);
+                self.form(&Former::Inverse, vec![inner])
+            }
+            Reading::Constant(inner) => self.constant(&term, &inner),
+            Reading::Application(scheme, arguments) => {
+                self.formed(Former::Apply(scheme), arguments)
+            }
+            Reading::Plain => self.plain(&term),
+        };
+        self.printed.insert(term.node_id(), (term, phrase.clone()));
+        phrase
+    }
+
+    /// The term has passed through [`named_or_bare`].
+    pub fn reading(&self, term: &Term) -> Reading {
+        let scheme = |name: &Name| {
+            let scheme = self.schemes.get(&name.declared)?;
+            (scheme.name == name.text && scheme.parameters.len() == name.arguments.len())
+                .then(|| Reading::Application(scheme.clone(), name.arguments.clone()))
+        };
+        match term.note() {
+            None if matches!(term.view(), View::Su | View::Pr) => Reading::Plain,
+            _ if term.is_inverted() => Reading::Inverse(term.inv()),
+            Some((Note::Name(name), inner)) => scheme(name).unwrap_or(Reading::Constant(inner)),
+            _ => Reading::Plain,
+        }
+    }
+
+    fn constant(&mut self, term: &Term, inner: &Term) -> Phrase {
+        let key = Key::Term(term.node_id());
+        let Some((Note::Name(name), _)) = term.note() else { return self.term(inner) };
+        let identifier = self.identifier(key.clone(), &name.text);
+        if self.defined.insert(key) {
+            let body = self.term(inner);
+            self.emit(Kind::Term, &identifier, ": rpp", &body.text);
+        }
+        Phrase::atom(identifier)
+    }
+
+    fn plain(&mut self, term: &Term) -> Phrase {
+        match term.view() {
+            View::Id(width) => Phrase::apply("Id", [Phrase::natural(width)]),
+            View::Ne => Phrase::atom("Ne"),
+            View::Su => Phrase::atom("Su"),
+            View::Pr => Phrase::atom("Pr"),
+            View::Sw => Phrase::atom("Sw"),
+            View::Co(parts) => self.formed(Former::Co, parts),
+            View::Pa(parts) => self.formed(Former::Pa, parts),
+            View::It(body) => self.formed(Former::It(Span::default()), [body]),
+            View::If(f, g, h) => self.formed(Former::If, [f, g, h]),
+            View::Rewire { rewiring, .. } if rewiring.front().is_empty() => {
+                Phrase::apply("rewire", [Phrase::list([])])
+            }
+            View::Rewire { rewiring, .. } => {
+                let wires = rewiring.front().iter().map(|&wire| Phrase::natural(wire).text);
+                Phrase::atom(format!("⌊{}⌉", wires.collect::<Vec<_>>().join(", ")))
+            }
+        }
+    }
+
+    fn formed(&mut self, former: Former, parts: impl IntoIterator<Item = Term>) -> Phrase {
+        let parts = parts.into_iter().map(|part| self.term(&part)).collect();
+        self.form(&former, parts)
+    }
+
+    /// Puts closed terms together.
+    pub fn form(&mut self, former: &Former, parts: Vec<Phrase>) -> Phrase {
+        self.join(former, parts, Definitions::shorten)
+    }
+
+    fn join(
+        &mut self,
+        former: &Former,
+        parts: Vec<Phrase>,
+        shorten: fn(&mut Self, Phrase) -> Phrase,
+    ) -> Phrase {
+        let (level, operator) = match former {
+            Former::Co => (level::SERIES, ";;"),
+            Former::Pa => (level::PARALLEL, "‖"),
+            Former::It(_) => return shorten(self, Phrase::apply("It", parts)),
+            Former::If => return shorten(self, Phrase::apply("If", parts)),
+            Former::Inverse => {
+                return Phrase::new(level::INVERSE, format!("{}⁻¹", parts[0].at_most(level::ATOM)));
+            }
+            Former::Apply(scheme) => {
+                let application = Phrase::apply(&self.scheme(scheme), parts);
+                return shorten(self, application);
+            }
+        };
+        let joined = parts.into_iter().reduce(|a, b| shorten(self, a.left(level, operator, &b)));
+        joined.unwrap_or_else(|| Phrase::apply("Id", [Phrase::natural(0)]))
+    }
+
+    fn shorten(&mut self, phrase: Phrase) -> Phrase {
+        if phrase.text.len() <= MAX_INLINE_BYTES {
+            return phrase;
+        }
+        if let Some(part) = self.parts.get(&*phrase.text) {
+            return part.clone();
+        }
+        let identifier = self.unused(&format!("part_{}", self.parts.len() + 1));
+        self.emit(Kind::Part, &identifier, ": rpp", &phrase.text);
+        self.parts.entry(phrase.to_string()).or_insert(Phrase::atom(identifier)).clone()
+    }
+
+    fn scheme(&mut self, scheme: &Arc<Scheme>) -> String {
+        let key = Key::Scheme(scheme.declared);
+        let identifier = self.identifier(key.clone(), &scheme.name);
+        if self.defined.insert(key) {
+            // The parameters must not hide what the body names, so that is defined first.
+            self.template(&scheme.body, &vec![String::new(); scheme.parameters.len()]);
+            let parameters = self.locals(scheme.parameters.iter().map(String::as_str));
+            let body = self.template(&scheme.body, &parameters);
+            let signature = format!("({} : rpp) : rpp", parameters.join(" "));
+            self.emit(Kind::Parametric, &identifier, &signature, &body.text);
+        }
+        identifier
+    }
+
+    fn template(&mut self, template: &Template, parameters: &[String]) -> Phrase {
+        match template {
+            Template::Closed(term) => self.term(term),
+            Template::Parameter(index) => Phrase::atom(parameters[*index].as_str()),
+            Template::Build(former, parts) => {
+                let parts = parts.iter().map(|part| self.template(part, parameters)).collect();
+                self.join(former, parts, |_, open| open)
+            }
+        }
+    }
+}
+
+/// Without the outer notes that are not names.
+pub fn named_or_bare(term: &Term) -> Term {
+    let mut term = term.clone();
+    while let Some((_, inner)) = term.note().filter(|(note, _)| !matches!(note, Note::Name(_))) {
+        term = inner;
+    }
+    term
+}
+
+fn key(definition: &Definition) -> Key {
+    match &definition.meaning {
+        Meaning::Term(term) => Key::Term(term.node_id()),
+        Meaning::Scheme(scheme) => Key::Scheme(scheme.declared),
+    }
+}
+
+/// In the order of the sources.
+fn declared_in<'a>(scopes: impl IntoIterator<Item = &'a Scope>) -> Vec<&'a Arc<Definition>> {
+    let mut definitions: Vec<_> = scopes.into_iter().flat_map(|s| s.terms.values()).collect();
+    definitions.sort_by_key(|definition| definition.declared);
+    definitions
+}

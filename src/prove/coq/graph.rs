@@ -1,0 +1,154 @@
+//! Terms as the numbered shapes of `theories/Checker/Graph.v`.
+//!
+//! The shapes follow the printed terms exactly, schemes and double inverses included. So Coq can
+//! compare the two one level at a time, and never expands a shared term.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::definitions::{Definitions, Reading, named_or_bare};
+use super::phrase::Phrase;
+use crate::program::{Former, Scheme, Template};
+use crate::source::Span;
+use crate::term::{NodeId, Term, View};
+
+/// `2k` is entry `k`, counted from 1, and `2k + 1` is its inverse.
+pub type Ref = usize;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Shape {
+    /// A constructor and its arguments, none of which is a term.
+    Leaf(&'static str, Option<usize>),
+    Rewire(Vec<usize>),
+    /// `SCo` or `SPa`.
+    Chain(&'static str, Vec<Ref>),
+    /// `SIt`, `SIf` or `Same`.
+    Node(&'static str, Vec<Ref>),
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub shapes: Vec<Shape>,
+    /// The entries that stand for a constant or an applied scheme.
+    pub named: Vec<(usize, Phrase)>,
+    unnamed: FxHashMap<Shape, Ref>,
+    /// Each term is kept, since a `NodeId` lasts only as long as its term.
+    terms: FxHashMap<NodeId, (Term, Ref)>,
+    applications: FxHashMap<(Span, Vec<Ref>), Ref>,
+}
+
+impl Graph {
+    pub fn term(&mut self, definitions: &mut Definitions, term: &Term) -> Ref {
+        let term = named_or_bare(term);
+        if let Some(&(_, known)) = self.terms.get(&term.node_id()) {
+            return known;
+        }
+        let reference = match definitions.reading(&term) {
+            Reading::Inverse(inner) => self.formed(definitions, Former::Inverse, [inner]),
+            Reading::Constant(inner) => {
+                let inner = self.term(definitions, &inner);
+                self.name(definitions.term(&term), inner)
+            }
+            Reading::Application(scheme, arguments) => {
+                let arguments = arguments.iter().map(|f| self.written(definitions, f)).collect();
+                self.apply(definitions, &scheme, arguments)
+            }
+            Reading::Plain => self.plain(definitions, &term),
+        };
+        self.terms.insert(term.node_id(), (term, reference));
+        reference
+    }
+
+    fn written(&mut self, definitions: &mut Definitions, term: &Term) -> (Phrase, Ref) {
+        (definitions.term(term), self.term(definitions, term))
+    }
+
+    fn plain(&mut self, definitions: &mut Definitions, term: &Term) -> Ref {
+        let leaf = match term.view() {
+            View::Id(width) => Shape::Leaf("SId", Some(width)),
+            View::Ne => Shape::Leaf("SNe", None),
+            View::Su => Shape::Leaf("SSu", None),
+            View::Pr => Shape::Leaf("SPr", None),
+            View::Sw => Shape::Leaf("SSw", None),
+            View::Rewire { rewiring, .. } => Shape::Rewire(rewiring.front().to_vec()),
+            View::Co(parts) => return self.formed(definitions, Former::Co, parts),
+            View::Pa(parts) => return self.formed(definitions, Former::Pa, parts),
+            View::It(f) => return self.formed(definitions, Former::It(Span::default()), [f]),
+            View::If(f, g, h) => return self.formed(definitions, Former::If, [f, g, h]),
+        };
+        self.entry(leaf)
+    }
+
+    fn formed(
+        &mut self,
+        definitions: &mut Definitions,
+        former: Former,
+        parts: impl IntoIterator<Item = Term>,
+    ) -> Ref {
+        let parts = parts.into_iter().map(|part| self.term(definitions, &part)).collect();
+        self.form(&former, parts)
+    }
+
+    fn form(&mut self, former: &Former, parts: Vec<Ref>) -> Ref {
+        match former {
+            Former::Co => self.entry(Shape::Chain("SCo", parts)),
+            Former::Pa => self.entry(Shape::Chain("SPa", parts)),
+            Former::It(_) => self.entry(Shape::Node("SIt", parts)),
+            Former::If => self.entry(Shape::Node("SIf", parts)),
+            Former::Inverse if parts[0].is_multiple_of(2) => parts[0] + 1,
+            Former::Inverse => self.entry(Shape::Node("Same", parts)) + 1,
+            Former::Apply(_) => unreachable!("an application needs its arguments' text"),
+        }
+    }
+
+    fn apply(
+        &mut self,
+        definitions: &mut Definitions,
+        scheme: &Arc<Scheme>,
+        arguments: Vec<(Phrase, Ref)>,
+    ) -> Ref {
+        let (texts, references) = arguments.iter().cloned().unzip();
+        let key = (scheme.declared, references);
+        if let Some(&known) = self.applications.get(&key) {
+            return known;
+        }
+        let (_, body) = self.fill(definitions, &scheme.body, &arguments);
+        let reference = self.name(definitions.form(&Former::Apply(scheme.clone()), texts), body);
+        self.applications.insert(key, reference);
+        reference
+    }
+
+    fn fill(
+        &mut self,
+        definitions: &mut Definitions,
+        template: &Template,
+        arguments: &[(Phrase, Ref)],
+    ) -> (Phrase, Ref) {
+        let (former, parts) = match template {
+            Template::Closed(term) => return self.written(definitions, term),
+            Template::Parameter(index) => return arguments[*index].clone(),
+            Template::Build(former, parts) => (former, parts),
+        };
+        let parts: Vec<_> = parts.iter().map(|p| self.fill(definitions, p, arguments)).collect();
+        let (texts, references) = parts.iter().cloned().unzip();
+        let reference = match former {
+            Former::Apply(scheme) => self.apply(definitions, scheme, parts),
+            _ => self.form(former, references),
+        };
+        (definitions.form(former, texts), reference)
+    }
+
+    fn entry(&mut self, shape: Shape) -> Ref {
+        *self.unnamed.entry(shape).or_insert_with_key(|shape| {
+            self.shapes.push(shape.clone());
+            2 * self.shapes.len()
+        })
+    }
+
+    fn name(&mut self, name: Phrase, body: Ref) -> Ref {
+        self.shapes.push(Shape::Node("Same", vec![body]));
+        self.named.push((self.shapes.len(), name));
+        2 * self.shapes.len()
+    }
+}

@@ -1,0 +1,120 @@
+//! Pieces of Coq text that know when they need parentheses.
+
+use std::fmt;
+use std::rc::Rc;
+
+use dashu_int::ops::BitTest;
+
+use crate::algebra::Int;
+
+/// Coq's levels: a higher one binds more loosely.
+pub mod level {
+    pub const ATOM: u8 = 0;
+    pub const INVERSE: u8 = 1;
+    pub const APPLICATION: u8 = 10;
+    pub const POWER: u8 = 30;
+    pub const PRODUCT: u8 = 40;
+    pub const SUM: u8 = 50;
+    pub const PARALLEL: u8 = 56;
+    pub const SERIES: u8 = 58;
+    pub const COMPARISON: u8 = 70;
+    pub const NOT: u8 = 75;
+    pub const AND: u8 = 80;
+    pub const OR: u8 = 85;
+    pub const ARROW: u8 = 99;
+    pub const BINDER: u8 = 200;
+}
+
+/// Coq reads decimal digits in quadratic time, so longer numbers are written in hexadecimal.
+const MAX_DECIMAL_BITS: usize = 4_000;
+
+/// A larger `nat` is written as a conversion from binary, which nothing evaluates.
+const MAX_UNARY: usize = 200;
+
+#[derive(Clone)]
+pub struct Phrase {
+    pub text: Rc<str>,
+    level: u8,
+}
+
+impl Phrase {
+    pub fn new(level: u8, text: impl Into<Rc<str>>) -> Phrase {
+        Phrase { text: text.into(), level }
+    }
+
+    pub fn atom(text: impl Into<Rc<str>>) -> Phrase {
+        Phrase::new(level::ATOM, text)
+    }
+
+    pub fn integer(value: &Int) -> Phrase {
+        let text = match value.bit_len() {
+            0..=MAX_DECIMAL_BITS => format!("{value}"),
+            _ => format!("{value:#x}"),
+        };
+        Phrase::new(if *value < Int::ZERO { level::SUM } else { level::ATOM }, text)
+    }
+
+    pub fn natural(value: usize) -> Phrase {
+        let digits = Phrase::atom(value.to_string());
+        if value <= MAX_UNARY { digits } else { Phrase::apply("N.to_nat", [digits]) }
+    }
+
+    pub fn apply(head: &str, arguments: impl IntoIterator<Item = Phrase>) -> Phrase {
+        let mut text = head.to_string();
+        for argument in arguments {
+            text.push(' ');
+            text.push_str(&argument.at_most(level::INVERSE));
+        }
+        Phrase::new(if text.len() == head.len() { level::ATOM } else { level::APPLICATION }, text)
+    }
+
+    /// An operator that groups to the left.
+    pub fn left(&self, level: u8, operator: &str, right: &Phrase) -> Phrase {
+        Phrase::new(level, format!("{} {operator} {}", self.at_most(level), right.below(level)))
+    }
+
+    /// An operator that groups to the right.
+    pub fn right(&self, level: u8, operator: &str, right: &Phrase) -> Phrase {
+        Phrase::new(level, format!("{} {operator} {}", self.below(level), right.at_most(level)))
+    }
+
+    pub fn list(items: impl IntoIterator<Item = Phrase>) -> Phrase {
+        let items: Vec<_> = items.into_iter().map(|item| item.text).collect();
+        Phrase::atom(format!("[{}]", items.join("; ")))
+    }
+
+    pub fn at_most(&self, level: u8) -> String {
+        if self.level <= level { self.to_string() } else { format!("({self})") }
+    }
+
+    pub fn below(&self, level: u8) -> String {
+        self.at_most(level - 1)
+    }
+}
+
+impl fmt::Display for Phrase {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.text)
+    }
+}
+
+/// Breaks a sentence at spaces, so that it fits a page, and ends it.
+pub fn sentence(text: &str) -> String {
+    const WIDTH: usize = 100;
+    let mut page = String::new();
+    for line in text.lines() {
+        let mut column = 0;
+        for word in line.split_inclusive(' ') {
+            let width = word.chars().count();
+            if column + width > WIDTH && column > 0 {
+                page.truncate(page.trim_end().len());
+                page.push_str("\n    ");
+                column = 4;
+            }
+            page.push_str(word);
+            column += width;
+        }
+        page.push('\n');
+    }
+    format!("{}.\n", page.trim_end())
+}

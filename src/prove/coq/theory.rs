@@ -1,0 +1,47 @@
+//! The part of `theories/` that certificates need.
+
+use super::File;
+use super::definitions::Definitions;
+
+macro_rules! embedded {
+    ($($file:literal),* $(,)?) => {
+        [$((concat!($file, ".v"), include_str!(concat!("../../../theories/", $file, ".v")))),*]
+    };
+}
+
+/// In an order in which they compile.
+pub fn base(library: String) -> Vec<File> {
+    let written = embedded![
+        "Syntax",
+        "Iteration",
+        "Semantics",
+        "Rewiring",
+        "Operators",
+        "Checker/Table",
+        "Checker/Equivalence",
+        "Checker/Graph",
+        "Checker/GraphProof",
+        "Checker/Language",
+        "Checker/Functions",
+        "Checker/Polynomial",
+        "Checker/Formula",
+        "Checker/Context",
+        "Checker/Translation",
+        "Checker/TranslationProof",
+        "Checker/Unfolding",
+        "Checker/Machine",
+        "Checker/MachineProof",
+        "Checker/Check",
+        "Checker/CheckProof",
+        "Checker/Certificate",
+    ];
+    let written = written.into_iter().map(|(name, text)| File::new(name, text.to_string()));
+    written.chain([File::new("Library.v", library)]).collect()
+}
+
+/// `Library.v`, from definitions that hold the library's terms and nothing else yet.
+pub fn library(definitions: &mut Definitions) -> String {
+    let header = "(** The terms of [library/]. This file is generated: see docs/coq.md. *)\n\n\
+                  From RPP Require Import Rewiring.\n";
+    header.to_string() + &std::mem::take(&mut definitions.text)
+}
