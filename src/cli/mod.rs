@@ -1,7 +1,6 @@
 //! The command line: one file a command, and a few that they share. No part of the public API.
 
 pub(crate) mod batch;
-mod batch;
 mod certify;
 mod compile;
 mod completions;
