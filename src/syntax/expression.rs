@@ -174,17 +174,19 @@ impl Parser<'_> {
         if context.recursion.as_ref().is_some_and(|recursion| recursion.name == name) {
             return self.as_recursion(call, context);
         }
+        let bare = self.text(call.span).trim_start_matches('(').starts_with(name);
+        if bare
+            && self.dialect == Dialect::Lean
+            && self.program.scope.passed_over.contains_key(name)
+        {
+            return Err(Diagnostic::error(
+                call.span,
+                format!("the definition of `{name}` is not read"),
+            ));
+        }
         let own = self.program.scope.functions.get(name);
         let operator = match (name, arguments) {
             _ if let Some(own) = own => Operator::Call(own.function.clone()),
-            _ if self.dialect == Dialect::Lean
-                && self.program.scope.passed_over.contains_key(name) =>
-            {
-                return Err(Diagnostic::error(
-                    call.span,
-                    format!("the definition of `{name}` is not read"),
-                ));
-            }
             ("1" | "fst" | "2" | "snd", [Formula { form: Form::Name("unpair"), parts, .. }]) => {
                 arguments = parts;
                 if matches!(name, "1" | "fst") { Operator::First } else { Operator::Second }

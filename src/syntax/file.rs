@@ -5,12 +5,16 @@ use super::declaration::Header;
 use super::lexer::Kind;
 use super::load::Importer;
 use super::parser::{DECLARATIONS, Parsed, Parser};
-use crate::program::Diagnostic;
+use crate::program::{Diagnostic, Severity};
 
 impl Parser<'_> {
     /// Reads every declaration, going on after an error so that several are found in one go.
     pub fn file(&mut self, importer: &mut Importer) {
-        while !self.at_end() && self.errors.len() < MAX_ERRORS {
+        let past_a_limit = |error: &Diagnostic| error.severity == Severity::Limit;
+        while !self.at_end()
+            && self.errors.len() < MAX_ERRORS
+            && !self.errors.iter().any(past_a_limit)
+        {
             let start = self.position();
             if self.eat("import") {
                 // Without the imported names, all that follows would be reported too.

@@ -35,6 +35,18 @@ fn links_in_the_manual_lead_somewhere() {
 }
 
 #[test]
+fn every_stated_limit_is_in_the_manual() {
+    let page = include_str!("../../docs/limits.md");
+    let constants =
+        include_str!("../../src/limits.rs").lines().filter(|line| line.starts_with("pub const"));
+    for constant in constants {
+        let value = constant.split("= ").nth(1).unwrap().trim_end_matches(';');
+        let value = value.replace('_', ",").replace(" << 20", " MiB");
+        assert!(page.contains(&format!("| {value} ")), "docs/limits.md lacks {constant}");
+    }
+}
+
+#[test]
 fn only_dots_skip_lines() {
     assert!(matches(&["a", "...", "d"], &["a", "b", "c", "d"]));
     assert!(matches(&["...", "a"], &["a"]));
