@@ -165,6 +165,10 @@ impl<'a> Parser<'a> {
 
     fn inverses(&mut self, template: Template, start: Span) -> Parsed<(Template, bool)> {
         let count = std::iter::from_fn(|| self.eat("⁻¹").then_some(())).count();
+        if self.at("-") && self.touching() && self.ahead(1).text == "1" {
+            // This is what a PDF gives for a raised `−1`.
+            return Err(self.expected("`⁻¹`").help("in ASCII the inverse is `f^-1` or `inv f`"));
+        }
         if count % 2 == 0 {
             return Ok((template, count > 0));
         }
@@ -241,6 +245,10 @@ impl<'a> Parser<'a> {
         } else if let Some(declared) = self.declaration_of(name.text) {
             let help = "a definition may use only those above it, and so never itself";
             error.related(declared, "declared here").help(help)
+        } else if let Some(width) =
+            name.text.strip_prefix("Id").filter(|width| width.parse::<u32>().is_ok())
+        {
+            error.help(format!("did you mean `Id {width}`?"))
         } else if self.errors.len() < super::MAX_ERRORS {
             let known = self.program.scope.terms.keys().map(String::as_str);
             error.suggest(name.text, known.chain(BUILT_IN).chain(holes.iter().copied()))

@@ -189,6 +189,8 @@ fn statements_are_normalised() {
 fn errors_name_their_place_their_cause_and_what_to_try() {
     for (text, expected) in [
         ("def a := sqr", "1:10: unknown name `sqr` (did you mean `sqrt`?)"),
+        ("def a := Id1", "did you mean `Id 1`?"),
+        ("def a := inc−1", "`f^-1`"),
         ("def a := su", "did you mean `Su`?"),
         ("def a := Su ;; a", "never itself"),
         ("def a := If Su Su Su⁻¹", "1:10: Lean 3 and Lean 4"),

@@ -6,6 +6,8 @@ mod formats;
 mod harness;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(unix)]
+mod output;
 mod primrec;
 mod procedures;
 mod run;

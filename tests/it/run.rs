@@ -1,9 +1,9 @@
 //! `rpp run`: its arguments, its output and how it stops.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
-use crate::harness::{Folder, command, rpp, rpp_with_input};
+use crate::harness::{Folder, RPP, capture, command, rpp, rpp_with_input};
 
 const FOREVER: [&str; 5] = ["run", "--engine", "reference", "inc", "1000000000000000000000"];
 
@@ -85,7 +85,7 @@ fn ctrl_c_stops_a_run_and_keeps_earlier_answers() {
     assert_eq!(&answer, b"1 3\n");
     writeln!(questions, "{}", FOREVER[4]).unwrap();
     let kill = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(130));
     assert!(String::from_utf8_lossy(&output.stderr).contains("interrupted"));
@@ -98,4 +98,19 @@ fn a_later_file_hides_an_earlier_one_without_changing_what_it_means() {
     let second = folder.file("second.rpp", "def both := inc ;; only_here");
     assert_eq!(rpp(&["run", "-f", &first, "-f", &second, "both", "2", "3"]).success(), "1 5");
     assert_eq!(rpp(&["run", "-f", &first, "-f", &second, "inc", "2", "3"]).success(), "-2 3");
+}
+
+#[test]
+#[ignore = "needs script, from util-linux, for a terminal"]
+fn a_terminal_gets_progress_and_colour() {
+    let on_terminal = |settings: &str| {
+        let line = format!("{settings} '{RPP}' {} --timeout 2", FOREVER.join(" "));
+        let output = capture(Command::new("script").args(["-qec", &line, "/dev/null"]), "");
+        output.fails(3, &[]).stdout
+    };
+    let screen = on_terminal("TERM=xterm NO_COLOR=");
+    let (progress, last_line) = screen.rsplit_once("\r\x1b[K").unwrap();
+    assert!(progress.contains("running: "), "{screen:?}");
+    assert!(last_line.starts_with("\x1b[") && last_line.contains("--timeout"), "{screen:?}");
+    assert!(on_terminal("TERM=xterm NO_COLOR=1").contains("\r\x1b[Kerror: the time limit"));
 }
