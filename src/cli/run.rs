@@ -163,5 +163,11 @@ impl<'a> Runner<'a> {
         writeln!(out)
     }
 
-    pub fn report_stats(&self) {}
+    pub fn report_stats(&self) {
+        if self.options.stats {
+            for line in self.engine.stats(&self.program.sources) {
+                output::remark(format_args!("{line}"));
+            }
+        }
+    }
 }

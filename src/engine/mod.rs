@@ -1,11 +1,29 @@
-//! Runs terms.
+//! Runs terms, with the results of `ev` and at the cost of the arithmetic.
+//!
+//! A term is lowered to the register [`form`], which the `machine` interprets. `looping` hands a
+//! long loop to `learn`, which jumps over rounds, or to `native`, which compiles them. Nothing here
+//! knows a library name or the shape of any term. docs/engine.md tells the whole story.
 
+mod arithmetic;
 pub mod form;
+mod formula;
+mod learn;
+mod looping;
+mod machine;
+#[cfg_attr(not(feature = "native"), path = "no_native.rs")]
+mod native;
+mod reference;
+mod stats;
 mod symbolic;
+mod undo;
+
+use form::Form;
+use machine::{Machine, Memory};
 
 use crate::limits::{Limit, Meter};
 use crate::program::Program;
-use crate::term::{Int, Note, Promise, Term, Watcher, ev_watched};
+use crate::source::Sources;
+use crate::term::{Int, Promise, Term};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
@@ -23,45 +41,54 @@ pub enum Stop {
     Broken(Box<Promise>, Vec<Int>),
 }
 
-/// A term made ready to run many times.
-pub struct Engine {
-    term: Term,
-    options: Options,
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Stop {
+        Stop::Limit(limit)
+    }
+}
+
+/// A term made ready to run many times. What one run learns or compiles serves the next.
+pub struct Engine(Kind);
+
+enum Kind {
+    Reference { term: Term, check_promises: bool },
+    Fast { form: Form, memory: Box<Memory> },
 }
 
 impl Engine {
-    pub fn new(_program: &Program, term: &Term, options: Options) -> Engine {
-        Engine { term: term.clone(), options }
+    pub fn new(program: &Program, term: &Term, options: Options) -> Engine {
+        let Options { reference, check_promises } = options;
+        if reference {
+            return Engine(Kind::Reference { term: term.clone(), check_promises });
+        }
+        let form = Form::lower(term, &program.theorems, check_promises);
+        Engine(Kind::Fast { memory: Box::new(Memory::new(&form)), form })
     }
 
-    /// There must be at least as many wires as the term's arity.
+    /// There must be at least as many wires as the term's arity. After a stop they mean nothing.
     pub fn run(&mut self, wires: &mut [Int], meter: &mut Meter) -> Result<(), Stop> {
-        ev_watched(&self.term, wires, &mut Supervisor { meter, options: self.options })
-    }
-}
-
-struct Supervisor<'a> {
-    meter: &'a mut Meter,
-    options: Options,
-}
-
-impl Watcher for Supervisor<'_> {
-    type Stop = Stop;
-
-    fn step(&mut self) -> Result<(), Stop> {
-        self.meter.spend(1).map_err(Stop::Limit)
-    }
-
-    fn note(&mut self, note: &Note, wires: &[Int]) -> Result<(), Stop> {
-        match note {
-            Note::Promise(promise)
-                if self.options.check_promises
-                    && promise.zero.iter().any(|&wire| !wires[wire].is_zero()) =>
-            {
-                let values = promise.shown.iter().map(|(_, wire)| wires[*wire].clone()).collect();
-                Err(Stop::Broken(Box::new(promise.clone()), values))
+        match &mut self.0 {
+            Kind::Reference { term, check_promises } => {
+                reference::run(term, wires, *check_promises, meter)
             }
-            _ => Ok(()),
+            Kind::Fast { form, memory } => {
+                let result = Machine { form, memory, meter }.run(&form.main, wires);
+                memory.undo.truncate(0);
+                result
+            }
+        }
+    }
+
+    /// What the runs so far did with each loop, one to a line.
+    pub fn stats(&self, sources: &Sources) -> Vec<String> {
+        match &self.0 {
+            Kind::Reference { .. } => {
+                vec!["every loop: iterated by the reference engine".to_owned()]
+            }
+            Kind::Fast { form, memory } => memory.stats.report(form, sources),
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,179 @@
+//! Interprets the register form on integers of any size.
+
+use std::mem;
+use std::sync::Arc;
+
+use super::Stop;
+use super::arithmetic::{self, ZERO, is_negative, is_positive};
+use super::form::{Amount, Call, Factor, Form, Op, Reg, RoutineId};
+use super::formula::Formula;
+use super::looping::Loop;
+use super::stats::Stats;
+use super::undo::{Task, Undo};
+use crate::algebra::Int;
+use crate::limits::{Limit, Meter};
+
+pub struct Machine<'a> {
+    pub form: &'a Form,
+    pub memory: &'a mut Memory,
+    pub meter: &'a mut Meter,
+}
+
+/// What an engine keeps from one run to the next.
+pub struct Memory {
+    /// By the routine that is the loop's body. A loop is taken out while it runs.
+    pub loops: Vec<Option<Box<Loop>>>,
+    pub undo: Undo,
+    pub stats: Stats,
+    /// Each routine's shortcuts, once it has been called.
+    formulas: Vec<Option<Arc<[Formula]>>>,
+    spare_frames: Vec<Vec<Int>>,
+}
+
+impl Memory {
+    pub fn new(form: &Form) -> Memory {
+        Memory {
+            loops: form.routines.iter().map(|_| None).collect(),
+            undo: Undo::new(form),
+            stats: Stats::new(form),
+            formulas: vec![None; form.routines.len()],
+            spare_frames: Vec::new(),
+        }
+    }
+}
+
+impl Machine<'_> {
+    pub fn run(&mut self, ops: &[Op], registers: &mut [Int]) -> Result<(), Stop> {
+        self.meter.spend(1 + ops.len() as u64)?;
+        for op in ops {
+            match op {
+                Op::Add { target, amount } => add(registers, *target, amount, self.meter)?,
+                Op::Negate(reg) => registers[*reg] = -mem::take(&mut registers[*reg]),
+                Op::Swap(a, b) => registers.swap(*a, *b),
+                Op::Call(call) => self.call(call, None, registers)?,
+                Op::Repeat { count, body, site } => {
+                    if is_positive(&registers[*count]) {
+                        self.call(body, Some((*count, *site)), registers)?;
+                    }
+                }
+                Op::Branch { on, arms } => {
+                    let arm = &arms[arm_for(&registers[*on])];
+                    if !arm.registers.is_empty() {
+                        self.call(arm, None, registers)?;
+                    }
+                }
+                Op::Promise { promise, zero, shown } => {
+                    if zero.iter().any(|&reg| !registers[reg].is_zero()) {
+                        let values = shown.iter().map(|&reg| registers[reg].clone()).collect();
+                        let promise = self.form.promises[*promise].clone();
+                        return Err(Stop::Broken(Box::new(promise), values));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs a call once, or as the body of a loop with this count and site.
+    fn call(
+        &mut self,
+        call: &Call,
+        repeat: Option<(Reg, usize)>,
+        registers: &mut [Int],
+    ) -> Result<(), Stop> {
+        let mut frame = self.memory.spare_frames.pop().unwrap_or_default();
+        frame.extend(call.registers.iter().map(|&reg| mem::take(&mut registers[reg])));
+        frame.extend(repeat.map(|(count, _)| registers[count].clone()));
+        let result = self.perform(call.routine, repeat.map(|(_, site)| site), &mut frame);
+        for (&reg, value) in call.registers.iter().zip(frame.drain(..)) {
+            registers[reg] = value;
+        }
+        self.memory.spare_frames.push(frame);
+        result
+    }
+
+    /// Runs a routine on its frame: as a loop if there is a site, and then the count comes last.
+    pub fn perform(
+        &mut self,
+        routine: RoutineId,
+        site: Option<usize>,
+        frame: &mut [Int],
+    ) -> Result<(), Stop> {
+        let task = Task { routine, repeated: site.is_some() };
+        let work = |machine: &mut Self, frame: &mut [Int]| match site {
+            Some(site) => machine.repeat(routine, site, frame),
+            None => machine.enter(routine, frame),
+        };
+        if !self.memory.undo.watches(task) {
+            return work(self, frame);
+        }
+        if self.memory.undo.replay(task, &self.form[routine].usage, frame) {
+            self.memory.stats.restored += 1;
+            return Ok(self.meter.spend(frame.len() as u64 + arithmetic::total_words(frame))?);
+        }
+        let before = self.memory.undo.save(task, frame);
+        let (height, spent) = (self.memory.undo.height(), self.meter.spent());
+        work(self, frame)?;
+        if let (Some(before), true) = (&before, task.repeated) {
+            frame[frame.len() - 1].clone_from(&before[before.len() - 1]);
+        }
+        self.memory.undo.record(task, before, frame, self.meter.spent() - spent, height);
+        Ok(())
+    }
+
+    /// Runs a routine once, by a shortcut if one applies.
+    pub fn enter(&mut self, routine: RoutineId, frame: &mut [Int]) -> Result<(), Stop> {
+        let form = self.form;
+        if !form[routine].shortcuts.is_empty() && self.take_shortcut(routine, frame)? {
+            return Ok(());
+        }
+        self.run(&form[routine].ops, frame)
+    }
+
+    fn take_shortcut(&mut self, routine: RoutineId, frame: &mut [Int]) -> Result<bool, Limit> {
+        let mut scratch = self.memory.spare_frames.pop().unwrap_or_default();
+        let mut taken = false;
+        for (index, formula) in self.formulas(routine).iter().enumerate() {
+            taken = formula.apply(frame, &mut scratch, self.meter)?;
+            if taken {
+                self.memory.stats.shortcuts[routine.0] = Some(index);
+                break;
+            }
+        }
+        scratch.clear();
+        self.memory.spare_frames.push(scratch);
+        Ok(taken)
+    }
+
+    pub fn formulas(&mut self, routine: RoutineId) -> Arc<[Formula]> {
+        let compile = || self.form[routine].shortcuts.iter().map(Formula::new).collect();
+        Arc::clone(self.memory.formulas[routine.0].get_or_insert_with(compile))
+    }
+}
+
+/// Which arm of a branch runs.
+pub fn arm_for(value: &Int) -> usize {
+    if value.is_zero() { 1 } else { 2 * usize::from(is_negative(value)) }
+}
+
+#[inline]
+fn add(
+    registers: &mut [Int],
+    target: Reg,
+    amount: &Amount,
+    meter: &mut Meter,
+) -> Result<(), Limit> {
+    let mut sum = mem::take(&mut registers[target]);
+    let value = |var| match Factor::of(var) {
+        Factor::Positive(reg) if is_negative(&registers[reg]) => &ZERO,
+        factor => &registers[factor.register()],
+    };
+    let amount = amount.fraction();
+    if amount.denominator().is_one() {
+        arithmetic::accumulate(&mut sum, amount.numerator(), value, meter)?;
+    } else {
+        sum += arithmetic::evaluate(amount, value, meter)?;
+    }
+    registers[target] = sum;
+    Ok(())
+}

@@ -1,0 +1,149 @@
+//! Runs a hot loop as machine code on 64-bit words.
+//!
+//! The code has one way out for every surprise: an overflow, a shortcut's guard that fails, a broken
+//! promise or a long inner loop. It stops at the start of the round, and the interpreter runs that
+//! round on big integers. So no step is lost, and nothing is reported from here.
+
+mod codegen;
+mod flatten;
+mod instructions;
+mod jit;
+mod range;
+
+use super::arithmetic::saturate;
+use super::looping::{Run, remaining};
+use super::machine::Machine;
+use crate::algebra::Int;
+use crate::limits::Limit;
+use range::Range;
+
+/// What compiling costs in the meter's units: once, and for each unit of an interpreted round.
+const COMPILE_COST: u64 = 1 << 15;
+const COMPILE_COST_PER_UNIT: u64 = 64;
+
+/// About how many instructions run between two looks at the meter.
+const INSTRUCTIONS_PER_CALL: u64 = 1 << 24;
+
+/// About how many instructions make one of the meter's units.
+const INSTRUCTIONS_PER_UNIT: u64 = 32;
+
+/// Code for small values proves most overflows impossible, and checks only that they stay small.
+const RANGES: [Range; 2] = [Range::within_bits(58), Range::WORD];
+
+/// One loop body's code.
+#[derive(Default)]
+pub struct Native {
+    /// One for each of `RANGES`.
+    versions: [Option<Version>; 2],
+    /// The registers that have been 0 at every compilation, which are most likely ancillae.
+    zeros: Option<Vec<bool>>,
+    /// The work done for want of code.
+    waited: u64,
+    compilations: u64,
+    /// The body is too large, or holds a constant that is.
+    refused: bool,
+    /// How many calls in a row ran no round, and how many chances to pass over now.
+    failures: u32,
+    rest: u32,
+    slots: Vec<i64>,
+}
+
+struct Version {
+    code: jit::Code,
+    /// The registers that it takes to be 0.
+    zeros: Vec<usize>,
+    /// About how many instructions a round has.
+    length: u64,
+}
+
+impl Native {
+    /// About how many times faster than the interpreter it is.
+    pub const SPEEDUP: u64 = 32;
+
+    #[cfg(test)]
+    pub fn overdue() -> Native {
+        Native { waited: u64::MAX / 2, ..Native::default() }
+    }
+
+    /// Runs as many rounds as it can in one go, perhaps none, and says how many. It stops early on
+    /// coming back to the state `origin`.
+    pub fn run(
+        &mut self,
+        machine: &mut Machine,
+        run: &mut Run,
+        origin: &[Int],
+    ) -> Result<u64, Limit> {
+        if self.refused || self.rest > 0 || remaining(run.state).is_zero() {
+            self.rest = self.rest.saturating_sub(1);
+            return Ok(0);
+        }
+        let usage = &machine.form[run.body].usage;
+        self.slots.clear();
+        for (value, usage) in run.state.iter().zip(usage) {
+            // What is only added to starts at 0, so it may be of any size.
+            let Ok(word) = (if usage.read { i64::try_from(value) } else { Ok(0) }) else {
+                return Ok(0);
+            };
+            self.slots.push(word);
+        }
+        let range = usize::from(!self.slots.iter().all(|&word| RANGES[0].contains(word)));
+        self.versions[range].take_if(|old| old.zeros.iter().any(|&reg| self.slots[reg] != 0));
+        if self.versions[range].is_none() {
+            self.versions[range] = self.compile(machine, run, RANGES[range])?;
+        }
+        let Some(version) = &self.versions[range] else { return Ok(0) };
+
+        let affordable = machine.meter.budget.saturating_sub(machine.meter.spent());
+        let instructions =
+            INSTRUCTIONS_PER_CALL.min(affordable.saturating_mul(INSTRUCTIONS_PER_UNIT));
+        let allowed = instructions / version.length + 1;
+        let wanted = saturate(remaining(run.state)).min(allowed);
+        self.slots.extend(
+            origin[..usage.len()].iter().map(|value| i64::try_from(value).unwrap_or(i64::MIN)),
+        );
+        self.slots.extend([wanted as i64, allowed as i64]);
+        version.code.call(&mut self.slots);
+        let [.., rounds_left, fuel_left] = self.slots[..] else { unreachable!("two were added") };
+        let rounds = wanted - rounds_left as u64;
+
+        for ((value, usage), &word) in run.state.iter_mut().zip(usage).zip(&self.slots) {
+            if usage.read { *value = word.into() } else { *value += word }
+        }
+        run.state[usage.len()] -= rounds;
+        self.failures = if rounds == 0 { (self.failures + 1).min(12) } else { 0 };
+        self.rest = (1 << self.failures) - 1;
+        let all_rounds = rounds + allowed - fuel_left.max(0) as u64;
+        machine.meter.spend(8 + all_rounds * version.length / INSTRUCTIONS_PER_UNIT)?;
+        Ok(rounds)
+    }
+
+    /// Compiles the body once the work done and to come makes up for it.
+    fn compile(
+        &mut self,
+        machine: &mut Machine,
+        run: &Run,
+        range: Range,
+    ) -> Result<Option<Version>, Limit> {
+        let cost = COMPILE_COST + COMPILE_COST_PER_UNIT * run.round_cost.min(1 << 16);
+        self.waited += run.round_cost;
+        if self.waited.saturating_add(run.outlook()) < 2 * cost * (self.compilations + 1) {
+            return Ok(None);
+        }
+        self.compilations += 1;
+        machine.meter.spend(cost)?;
+        let zeros = self.zeros.get_or_insert_with(|| vec![true; self.slots.len()]);
+        zeros.iter_mut().zip(&self.slots).for_each(|(zero, &word)| *zero &= word == 0);
+        // A word has up to 19 digits, and native code would not notice a lower limit.
+        let flow = (machine.meter.max_digits >= 19)
+            .then(|| flatten::flatten(machine.form, run.body, zeros));
+        let version = flow.flatten().and_then(|flow| {
+            let plan = codegen::Plan::new(&flow, &machine.form[run.body].usage, range)?;
+            let zeros = (0..zeros.len())
+                .filter(|&reg| flow.graph.as_constant(flow.inputs[reg]).is_some())
+                .collect();
+            Some(Version { code: jit::Code::new(&plan)?, zeros, length: plan.length() })
+        });
+        self.refused = version.is_none();
+        Ok(version)
+    }
+}

@@ -1,0 +1,23 @@
+//! Stands in for native code in a build without it.
+
+use super::looping::Run;
+use super::machine::Machine;
+use crate::algebra::Int;
+use crate::limits::Limit;
+
+#[derive(Default)]
+pub struct Native {}
+
+impl Native {
+    pub const SPEEDUP: u64 = 1;
+
+    #[cfg(test)]
+    pub fn overdue() -> Native {
+        Native {}
+    }
+
+    /// Leaves every round to the interpreter.
+    pub fn run(&mut self, _: &mut Machine, _: &mut Run, _: &[Int]) -> Result<u64, Limit> {
+        Ok(0)
+    }
+}

@@ -1,0 +1,95 @@
+//! What became of each loop, for `--stats`.
+
+use std::collections::BTreeMap;
+
+use super::form::{Form, RoutineId};
+use crate::program::counted;
+use crate::source::Sources;
+
+pub struct Stats {
+    /// By site.
+    pub loops: Vec<Tally>,
+    /// For each routine, the shortcut that it last took.
+    pub shortcuts: Vec<Option<usize>>,
+    /// Runs that free uncomputation skipped.
+    pub restored: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    /// Times that many rounds were skipped at once.
+    pub jumps: u64,
+    /// The rounds in those jumps, or `u64::MAX`.
+    pub skipped: u64,
+    /// Rounds run as native code.
+    pub compiled: u64,
+    /// Rounds run one by one on big integers.
+    pub iterated: u64,
+}
+
+impl Stats {
+    pub fn new(form: &Form) -> Stats {
+        let loops = vec![Tally::default(); form.sites.len()];
+        Stats { loops, shortcuts: vec![None; form.routines.len()], restored: 0 }
+    }
+
+    pub fn report(&self, form: &Form, sources: &Sources) -> Vec<String> {
+        let mut loops = BTreeMap::new();
+        for (site, tally) in form.sites.iter().zip(&self.loops) {
+            if site.closed || *tally != Tally::default() {
+                let total: &mut Tally = loops.entry((site.span, site.name.clone())).or_default();
+                *total = total.plus(*tally);
+            }
+        }
+        let mut lines = Vec::new();
+        for ((span, name), tally) in loops {
+            let place = span.map_or("a loop".to_owned(), |span| sources.place(span));
+            let name = name.map_or(String::new(), |name| format!(" ({name})"));
+            lines.push(format!("{place}{name}: {}", tally.describe()));
+        }
+        for (routine, index) in self.shortcuts.iter().enumerate() {
+            let Some(index) = index else { continue };
+            let theorem = &form[RoutineId(routine)].shortcuts[*index].theorem;
+            lines.push(format!("{theorem}: closed by this theorem"));
+        }
+        if self.restored > 0 {
+            let skipped = counted(self.restored as usize, "uncomputation");
+            lines.push(format!("{skipped} restored from saved wires"));
+        }
+        lines.dedup();
+        lines
+    }
+}
+
+impl Tally {
+    pub fn plus(self, other: Tally) -> Tally {
+        Tally {
+            jumps: self.jumps + other.jumps,
+            skipped: self.skipped.saturating_add(other.skipped),
+            compiled: self.compiled + other.compiled,
+            iterated: self.iterated + other.iterated,
+        }
+    }
+
+    pub fn jump(&mut self, rounds: u64) {
+        self.jumps += 1;
+        self.skipped = self.skipped.saturating_add(rounds);
+    }
+
+    /// The first word is how most of the rounds were run.
+    fn describe(self) -> String {
+        let verdict = match self.skipped.max(self.compiled).max(self.iterated) {
+            most if most == self.skipped => "closed",
+            most if most == self.compiled => "compiled",
+            _ => "iterated",
+        };
+        let counts = [
+            (self.jumps, "jump"),
+            (self.compiled, "native round"),
+            (self.iterated, "single round"),
+        ];
+        let details = counts.iter().filter(|(count, _)| *count > 0);
+        let details = details.map(|&(count, noun)| counted(count as usize, noun));
+        std::iter::once(verdict.to_owned()).chain(details).collect::<Vec<_>>().join(", ")
+    }
+}
