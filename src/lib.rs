@@ -26,6 +26,7 @@ mod circuit;
 pub mod cli;
 mod draw;
 mod engine;
+mod explain;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzz;

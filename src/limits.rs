@@ -30,6 +30,9 @@ pub const MAX_FILLED_WIRES: usize = 5_000_000;
 /// The largest exponent after `^`.
 pub const MAX_EXPONENT: u32 = 1_000_000;
 
+/// The work that one theorem may take, unless `--budget` says otherwise.
+pub const DEFAULT_BUDGET: u64 = 100_000_000;
+
 /// The highest degree of a polynomial in a proof.
 pub const MAX_DEGREE: u32 = 500;
 

@@ -10,6 +10,7 @@ mod input;
 mod output;
 mod path;
 mod pisa;
+mod prove;
 mod repl;
 mod run;
 mod show;
@@ -39,6 +40,8 @@ Exit status: 0 success; 1 a theorem refuted or unknown, or a promise broken;
 enum Command {
     /// Run a term, forwards or backwards, on integers of any size
     Run(run::Arguments),
+    /// Prove or refute the theorems of some files, or of the library
+    Prove(prove::Arguments),
     /// Show a term's arity, size, definition and theorems
     Show(show::Arguments),
     /// Draw a term's block diagram, with formulas or values on its wires
@@ -61,6 +64,7 @@ impl Command {
     fn execute(self) -> Outcome {
         match self {
             Command::Run(arguments) => run::main(arguments),
+            Command::Prove(arguments) => prove::main(arguments),
             Command::Show(arguments) => show::main(arguments),
             Command::Draw(arguments) => draw::main(arguments),
             Command::Path(arguments) => path::main(arguments),

@@ -15,7 +15,7 @@ use std::rc::Rc;
 
 pub use fact::{Fact, conjuncts};
 use fact::{MAX_LEVEL, Part, Refuted, rounded};
-pub use split::{Effort, Outcome};
+pub use split::{Effort, Example, Outcome};
 
 use super::kernel::Formula;
 use crate::algebra::{Int, Monomial, Poly, Var};
@@ -32,6 +32,8 @@ pub struct Solver {
     bounds: Rc<BTreeMap<Poly, Fact>>,
     clauses: Vec<Fact>,
     conflict: Option<Fact>,
+    /// Equations are solved for these variables if they can be, and otherwise for the newest.
+    pub outputs: Rc<[Var]>,
     /// How many assumptions are open.
     level: u32,
 }
@@ -169,7 +171,9 @@ impl Solver {
         }
         let p = equation.poly();
         let is_unit = |coefficient: &Int| coefficient.is_one() || *coefficient == Int::NEG_ONE;
-        let Some((var, sign)) = linear_variables(p).find(|found| is_unit(found.1)) else {
+        let solvable = linear_variables(p).filter(|found| is_unit(found.1));
+        let Some((var, sign)) = solvable.min_by_key(|found| !self.outputs.contains(&found.0))
+        else {
             if !p.is_zero() && !self.has_equation(p) {
                 self.equations.push(equation);
             }
@@ -297,6 +301,7 @@ impl Solver {
             solved: self.solved.clone(),
             equations: self.equations.clone(),
             bounds: self.bounds.clone(),
+            outputs: self.outputs.clone(),
             level: self.level + 1,
             ..Solver::default()
         };

@@ -1,0 +1,162 @@
+//! `rpp prove`
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use serde_json::{Map, Value, json};
+
+use super::failure::{Failure, Outcome, Status};
+use super::watch::{Limits, Progress};
+use super::{input, output};
+use crate::limits::{DEFAULT_BUDGET, Limit, Meter};
+use crate::program::{Origin, Program, Theorem};
+use crate::prove::{self, Prover, Unknown, Verdict};
+use crate::{explain, syntax};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  rpp prove                        the library, from nothing
+  rpp prove examples/slip.rpp      a false claim, and its counterexample
+  rpp prove FILE --coq DIR --check certificates, checked by Coq")]
+pub struct Arguments {
+    /// .rpp, .lean or .rl files; with none, the library
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    named: Vec<PathBuf>,
+    #[command(flatten)]
+    files: input::Files,
+    /// Print the verdicts as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// The work that one theorem may take; the same on every machine
+    #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET)]
+    budget: u64,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn main(arguments: Arguments) -> Outcome {
+    let mut meter = arguments.limits.cooperative();
+    let paths = [arguments.files.paths, arguments.named].concat();
+    let mut program = syntax::library();
+    input::load(&mut program, &paths)?;
+    let wanted = if paths.is_empty() { Origin::Library } else { Origin::File };
+    let theorems = 0..program.theorems.len();
+    let theorems: Vec<_> = theorems.filter(|&n| program.theorems[n].origin == wanted).collect();
+    let options = prove::Options {
+        budget: arguments.budget,
+        from_nothing: paths.is_empty(),
+        keep_proofs: false,
+    };
+    let prover = Prover::new(&program, options);
+    output::with_stdout(|out| {
+        let mut report = Report::new(&program, arguments.json);
+        report.decide(&prover, &theorems, &mut meter, out)?;
+        report.finish(out)
+    })
+}
+
+/// The verdicts so far. As text they are printed as they come, and as JSON at the end.
+pub struct Report<'a> {
+    program: &'a Program,
+    json: Option<Vec<Map<String, Value>>>,
+    words: Vec<&'static str>,
+    /// A limit that was reached, other than the budget, whose end is just "unknown".
+    limit: Option<Limit>,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(program: &'a Program, json: bool) -> Report<'a> {
+        Report { program, json: json.then(Vec::new), words: Vec::new(), limit: None }
+    }
+
+    pub fn decide(
+        &mut self,
+        prover: &Prover,
+        theorems: &[usize],
+        meter: &mut Meter,
+        out: &mut impl Write,
+    ) -> Outcome {
+        for &number in theorems {
+            let theorem = &self.program.theorems[number];
+            let progress = Progress::start(format!("proving {}", theorem.name), meter);
+            let verdict = prover.decide(number, meter);
+            drop(progress);
+            match verdict {
+                Verdict::Unknown(Unknown::Stopped(Limit::Interrupt)) => {
+                    return Err(Limit::Interrupt.into());
+                }
+                Verdict::Unknown(Unknown::Stopped(limit)) if *limit != Limit::Work => {
+                    self.limit = Some(*limit);
+                }
+                _ => {}
+            }
+            self.words.push(explain::word(verdict));
+            match &mut self.json {
+                Some(rows) => rows.push(row(self.program, theorem, verdict)),
+                None => print(self.program, theorem, verdict, out)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Prints what is left to print, and fails unless every theorem is proved or skipped.
+    pub fn finish(self, out: &mut impl Write) -> Outcome {
+        let count = |word: &str| self.words.iter().filter(|other| **other == word).count();
+        if let Some(rows) = &self.json {
+            writeln!(out, "{}", json!({ "theorems": rows }))?;
+        } else if self.words.is_empty() {
+            output::remark("there are no theorems to prove");
+        } else {
+            let words = ["proved", "refuted", "unknown", "skipped"].into_iter();
+            let counts =
+                words.filter(|word| count(word) > 0).map(|word| format!("{} {word}", count(word)));
+            writeln!(out, "{}", counts.collect::<Vec<_>>().join(", "))?;
+        }
+        match self.limit {
+            Some(limit) => Err(limit.into()),
+            None if count("refuted") + count("unknown") > 0 => {
+                Err(Failure::silent(Status::Negative))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+fn print(
+    program: &Program,
+    theorem: &Theorem,
+    verdict: &Verdict,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (colour, place) = match verdict {
+        Verdict::Proved => (32, String::new()),
+        Verdict::Refuted(_) => (31, format!("  ({})", program.sources.place(theorem.span))),
+        _ => (33, format!("  ({})", program.sources.place(theorem.span))),
+    };
+    let mut word = format!("{:7}", explain::word(verdict));
+    if output::wants_colour(&io::stdout()) {
+        word = format!("\x1b[{colour}m{word}\x1b[0m");
+    }
+    writeln!(out, "{word}  {}{place}", theorem.name)?;
+    for line in explain::details(program, theorem, verdict) {
+        writeln!(out, "{:9}{line}", "")?;
+    }
+    out.flush()
+}
+
+fn row(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Map<String, Value> {
+    let mut row = Map::new();
+    row.insert("name".into(), theorem.name.clone().into());
+    row.insert("verdict".into(), explain::word(verdict).into());
+    if let (Verdict::Refuted(counterexample), Ok(statement)) = (verdict, &theorem.statement) {
+        let values = explain::assignment(statement, counterexample).into_iter();
+        row.insert("counterexample".into(), values.collect());
+    }
+    if !matches!(verdict, Verdict::Proved) {
+        row.insert("place".into(), program.sources.place(theorem.span).into());
+        row.insert("details".into(), explain::details(program, theorem, verdict).into());
+    }
+    row
+}

@@ -1,0 +1,205 @@
+//! Puts a verdict into words, in the user's own names.
+
+use crate::algebra::{Condition, Expr, Int};
+use crate::program::{Claim, Program, Statement, Theorem};
+use crate::prove::{Counterexample, Leftover, Observation, OpenLoop, Unknown, Verdict};
+use crate::syntax::print::{self, Style};
+use crate::term::{Note, Term};
+
+/// Terms are cut to about this many characters.
+const TERM_LENGTH: usize = 60;
+
+/// `proved`, `refuted`, `unknown` or `skipped`.
+pub fn word(verdict: &Verdict) -> &'static str {
+    match verdict {
+        Verdict::Proved => "proved",
+        Verdict::Refuted(_) => "refuted",
+        Verdict::Unknown(_) => "unknown",
+        Verdict::Skipped(_) => "skipped",
+    }
+}
+
+/// What there is to say beyond the word, as lines.
+pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<String> {
+    let statement = match &theorem.statement {
+        Ok(statement) => statement,
+        Err(reason) => return vec![reason.clone()],
+    };
+    let explainer = Explainer { program, statement };
+    match verdict {
+        Verdict::Proved | Verdict::Skipped(_) => Vec::new(),
+        Verdict::Refuted(counterexample) => explainer.counterexample(counterexample),
+        Verdict::Unknown(Unknown::Open(leftover, tried)) => explainer.leftover(leftover, tried),
+        Verdict::Unknown(Unknown::Stopped(limit)) => vec![limit.to_string()],
+        Verdict::Unknown(Unknown::ShortList) => vec![
+            "a list has fewer wires than its term's arity".to_string(),
+            "help: write out every wire that the term takes".to_string(),
+        ],
+        Verdict::Unknown(Unknown::Fault(why)) => {
+            vec![format!(
+                "the kernel rejected the proof ({why}); please report this as a fault in rpp"
+            )]
+        }
+    }
+}
+
+/// Each parameter's name and value.
+pub fn assignment(statement: &Statement, counterexample: &Counterexample) -> Vec<(String, String)> {
+    let numbers = statement.variables.iter().zip(&counterexample.parameters);
+    let numbers = numbers.map(|(variable, value)| (variable.name.clone(), value.to_string()));
+    let lists = statement.lists.iter().map(|name| (name.clone(), wires(&counterexample.list)));
+    numbers.chain(lists).collect()
+}
+
+struct Explainer<'a> {
+    program: &'a Program,
+    statement: &'a Statement,
+}
+
+impl Explainer<'_> {
+    fn counterexample(&self, counterexample: &Counterexample) -> Vec<String> {
+        let equate = |(name, value): (String, String)| format!("{name} = {value}");
+        let values: Vec<_> =
+            assignment(self.statement, counterexample).into_iter().map(equate).collect();
+        let mut lines =
+            Vec::from_iter((!values.is_empty()).then(|| format!("at {}", values.join(", "))));
+        let witness = |(variable, value): &(usize, Int)| {
+            equate((self.statement.variables[*variable].name.clone(), value.to_string()))
+        };
+        let witnesses: Vec<String> = counterexample.witnesses.iter().map(witness).collect();
+        for observation in &counterexample.observations {
+            match observation {
+                Observation::Run { term, input, expected, actual } => {
+                    let run = format!("‹{}› {}", self.term(term), wires(input));
+                    if expected == actual {
+                        lines.push(format!("{run} = {}", wires(actual)));
+                    } else {
+                        lines.push(run);
+                        lines.push(format!("  expected {}", wires(expected)));
+                        lines.push(format!("  actual   {}", wires(actual)));
+                    }
+                }
+                Observation::Comparison(claim, left, right) => {
+                    let given = if witnesses.is_empty() {
+                        String::new()
+                    } else {
+                        format!("with {}, ", witnesses.join(", "))
+                    };
+                    lines
+                        .push(format!("{given}{} compares {left} with {right}", self.claim(claim)));
+                }
+            }
+        }
+        lines
+    }
+
+    fn leftover(&self, leftover: &Leftover, inductions: &[usize]) -> Vec<String> {
+        let names = self.names(leftover);
+        let conjunction = |conditions: &[Condition]| {
+            let all = conditions.iter().cloned().reduce(|a, b| Condition::And(a.into(), b.into()));
+            all.map(|all| print::condition(&names.condition(&all), &names.text, Style::default()))
+        };
+        let list = |exprs: &[Expr]| {
+            let print = |e| print::expression(&names.expression(e), &names.text, Style::default());
+            format!("[{}]", exprs.iter().map(print).collect::<Vec<_>>().join(", "))
+        };
+        let goal =
+            conjunction(&leftover.goals).unwrap_or_else(|| self.claim(&self.statement.claim));
+        let mut lines = vec![format!("left to prove: {goal}")];
+        lines.extend(conjunction(&leftover.given).map(|case| format!("in the case:   {case}")));
+        let run = |open: &OpenLoop| {
+            format!("‹{}› {} = {}", self.term(&open.term), list(&open.inputs), list(&open.outputs))
+        };
+        for open in &leftover.loops {
+            let place = self.place(&open.term).map_or(String::new(), |at| format!(" at {at}"));
+            lines.push(format!("where:         {}", run(open)));
+            lines.push(format!("no closed form or theorem covers this loop{place}"));
+        }
+        if !inductions.is_empty() {
+            let tried: Vec<_> = inductions.iter().map(|&on| names.text[on].as_str()).collect();
+            lines
+                .push(format!("induction on {} does not carry the claim over", tried.join(" or ")));
+        }
+        lines.push("no counterexample was found".to_string());
+        lines.push(match leftover.loops.first() {
+            Some(open) => {
+                let unknown = names.unknown_in(&open.outputs).join(" ");
+                let lemma = format!("∃ {unknown}, {} ∧ …", run(open));
+                format!("help: state what every round keeps true, in the claim or an earlier one: {lemma}")
+            }
+            None => "help: prove a step towards it first, then add `:= by use thatLemma(…)`; \
+                     or add `:= by split CONDITION`"
+                .to_string(),
+        });
+        lines
+    }
+
+    /// The parameters keep their names, and each unknown output of a loop gets `w` and a number.
+    fn names(&self, leftover: &Leftover) -> Names {
+        let parameters = self.statement.parameters();
+        let mut variables: Vec<usize> = (0..parameters).collect();
+        let mut note = |expr: &Expr| match expr {
+            Expr::Var(variable) if !variables.contains(variable) => variables.push(*variable),
+            _ => {}
+        };
+        let loops = leftover.loops.iter().flat_map(|open| open.inputs.iter().chain(&open.outputs));
+        loops.for_each(|expr| expr.walk(&mut note));
+        leftover
+            .goals
+            .iter()
+            .chain(&leftover.given)
+            .for_each(|condition| condition.walk(&mut note));
+        let mut text: Vec<String> =
+            self.statement.variables[..parameters].iter().map(|known| known.name.clone()).collect();
+        let fresh = (1..).map(|number| format!("w{number}")).filter(|name| !text.contains(name));
+        text.extend(fresh.take(variables.len() - parameters).collect::<Vec<_>>());
+        Names { variables, text, parameters }
+    }
+
+    fn place(&self, term: &Term) -> Option<String> {
+        let (note, inner) = term.note()?;
+        match note {
+            Note::Place(span) => Some(self.program.sources.place(*span)),
+            _ => self.place(&inner),
+        }
+    }
+
+    fn term(&self, term: &Term) -> String {
+        print::abridged_term(self.program, term, Style::default(), TERM_LENGTH)
+    }
+
+    fn claim(&self, claim: &Claim) -> String {
+        print::claim(self.program, self.statement, claim, Style::default())
+    }
+}
+
+/// Names for the variables of a [`Leftover`], whose numbers have gaps.
+struct Names {
+    variables: Vec<usize>,
+    text: Vec<String>,
+    parameters: usize,
+}
+
+impl Names {
+    fn variable(&self, variable: usize) -> Expr {
+        Expr::Var(self.variables.iter().position(|known| *known == variable).unwrap_or(0))
+    }
+
+    fn expression(&self, expr: &Expr) -> Expr {
+        expr.substitute(&|variable| self.variable(variable))
+    }
+
+    fn condition(&self, condition: &Condition) -> Condition {
+        condition.substitute(&|variable| self.variable(variable))
+    }
+
+    fn unknown_in(&self, exprs: &[Expr]) -> Vec<&str> {
+        let named = self.variables.iter().zip(&self.text).skip(self.parameters);
+        let used = named.filter(|(variable, _)| exprs.iter().any(|expr| expr.mentions(**variable)));
+        used.map(|(_, name)| name.as_str()).collect()
+    }
+}
+
+fn wires(values: &[Int]) -> String {
+    format!("[{}]", values.iter().map(Int::to_string).collect::<Vec<_>>().join(", "))
+}

@@ -1,0 +1,162 @@
+//! Looks for a counterexample, and makes it small.
+
+use std::collections::BTreeSet;
+
+use super::evaluate::{Counterexample, Evaluator};
+use super::lemmas::each_expression;
+use crate::algebra::{Expr, Int, integer};
+use crate::limits::{Limit, Meter};
+use crate::program::{Claim, Program, Sort, Statement};
+
+const SMALL_TRIALS: usize = 400;
+const RANDOM_TRIALS: usize = 1_500;
+
+/// A refuter's numbers have at most this many digits more than the claim's own.
+const MAX_DIGITS: usize = 20_000;
+
+pub struct Refuter<'a> {
+    statement: &'a Statement,
+    evaluator: Evaluator<'a>,
+    /// The values to try for the `list ℤ` parameters.
+    lists: Vec<Vec<Int>>,
+    tried: BTreeSet<Vec<Int>>,
+    /// What is left of the budget. One trial may take a tenth of it.
+    meter: Meter,
+}
+
+type Search = Result<Option<Counterexample>, Limit>;
+
+impl<'a> Refuter<'a> {
+    pub fn new(program: &'a Program, statement: &'a Statement, mut meter: Meter) -> Refuter<'a> {
+        let mut missing = 0;
+        for claim in statement.hypotheses.iter().chain([&statement.claim]) {
+            claim.walk(&mut |part| {
+                if let Claim::Run(run) = part {
+                    missing = missing.max(run.term.arity().saturating_sub(run.inputs.len()));
+                }
+            });
+        }
+        let mut lists = vec![Vec::new()];
+        if missing > 0 {
+            lists.push(vec![Int::ZERO; missing]);
+            lists.push((1..=missing).map(Int::from).collect());
+            lists.push((1..=missing).map(|n| -Int::from(n)).collect());
+        }
+        let longest = constants(statement).iter().map(integer::bits).max().unwrap_or(0);
+        meter.max_digits = meter.max_digits.min(MAX_DIGITS + 4 * longest);
+        let evaluator = Evaluator::new(program, statement);
+        Refuter { statement, evaluator, lists, tried: BTreeSet::new(), meter }
+    }
+
+    /// Tries the values that a failed proof points to, and those next to them.
+    pub fn near(&mut self, suspects: &[Vec<Int>]) -> Search {
+        let neighbours = |values: &Vec<Int>| {
+            let mut all = vec![values.clone()];
+            for (index, step) in (0..values.len()).flat_map(|index| [(index, 1), (index, -1)]) {
+                all.push(values.clone());
+                all.last_mut().into_iter().for_each(|moved| moved[index] += step);
+            }
+            all
+        };
+        self.first_of(suspects.iter().flat_map(neighbours))
+    }
+
+    /// Tries small values, the smallest first.
+    pub fn small(&mut self) -> Search {
+        let (mut rng, count) = (fastrand::Rng::with_seed(0), self.statement.parameters());
+        let sorts: Vec<Sort> = self.statement.variables.iter().map(|known| known.sort).collect();
+        let trial = |number: usize| {
+            let reach = (number as i64 + 7) / 8;
+            let low = |sort: Sort| if sort == Sort::Nat { 0 } else { -reach };
+            sorts[..count].iter().map(|&sort| rng.i64(low(sort)..=reach).into()).collect()
+        };
+        self.first_of((0..SMALL_TRIALS).map(trial))
+    }
+
+    /// Tries random values of many sizes, and values made from the constants in the claim.
+    pub fn wide(&mut self) -> Search {
+        let (mut rng, statement) = (fastrand::Rng::with_seed(1), self.statement);
+        let mut notable = Vec::new();
+        for constant in constants(statement) {
+            let triangle = &constant * (&constant + 1) / 2;
+            notable.extend([integer::sqrt(&constant), constant.pow(2), triangle, constant]);
+        }
+        let mut value = |sort: Sort| {
+            let size = match (rng.u8(..4), rng.choice(&notable)) {
+                (0 | 1, Some(notable)) => notable + rng.i32(-1..=1),
+                (2, _) => rng.u32(..8).into(),
+                _ => (rng.u64(..) >> (64 - rng.u32(1..=8) * rng.u32(1..=8))).into(),
+            };
+            if sort == Sort::Int && rng.u8(..3) == 0 { -size } else { size }
+        };
+        let parameters = &statement.variables[..statement.parameters()];
+        let trial = |_| parameters.iter().map(|parameter| value(parameter.sort)).collect();
+        self.first_of((0..RANDOM_TRIALS).map(trial))
+    }
+
+    fn first_of(&mut self, trials: impl Iterator<Item = Vec<Int>>) -> Search {
+        for values in trials {
+            if self.meter.spent() >= self.meter.budget {
+                break;
+            }
+            if let Some(found) = self.test(values)? {
+                return self.shrink(found).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// A trial that is too costly counts as passed.
+    fn test(&mut self, values: Vec<Int>) -> Search {
+        if !self.tried.insert(values.clone()) {
+            return Ok(None);
+        }
+        for list in &self.lists {
+            let mut meter = self.meter.with_budget(self.meter.budget / 10);
+            let result = self.evaluator.test(&values, list, &mut meter);
+            match self.meter.spend(meter.spent() + 1).and(result) {
+                Err(limit @ (Limit::Time | Limit::Interrupt)) => return Err(limit),
+                Ok(Some(found)) => return Ok(Some(found)),
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// Moves each value towards 0, by steps that halve, for as long as the claim still fails.
+    fn shrink(&mut self, mut best: Counterexample) -> Result<Counterexample, Limit> {
+        self.meter = self.meter.with_budget(self.meter.budget);
+        loop {
+            let before = best.parameters.clone();
+            for index in 0..before.len() {
+                let mut step = best.parameters[index].clone();
+                while !step.is_zero() && self.meter.spent() < self.meter.budget {
+                    let mut values = best.parameters.clone();
+                    values[index] -= &step;
+                    if let Some(smaller) = self.test(values)? {
+                        best = smaller;
+                    }
+                    step = if best.parameters[index].is_zero() { Int::ZERO } else { step / 2 };
+                }
+            }
+            if best.parameters == before {
+                return Ok(best);
+            }
+        }
+    }
+}
+
+fn constants(statement: &Statement) -> BTreeSet<Int> {
+    let mut found = BTreeSet::new();
+    each_expression(statement, &mut |expr| {
+        let mut is_closed = matches!(expr, Expr::Const(_) | Expr::Pow(..));
+        if is_closed {
+            expr.walk(&mut |inner| is_closed &= !matches!(inner, Expr::Var(_)));
+        }
+        if is_closed {
+            found.extend(expr.eval(&[], &mut Meter::default().with_budget(10_000)));
+        }
+    });
+    found.retain(|constant| integer::bits(constant) > 1);
+    found
+}

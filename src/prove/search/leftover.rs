@@ -1,0 +1,113 @@
+//! Describes a case that could not be closed.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::express::Expresser;
+use super::{Found, Search};
+use crate::algebra::{Body, Condition, Expr, Int, Operator, Poly, Var};
+use crate::program::Statement;
+use crate::prove::arithmetic::{Example, conjuncts};
+use crate::prove::kernel::{Definition, Formula};
+use crate::term::Term;
+
+/// The theorem that a goal belongs to.
+pub struct Subject {
+    pub statement: Arc<Statement>,
+    pub claim: Formula,
+}
+
+/// The first variables of its expressions are the theorem's parameters.
+#[derive(Clone, Debug, Default)]
+pub struct Leftover {
+    /// The case that this is.
+    pub given: Vec<Condition>,
+    /// The parts of the claim that are not proved in it.
+    pub goals: Vec<Condition>,
+    /// The loops whose outputs are not known.
+    pub loops: Vec<OpenLoop>,
+    /// Values of the parameters that may refute the theorem.
+    pub suspects: Vec<Vec<Int>>,
+    /// The parameters that loops count or functions recurse on.
+    pub counters: BTreeSet<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct OpenLoop {
+    pub term: Term,
+    pub inputs: Vec<Expr>,
+    /// An output that is not known is a variable of its own.
+    pub outputs: Vec<Expr>,
+}
+
+impl Search<'_> {
+    pub(super) fn leftover(&mut self, example: &Example) -> Found<Option<Leftover>> {
+        let Some(subject) = self.state.goal.subject.clone() else { return Ok(None) };
+        let mut goals = Vec::new();
+        for goal in conjuncts(&subject.claim) {
+            let normal = self.state.solver.normal_formula(goal, &mut self.checker.meter)?;
+            // A goal that fails outright may have been substituted away by its own negation.
+            let mut is_constant = true;
+            normal.each_poly(&mut |p| is_constant &= p.last_var().is_none());
+            if !self.holds(goal)? {
+                goals.push(if is_constant { goal.clone() } else { normal });
+            }
+        }
+        let condition = |formula: &Formula| Expresser::with_unknowns(self).condition(formula);
+        let express = |polys: &[Poly]| -> Option<Vec<Expr>> {
+            polys.iter().map(|p| Expresser::with_unknowns(self).poly(p)).collect()
+        };
+        let open = self.state.goal.loops.iter().filter(|known| !known.closed);
+        let loops = open.filter_map(|known| {
+            let run = &self.context().runs()[known.run];
+            let (inputs, outputs) = (express(&run.inputs)?, express(&run.outputs)?);
+            Some(OpenLoop { term: run.term.clone(), inputs, outputs })
+        });
+        Ok(Some(Leftover {
+            given: self.state.path.iter().filter_map(condition).collect(),
+            goals: goals.iter().filter_map(condition).collect(),
+            loops: loops.collect(),
+            counters: self.counters(subject.statement.parameters()),
+            suspects: vec![self.suspect(example)?],
+        }))
+    }
+
+    /// The first failure on this path, with the example of the last one added.
+    pub(super) fn last_failure(&mut self, example: &Example) -> Found<Option<Box<Leftover>>> {
+        let Some(first) = self.state.goal.first_failure.clone() else { return Ok(None) };
+        let mut leftover = Box::new(Leftover::clone(&first));
+        leftover.suspects.push(self.suspect(example)?);
+        Ok(Some(leftover))
+    }
+
+    fn suspect(&mut self, example: &Example) -> Found<Vec<Int>> {
+        let parameters = 0..self.state.parameters.len() as Var;
+        parameters.map(|var| Ok(example.value(var, &mut self.checker.meter)?)).collect()
+    }
+
+    fn counters(&self, parameters: usize) -> BTreeSet<usize> {
+        let context = self.context();
+        let loops = self.state.goal.loops.iter().map(|known| &context.runs()[known.run].inputs[0]);
+        let mut pending: Vec<Var> = loops.flat_map(Poly::vars).collect();
+        for (_, definition) in context.definitions() {
+            if let Definition::Apply(Operator::Call(function), arguments) = definition {
+                match function.body {
+                    Body::Recursive { on, .. } => pending.extend(arguments[on].vars()),
+                    Body::Direct(_) => {}
+                }
+            }
+        }
+        let mut seen = BTreeSet::new();
+        while let Some(var) = pending.pop() {
+            match self.definition(var).filter(|_| !seen.contains(&(var as usize))) {
+                Some(Definition::Apply(_, arguments)) => {
+                    pending.extend(arguments.iter().flat_map(Poly::vars));
+                }
+                Some(Definition::Choose(_, a, b)) => pending.extend(a.vars().chain(b.vars())),
+                None => {}
+            }
+            seen.insert(var as usize);
+        }
+        seen.range(..parameters).copied().collect()
+    }
+}

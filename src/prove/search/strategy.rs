@@ -1,0 +1,197 @@
+//! Starts a proof: assumes that the statement fails, and plans its cases, hints and runs.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::leftover::Subject;
+use super::{Found, Goal, Return, Search, Stuck};
+use crate::algebra::Poly;
+use crate::limits::Meter;
+use crate::program::{Hint, Statement};
+use crate::prove::kernel::{Formula, Lemma, Proof, Round, Step};
+use crate::prove::lemmas::Available;
+
+/// One way to look for a proof.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Method {
+    /// The parameter, and the round of the loop that the hypothesis does not cover. With the last,
+    /// the claim is the invariant. With the first, the other parameters may change.
+    pub induction: Option<(usize, Round)>,
+    /// Cite theorems about loops only, and evaluate all else.
+    pub open_all: bool,
+    /// Prove the summaries of loops in trial runs too, for results that no kernel will see.
+    pub prove_trials: bool,
+}
+
+pub struct Attempt {
+    pub result: Result<Proof, Stuck>,
+    pub work: u64,
+    /// Whether `open_all` would have made a difference.
+    pub cited_a_compound: bool,
+}
+
+#[derive(Clone)]
+pub enum Errand {
+    Split(Formula),
+    /// Apply a theorem that a hint names.
+    Cite(usize, Vec<Poly>),
+    /// Apply the induction hypothesis, with this parameter one nearer to 0.
+    Hypothesis {
+        lemma: usize,
+        arguments: Vec<Poly>,
+        parameter: usize,
+    },
+    /// Where this implication's premise holds, take its conclusion and evaluate its runs.
+    Discharge(usize, std::ops::Range<usize>),
+    Evaluate(usize),
+}
+
+impl Method {
+    pub fn attempt(
+        self,
+        statement: &Arc<Statement>,
+        hints: &[Hint],
+        lemmas: Available,
+        meter: Meter,
+    ) -> Attempt {
+        let mut search = Search::new(lemmas, self, meter);
+        let result = search.prove(statement, &[], self.induction, |search, arguments, claim| {
+            search.state.parameters = arguments.to_vec();
+            let subject = Subject { statement: statement.clone(), claim };
+            search.state.goal.subject = Some(Rc::new(subject));
+            hints.iter().rev().try_for_each(|hint| search.follow(hint))
+        });
+        let work = search.checker.meter.spent();
+        Attempt { result, work, cited_a_compound: search.cited_a_compound }
+    }
+}
+
+impl Search<'_> {
+    /// `prepare` gets the values of the parameters and the claim, and may add to the goal.
+    pub(super) fn prove(
+        &mut self,
+        statement: &Arc<Statement>,
+        fixed: &[Poly],
+        induction: Option<(usize, Round)>,
+        prepare: impl FnOnce(&mut Self, &[Poly], Formula) -> Found,
+    ) -> Found<Proof> {
+        let ((), refutation) = self.aside(|search| {
+            let context = search.context();
+            let (first, lemma, runs) =
+                (context.variables(), context.lemmas().len(), context.runs().len());
+            let free = (first..).map(Poly::var).take(statement.parameters() - fixed.len());
+            let arguments: Vec<Poly> = free.collect();
+            let whole = search.checker.open(statement, fixed, induction.map(|on| on.0))?;
+            let [no_premise, claim] = &whole.cases()[..] else { return Err(Stuck::Open(None)) };
+
+            let runs = runs..search.context().runs().len();
+            let outputs = search.context().runs()[runs.clone()].iter().flat_map(|run| &run.outputs);
+            search.state.solver.outputs = outputs.filter_map(Poly::last_var).collect();
+            search.state.goal =
+                Goal { agenda: runs.rev().map(Errand::Evaluate).collect(), ..Goal::default() };
+            search.assume(no_premise.negated())?;
+            search.assume_failure(claim)?;
+            search.take_in_atoms(0)?;
+            match induction {
+                Some((_, Round::First)) => search.state.goal.hypothesis = Some(lemma),
+                Some((parameter, Round::Last)) => {
+                    let (arguments, parameter) = (arguments.clone(), parameter - fixed.len());
+                    search.state.goal.agenda.push(Errand::Hypothesis {
+                        lemma,
+                        arguments,
+                        parameter,
+                    });
+                }
+                None => {}
+            }
+            prepare(search, &arguments, claim.clone())?;
+            search.close()
+        })?;
+        Ok(Proof { induction: induction.map(|on| on.0), refutation })
+    }
+
+    fn assume_failure(&mut self, claim: &Formula) -> Found {
+        let first = self.context().facts().len();
+        self.checker.context.assume(claim.negated())?;
+        let facts = self.context().facts();
+        let is_clause = |&fact: &usize| matches!(facts[fact], Formula::Or(_) | Formula::Ne(_));
+        let (clauses, atoms): (Vec<_>, Vec<_>) = (first..facts.len()).partition(is_clause);
+        self.state.goal.deferred = clauses;
+        self.learn(atoms)
+    }
+
+    fn follow(&mut self, hint: &Hint) -> Found {
+        let values: Vec<_> = self.state.parameters.iter().cloned().map(Some).collect();
+        let errand = match hint {
+            Hint::Split(condition) => {
+                Errand::Split(self.defining(|checker| checker.condition(condition, &values))?)
+            }
+            Hint::Use { theorem, arguments: Some(arguments) } => {
+                let arguments = arguments.iter().map(|argument| self.evaluate(argument, &values));
+                Errand::Cite(*theorem, arguments.collect::<Found<_>>()?)
+            }
+            Hint::Use { arguments: None, .. } | Hint::Induct(_) => return Ok(()),
+        };
+        self.state.goal.agenda.push(errand);
+        self.take_in_atoms(0)
+    }
+
+    /// The errand stays on the agenda until its cases are settled, so that each of them meets it.
+    pub(super) fn run_errand(&mut self, errand: Errand) -> Found {
+        let mut next = Vec::new();
+        match errand {
+            Errand::Split(case) => drop(self.settle(&case)?),
+            Errand::Cite(theorem, arguments) => {
+                let runs = self.context().runs().len();
+                if self.lemmas.statement(theorem).is_some() {
+                    self.apply_theorem(theorem, arguments, 0)?;
+                }
+                let added = runs..self.context().runs().len();
+                self.state.goal.done.extend(added);
+            }
+            Errand::Hypothesis { lemma, mut arguments, parameter } => {
+                let value = arguments[parameter].clone();
+                let nearer = if self.settle(&Formula::positive(&value))? {
+                    Some(value.plus(-1))
+                } else {
+                    self.settle(&Formula::negative(&value))?.then(|| value.plus(1))
+                };
+                if let Some(nearer) = nearer {
+                    arguments[parameter] = nearer;
+                    next.push(self.apply_hypothesis(lemma, arguments)?);
+                }
+            }
+            Errand::Discharge(implication, runs) => {
+                let premise = self.premise(implication);
+                if self.settle(&premise)? {
+                    let (steps, first) = (self.justify(&premise)?, self.context().facts().len());
+                    self.record(Step::Cases { fact: implication, keep: 1, others: vec![steps] })?;
+                    self.learn(first..self.context().facts().len())?;
+                    next.extend(runs.rev().map(Errand::Evaluate));
+                }
+            }
+            Errand::Evaluate(run) => {
+                self.record(Step::Start(run))?;
+                self.state.goal.returns.push(Return::Agree(run));
+            }
+        }
+        self.state.goal.agenda.pop();
+        self.state.goal.agenda.extend(next);
+        Ok(())
+    }
+
+    fn apply_hypothesis(&mut self, lemma: usize, arguments: Vec<Poly>) -> Found<Errand> {
+        let runs = self.context().runs().len();
+        self.record(Step::Instance(Lemma::Local(lemma), arguments))?;
+        let fact = self.context().facts().len() - 1;
+        let nearer = self.justify(&self.premise(fact))?;
+        self.record(Step::Cases { fact, keep: 1, others: vec![nearer] })?;
+        self.take_in_atoms(0)?;
+        Ok(Errand::Discharge(fact + 1, runs..self.context().runs().len()))
+    }
+
+    /// Of a fact that is an implication.
+    pub(super) fn premise(&self, fact: usize) -> Formula {
+        self.context().facts()[fact].cases()[0].negated()
+    }
+}

@@ -1,0 +1,304 @@
+//! What holds of a loop's wires after `k` rounds: closed forms where there are some, else signs.
+//!
+//! It starts from the guess that no wire changes, and weakens it until a round keeps it. Changes
+//! that rest only on known wires are then summed. The result is proved by induction on `k`.
+
+use std::sync::Arc;
+
+use super::loops::KnownLoop;
+use super::matching::variables;
+use super::probe::{Atoms, Findings};
+use super::{Found, Search, or_open};
+use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Relation, Var};
+use crate::program::{Claim, Run, Sort, Statement, Variable};
+use crate::prove::kernel::{Formula, Lemma, Proof, Round, Step};
+use crate::term::Term;
+
+/// The longest cycle of swaps and negations that is looked for.
+const MAX_PERIOD: u32 = 12;
+
+pub struct Summary {
+    /// The variable `k`. Those of the wires before a round follow it.
+    rounds: Var,
+    /// One of the `k` rounds is this many of the loop's.
+    period: u32,
+    count: Poly,
+    start: Vec<Poly>,
+    wires: Vec<Wire>,
+    /// What a round adds to each wire, where all paths agree.
+    changes: Vec<Option<Fraction>>,
+    cases: Vec<Formula>,
+    pub atoms: Atoms,
+}
+
+#[derive(Clone)]
+enum Wire {
+    /// So far no round has been seen to change it.
+    Unchanged,
+    Closed(Fraction),
+    /// The signs `s` such that `s·wire ≥ 0`.
+    Signed(Vec<Int>),
+}
+
+impl Summary {
+    pub fn is_closed(&self) -> bool {
+        !self.wires.iter().any(|wire| matches!(wire, Wire::Signed(_)))
+    }
+
+    pub fn says_something(&self) -> bool {
+        self.wires.iter().any(|wire| !matches!(wire, Wire::Signed(signs) if signs.is_empty()))
+    }
+
+    /// The conditions that stand in the way of a closed form, and are the same in every round.
+    pub fn outer_cases(&self) -> impl Iterator<Item = &Formula> {
+        self.cases.iter().filter(|case| match case {
+            Formula::Ge(p) | Formula::Eq(p) => {
+                self.atoms.is_below(p, self.rounds) && !self.is_closed()
+            }
+            _ => false,
+        })
+    }
+
+    fn variable(&self, wire: usize) -> Var {
+        self.rounds + 1 + wire as Var
+    }
+
+    fn closed_form(&self, wire: usize) -> Option<Fraction> {
+        match &self.wires[wire] {
+            Wire::Unchanged => Some(self.start[wire].clone().into()),
+            Wire::Closed(form) => Some(form.clone()),
+            Wire::Signed(_) => None,
+        }
+    }
+
+    /// Closes each wire whose change rests only on closed ones. Says whether there was any.
+    fn sum_changes(&mut self) -> bool {
+        let wire_of = |var: Var| var.checked_sub(self.rounds + 1).map(|wire| wire as usize);
+        let solvable = (0..self.wires.len()).find_map(|wire| {
+            let change =
+                self.changes[wire].as_ref().filter(|_| self.closed_form(wire).is_none())?;
+            let value = |var: Var| match (self.atoms.get(var), wire_of(var)) {
+                (None, Some(other)) => self.closed_form(other),
+                (Some(_), _) if !self.atoms.is_below(&Poly::var(var), self.rounds) => None,
+                _ => Some(Poly::var(var).into()),
+            };
+            change.numerator().vars().try_for_each(|var| value(var).map(drop))?;
+            let summand = change.substitute(|var| value(var).unwrap_or(Poly::ZERO.into()));
+            Some((wire, &summand.sum_below(self.rounds) + &self.start[wire].clone().into()))
+        });
+        let Some((wire, form)) = solvable else { return false };
+        self.wires[wire] = Wire::Closed(form);
+        self.sum_changes();
+        true
+    }
+
+    /// The number of rounds after which the linear part of a round no longer swaps or negates.
+    fn cycle_length(&self) -> Option<u32> {
+        let open = (0..self.wires.len()).filter(|&wire| self.closed_form(wire).is_none());
+        let open: Vec<usize> = open.collect();
+        let entry = |row: usize, column: usize| {
+            let change = self.changes[row].as_ref().filter(|change| change.denominator().is_one());
+            let monomial = Monomial::power(self.variable(column), 1);
+            change.map_or(Int::ZERO, |change| change.numerator().coefficient(&monomial))
+                + u8::from(row == column)
+        };
+        let matrix: Vec<Vec<Int>> = open
+            .iter()
+            .map(|&row| open.iter().map(|&column| entry(row, column)).collect())
+            .collect();
+        let mut power = matrix.clone();
+        for period in 1..=MAX_PERIOD {
+            if (0..open.len()).map(|i| &power[i][i]).sum::<Int>() == open.len().into() {
+                return (period > 1).then_some(period);
+            }
+            let times =
+                |row: &Vec<Int>, j: usize| row.iter().zip(&matrix).map(|(a, b)| a * &b[j]).sum();
+            power =
+                power.iter().map(|row| (0..open.len()).map(|j| times(row, j)).collect()).collect();
+        }
+        None
+    }
+
+    /// The summary as a statement about `k`, and the variables that its first parameters stand for.
+    fn statement(&self, term: &Term) -> (Statement, Vec<Poly>) {
+        let rounds = Poly::var(self.rounds).scaled(&self.period.into());
+        let express = |p: &Poly| self.atoms.express(p);
+        let inputs: Vec<Expr> = [&rounds].into_iter().chain(&self.start).map(express).collect();
+        let (mut outputs, mut facts) = (vec![inputs[0].clone()], Vec::new());
+        for (index, wire) in self.wires.iter().enumerate() {
+            let unknown = Poly::var(self.variable(index));
+            let form = self.closed_form(index);
+            let exact = form.as_ref().filter(|form| form.denominator().is_one());
+            outputs.push(express(exact.map_or(&unknown, Fraction::numerator)));
+            if let Wire::Signed(signs) = wire {
+                facts.extend(signs.iter().map(|sign| (unknown.scaled(sign), Relation::Ge)));
+            } else if let (Some(form), None) = (&form, exact) {
+                facts.push((&unknown.scaled(form.denominator()) - form.numerator(), Relation::Eq));
+            }
+        }
+        let facts: Vec<_> = facts.iter().map(|(p, relation)| (express(p), *relation)).collect();
+        let spare = express(&(&self.count - &rounds));
+
+        let written = inputs.iter().chain(&outputs).chain(facts.iter().map(|fact| &fact.0));
+        let mut used: Vec<usize> = written.chain([&spare]).flat_map(variables).collect();
+        used.sort_unstable();
+        used.dedup();
+        let parameters = used.partition_point(|&var| var <= self.rounds as usize);
+        let rename =
+            |expr: &Expr| expr.substitute(&|var| Expr::Var(used.partition_point(|&v| v < var)));
+        let compare =
+            |expr: &Expr, relation| Claim::Compare(rename(expr), relation, Expr::constant(0));
+        let (inputs, outputs) =
+            (inputs.iter().map(rename).collect(), outputs.iter().map(rename).collect());
+        let run = Claim::Run(Run { term: term.clone(), inputs, outputs, tail: None });
+        let body = facts.iter().fold(run, |all, (expr, relation)| {
+            Claim::And(Box::new(all), Box::new(compare(expr, *relation)))
+        });
+        let variable = |index: usize| Variable {
+            name: format!("v{index}"),
+            sort: match (index + 1).cmp(&parameters) {
+                std::cmp::Ordering::Less => Sort::Int,
+                std::cmp::Ordering::Equal => Sort::Nat,
+                std::cmp::Ordering::Greater => Sort::Output,
+            },
+        };
+        let statement = Statement {
+            variables: (0..used.len()).map(variable).collect(),
+            lists: Vec::new(),
+            hypotheses: vec![compare(&spare, Relation::Ge)],
+            claim: Claim::Exists((parameters..used.len()).collect(), Box::new(body)),
+        };
+        (statement, used[..parameters - 1].iter().map(|&var| Poly::var(var as Var)).collect())
+    }
+}
+
+impl Search<'_> {
+    /// The wires are the count, which is not negative, and then the body's.
+    pub(super) fn summarise(&mut self, body: &Term, wires: &[Poly]) -> Found<Summary> {
+        let summary = self.summarise_by(body, 1, wires)?;
+        if let Some(period) = summary.cycle_length() {
+            let cycle = Term::co((0..period).map(|_| body.clone()));
+            let periodic = self.summarise_by(&cycle, period, wires)?;
+            if periodic.is_closed() || periodic.outer_cases().next().is_some() {
+                return Ok(periodic);
+            }
+        }
+        Ok(summary)
+    }
+
+    fn summarise_by(&mut self, round: &Term, period: u32, wires: &[Poly]) -> Found<Summary> {
+        let width = round.arity();
+        let mut summary = Summary {
+            rounds: self.context().variables(),
+            period,
+            count: wires[0].clone(),
+            start: wires[1..].to_vec(),
+            wires: vec![Wire::Unchanged; width],
+            changes: vec![None; width],
+            cases: Vec::new(),
+            atoms: Atoms::default(),
+        };
+        loop {
+            let Some(findings) = self.try_round(round, &summary)? else {
+                summary.wires = vec![Wire::Signed(Vec::new()); width];
+                summary.changes = vec![None; width];
+                return Ok(summary);
+            };
+            let weakened = self.weaken(&mut summary, &findings)?;
+            (summary.atoms, summary.cases) = (findings.atoms, findings.cases);
+            // Knowing more wires may settle a branch, and so close the others.
+            if !weakened && (!summary.sum_changes() || summary.is_closed()) {
+                return Ok(summary);
+            }
+        }
+    }
+
+    /// Runs round `k` on wires of which only the summary is known.
+    fn try_round(&mut self, round: &Term, summary: &Summary) -> Found<Option<Findings>> {
+        let found = self.aside(|search| {
+            let unknowns = search.checker.context.fresh(1 + summary.wires.len());
+            let first = search.context().variables();
+            let after = unknowns[0].plus(1).scaled(&summary.period.into());
+            search.assume(Formula::Ge(unknowns[0].clone()))?;
+            search.assume(Formula::Ge(&summary.count - &after))?;
+            let (mut inputs, mut wishes) = (unknowns[1..].to_vec(), Vec::new());
+            for (index, input) in inputs.iter_mut().enumerate() {
+                if let Wire::Signed(signs) = &summary.wires[index] {
+                    for sign in signs {
+                        search.assume(Formula::Ge(input.scaled(sign)))?;
+                        wishes.push((index, Formula::Ge(Poly::var(0).scaled(sign))));
+                    }
+                } else if let Some(form) = summary.closed_form(index) {
+                    let value = search.import(form.numerator(), &summary.atoms)?;
+                    if form.denominator().is_one() {
+                        *input = value;
+                    } else {
+                        search.assume(Formula::Eq(&input.scaled(form.denominator()) - &value))?;
+                    }
+                }
+            }
+            search.probe(round, inputs, wishes, (first, summary.atoms.clone()))
+        });
+        Ok(found?.0)
+    }
+
+    /// Drops what the round did not keep, and says whether there was any.
+    fn weaken(&mut self, summary: &mut Summary, findings: &Findings) -> Found<bool> {
+        let (mut weakened, mut wishes) = (!findings.failed.is_empty(), 0..);
+        for (index, wire) in summary.wires.iter_mut().enumerate() {
+            let change = self.common_change(findings, index)?;
+            match wire {
+                Wire::Signed(signs) => {
+                    signs.retain(|_| wishes.next().is_some_and(|n| !findings.failed.contains(&n)));
+                }
+                Wire::Unchanged if !change.as_ref().is_some_and(|c| c.numerator().is_zero()) => {
+                    let mut signs = Vec::new();
+                    for sign in [Int::ONE, Int::NEG_ONE] {
+                        let holds = self.holds(&Formula::Ge(summary.start[index].scaled(&sign)))?;
+                        signs.extend(holds.then_some(sign));
+                    }
+                    // Both signs would only say again that it stays 0.
+                    if signs.len() == 2 {
+                        let falls = change.as_ref().and_then(|c| c.numerator().as_constant());
+                        signs.remove(usize::from(falls.is_none_or(|step| step > Int::ZERO)));
+                    }
+                    (*wire, weakened) = (Wire::Signed(signs), true);
+                }
+                _ => {}
+            }
+            summary.changes[index] = change;
+        }
+        Ok(weakened)
+    }
+
+    /// Proves the summary, and adds the run of as many whole periods as the count has.
+    pub(super) fn establish(&mut self, term: &Term, summary: &Summary) -> Found<bool> {
+        let (statement, fixed) = summary.statement(term);
+        let (statement, on) = (Arc::new(statement), fixed.len());
+        let proof = if self.probes.is_empty() || self.method.prove_trials {
+            let proof = self.prove(&statement, &fixed, Some((on, Round::Last)), |search, _, _| {
+                search.state.goal.summarised = Some(term.clone());
+                Ok(())
+            });
+            let Some(proof) = or_open(proof)? else { return Ok(false) };
+            proof
+        } else {
+            Proof { induction: Some(on), refutation: Vec::new() }
+        };
+        self.attempt(|search| {
+            let lemma = Lemma::Local(search.context().lemmas().len());
+            search.record(Step::Establish { statement, fixed, proof })?;
+            let (count, period) = (summary.count.clone(), summary.period);
+            let rounds = match period {
+                1 => count,
+                _ => search.define(Operator::Div, vec![count, Poly::constant(period)])?,
+            };
+            let inputs = [&[rounds.scaled(&period.into())], &summary.start[..]].concat();
+            let applies = search.instantiate(lemma, vec![rounds], 1, 0)?;
+            let Some(run) = search.context().find_run(term, &inputs) else { return Ok(false) };
+            search.state.goal.done.push(run);
+            search.state.goal.loops.push(KnownLoop { run, period, closed: summary.is_closed() });
+            Ok(applies)
+        })
+    }
+}
