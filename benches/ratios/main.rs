@@ -1,0 +1,19 @@
+//! Every benchmark, each beside its baseline: `cargo bench`, or `cargo bench -- FILTER`.
+//!
+//! It prints the table of docs/performance.md, and fails if a target is missed. It needs `gcc` and
+//! GNU `time`.
+
+mod closed;
+mod harness;
+mod loops;
+mod small;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let mut bench = harness::Bench::from_arguments();
+    loops::cases(&mut bench);
+    closed::cases(&mut bench);
+    small::cases(&mut bench);
+    bench.finish()
+}
