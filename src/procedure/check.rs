@@ -133,8 +133,7 @@ impl Checker<'_> {
         if !self.distinct(arguments, span, "a call needs a different variable for each wire") {
             return Usage::default();
         }
-        let effect = self.effects.of(&callee.term);
-        let changed = (0..given).filter(|&wire| !effect.keeps(wire)).map(|wire| arguments[wire]);
+        let changed = self.effects.changed(&callee.term, given).into_iter().map(|at| arguments[at]);
         let mut usage = Usage::changing(&changed.collect::<Vec<_>>(), span, true);
         usage.mentioned.extend(arguments);
         usage

@@ -23,7 +23,7 @@ impl Value {
     }
 }
 
-pub struct Effect {
+struct Effect {
     /// For each wire, the input that it ends as, unless it is computed.
     outputs: Vec<Option<Value>>,
     /// For each input, whether the computed outputs may depend on it.
@@ -31,7 +31,7 @@ pub struct Effect {
 }
 
 impl Effect {
-    pub fn keeps(&self, wire: usize) -> bool {
+    fn keeps(&self, wire: usize) -> bool {
         self.output(wire) == Some(Value::new(wire))
     }
 
@@ -74,16 +74,33 @@ pub struct Effects<'a> {
     procedures: &'a Procedures,
     /// The terms stay alive, since a `NodeId` lasts only as long as its term.
     known: FxHashMap<NodeId, (Term, Rc<Effect>)>,
+    /// What is left of the budget. The private methods give `None` when it runs out.
+    budget: usize,
 }
 
 impl<'a> Effects<'a> {
+    /// For one call, in wires times parts. A larger term is taken to change everything.
+    const BUDGET: usize = 4_000_000;
+
     pub fn new(procedures: &'a Procedures) -> Effects<'a> {
-        Effects { procedures, known: FxHashMap::default() }
+        Effects { procedures, known: FxHashMap::default(), budget: 0 }
     }
 
-    pub fn of(&mut self, term: &Term) -> Rc<Effect> {
+    /// Which of the first `count` wires the term may change.
+    pub fn changed(&mut self, term: &Term, count: usize) -> Vec<usize> {
+        self.budget = Self::BUDGET;
+        let effect = self.of(term).unwrap_or_else(|| {
+            let unknown = Rc::new(Effect::opaque(term.arity(), |_| false));
+            self.known.insert(term.node_id(), (term.clone(), Rc::clone(&unknown)));
+            unknown
+        });
+        (0..count).filter(|&wire| !effect.keeps(wire)).collect()
+    }
+
+    fn of(&mut self, term: &Term) -> Option<Rc<Effect>> {
+        self.budget = self.budget.checked_sub(term.arity())?;
         if let Some((_, effect)) = self.known.get(&term.node_id()) {
-            return Rc::clone(effect);
+            return Some(Rc::clone(effect));
         }
         let effect = match term.note() {
             Some((Note::Name(name), _))
@@ -92,47 +109,49 @@ impl<'a> Effects<'a> {
                 let keeps = |wire| checked.changes.get(wire) == Some(&false);
                 Rc::new(Effect::opaque(term.arity(), keeps))
             }
-            Some((_, inner)) => self.of(&inner),
-            None => Rc::new(self.analyse(term)),
+            Some((_, inner)) => self.of(&inner)?,
+            None => Rc::new(self.analyse(term)?),
         };
         self.known.insert(term.node_id(), (term.clone(), Rc::clone(&effect)));
-        effect
+        Some(effect)
     }
 
-    fn analyse(&mut self, term: &Term) -> Effect {
+    fn analyse(&mut self, term: &Term) -> Option<Effect> {
         let mut inputs: Vec<Value> = (0..term.arity()).map(Value::new).collect();
         match term.view() {
             View::Id(_) => {}
             View::Ne => inputs[0].negated = true,
             View::Sw => inputs.swap(0, 1),
             View::Rewire { rewiring, inverted } => rewiring.apply(&mut inputs, inverted),
-            View::Su | View::Pr => return Effect::opaque(1, |_| false),
-            View::It(body) => return Effect::controlled(&[self.of(&body)]),
-            View::If(f, g, h) => return Effect::controlled(&[f, g, h].map(|part| self.of(&part))),
+            View::Su | View::Pr => return Some(Effect::opaque(1, |_| false)),
+            View::It(body) => return Some(Effect::controlled(&[self.of(&body)?])),
+            View::If(f, g, h) => {
+                return Some(Effect::controlled(&[self.of(&f)?, self.of(&g)?, self.of(&h)?]));
+            }
             View::Pa(parts) => return self.parallel(parts),
             View::Co(parts) => return self.series(parts, inputs),
         }
-        Effect::moving(inputs)
+        Some(Effect::moving(inputs))
     }
 
-    fn parallel(&mut self, parts: Parts) -> Effect {
+    fn parallel(&mut self, parts: Parts) -> Option<Effect> {
         let mut whole = Effect::moving(Vec::new());
         for part in parts {
-            let (effect, offset) = (self.of(&part), whole.outputs.len());
+            let (effect, offset) = (self.of(&part)?, whole.outputs.len());
             let shifted = |value: Value| Value { number: value.number + offset, ..value };
             whole.outputs.extend(effect.outputs.iter().map(|output| output.map(shifted)));
             whole.read.extend(&effect.read);
         }
-        whole
+        Some(whole)
     }
 
-    fn series(&mut self, parts: Parts, mut wires: Vec<Value>) -> Effect {
+    fn series(&mut self, parts: Parts, mut wires: Vec<Value>) -> Option<Effect> {
         let width = wires.len();
         let (mut read, mut fresh) = (vec![false; width], (width..).map(Value::new));
         // Runs whose results are known, because they undo an earlier part.
         let mut undoing: FxHashMap<_, Vec<Value>> = FxHashMap::default();
         for part in parts {
-            let (effect, wires) = (self.of(&part), &mut wires[..part.arity()]);
+            let (effect, wires) = (self.of(&part)?, &mut wires[..part.arity()]);
             let (before, operands) = (wires.to_vec(), effect.operands(wires));
             for (_, operand) in operands.iter().filter(|(_, operand)| operand.number < width) {
                 read[operand.number] = true;
@@ -144,15 +163,15 @@ impl<'a> Effects<'a> {
                         Value { negated: before[*number].negated != *negated, ..before[*number] }
                     }
                     (None, Some(restored)) => restored[wire],
-                    (None, None) => fresh.next().expect("the range has no end"),
+                    (None, None) => fresh.next()?,
                 };
             }
             let inverse = part.inv();
-            let operands = self.of(&inverse).operands(wires);
+            let operands = self.of(&inverse)?.operands(wires);
             undoing.insert((inverse, operands), before);
         }
         let outputs = wires.into_iter().map(|value| (value.number < width).then_some(value));
-        Effect { outputs: outputs.collect(), read }
+        Some(Effect { outputs: outputs.collect(), read })
     }
 }
 
@@ -168,11 +187,11 @@ mod tests {
         for _ in 0..2000 {
             let [outer, inner] = [(); 2].map(|()| random::term(&mut rng, 4, 2));
             let term = Term::co([outer.clone(), inner, outer.inv()]);
-            let effect = Effects::new(&procedures).of(&term);
+            let changed = Effects::new(&procedures).changed(&term, term.arity());
             let inputs = random::wires(&mut rng, term.arity(), 3);
             let mut outputs = inputs.clone();
             ev(&term, &mut outputs);
-            for wire in (0..term.arity()).filter(|&wire| effect.keeps(wire)) {
+            for wire in (0..term.arity()).filter(|wire| !changed.contains(wire)) {
                 assert_eq!(inputs[wire], outputs[wire], "wire {wire} of {term:?}");
                 kept += 1;
             }
