@@ -4,7 +4,7 @@
 //! run backwards. A [`Program`] holds definitions and theorems, and reads [`Term`]s that use them.
 //!
 //! ```
-//! use rpp::{Int, Program};
+//! use rpp::{Int, Program, Verdict};
 //!
 //! let mut program = Program::new();
 //! program.load_str("example.rpp", "def triangle := It (Su ;; inc)")?;
@@ -13,6 +13,10 @@
 //! let wires = triangle.run([1_000_000_000])?;
 //! assert_eq!(wires[2], Int::from(500_000_000_500_000_000_i64));
 //! assert_eq!(triangle.inverse().run(wires)?, [1_000_000_000, 0, 0].map(Int::from));
+//!
+//! let claim = "theorem gauss (n : ℕ) : ‹triangle› [n] = [n, n, n * (n + 1) / 2]";
+//! program.load_str("claim.rpp", claim)?;
+//! assert_eq!(program.prove()[0].verdict(), Verdict::Proved);
 //! # Ok::<(), rpp::Error>(())
 //! ```
 //!
@@ -43,5 +47,5 @@ mod target;
 mod term;
 mod trace;
 
-pub use api::{Error, ErrorKind, Limits, Program, Term};
+pub use api::{Decision, Error, ErrorKind, Limits, Program, Term, Verdict};
 pub use term::Int;

@@ -1,11 +1,10 @@
 use std::fmt;
 
 use crate::engine::Stop;
-use crate::limits::Limit;
 use crate::program::{Diagnostic, Severity};
 use crate::source::Sources;
 
-/// Why loading, running or proving failed. It displays as the command line shows it: each cause
+/// Why loading or running failed. It displays as the command line shows it: each cause
 /// with its place, its source line and what to try.
 #[derive(Clone)]
 pub struct Error {
@@ -41,13 +40,9 @@ impl Error {
         }
     }
 
-    pub(super) fn limited(limit: Limit) -> Error {
-        Error { kind: ErrorKind::Limit, text: format!("error: {limit}") }
-    }
-
     pub(super) fn stopped(sources: &Sources, stop: Stop) -> Error {
         match stop {
-            Stop::Limit(limit) => Error::limited(limit),
+            Stop::Limit(limit) => Error { kind: ErrorKind::Limit, text: limit.to_string() },
             Stop::Broken(promise, values) => {
                 let text = Diagnostic::broken_promise(&promise, &values).render(sources, false);
                 Error { kind: ErrorKind::BrokenPromise, text }

@@ -1,11 +1,13 @@
 //! The public API. Its types are opaque wrappers, so that all behind them stays free to change.
 
+mod decision;
 mod error;
 mod program;
 mod term;
 
 use std::time::{Duration, Instant};
 
+pub use decision::{Decision, Verdict};
 pub use error::{Error, ErrorKind};
 pub use program::Program;
 pub use term::Term;

@@ -2,9 +2,10 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Error, Term};
+use super::{Decision, Error, Limits, Term};
 use crate::limits::with_deep_stack;
-use crate::program::{self, Diagnostic};
+use crate::program::{self, Diagnostic, Origin};
+use crate::prove::{Options, Prover};
 use crate::syntax;
 
 /// The library, and the definitions and theorems loaded after it.
@@ -45,6 +46,42 @@ impl Program {
         let mut copy = self.clone();
         let term = copy.read(|program| syntax::parse_term(program, text))?;
         Ok(Term { term, program: Arc::new(copy.0) })
+    }
+
+    /// Decides the theorems of the texts and files that were loaded, in their order. Those of the
+    /// library and of imports serve only as lemmas.
+    ///
+    /// ```
+    /// use rpp::{Int, Program, Verdict};
+    ///
+    /// let mut program = Program::new();
+    /// program.load_str("claims.rpp", "
+    ///     theorem adds_naturals (n : ℕ) (x : ℤ) : ‹inc› [n, x] = [n, x + n]
+    ///     theorem adds_integers (n x : ℤ) : ‹inc› [n, x] = [n, x + n]")?;
+    ///
+    /// let decisions = program.prove();
+    /// assert_eq!(decisions[0].verdict(), Verdict::Proved);
+    /// let (name, value) = &decisions[1].counterexample().unwrap()[0];
+    /// assert!(name == "n" && *value < Int::ZERO);
+    /// # Ok::<(), rpp::Error>(())
+    /// ```
+    pub fn prove(&self) -> Vec<Decision> {
+        self.prove_within(Limits::default())
+    }
+
+    /// As [`prove`](Program::prove), with limits of your own. The timeout is for all the theorems
+    /// together, and one that meets a limit is [`Unknown`](crate::Verdict::Unknown).
+    pub fn prove_within(&self, limits: Limits) -> Vec<Decision> {
+        with_deep_stack(|| {
+            let (prover, meter) = (Prover::new(&self.0, Options::default()), limits.meter());
+            let theorems = self.0.theorems.iter().enumerate();
+            theorems
+                .filter(|(_, theorem)| theorem.origin == Origin::File)
+                .map(|(index, theorem)| {
+                    Decision::new(&self.0, theorem, prover.decide(index, &meter))
+                })
+                .collect()
+        })
     }
 
     fn read<T: Send>(

@@ -111,7 +111,7 @@ fn deep_nesting_is_refused() {
         ("a.rpp", tower(":= Su", ":= @ ;; Su", 60_000)),
         ("a.rpp", format!("theorem t : {} = 1", nest("(", "1", ")"))),
         ("a.rpp", format!("theorem t : {} = 1", nest("", "1", " + 1"))),
-        ("a.rpp", format!("theorem t : {} = 1", nest("abs √", "1", ""))),
+        ("a.rpp", format!("theorem t : {} = 1", nest("↑", "1", ""))),
         ("a.rpp", format!("proc p(n) {{ {} }}", nest("repeat n {", "", "}"))),
         ("a.lean", format!("def a := {}", nest("It (", "Su", ")"))),
         ("a.rl", format!("module m {{ def a := {} }}", nest("inv[", "inc", "]"))),

@@ -1,5 +1,6 @@
 //! Tests of the `rpp` binary and of the public API, in one binary so that they link once.
 
+mod api;
 #[cfg(unix)]
 mod docs;
 mod formats;
