@@ -9,6 +9,7 @@
 mod circuit;
 mod law;
 mod layout;
+mod purpose;
 #[cfg(test)]
 mod tests;
 mod wiring;
@@ -17,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use circuit::{Circuit, Gate, Joined};
 use law::{Law, Laws};
+use purpose::{Guard, Purpose};
 
 use crate::term::{Int, NodeId, Note, Term, View};
 
@@ -53,20 +55,14 @@ pub fn simplify_keeping(term: &Term, known: &FxHashSet<Term>) -> Term {
     simplify_with(term, Purpose::BackEnd(known)).term
 }
 
-#[derive(Clone, Copy)]
-enum Purpose<'a> {
-    Smallest,
-    Brief,
-    BackEnd(&'a FxHashSet<Term>),
-}
-
 fn simplify_with(term: &Term, purpose: Purpose<'_>) -> Simplified {
-    let mut simplifier = Simplifier { purpose, done: FxHashMap::default(), fuel: FUEL };
+    let mut simplifier =
+        Simplifier { guard: Guard::new(purpose), done: FxHashMap::default(), fuel: FUEL };
     let mut best = Simplified { term: term.clone(), laws: Laws::default() };
     for _ in 0..MAX_PASSES {
         let (narrow, laws) = simplifier.simplify(&best.term);
         let wide = layout::widen(&narrow, term.arity());
-        if wide.size() >= best.term.size() {
+        if !is_better(&wide, &best.term) {
             break;
         }
         best.term = wide;
@@ -76,7 +72,7 @@ fn simplify_with(term: &Term, purpose: Purpose<'_>) -> Simplified {
 }
 
 struct Simplifier<'a> {
-    purpose: Purpose<'a>,
+    guard: Guard<'a>,
     /// Each node, held so that its identity stays unique, and what it became.
     done: FxHashMap<NodeId, (Term, Term, Laws)>,
     fuel: usize,
@@ -94,7 +90,7 @@ impl Simplifier<'_> {
         let mut laws = Laws::default();
         let (simpler, laws) = match self.rewrite(term, &mut laws) {
             Some(simpler)
-                if simpler.size() < term.size()
+                if is_better(&simpler, term)
                     && simpler.depth() <= term.depth() + 2 * layout::MAX_NESTING =>
             {
                 (simpler, laws)
@@ -112,12 +108,12 @@ impl Simplifier<'_> {
     }
 
     fn rewrite(&mut self, term: &Term, laws: &mut Laws) -> Option<Term> {
-        if self.is_known(term) {
+        if self.guard.is_known(term) {
             return None;
         }
         if let Some((note, inner)) = term.note() {
             let simpler = self.part(&inner, laws);
-            return match (note, self.purpose) {
+            return match (note, self.guard.purpose) {
                 (Note::Name(_), Purpose::BackEnd(_)) => Some(simpler.noted(note.clone())),
                 (Note::Name(_), Purpose::Brief) if is_large(&simpler) => None,
                 _ => Some(simpler),
@@ -128,7 +124,7 @@ impl Simplifier<'_> {
             View::Pa(parts) => Some(self.chain(stacked(parts, 0).collect(), laws)),
             View::It(body) => {
                 let body = self.part(&body, laws);
-                if self.is_identity(&body) {
+                if self.guard.is_identity(&body) {
                     laws.add(Law::IdleLoop);
                     return Some(Term::id(0));
                 }
@@ -138,16 +134,21 @@ impl Simplifier<'_> {
                 let [f, g, h] = [f, g, h].map(|branch| self.part(&branch, laws));
                 Some(self.select(f, g, h, laws))
             }
+            View::Rewire { rewiring, .. }
+                if rewiring.front().iter().copied().eq(0..rewiring.front().len()) =>
+            {
+                laws.add(Law::MergeRewirings);
+                Some(Term::id(0))
+            }
             _ => None,
         }
     }
 
-    fn select(&self, f: Term, g: Term, h: Term, laws: &mut Laws) -> Term {
-        if [&f, &g, &h].iter().all(|branch| self.is_identity(branch)) {
+    fn select(&mut self, f: Term, g: Term, h: Term, laws: &mut Laws) -> Term {
+        if [&f, &g, &h].iter().all(|branch| self.guard.is_identity(branch)) {
             laws.add(Law::SameBranches);
             Term::id(0)
-        } else if f == g && g == h && !self.is_for_back_end() {
-            // Equality ignores the promises that a back end must keep apart.
+        } else if self.guard.are_same(&f, &g) && self.guard.are_same(&g, &h) {
             laws.add(Law::SameBranches);
             Term::pa([Term::id(1), f])
         } else {
@@ -173,10 +174,17 @@ impl Simplifier<'_> {
     }
 
     /// Two inverses that were written out separately may not simplify to the same shape.
-    fn cancel_as_written(&self, parts: Vec<(usize, Term)>, laws: &mut Laws) -> Vec<(usize, Term)> {
+    fn cancel_as_written(
+        &mut self,
+        parts: Vec<(usize, Term)>,
+        laws: &mut Laws,
+    ) -> Vec<(usize, Term)> {
         let mut kept: Vec<(usize, Term)> = Vec::with_capacity(parts.len());
         for (offset, part) in parts {
-            if kept.pop_if(|last| last.0 == offset && undoes(&last.1, &part)).is_some() {
+            if kept
+                .pop_if(|last| last.0 == offset && self.guard.are_same(&last.1, &part.inv()))
+                .is_some()
+            {
                 laws.add(Law::CancelInverse);
             } else {
                 kept.push((offset, part));
@@ -203,10 +211,10 @@ impl Simplifier<'_> {
 
     fn add(&mut self, circuit: &mut Circuit, offset: usize, term: &Term, open: bool) {
         self.fuel = self.fuel.saturating_sub(1);
-        if self.is_identity(term) {
+        if self.guard.is_identity(term) {
             return circuit.laws.add(Law::DropIdentity);
         }
-        let open = open && !self.is_sealed(term);
+        let open = open && !self.guard.is_sealed(term);
         match term.view() {
             View::Co(parts) if open => {
                 circuit.laws.add(Law::Regroup);
@@ -216,16 +224,22 @@ impl Simplifier<'_> {
                 circuit.laws.add(Law::FuseParallel);
                 stacked(parts, offset).for_each(|(at, part)| self.add(circuit, at, &part, open));
             }
-            _ => circuit.push(Gate::new(term, offset), &mut |a, b, laws| self.join(a, b, laws)),
+            _ => {
+                let gate = Gate::new(term, offset);
+                if offset > 0 && matches!(gate, Gate::Wiring(_)) {
+                    circuit.laws.add(Law::MergeRewirings);
+                }
+                circuit.push(gate, &mut |a, b, laws| self.join(a, b, laws));
+            }
         }
     }
 
     fn join(&mut self, first: &Term, second: &Term, laws: &mut Laws) -> Option<Joined> {
-        if undoes(first, second) {
+        if self.guard.are_same(first, &second.inv()) {
             laws.add(Law::CancelInverse);
             return Some(Joined::Nothing);
         }
-        let closed = |term: &Term| self.is_sealed(term) || is_large(term);
+        let closed = |term: &Term| self.guard.is_sealed(term) || is_large(term);
         if self.fuel == 0 || closed(first) || closed(second) {
             return None;
         }
@@ -234,13 +248,13 @@ impl Simplifier<'_> {
             (View::It(f), View::It(g)) => {
                 let both = in_turn(f, g);
                 laws.add(Law::CancelLoops);
-                self.is_identity(&both).then_some(Joined::Nothing)
+                self.guard.is_identity(&both).then_some(Joined::Nothing)
             }
             (View::If(f, g, h), View::If(f2, g2, h2)) => {
                 let (f, g, h) = (in_turn(f, f2), in_turn(g, g2), in_turn(h, h2));
                 laws.add(Law::FuseBranches);
                 match self.select(f, g, h, laws) {
-                    both if self.is_identity(&both) => Some(Joined::Nothing),
+                    both if self.guard.is_identity(&both) => Some(Joined::Nothing),
                     both => {
                         (*both.size() <= first.size() + second.size()).then_some(Joined::One(both))
                     }
@@ -249,48 +263,16 @@ impl Simplifier<'_> {
             _ => None,
         }
     }
+}
 
-    fn is_known(&self, term: &Term) -> bool {
-        matches!(self.purpose, Purpose::BackEnd(known) if known.contains(term) || known.contains(&term.inv()))
-    }
-
-    fn is_for_back_end(&self) -> bool {
-        matches!(self.purpose, Purpose::BackEnd(_))
-    }
-
-    /// Whether a back end needs to see this term as one piece.
-    fn is_sealed(&self, term: &Term) -> bool {
-        self.is_for_back_end()
-            && (self.is_known(term)
-                || notes(term).any(|noted| matches!(noted.note(), Some((Note::Name(_), _)))))
-    }
-
-    fn is_identity(&self, term: &Term) -> bool {
-        let is_promise = |noted: Term| matches!(noted.note(), Some((Note::Promise(_), _)));
-        match term.view() {
-            View::Id(width) => {
-                !self.is_for_back_end() || width == 0 || !notes(term).any(is_promise)
-            }
-            View::Rewire { rewiring, .. } => {
-                rewiring.front().iter().copied().eq(0..rewiring.front().len())
-            }
-            _ => false,
-        }
-    }
+/// A tie keeps what was written, unless that is a rewiring which moves nothing.
+fn is_better(new: &Term, old: &Term) -> bool {
+    new.size() < old.size()
+        || matches!((new.view(), old.view()), (View::Id(_), View::Rewire { .. }))
 }
 
 fn is_large(term: &Term) -> bool {
     *term.size() > Int::from(LARGE)
-}
-
-/// Identities are left out, because they may carry promises.
-fn undoes(first: &Term, second: &Term) -> bool {
-    !matches!(first.view(), View::Id(_)) && *first == second.inv()
-}
-
-/// The term, and what lies under each of its notes.
-fn notes(term: &Term) -> impl Iterator<Item = Term> {
-    std::iter::successors(Some(term.clone()), |noted| Some(noted.note()?.1))
 }
 
 /// The parts of a `‖` that begins at wire `offset`, each with its first wire.

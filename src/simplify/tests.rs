@@ -84,6 +84,15 @@ fn shared_and_long_terms_take_linear_work() {
 }
 
 #[test]
+fn back_ends_keep_promises() {
+    let mut program = syntax::library();
+    syntax::load_text(&mut program, "f.rpp", "proc f(x) { local t { t += x } }").unwrap();
+    let term = syntax::parse_term(&mut program, "f ;; f⁻¹").unwrap();
+    assert_eq!(simplify(&term).term, Term::id(term.arity()));
+    assert!(*simplify_keeping(&term, &FxHashSet::default()).size() > Int::ONE);
+}
+
+#[test]
 fn back_ends_keep_known_terms_whole() {
     let known = FxHashSet::from_iter([parse("sqrt")]);
     let simpler = simplify_keeping(&parse("Su ;; Pr ;; sqrt⁻¹"), &known);

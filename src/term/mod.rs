@@ -204,6 +204,11 @@ impl Term {
         }
     }
 
+    /// What lies directly under the outermost note or constructor, as it was written.
+    pub fn children(&self) -> impl Iterator<Item = Term> {
+        self.node.children.iter().cloned()
+    }
+
     /// Whether this is the inverse of what was written: `f⁻¹`, where the outermost note names `f`.
     pub fn is_inverted(&self) -> bool {
         self.inverted

@@ -14,3 +14,4 @@ mod procedures;
 mod run;
 mod saved;
 mod show;
+mod targets;

@@ -96,7 +96,7 @@ impl Compiler {
             let count = uses.entry(forwards(&term).node_id()).or_insert(0);
             *count += 1;
             if *count == 1 {
-                pending.extend(parts(&term));
+                pending.extend(term.children());
             }
         }
         Compiler {
@@ -291,17 +291,4 @@ impl Compiler {
 
 fn forwards(term: &Term) -> Term {
     term.inverted_if(term.is_inverted())
-}
-
-/// What lies directly under a note or a constructor.
-fn parts(term: &Term) -> Vec<Term> {
-    if let Some((_, inner)) = term.note() {
-        return vec![inner];
-    }
-    match term.view() {
-        View::Co(parts) | View::Pa(parts) => parts.collect(),
-        View::It(body) => vec![body],
-        View::If(positive, zero, negative) => vec![positive, zero, negative],
-        _ => Vec::new(),
-    }
 }

@@ -1,0 +1,212 @@
+//! `show --simplify`, `compile` and `pisa`.
+
+use std::process::Command;
+
+use serde_json::json;
+
+use crate::harness::{Folder, Output, capture, rpp, rpp_with_input};
+
+const PROCEDURES: &str = "tests/cases/procedures.rpp";
+
+fn emulate(lines: &str, options: &[&str]) -> Output {
+    rpp_with_input(&[&["pisa", "-"], options].concat(), format!(";; pendulum pal file\n{lines}"))
+}
+
+fn through_pisa(call: &[&str], options: &[&str]) -> Output {
+    let assembly = rpp(&[&["compile", "--to", "pisa", "-f", PROCEDURES], call].concat()).success();
+    rpp_with_input(&[&["pisa", "-"], options].concat(), assembly)
+}
+
+fn doublings(seed: &str) -> String {
+    let lines = (1..=200).map(|level| format!("def d{level} := d{0} ;; d{0}\n", level - 1));
+    format!("def d0 := {seed}\n{}", lines.collect::<String>())
+}
+
+#[test]
+fn simplify_prints_a_term_that_reads_back() {
+    let shown = rpp(&["show", "--simplify", "--json", "Su ;; cp ;; cu ;; Sw ;; Sw"]).json();
+    assert_eq!(
+        (&shown["term"], &shown["arity"], &shown["size"]),
+        (&json!("Su ‖ Id 3"), &json!(4), &json!(3))
+    );
+    let simpler = rpp(&["show", "--simplify", "--json", "mkpair"]).json();
+    assert_eq!(rpp(&["run", simpler["term"].as_str().unwrap(), "3", "4"]).success(), "19 0 0 0 0");
+    assert_eq!(rpp(&["show", "--simplify", "--json", "⌊0, 1, 2⌉"]).json()["term"], "Id 3");
+}
+
+#[test]
+fn shared_definitions_are_worked_on_once() {
+    let folder = Folder::new();
+    let file = folder.file("doubled.rpp", doublings("If Su Ne Pr ;; Id 1 ;; Sw"));
+    for command in
+        [&["show", "--simplify"][..], &["compile", "--to", "c"], &["compile", "--to", "pisa"]]
+    {
+        assert!(rpp(&[command, &["-f", &file, "d200"]].concat()).success().len() < 500_000);
+    }
+}
+
+#[test]
+fn compiled_pisa_prints_what_run_prints() {
+    for call in [
+        &["sqrt", "1000"][..],
+        &["inc", "2000000000", "-7", "99"],
+        &["cu", "--inverse", "3", "4"],
+        &["fibonacci", "10", "0", "1"],
+        &["haar", "-7", "12"],
+        &["Id 40 ‖ mkpair ;; ⌊41, 40⌉ ;; Su", "1", "2"],
+        &["Id 0"],
+    ] {
+        let expected = rpp(&[&["run", "-f", PROCEDURES], call].concat()).success();
+        assert_eq!(through_pisa(call, &["--round-trip"]).success().replace('\n', " "), expected);
+    }
+}
+
+#[test]
+fn compiled_pisa_reports_overflow_and_broken_promises() {
+    through_pisa(&["inc", "2147483647", "1"], &[]).fails(3, &["32 bits", "ADD "]);
+    assert_eq!(through_pisa(&["Su", "2147483647"], &["--wrap"]).success(), "-2147483648");
+    through_pisa(&["order", "1", "2", "1"], &[]).fails(2, &["broken promise"]);
+    rpp(&["compile", "Su", "2147483648", "--to", "pisa"]).fails(2, &["32 bits"]);
+    rpp(&["compile", "Id 40000", "--to", "pisa"]).fails(3, &["at most 32000 wires"]);
+}
+
+#[test]
+fn a_program_runs_backwards_from_its_results() {
+    let options = ["--inverse", "--set", "w0=7", "--set", "w1=6", "--set", "w2=42"];
+    assert_eq!(through_pisa(&["mul"], &options).success(), "w0 = 7\nw1 = 6\nw2 = 0");
+    through_pisa(&["mul"], &["--set", "w9=1"]).fails(2, &["`w9` is neither"]);
+}
+
+#[test]
+fn json_holds_the_forward_run() {
+    let program =
+        "START\nADDI $1 cell\nADDI $2 -8\nEXCH $2 $1\nSHOW $0\nSHOW $2\nFINISH\ncell: DATA 5";
+    let state = emulate(program, &["--json", "--round-trip", "--energy"]).json();
+    assert_eq!(
+        (&state["output"], &state["steps"], &state["restored"]),
+        (&json!("5"), &json!(6), &json!(true))
+    );
+    assert_eq!((&state["registers"][2], &state["data"]), (&json!(5), &json!({"cell": -8})));
+    assert_eq!(state["energy"]["bits"]["garbage"], 32);
+    let state = emulate(program, &["--json", "--energy", "--result", "$1"]).json();
+    assert_eq!(state["energy"]["bits"]["garbage"], 0);
+
+    let lost = emulate("START\nADDI $1 3\nEMIT $1\nFINISH", &["--json", "--round-trip"]);
+    assert_eq!(lost.fails(1, &["$1 is -3 and was 0"]).json()["restored"], false);
+}
+
+#[test]
+fn errors_name_the_line_and_the_cause() {
+    emulate("top: BRA botom\nbottom: BRA top\nADD $1 $1", &[]).fails(
+        2,
+        &["<stdin>:2:10", "did you mean `bottom`", "<stdin>:4:8", "both changed and read"],
+    );
+    emulate("ADDI $7 1\nEXCH $3 $7\nFINISH", &[])
+        .fails(2, &["address 1", ":3:", "EXCH $3 $7", "$7 = 1"]);
+    emulate("START\nADDI $7 1", &[]).fails(2, &["address 2", "no instruction", ":3:"]);
+    rpp_with_input(&["pisa", "-"], "").fails(2, &["pendulum pal file"]);
+}
+
+#[test]
+fn limits_end_a_run_with_status_3() {
+    let endless = "a: BNE $2 $0 b\nADDI $2 64\nXOR $1 $2\nEXCH $1 $2\nb: BRA a";
+    emulate(endless, &["--max-steps", "1000"]).fails(3, &["--max-steps", "after 1000 steps"]);
+    emulate(endless, &["--max-memory", "1"]).fails(3, &["--max-memory"]);
+    emulate("START\nFINISH", &["--max-steps", "1"]).success();
+    let wraps = "ADDI $1 0x7fffffff\nADDI $1 1\nFINISH";
+    emulate(wraps, &[]).success();
+    emulate(wraps, &["--check-overflow"]).fails(3, &["overflow", ":3:"]);
+}
+
+#[test]
+fn files_may_be_saved_in_any_way() {
+    let text =
+        ";; pendulum pal file\r\nétape: ADDI $1, 42 ; café\r\nSHOW $0\r\nOUTPUT $1\r\nFINISH";
+    let wide = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let legacy = text.chars().map(|letter| letter as u8).collect();
+    for bytes in [format!("\u{FEFF}{text}").into_bytes(), wide, legacy] {
+        assert_eq!(rpp_with_input(&["pisa", "-"], bytes).success(), "42");
+    }
+}
+
+/// Long labels, a jump to `START` over the code, and a stack above it, as ROOPL's compiler writes.
+#[test]
+fn a_large_program_keeps_its_stack_above_the_code() {
+    let name = |method| format!("l_a_method_with_a_name_that_PendVM_would_cut_short_{method}");
+    let mut program = "top: BRA start\nresult: DATA 0\n".to_string();
+    for method in 0..1000 {
+        let (this, call) = (name(method), format!("BRA {}", name(method + 1)));
+        let call = if method < 999 { &call } else { "" };
+        program += &format!(
+            "{this}_top: BRA {this}_bot\nADDI $1 -1\nEXCH $2 $1\n{this}: SWAPBR $2\nNEG $2\n\
+             EXCH $2 $1\nADDI $1 1\nADDI $3 {method}\n{call}\n{this}_bot: BRA {this}_top\n"
+        );
+    }
+    program += &format!(
+        "start: BRA top\nSTART\nADDI $1 stack\nBRA {}\nADDI $4 result\nEXCH $3 $4\nFINISH\nstack:",
+        name(0)
+    );
+    assert!(program.len() > 300_000);
+    let state = emulate(&program, &["--json", "--round-trip"]).json();
+    assert_eq!((&state["data"]["result"], &state["restored"]), (&json!(499_500), &json!(true)));
+}
+
+/// Builds `compile --main` with the strictest flags, and gives the program's path.
+fn build(folder: &Folder, compiler: &[&str], call: &[&str]) -> String {
+    let (source, binary) = (folder.path("main.c"), folder.path("main"));
+    rpp(&[&["compile", "--to", "c", "--main", "-o", &source], call].concat()).success();
+    let strict =
+        "-O2 -Wall -Wextra -Wshadow -Wconversion -pedantic -Werror -fsanitize=undefined,address";
+    let mut command = Command::new(compiler[0]);
+    capture(
+        command.args(&compiler[1..]).args(strict.split(' ')).args([&source, "-o", &binary]),
+        "",
+    )
+    .success();
+    binary
+}
+
+const C: &[&str] = &["gcc", "-std=c11"];
+
+#[test]
+#[ignore = "needs gcc and g++"]
+fn the_c_driver_behaves_as_run_does() {
+    let folder = Folder::new();
+    for compiler in [C, &["g++", "-std=c++17", "-x", "c++"]] {
+        let binary = build(&folder, compiler, &["sqrt", "27"]);
+        let run = |arguments: &[&str], input| capture(Command::new(&binary).args(arguments), input);
+        assert_eq!(run(&[], "").success(), "27 2 8 0 5");
+        assert_eq!(
+            run(&["--inverse", "27", "2", "8", "0", "5", "-1"], "").success(),
+            "27 0 0 0 0 -1"
+        );
+        let rows = "\u{FEFF}4\r\n\r\n# a comment\n1000000000000000000, 0";
+        assert_eq!(
+            run(&["--batch"], rows).success(),
+            "4 0 4 0 2\n1000000000000000000 0 2000000000 0 1000000000"
+        );
+        run(&["1.5"], "").fails(2, &["not an integer"]);
+        run(&["9223372036854775808"], "").fails(3, &["overflow"]);
+    }
+    let binary = build(&folder, C, &["order", "-f", PROCEDURES]);
+    let run = |arguments: &[&str]| capture(Command::new(&binary).args(arguments), "");
+    assert_eq!(run(&["5", "3"]).success(), "3 5 1");
+    run(&["3", "5", "1"]).fails(1, &["promise"]);
+    run(&["3", "5", "0", "1"]).fails(2, &["ancillae"]);
+}
+
+#[test]
+#[ignore = "needs gcc and g++"]
+fn any_names_make_valid_c_and_cpp() {
+    let folder = Folder::new();
+    let text = "proc größe'(int, r2, wide, class, EOF, x₁, wires, larger, value_, SET) \
+                { int += r2 * wide; class -= abs EOF; swap x₁, wires; larger += value_ / 3; negate SET }";
+    let file = folder.file("names.rpp", text);
+    for term in ["größe'", "Id 0", "Su /- */ /* -/ ;; Id 2"] {
+        let call = [term, "-f", &file, "1", "2", "3", "4", "-5", "6", "7", "8", "9", "10"];
+        for compiler in [C, &["g++", "-x", "c++"]] {
+            let printed = capture(&mut Command::new(build(&folder, compiler, &call)), "").success();
+            assert_eq!(printed, rpp(&[&["run"], &call[..]].concat()).success());
+        }
+    }
+}
