@@ -101,8 +101,13 @@ pub fn widen(term: &Term, arity: usize) -> Term {
     if term.arity() == arity {
         return term.clone();
     }
-    let padded = || Term::pa([term.clone(), Term::id(arity - term.arity())]);
-    stretch(term, arity, &mut FxHashSet::default()).unwrap_or_else(padded)
+    stretch(term, arity, &mut FxHashSet::default()).unwrap_or_else(|| {
+        let padding = Term::id(arity - term.arity());
+        match term.view() {
+            View::Pa(parts) if term.note().is_none() => Term::pa(parts.chain([padding])),
+            _ => Term::pa([term.clone(), padding]),
+        }
+    })
 }
 
 /// Widens an `Id` or a rewiring that has no wire in use below it, which adds nothing to the size.

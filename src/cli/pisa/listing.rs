@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::pisa::{Image, Location, Machine, Opcode, Register, Stop, assemble};
-use crate::program::{Diagnostic, Severity};
+use crate::program::{Diagnostic, Severity, counted};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax;
 
@@ -121,8 +121,8 @@ impl Listing {
             .push(format!("{} are 0", if registers.is_empty() { "all" } else { "the others" }));
         let rows: Vec<String> = registers.chunks(6).map(|row| row.join(", ")).collect();
         let state = format!(
-            "after {} steps, going {direction}, with BR = {}\nregisters: {}",
-            machine.steps,
+            "after {}, going {direction}, with BR = {}\nregisters: {}",
+            counted(machine.steps as usize, "step"),
             control.br,
             rows.join(",\n")
         );
@@ -139,7 +139,7 @@ impl Listing {
                 Some(_) => diagnostic.related(last, "the last instruction to run"),
                 None => Diagnostic {
                     span: Some(last),
-                    message: diagnostic.message + " to follow this one",
+                    message: diagnostic.message + ", and this line led there",
                     ..diagnostic
                 },
             };
