@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 use serde_json::{Map, Value, json};
 
+use super::certify::{Certify, Verdicts};
 use super::failure::{Failure, Outcome, Status};
 use super::watch::{Limits, Progress};
 use super::{input, output};
@@ -13,6 +14,9 @@ use crate::limits::{DEFAULT_BUDGET, Limit, Meter};
 use crate::program::{Origin, Program, Theorem};
 use crate::prove::{self, Prover, Unknown, Verdict};
 use crate::{explain, syntax};
+
+const ACCEPTED: &str = "accepted by Coq";
+const REJECTED: &str = "rejected by Coq";
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -33,6 +37,8 @@ pub struct Arguments {
     #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET)]
     budget: u64,
     #[command(flatten)]
+    certify: Certify,
+    #[command(flatten)]
     limits: Limits,
 }
 
@@ -46,14 +52,20 @@ pub fn main(arguments: Arguments) -> Outcome {
     let theorems: Vec<_> = theorems.filter(|&n| program.theorems[n].origin == wanted).collect();
     let options = prove::Options {
         budget: arguments.budget,
-        from_nothing: paths.is_empty(),
-        keep_proofs: false,
+        from_nothing: paths.is_empty() || arguments.certify.is_wanted(),
+        keep_proofs: arguments.certify.is_wanted(),
     };
     let prover = Prover::new(&program, options);
     output::with_stdout(|out| {
         let mut report = Report::new(&program, arguments.json);
         report.decide(&prover, &theorems, &mut meter, out)?;
-        report.finish(out)
+        // The prover's verdicts are given even if Coq cannot be asked.
+        let certified = arguments.certify.run(&program, &prover, &theorems, &mut meter);
+        if let Ok(verdicts) = &certified {
+            report.add_coq_verdicts(&theorems, verdicts, out)?;
+        }
+        let finished = report.finish(out);
+        certified.and(finished)
     })
 }
 
@@ -101,6 +113,30 @@ impl<'a> Report<'a> {
         Ok(())
     }
 
+    /// The theorems are those that were decided, in the same order.
+    fn add_coq_verdicts(
+        &mut self,
+        theorems: &[usize],
+        verdicts: &Verdicts,
+        out: &mut impl Write,
+    ) -> Outcome {
+        for (place, number) in theorems.iter().enumerate() {
+            let Some(verdict) = verdicts.get(number) else { continue };
+            let (word, counted) =
+                if verdict.is_ok() { ("accepted", ACCEPTED) } else { ("rejected", REJECTED) };
+            self.words.push(counted);
+            if let Some(rows) = &mut self.json {
+                rows[place].insert("coq".into(), word.into());
+                rows[place]
+                    .extend(verdict.clone().err().map(|why| ("coq_error".into(), why.into())));
+            } else {
+                writeln!(out, "{counted}  {}", self.program.theorems[*number].name)?;
+                verdict.as_ref().err().map_or(Ok(()), |why| writeln!(out, "{:9}{why}", ""))?;
+            }
+        }
+        Ok(())
+    }
+
     /// Prints what is left to print, and fails unless every theorem is proved or skipped.
     pub fn finish(self, out: &mut impl Write) -> Outcome {
         let count = |word: &str| self.words.iter().filter(|other| **other == word).count();
@@ -109,14 +145,14 @@ impl<'a> Report<'a> {
         } else if self.words.is_empty() {
             output::remark("there are no theorems to prove");
         } else {
-            let words = ["proved", "refuted", "unknown", "skipped"].into_iter();
+            let words = ["proved", "refuted", "unknown", "skipped", ACCEPTED, REJECTED].into_iter();
             let counts =
                 words.filter(|word| count(word) > 0).map(|word| format!("{} {word}", count(word)));
             writeln!(out, "{}", counts.collect::<Vec<_>>().join(", "))?;
         }
         match self.limit {
             Some(limit) => Err(limit.into()),
-            None if count("refuted") + count("unknown") > 0 => {
+            None if count("refuted") + count("unknown") + count(REJECTED) > 0 => {
                 Err(Failure::silent(Status::Negative))
             }
             None => Ok(()),

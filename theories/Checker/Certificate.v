@@ -6,19 +6,21 @@ Bind Scope positive_scope with ref.
 
 Infix "&" := Then (at level 62, right associativity).
 
-Definition table_of {A} (items : list (positive * A)) : table A :=
-  fold_left (fun t '(key, item) => store t key item) items Empty.
-
-(** [named] gives the entries of [shapes] that have a name in the certificate's definitions. *)
-Definition meanings_of named shapes bodies : Meanings :=
-  {| entries := fill (table_of named) Empty 1 shapes; bodies := bodies |}.
+Definition meanings_of names shapes bodies : Meanings :=
+  {| entries := fill names Empty 1 shapes; bodies := bodies |}.
 
 Definition program_of shapes functions : Program := {| terms := graph_of shapes; functions := functions |}.
 
-Lemma faithful_of shapes functions (meanings : Meanings) :
-  described entries shapes -> bodies = map interpret functions -> natural_functions 0 functions = true ->
+(** Each equation has a certificate's definitions on its left, and only data on its right. *)
+Lemma faithful_of names shapes bodies functions :
+  let meanings := meanings_of names shapes bodies in
+  names = named_terms entries shapes -> bodies = map interpret functions ->
+  ordered 1 shapes && natural_functions 0 functions = true ->
   @Faithful (program_of shapes functions) meanings.
-Proof. split; [now apply graph_of_right | assumption ..]. Qed.
+Proof.
+  intros meanings named defined []%andb_prop.
+  split; [now apply graph_of_right, fill_described | assumption ..].
+Qed.
 
 (** These tactics leave all the work to [Qed], where the kernel would do it again in any case. *)
 
@@ -29,6 +31,9 @@ Ltac by_computation := vm_cast_no_check (eq_refl true).
 (** Proves [valid s], where [cited] proves the statements that the refutation cites. *)
 Tactic Notation "certify" constr(faithful) uconstr(on) constr(refutation) uconstr(cited) :=
   refine (@accepts_valid _ _ faithful _ _ on refutation cited _); by_computation.
+
+Ltac prove_faithful names shapes bodies functions :=
+  refine (faithful_of names shapes bodies functions _ _ _); [by_conversion | by_conversion | by_computation].
 
 Ltac by_certificate proof := exact_no_check proof.
 

@@ -22,7 +22,7 @@ Inductive shape : Type :=
 | SIt (f : ref)
 | SIf (f g h : ref)
 | SRewire (inverted : bool) (front : list N)
-| Same (f : ref).
+| Same (named : bool) (f : ref).
 
 Definition shape_eq_dec (s t : shape) : {s = t} + {s <> t}.
 Proof. decide equality; auto using list_eq_dec, Pos.eq_dec, N.eq_dec, Bool.bool_dec. Defined.
@@ -33,7 +33,7 @@ Definition map_shape (change : ref -> ref) (s : shape) : shape :=
   | SPa parts => SPa (map change parts)
   | SIt f => SIt (change f)
   | SIf f g h => SIf (change f) (change g) (change h)
-  | Same f => Same (change f)
+  | Same named f => Same named (change f)
   | _ => s
   end.
 
@@ -62,31 +62,39 @@ Definition build (term : ref -> rpp) (s : shape) : rpp :=
   | SIf f g h => If (term f) (term g) (term h)
   | SRewire false front => rewire (map N.to_nat front)
   | SRewire true front => (rewire (map N.to_nat front))⁻¹
-  | Same f => term f
+  | Same _ f => term f
   end.
 
 Definition term_in (entries : table rpp) (r : ref) : rpp :=
   let entry k := match lookup entries k with Some f => f | None => Id 0 end in
   match r with xO k => entry k | xI k => (entry k)⁻¹ | xH => Id 0 end.
 
-(** Builds each entry from [k] on that [entries] does not give by name. *)
-Fixpoint fill (named entries : table rpp) (k : positive) (shapes : list shape) : table rpp :=
-  match shapes with
-  | [] => entries
-  | s :: shapes =>
-      let f := match lookup named k with Some f => f | None => build (term_in entries) s end in
-      fill named (store entries k f) (Pos.succ k) shapes
+(** Builds the entries from [k] on. One that is marked as named is the next of [names]. *)
+Fixpoint fill (names : list rpp) (entries : table rpp) (k : positive) (shapes : list shape) : table rpp :=
+  match shapes, names with
+  | [], _ => entries
+  | Same true _ :: shapes, f :: names => fill names (store entries k f) (Pos.succ k) shapes
+  | s :: shapes, _ => fill names (store entries k (build (term_in entries) s)) (Pos.succ k) shapes
   end.
 
-Fixpoint listed (entries : table rpp) (k : positive) (shapes : list shape) : list rpp :=
-  match shapes with
-  | [] => []
-  | _ :: shapes => term_in entries (xO k) :: listed entries (Pos.succ k) shapes
+(** What the shapes say that the names stand for. *)
+Definition named_terms (entries : table rpp) : list shape -> list rpp :=
+  flat_map (fun s => match s with Same true f => [term_in entries f] | _ => [] end).
+
+Definition children (s : shape) : list ref :=
+  match s with
+  | SCo parts | SPa parts => parts
+  | SIt f | Same _ f => [f]
+  | SIf f g h => [f; g; h]
+  | _ => []
   end.
 
-(** Each entry has its shape. A certificate proves this by reflexivity. *)
-Definition described (entries : table rpp) (shapes : list shape) : Prop :=
-  listed entries 1 shapes = map (build (term_in entries)) shapes.
+(** Each entry from [k] on refers only to earlier ones. *)
+Fixpoint ordered (k : positive) (shapes : list shape) : bool :=
+  match shapes with
+  | [] => true
+  | s :: shapes => if forallb (fun r => r <? xO k)%positive (children s) then ordered (Pos.succ k) shapes else false
+  end.
 
 (** * The graph *)
 
@@ -135,7 +143,7 @@ Definition width_of (g : graph) (s : shape) : option N :=
   | SIf f f' f'' => option_map N.succ (combined N.max g [f; f'; f''])
   | SRewire _ front =>
       if distinct front then Some (fold_right (fun i => N.max (N.succ i)) 0%N front) else None
-  | Same _ => None
+  | Same _ _ => None
   end.
 
 Definition with_node (g : graph) (r : ref) (n : node) : graph :=
@@ -154,7 +162,7 @@ Definition intern (g : graph) (r : ref) (w : N) (s : shape) : graph :=
 Definition add_node (g : graph) (r : ref) (s : shape) : graph :=
   match width_of g s, s with
   | Some w, _ => intern g r w (map_shape (canonical_in g) s)
-  | None, Same f => match lookup (nodes g) f with Some n => with_node g r n | None => g end
+  | None, Same _ f => match lookup (nodes g) f with Some n => with_node g r n | None => g end
   | None, _ => g
   end.
 

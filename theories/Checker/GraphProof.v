@@ -102,14 +102,52 @@ Section Graph.
       apply with_node_right; [assumption |]. unfold node_right. rewrite shaped. now apply right.
   Qed.
 
-  Theorem graph_of_right shapes : described entries shapes -> graph_right (graph_of shapes).
+  (** Each entry from [k] on has its shape. *)
+  Fixpoint described (k : positive) (shapes : list shape) : Prop :=
+    match shapes with
+    | [] => True
+    | s :: shapes => term (xO k) = build term s /\ described (Pos.succ k) shapes
+    end.
+
+  Theorem graph_of_right shapes : described 1 shapes -> graph_right (graph_of shapes).
   Proof.
-    unfold described, graph_of.
-    assert (right : graph_right {| nodes := Empty; by_hash := Empty |}) by now split.
+    unfold graph_of. assert (right : graph_right {| nodes := Empty; by_hash := Empty |}) by now split.
     revert right. generalize {| nodes := Empty; by_hash := Empty |} as g, 1%positive as k.
-    induction shapes as [|s shapes IH]; intros g k right; [easy |].
-    intros [= shaped rest]. change (term (xO k) = build term s) in shaped.
+    induction shapes as [|s shapes IH]; intros g k right; [easy |]. intros [shaped rest].
     apply IH; [| assumption]. apply add_node_right; [apply add_node_right; now rewrite ?shaped |].
     now rewrite build_inverse, <- shaped.
   Qed.
 End Graph.
+
+(** * Entries from shapes and names *)
+
+Lemma fill_keeps shapes : forall names entries k j,
+  (j < k)%positive -> lookup (fill names entries k shapes) j = lookup entries j.
+Proof.
+  induction shapes as [|s shapes IH]; intros names entries k j earlier; [reflexivity |].
+  destruct s as [| | | | | | | | | | []], names; cbn [fill]; rewrite IH, lookup_store by lia;
+    destruct (Pos.eqb_spec j k); reflexivity || lia.
+Qed.
+
+Lemma build_ext term term' s : (forall r, In r (children s) -> term r = term' r) -> build term s = build term' s.
+Proof.
+  destruct s; cbn [children build]; intros same; f_equal; auto using map_ext_in with datatypes.
+Qed.
+
+Theorem fill_described shapes : forall names entries k,
+  let whole := fill names entries k shapes in
+  ordered k shapes = true -> names = named_terms whole shapes -> described whole k shapes.
+Proof.
+  induction shapes as [|s shapes IH]; intros names entries k whole; [easy |]. cbn [ordered described].
+  destruct forallb eqn:earlier; [| easy]. rewrite forallb_forall in earlier. intros later named.
+  assert (entry : forall f rest, whole = fill rest (store entries k f) (Pos.succ k) shapes ->
+                                 term_in whole (xO k) = f).
+  { intros f rest ->. simpl. now rewrite fill_keeps, lookup_store, Pos.eqb_refl by lia. }
+  assert (stable : build (term_in entries) s = build (term_in whole) s).
+  { apply build_ext. intros r below%earlier%Pos.ltb_lt.
+    destruct r; unfold term_in, whole; now rewrite ?fill_keeps by lia. }
+  destruct s as [| | | | | | | | | | []];
+    try (split; [rewrite <- stable; now eapply entry | now apply IH]).
+  destruct names as [|first names]; [easy |]. injection named as is_first rest.
+  split; [now rewrite (entry first names) | now apply IH].
+Qed.

@@ -11,8 +11,10 @@ use clap::{Args, ValueHint};
 
 use super::failure::{Failure, Outcome};
 use super::output;
+use super::watch::Progress;
 use crate::limits::Meter;
 use crate::program::Program;
+use crate::prove::Prover;
 use crate::prove::coq::{BASE, CERTIFICATES, Project, Proofs};
 use coqc::Coq;
 
@@ -38,17 +40,35 @@ impl Certify {
         self.check || self.coq.is_some()
     }
 
-    /// Does what the options ask. Without `--check` there are no verdicts.
-    pub fn run(&self, program: &Program, proofs: &Proofs, meter: &mut Meter) -> Outcome<Verdicts> {
-        let project = Project::new(program, proofs);
+    /// Does what the options ask for those of the theorems that are proved. The prover must keep its
+    /// proofs, and take no theorem on trust. Without `--check` there are no verdicts.
+    pub fn run(
+        &self,
+        program: &Program,
+        prover: &Prover,
+        theorems: &[usize],
+        meter: &mut Meter,
+    ) -> Outcome<Verdicts> {
+        if !self.is_wanted() {
+            return Ok(Verdicts::new());
+        }
+        let (mut proofs, mut wanted) = (Proofs::new(), theorems.to_vec());
+        while let Some(theorem) = wanted.pop() {
+            if let Some(proof) = prover.proof(theorem, meter)
+                && proofs.insert(theorem, proof).is_none()
+            {
+                wanted.extend(proof.cited());
+            }
+        }
+        let project = Project::new(program, &proofs);
         if let Some(folder) = &self.coq {
             write(&project, folder)?;
         }
-        if self.check {
-            check(program, project, proofs.clone(), meter)
-        } else {
-            Ok(Verdicts::new())
+        if !self.check {
+            return Ok(Verdicts::new());
         }
+        let _progress = Progress::start("checking with Coq", meter);
+        check(program, project, proofs, meter)
     }
 }
 

@@ -155,7 +155,7 @@ impl<'a> Definitions<'a> {
     }
 
     pub fn emit(&mut self, kind: Kind, identifier: &str, signature: &str, body: &str) {
-        let gap = if body.len() > 50 { "\n  " } else { " " };
+        let gap = if body.len() > 50 || body.contains('\n') { "\n  " } else { " " };
         self.text += &sentence(&format!("\nDefinition {identifier} {signature} :={gap}{body}"));
         self.made.push((kind, identifier.to_string()));
     }

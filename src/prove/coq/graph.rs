@@ -30,8 +30,8 @@ pub enum Shape {
 #[derive(Default)]
 pub struct Graph {
     pub shapes: Vec<Shape>,
-    /// The entries that stand for a constant or an applied scheme.
-    pub named: Vec<(usize, Phrase)>,
+    /// What the entries `Same true` stand for, in order: a constant or an applied scheme.
+    pub named: Vec<Phrase>,
     unnamed: FxHashMap<Shape, Ref>,
     /// Each term is kept, since a `NodeId` lasts only as long as its term.
     terms: FxHashMap<NodeId, (Term, Ref)>,
@@ -97,7 +97,7 @@ impl Graph {
             Former::It(_) => self.entry(Shape::Node("SIt", parts)),
             Former::If => self.entry(Shape::Node("SIf", parts)),
             Former::Inverse if parts[0].is_multiple_of(2) => parts[0] + 1,
-            Former::Inverse => self.entry(Shape::Node("Same", parts)) + 1,
+            Former::Inverse => self.entry(Shape::Node("Same false", parts)) + 1,
             Former::Apply(_) => unreachable!("an application needs its arguments' text"),
         }
     }
@@ -147,8 +147,8 @@ impl Graph {
     }
 
     fn name(&mut self, name: Phrase, body: Ref) -> Ref {
-        self.shapes.push(Shape::Node("Same", vec![body]));
-        self.named.push((self.shapes.len(), name));
+        self.shapes.push(Shape::Node("Same true", vec![body]));
+        self.named.push(name);
         2 * self.shapes.len()
     }
 }

@@ -134,9 +134,9 @@ fn proof_objects(mut data: Data, proofs: &Proofs) -> File {
          Import Checker.Certificate.\nLocal Open Scope N_scope.\n\n{}{}{}\
          Definition program := program_of shapes function_bodies.\n\
          Definition meanings := meanings_of Named.{terms} shapes Named.{bodies}.\n\
-         Strategy expand [program].\n\n\
+         Strategy expand [program meanings].\n\n\
          Lemma faithful : @Faithful program meanings.\n\
-         Proof. apply faithful_of; [red; by_conversion | by_conversion | by_computation]. Qed.\n",
+         Proof. prove_faithful Named.{terms} shapes Named.{bodies} function_bodies. Qed.\n",
         data.text,
         sentence(&format!("Definition shapes : list shape := {shapes}")),
         sentence(&format!("Definition function_bodies : list function := {functions}")),
@@ -168,8 +168,7 @@ fn lemma(data: &mut Data, index: usize, proof: &Proof) -> String {
 /// stand for. Gives its text, and the identifiers of those two lists.
 fn named(data: &mut Data) -> (String, [String; 2]) {
     let definitions = &mut data.definitions;
-    let entry = |(entry, term)| Phrase::atom(format!("({entry}%positive, {term})"));
-    let terms = take(&mut data.graph.named).into_iter().map(entry).collect();
+    let terms = take(&mut data.graph.named);
     let mut bodies = Vec::new();
     for function in &data.functions {
         let (name, list) = (definitions.function(function), definitions.unused("arguments"));
@@ -188,8 +187,7 @@ fn named(data: &mut Data) -> (String, [String; 2]) {
         }
         rest
     };
-    let lists =
-        [list("terms", "BinNums.positive * rpp", terms), list("bodies", "list Z -> Z", bodies)];
+    let lists = [list("terms", "rpp", terms), list("bodies", "list Z -> Z", bodies)];
     (text, lists)
 }
 

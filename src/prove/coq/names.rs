@@ -71,7 +71,7 @@ pub fn hint(description: &str) -> String {
     description.chars().take(MAX_HINT).collect()
 }
 
-/// Punctuation becomes `_`, and a letter that Coq may not know becomes its code, as in `u1D538`.
+/// Punctuation becomes `_`, and a letter that Coq may not know becomes its code, as in `u0E01`.
 fn spell(name: &str) -> String {
     let is_punctuation = |c: char| c.is_ascii() && !c.is_alphanumeric() && !"_'".contains(c);
     let words: Vec<&str> = name.split(is_punctuation).filter(|word| !word.is_empty()).collect();
@@ -102,9 +102,9 @@ mod tests {
     fn a_name_is_kept_unless_coq_would_misread_it() {
         let mut names = Names::default();
         let given =
-            ["f'", "σ₁", "for", "for_", "It", "f'", "f'", "𝔸", "₁", "_", "a. Axiom (* b", "."];
+            ["f'", "σ₁", "for", "for_", "It", "f'", "f'", "ก", "₁", "_", "a. Axiom (* b", "."];
         let claimed = given.map(|name| names.claim(name, &[])).join(" ");
-        assert_eq!(claimed, "f' σ₁ for_ for__ It_ f'_ f'_2 u1D538 u2081 __ a_Axiom_b unnamed");
+        assert_eq!(claimed, "f' σ₁ for_ for__ It_ f'_ f'_2 u0E01 u2081 __ a_Axiom_b unnamed");
     }
 
     #[test]

@@ -23,7 +23,7 @@ pub fn premises(statement: &Statement) -> Vec<Claim> {
 }
 
 impl Definitions<'_> {
-    /// What follows a theorem's name: its parameters, a colon and its claim.
+    /// What follows a theorem's name: a colon and the proposition.
     pub fn statement(&mut self, statement: &Statement) -> String {
         let premises = premises(statement);
         let names = statement.variables.iter().map(|variable| &variable.name);
@@ -37,7 +37,10 @@ impl Definitions<'_> {
                 claim = definitions.claim(premise, &locals).right(level::ARROW, "->", &claim);
             }
             let integers = binder(&variables[..statement.parameters()], "Z");
-            format!("{integers}{}:\n  {claim}", binder(lists, "list Z"))
+            match (integers + &binder(lists, "list Z")).trim_end() {
+                "" => format!(":\n  {claim}"),
+                parameters => format!(": forall {parameters},\n  {claim}"),
+            }
         };
         // The variables must not hide what the statement names, so that is defined first.
         print(self);
