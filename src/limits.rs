@@ -97,6 +97,9 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     })
 }
 
+/// The most registers that the calls of a lowered term may list. Beyond it, a term is run step by step.
+pub const MAX_LOWERED_REGISTERS: u64 = 1 << 23;
+
 /// Why work stopped before it was done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

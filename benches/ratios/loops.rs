@@ -65,7 +65,10 @@ pub fn cases(bench: &mut Bench) {
         );
         let (result, stats) = ran;
         assert_eq!(result, expected, "{name}");
-        assert!(stats.contains(&format!("({name}): compiled")), "{stats}");
+        let native_rounds =
+            stats.split(" native rounds").next().and_then(|start| start.rsplit(' ').next());
+        let length = native_rounds.expect("there is some text").len();
+        assert!(length + 1 >= rounds.len(), "most rounds should really run: {stats}");
     }
     bench.figure("`circle`, memory at 1e9 rounds over 1e6", "1.1×", || {
         let circle = |rounds| {

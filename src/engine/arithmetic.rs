@@ -21,6 +21,17 @@ pub fn saturate(value: &Int) -> u64 {
     u64::try_from(value).unwrap_or(u64::MAX)
 }
 
+#[inline]
+pub fn word(value: &Int) -> Option<i64> {
+    i64::try_from(value).ok()
+}
+
+/// Arithmetic on machine words would not notice a limit below their length.
+#[inline]
+pub fn allows_words(meter: &Meter) -> bool {
+    meter.max_digits >= 19
+}
+
 pub fn is_positive(value: &Int) -> bool {
     !value.is_zero() && !is_negative(value)
 }
@@ -73,6 +84,33 @@ pub fn accumulate<'a>(
     meter: &mut Meter,
 ) -> Result<(), Limit> {
     meter.spend(poly.terms().len() as u64)?;
+    match sum_of_words(sum, poly, &value) {
+        Some(word) if allows_words(meter) => *sum = word.into(),
+        _ => sum_of_integers(sum, poly, value, meter)?,
+    }
+    Ok(())
+}
+
+#[inline]
+fn sum_of_words<'a>(start: &Int, poly: &Poly, value: impl Fn(Var) -> &'a Int) -> Option<i64> {
+    let mut sum = word(start)?;
+    for (monomial, coefficient) in poly.terms() {
+        let mut product = word(coefficient)?;
+        for &(var, exponent) in monomial.powers() {
+            let factor = word(value(var))?;
+            product = (0..exponent).try_fold(product, |product, _| product.checked_mul(factor))?;
+        }
+        sum = sum.checked_add(product)?;
+    }
+    Some(sum)
+}
+
+fn sum_of_integers<'a>(
+    sum: &mut Int,
+    poly: &Poly,
+    value: impl Fn(Var) -> &'a Int,
+    meter: &mut Meter,
+) -> Result<(), Limit> {
     for (monomial, coefficient) in poly.terms() {
         match *monomial.powers() {
             [] => *sum += coefficient,

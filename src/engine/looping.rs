@@ -184,9 +184,13 @@ impl Machine<'_> {
     fn iterate(&mut self, known: &mut Loop, run: &mut Run, until: u64) -> Result<(), Stop> {
         let origin = Origin(run.state.to_vec());
         while !run.is_done() {
-            // Native code stops at the origin and before each round that it cannot run.
-            self.round(run)?;
-            self.skip_laps(&origin, run)?;
+            // Native code stops at the origin and before rounds that it cannot run.
+            for _ in 0..Native::STRIDE {
+                if !run.is_done() {
+                    self.round(run)?;
+                    self.skip_laps(&origin, run)?;
+                }
+            }
             let rounds = known.native.run(self, run, &origin.0)?;
             if rounds > 0 {
                 self.memory.stats.loops[run.site].compiled += rounds;

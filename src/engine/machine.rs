@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Stop;
 use super::arithmetic::{self, ZERO, is_negative, is_positive};
-use super::form::{Amount, Call, Factor, Form, Op, Reg, RoutineId};
+use super::form::{Amount, Call, Factor, Form, Op, Power, Reg, RoutineId};
 use super::formula::Formula;
 use super::looping::Loop;
 use super::stats::Stats;
@@ -25,8 +25,7 @@ pub struct Memory {
     pub loops: Vec<Option<Box<Loop>>>,
     pub undo: Undo,
     pub stats: Stats,
-    /// Each routine's shortcuts, once it has been called.
-    formulas: Vec<Option<Arc<[Formula]>>>,
+    pub formulas: Formulas,
     spare_frames: Vec<Vec<Int>>,
 }
 
@@ -36,7 +35,7 @@ impl Memory {
             loops: form.routines.iter().map(|_| None).collect(),
             undo: Undo::new(form),
             stats: Stats::new(form),
-            formulas: vec![None; form.routines.len()],
+            formulas: Formulas(vec![None; form.routines.len()]),
             spare_frames: Vec::new(),
         }
     }
@@ -53,7 +52,7 @@ impl Machine<'_> {
                 Op::Call(call) => self.call(call, None, registers)?,
                 Op::Repeat { count, body, site } => {
                     if is_positive(&registers[*count]) {
-                        self.call(body, Some((*count, *site)), registers)?;
+                        self.call(body, Some((registers[*count].clone(), *site)), registers)?;
                     }
                 }
                 Op::Branch { on, arms } => {
@@ -78,13 +77,14 @@ impl Machine<'_> {
     fn call(
         &mut self,
         call: &Call,
-        repeat: Option<(Reg, usize)>,
+        repeat: Option<(Int, usize)>,
         registers: &mut [Int],
     ) -> Result<(), Stop> {
         let mut frame = self.memory.spare_frames.pop().unwrap_or_default();
         frame.extend(call.registers.iter().map(|&reg| mem::take(&mut registers[reg])));
-        frame.extend(repeat.map(|(count, _)| registers[count].clone()));
-        let result = self.perform(call.routine, repeat.map(|(_, site)| site), &mut frame);
+        let (count, site) = repeat.unzip();
+        frame.extend(count);
+        let result = self.perform(call.routine, site, &mut frame);
         for (&reg, value) in call.registers.iter().zip(frame.drain(..)) {
             registers[reg] = value;
         }
@@ -127,27 +127,31 @@ impl Machine<'_> {
         if !form[routine].shortcuts.is_empty() && self.take_shortcut(routine, frame)? {
             return Ok(());
         }
-        self.run(&form[routine].ops, frame)
+        let Some(Power { times, body, site }) = &form[routine].power else {
+            return self.run(&form[routine].ops, frame);
+        };
+        self.call(body, Some((times.clone(), *site)), frame)
     }
 
     fn take_shortcut(&mut self, routine: RoutineId, frame: &mut [Int]) -> Result<bool, Limit> {
-        let mut scratch = self.memory.spare_frames.pop().unwrap_or_default();
-        let mut taken = false;
-        for (index, formula) in self.formulas(routine).iter().enumerate() {
-            taken = formula.apply(frame, &mut scratch, self.meter)?;
-            if taken {
-                self.memory.stats.shortcuts[routine.0] = Some(index);
-                break;
+        let Memory { formulas, stats, .. } = self.memory;
+        for (index, formula) in formulas.of(self.form, routine).iter().enumerate() {
+            if formula.apply(frame, self.meter)? {
+                stats.shortcuts[routine.0] = Some(index);
+                return Ok(true);
             }
         }
-        scratch.clear();
-        self.memory.spare_frames.push(scratch);
-        Ok(taken)
+        Ok(false)
     }
+}
 
-    pub fn formulas(&mut self, routine: RoutineId) -> Arc<[Formula]> {
-        let compile = || self.form[routine].shortcuts.iter().map(Formula::new).collect();
-        Arc::clone(self.memory.formulas[routine.0].get_or_insert_with(compile))
+/// Each routine's shortcuts, once it has been called.
+pub struct Formulas(Vec<Option<Arc<[Formula]>>>);
+
+impl Formulas {
+    pub fn of(&mut self, form: &Form, routine: RoutineId) -> &Arc<[Formula]> {
+        self.0[routine.0]
+            .get_or_insert_with(|| form[routine].shortcuts.iter().map(Formula::new).collect())
     }
 }
 

@@ -58,11 +58,11 @@ enum Kind {
 impl Engine {
     pub fn new(program: &Program, term: &Term, options: Options) -> Engine {
         let Options { reference, check_promises } = options;
-        if reference {
-            return Engine(Kind::Reference { term: term.clone(), check_promises });
-        }
-        let form = Form::lower(term, &program.theorems, check_promises);
-        Engine(Kind::Fast { memory: Box::new(Memory::new(&form)), form })
+        let lower = || Form::lower_within_limits(term, &program.theorems, check_promises);
+        Engine(match if reference { None } else { lower() } {
+            Some(form) => Kind::Fast { memory: Box::new(Memory::new(&form)), form },
+            None => Kind::Reference { term: term.clone(), check_promises },
+        })
     }
 
     /// There must be at least as many wires as the term's arity. After a stop they mean nothing.

@@ -10,6 +10,7 @@ pub struct Native {}
 
 impl Native {
     pub const SPEEDUP: u64 = 1;
+    pub const STRIDE: u64 = 1;
 
     #[cfg(test)]
     pub fn overdue() -> Native {

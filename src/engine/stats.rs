@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::form::{Form, RoutineId};
+use super::form::Form;
 use crate::program::counted;
 use crate::source::Sources;
 
@@ -23,6 +23,8 @@ pub struct Tally {
     pub skipped: u64,
     /// Rounds run as native code.
     pub compiled: u64,
+    /// Native rounds of an outer loop, whose code holds this one.
+    pub enclosed: u64,
     /// Rounds run one by one on big integers.
     pub iterated: u64,
 }
@@ -34,29 +36,37 @@ impl Stats {
     }
 
     pub fn report(&self, form: &Form, sources: &Sources) -> Vec<String> {
-        let mut loops = BTreeMap::new();
+        // Beside a user's loops, those inside the library's `inc` or `add` are only noise.
+        let has_own_loops = form.sites.iter().any(|site| !site.in_library);
+        let mut loops: BTreeMap<_, (Tally, bool)> = BTreeMap::new();
         for (site, tally) in form.sites.iter().zip(&self.loops) {
-            if site.closed || *tally != Tally::default() {
-                let total: &mut Tally = loops.entry((site.span, site.name.clone())).or_default();
-                *total = total.plus(*tally);
+            if !site.in_library || *tally != Tally::default() || (site.closed && !has_own_loops) {
+                let (total, closed) = loops.entry((site.span, site.name.clone())).or_default();
+                (*total, *closed) = (total.plus(*tally), *closed || site.closed);
             }
         }
         let mut lines = Vec::new();
-        for ((span, name), tally) in loops {
+        for ((span, name), (tally, closed)) in loops {
             let place = span.map_or("a loop".to_owned(), |span| sources.place(span));
             let name = name.map_or(String::new(), |name| format!(" ({name})"));
-            lines.push(format!("{place}{name}: {}", tally.describe()));
+            let verdict = if closed || tally != Tally::default() {
+                tally.describe()
+            } else {
+                "no round run".to_owned()
+            };
+            lines.push(format!("{place}{name}: {verdict}"));
         }
-        for (routine, index) in self.shortcuts.iter().enumerate() {
-            let Some(index) = index else { continue };
-            let theorem = &form[RoutineId(routine)].shortcuts[*index].theorem;
-            lines.push(format!("{theorem}: closed by this theorem"));
+        let taken = form.routines.iter().zip(&self.shortcuts);
+        let taken = taken.filter_map(|(routine, index)| routine.shortcuts.get((*index)?));
+        let theorems: BTreeMap<_, _> =
+            taken.map(|shortcut| (shortcut.span, &shortcut.theorem)).collect();
+        for (span, name) in theorems {
+            lines.push(format!("{} ({name}): closed by this theorem", sources.place(span)));
         }
         if self.restored > 0 {
             let skipped = counted(self.restored as usize, "uncomputation");
             lines.push(format!("{skipped} restored from saved wires"));
         }
-        lines.dedup();
         lines
     }
 }
@@ -67,6 +77,7 @@ impl Tally {
             jumps: self.jumps + other.jumps,
             skipped: self.skipped.saturating_add(other.skipped),
             compiled: self.compiled + other.compiled,
+            enclosed: self.enclosed.max(other.enclosed),
             iterated: self.iterated + other.iterated,
         }
     }
@@ -79,6 +90,7 @@ impl Tally {
     /// The first word is how most of the rounds were run.
     fn describe(self) -> String {
         let verdict = match self.skipped.max(self.compiled).max(self.iterated) {
+            most if most < self.enclosed => return "compiled into the loop around it".to_owned(),
             most if most == self.skipped => "closed",
             most if most == self.compiled => "compiled",
             _ => "iterated",

@@ -4,7 +4,7 @@
 //! either direction is skipped if it would read the same values, so nothing need be known of `g`.
 //! Runs are kept on a stack, and those inside a finished round or a remembered run are dropped.
 
-use super::arithmetic::total_words;
+use super::arithmetic::{saturate, total_words};
 use super::form::{Form, RoutineId, Usage};
 use crate::algebra::Int;
 
@@ -91,7 +91,8 @@ impl Undo {
 
     /// A copy of the frame, if the coming run is likely to be worth remembering.
     pub fn save(&self, task: Task, frame: &[Int]) -> Option<Vec<Int>> {
-        (!self.pairs[task.pair()].cheap).then(|| frame.to_vec())
+        let is_long = || task.repeated && frame.last().is_some_and(|count| saturate(count) > 16);
+        (!self.pairs[task.pair()].cheap || is_long()).then(|| frame.to_vec())
     }
 
     /// Notes a run that cost `work` and began when the stack was `height` high.

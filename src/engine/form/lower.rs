@@ -1,18 +1,19 @@
 //! From terms to the register form.
 
-use std::hash::BuildHasher;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::block::Block;
 use super::close::close_loop;
+use super::routines::{Alternatives, Routines, inverse};
 use super::shortcut::Lemmas;
-use super::{Amount, Call, Form, Op, Reg, Routine, RoutineId, Shortcut, Site, Usage};
+use super::{Amount, Call, Form, Op, Power, Reg, RoutineId, Site};
 use crate::algebra::Int;
-use crate::program::Theorem;
-use crate::term::{NodeId, Note, Promise, Term, View};
+use crate::program::{Origin, Theorem};
+use crate::source::{FileId, Span};
+use crate::term::{Name, NodeId, Note, Promise, Term, View};
 
 /// A term of at most this size is walked anew at each use, which costs less than looking it up.
 const MAX_WALKED_SIZE: u8 = 24;
@@ -20,32 +21,48 @@ const MAX_WALKED_SIZE: u8 = 24;
 /// A subterm with more operations than this becomes a routine.
 const MAX_INLINED_OPS: usize = 32;
 
-pub fn lower(term: &Term, theorems: &[Arc<Theorem>], keep_promises: bool) -> Form {
+/// A subterm that is written out this often in a row is worth running as a loop.
+const MIN_POWER: u16 = 1024;
+
+pub fn lower(
+    term: &Term,
+    theorems: &[Arc<Theorem>],
+    keep_promises: bool,
+    max_registers: u64,
+) -> Option<Form> {
+    let library = theorems.iter().take_while(|theorem| theorem.origin == Origin::Library);
     let mut lowering = Lowering {
-        form: Form::default(),
         lemmas: Lemmas::new(theorems),
+        last_library_file: library.map(|theorem| theorem.span.file).max(),
         keep_promises,
-        pieces: FxHashMap::default(),
-        proved: FxHashMap::default(),
-        routines: FxHashMap::default(),
-        sites: FxHashMap::default(),
-        promises: FxHashMap::default(),
-        here: Site::default(),
+        max_registers,
+        ..Lowering::default()
     };
-    lowering.form.main = lowering.ops_of(term);
-    lowering.form
+    let main = lowering.ops_of(term);
+    (!lowering.is_too_large()).then(|| Form {
+        main,
+        routines: lowering.routines.all,
+        ..lowering.form
+    })
 }
 
+#[derive(Default)]
 struct Lowering<'a> {
+    /// Its promises and sites.
     form: Form,
+    routines: Routines,
     lemmas: Lemmas<'a>,
+    last_library_file: Option<FileId>,
     keep_promises: bool,
+    max_registers: u64,
+    /// The wires of all blocks so far. Unlike registers, they cost only time.
+    wires: u64,
     /// The operations of each node that has been lowered, on its own wires.
     pieces: FxHashMap<NodeId, Rc<[Op]>>,
     /// The routines with shortcuts.
     proved: FxHashMap<Term, RoutineId>,
-    /// The other routines, by the hash of their operations.
-    routines: FxHashMap<u64, RoutineId>,
+    /// Each chain as a number of copies of one term.
+    powers: FxHashMap<NodeId, (Term, Int)>,
     sites: FxHashMap<Site, usize>,
     promises: FxHashMap<NodeId, usize>,
     /// What the notes above the current term say.
@@ -62,26 +79,29 @@ impl Lowering<'_> {
         width: usize,
         fill: impl FnOnce(&mut Self, &mut Block, &mut [Reg]),
     ) -> Vec<Op> {
+        self.wires += width as u64;
+        if self.is_too_large() {
+            return Vec::new();
+        }
         let (mut block, mut names) = (Block::new(width), (0..width).collect::<Vec<_>>());
         fill(self, &mut block, &mut names);
-        block.finish(names)
+        if self.is_too_large() { Vec::new() } else { block.finish(names) }
+    }
+
+    /// From then on, all that is made is thrown away.
+    fn is_too_large(&self) -> bool {
+        self.routines.registers.max(self.wires / 8) > self.max_registers
     }
 
     fn emit(&mut self, term: &Term, block: &mut Block, names: &mut [Reg]) {
         if let Some((note, inner)) = term.note() {
             let outside = self.here.clone();
             match note {
-                Note::Name(name) => {
-                    // A scheme's loop is best known by the place where the scheme is applied.
-                    if name.arguments.is_empty() || self.here.name.is_none() {
-                        self.here.name = Some(name.text.as_str().into());
-                        self.here.span = Some(name.declared);
-                    }
-                }
-                Note::Place(span) => self.here.span = Some(*span),
+                Note::Name(name) => self.enter_definition(name),
+                Note::Place(span) => self.move_to(*span),
                 Note::Promise(promise) if self.keep_promises => {
                     let op = self.promise(term, promise);
-                    block.push(&op, names, &self.form.routines);
+                    block.push(&op, names, &self.routines.all);
                 }
                 _ => {}
             }
@@ -92,12 +112,28 @@ impl Lowering<'_> {
         } else {
             let backwards = term.is_inverted();
             let piece = self.piece(&term.inverted_if(backwards));
-            let routines = &self.form.routines;
+            let routines = &self.routines.all;
             if backwards {
                 piece.iter().rev().for_each(|op| block.push(&op.inverse(), names, routines));
             } else {
                 piece.iter().for_each(|op| block.push(op, names, routines));
             }
+        }
+    }
+
+    /// The loop of a scheme belongs to the definition that applies it.
+    fn enter_definition(&mut self, name: &Name) {
+        if name.arguments.is_empty() || self.here.span.is_none() {
+            self.here = Site { name: Some(name.text.as_str().into()), ..Site::default() };
+            self.move_to(name.declared);
+        }
+    }
+
+    /// A user's line says more than the line of a library scheme that it applies.
+    fn move_to(&mut self, span: Span) {
+        let in_library = Some(span.file) <= self.last_library_file;
+        if !in_library || self.here.in_library || self.here.span.is_none() {
+            (self.here.span, self.here.in_library) = (Some(span), in_library);
         }
     }
 
@@ -130,7 +166,7 @@ impl Lowering<'_> {
             View::It(body) => self.repeat(&body),
             View::If(positive, zero, negative) => self.branch([positive, zero, negative]),
         };
-        ops.iter().for_each(|op| block.push(op, names, &self.form.routines));
+        ops.iter().for_each(|op| block.push(op, names, &self.routines.all));
     }
 
     /// The operations of a constructor that is not inverted, few enough to copy at each use.
@@ -147,18 +183,73 @@ impl Lowering<'_> {
     }
 
     fn package(&mut self, term: &Term, mut ops: Vec<Op>) -> Vec<Op> {
-        let (has_loop, has_promise) = self.contents(&ops);
-        if has_loop && !has_promise && self.lemmas.cover(term) {
-            let routine = self.proved_routine(term, ops);
+        if let Some(routine) =
+            self.proved_routine(term, &ops).or_else(|| self.power_routine(term, &ops))
+        {
             return vec![Op::Call(Call { routine, registers: (0..term.arity()).collect() })];
         }
         let moves = ops.iter().rev().take_while(|op| matches!(op, Op::Swap(..))).count();
         let moves = ops.split_off(ops.len() - moves);
         if ops.len() > MAX_INLINED_OPS {
-            ops = vec![Op::Call(self.call(&ops))];
+            ops = vec![Op::Call(self.routines.call(&ops))];
         }
         ops.extend(moves);
         ops
+    }
+
+    /// A term with no loop left is as quick as its theorem.
+    fn proved_routine(&mut self, term: &Term, ops: &[Op]) -> Option<RoutineId> {
+        if !self.lemmas.cover(term)
+            || !self.routines.has_loop(ops)
+            || self.routines.has_promise(ops)
+        {
+            return None;
+        }
+        if let Some(&routine) = self.proved.get(term) {
+            return Some(routine);
+        }
+        let shortcuts = [term, &term.inv()].map(|term| self.lemmas.shortcuts(term));
+        let routine =
+            self.routines.add(ops.to_vec(), term.arity(), Alternatives { shortcuts, power: None });
+        self.proved.extend([(term.inv(), routine.inverse()), (term.clone(), routine)]);
+        Some(routine)
+    }
+
+    /// Two hundred definitions that each double the last are a loop of 2²⁰⁰ rounds.
+    fn power_routine(&mut self, term: &Term, ops: &[Op]) -> Option<RoutineId> {
+        let is_closed = ops.len() <= MAX_INLINED_OPS && ops.iter().all(|op| op.calls().is_empty());
+        if is_closed || *term.size() < Int::from(MIN_POWER) {
+            return None;
+        }
+        let (base, times) =
+            Some(self.power(term)).filter(|(_, times)| *times >= Int::from(MIN_POWER))?;
+        let body = self.ops_of(&base);
+        let power =
+            Power { times, body: self.routines.call(&body), site: self.site(self.here.clone()) };
+        let alternatives = Alternatives { power: Some(power), ..Alternatives::default() };
+        Some(self.routines.add(ops.to_vec(), term.arity(), alternatives))
+    }
+
+    /// A term, and how many copies of it in a row this one is.
+    fn power(&mut self, term: &Term) -> (Term, Int) {
+        let parts = match (term.note(), term.view()) {
+            (Some((Note::Promise(_), _)), _) => return (term.clone(), Int::ONE),
+            (Some((_, inner)), _) => return self.power(&inner),
+            (None, View::Co(parts)) => parts,
+            _ => return (term.clone(), Int::ONE),
+        };
+        if let Some(known) = self.powers.get(&term.node_id()) {
+            return known.clone();
+        }
+        let mut powers = parts.map(|part| self.power(&part));
+        let power = powers.next().and_then(|first| {
+            powers.try_fold(first, |(base, sum), (other, times)| {
+                (other.node_id() == base.node_id()).then(|| (base, sum + times))
+            })
+        });
+        let power = power.unwrap_or_else(|| (term.clone(), Int::ONE));
+        self.powers.insert(term.node_id(), power.clone());
+        power
     }
 
     /// A body's operations on the wires after the first.
@@ -173,7 +264,7 @@ impl Lowering<'_> {
             self.site(Site { closed: true, ..self.here.clone() });
             return if body.is_inverted() { inverse(&closed) } else { closed };
         }
-        let call = self.call(&ops);
+        let call = self.routines.call(&ops);
         let body = if body.is_inverted() { call.inverse() } else { call };
         vec![Op::Repeat { count: 0, body, site: self.site(self.here.clone()) }]
     }
@@ -181,12 +272,15 @@ impl Lowering<'_> {
     fn branch(&mut self, arms: [Term; 3]) -> Vec<Op> {
         let arms = arms.map(|arm| {
             let ops = self.under_control(&arm);
-            let call = self.call(&ops);
+            let call = self.routines.call(&ops);
             if arm.is_inverted() && !ops.is_empty() { call.inverse() } else { call }
         });
         if arms[0] == arms[1] && arms[1] == arms[2] {
-            let ops = self.form[arms[0].routine].ops.iter();
-            return ops.map(|op| op.renamed(|reg| arms[0].registers[reg])).collect();
+            let routine = &self.routines.all[arms[0].routine.0];
+            if routine.ops.iter().any(|op| !op.calls().is_empty()) {
+                return vec![Op::Call(arms[0].clone())];
+            }
+            return routine.ops.iter().map(|op| op.renamed(|reg| arms[0].registers[reg])).collect();
         }
         vec![Op::Branch { on: 0, arms: Box::new(arms) }]
     }
@@ -207,78 +301,4 @@ impl Lowering<'_> {
             self.form.sites.len() - 1
         })
     }
-
-    /// A call that does what these operations do, and is given only the registers they mention.
-    fn call(&mut self, ops: &[Op]) -> Call {
-        if let [Op::Call(call)] = ops {
-            return call.clone();
-        }
-        let mut registers = Vec::new();
-        ops.iter().for_each(|op| op.uses(&self.form.routines, |reg, _| registers.push(reg)));
-        registers.sort_unstable();
-        registers.dedup();
-        let local = |reg| registers.partition_point(|&other| other < reg);
-        let ops: Vec<Op> = ops.iter().map(|op| op.renamed(local)).collect();
-        let known = self.routines.get(&FxBuildHasher.hash_one(&ops));
-        let routine = match known {
-            Some(&routine) if self.form[routine].ops == ops => routine,
-            _ => {
-                let routine = self.add_routines(ops, registers.len(), Default::default());
-                for id in [routine.inverse(), routine] {
-                    self.routines.insert(FxBuildHasher.hash_one(&self.form[id].ops), id);
-                }
-                routine
-            }
-        };
-        Call { routine, registers }
-    }
-
-    fn proved_routine(&mut self, term: &Term, ops: Vec<Op>) -> RoutineId {
-        if let Some(&routine) = self.proved.get(term) {
-            return routine;
-        }
-        let shortcuts = [term, &term.inv()].map(|term| self.lemmas.shortcuts(term));
-        let routine = self.add_routines(ops, term.arity(), shortcuts);
-        self.proved.extend([(term.inv(), routine.inverse()), (term.clone(), routine)]);
-        routine
-    }
-
-    /// Adds a routine and its inverse.
-    fn add_routines(
-        &mut self,
-        ops: Vec<Op>,
-        width: usize,
-        shortcuts: [Vec<Shortcut>; 2],
-    ) -> RoutineId {
-        let mut usage = vec![Usage::default(); width];
-        for op in &ops {
-            op.uses(&self.form.routines, |reg, how| {
-                usage[reg].read |= how.read;
-                usage[reg].written |= how.written;
-            });
-        }
-        let (has_loop, has_promise) = self.contents(&ops);
-        let backwards = inverse(&ops);
-        let id = RoutineId(self.form.routines.len());
-        for (ops, shortcuts) in [ops, backwards].into_iter().zip(shortcuts) {
-            let usage = usage.clone();
-            self.form.routines.push(Routine { ops, usage, shortcuts, has_loop, has_promise });
-        }
-        id
-    }
-
-    /// Whether the operations hold a loop, and whether they hold a promise.
-    fn contents(&self, ops: &[Op]) -> (bool, bool) {
-        let called = || ops.iter().flat_map(Op::calls).map(|call| &self.form[call.routine]);
-        let has_loop = ops.iter().any(|op| matches!(op, Op::Repeat { .. }));
-        let has_promise = ops.iter().any(|op| matches!(op, Op::Promise { .. }));
-        (
-            has_loop || called().any(|routine| routine.has_loop),
-            has_promise || called().any(|routine| routine.has_promise),
-        )
-    }
-}
-
-fn inverse(ops: &[Op]) -> Vec<Op> {
-    ops.iter().rev().map(Op::inverse).collect()
 }

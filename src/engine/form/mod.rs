@@ -12,6 +12,7 @@ mod block;
 mod close;
 mod lower;
 mod print;
+mod routines;
 mod shortcut;
 
 use std::sync::Arc;
@@ -19,11 +20,12 @@ use std::sync::Arc;
 pub use amount::{Amount, Factor};
 pub use shortcut::Shortcut;
 
+use crate::limits::MAX_LOWERED_REGISTERS;
 use crate::program::Theorem;
 use crate::source::Span;
-use crate::term::{Promise, Term};
+use crate::term::{Int, Promise, Term};
 
-/// A register of one routine, below its `width`.
+/// A register of one routine, below the length of its `usage`.
 pub type Reg = usize;
 
 #[derive(Debug, Default)]
@@ -47,10 +49,19 @@ pub struct Routine {
     pub usage: Vec<Usage>,
     /// Where the guards of one of these hold, it gives what `ops` would.
     pub shortcuts: Vec<Shortcut>,
+    /// A loop that does what `ops` do, where they are one subterm written out many times.
+    pub power: Option<Power>,
     /// Whether there is a loop in it, at any depth of calls.
     pub has_loop: bool,
     /// Likewise for a promise.
     pub has_promise: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Power {
+    pub times: Int,
+    pub body: Call,
+    pub site: usize,
 }
 
 /// What a routine does with a register. One that is written and not read is only added to.
@@ -103,6 +114,7 @@ pub struct Site {
     pub span: Option<Span>,
     /// The definition around it.
     pub name: Option<Arc<str>>,
+    pub in_library: bool,
     /// It was closed when the term was lowered, so no `Repeat` refers to it.
     pub closed: bool,
 }
@@ -111,7 +123,17 @@ impl Form {
     /// Lowers a term, in time that grows with its graph and not its tree. The library's theorems
     /// among `theorems` become shortcuts. Promises are dropped unless `keep_promises` is set.
     pub fn lower(term: &Term, theorems: &[Arc<Theorem>], keep_promises: bool) -> Form {
-        lower::lower(term, theorems, keep_promises)
+        lower::lower(term, theorems, keep_promises, u64::MAX).expect("there is no limit to reach")
+    }
+
+    /// The same, unless the calls would list more than [`MAX_LOWERED_REGISTERS`] registers. Each
+    /// of `n` loops within each other is given the counts of those inside it, so that takes `n²`.
+    pub fn lower_within_limits(
+        term: &Term,
+        theorems: &[Arc<Theorem>],
+        keep_promises: bool,
+    ) -> Option<Form> {
+        lower::lower(term, theorems, keep_promises, MAX_LOWERED_REGISTERS)
     }
 
     /// The routines that `main` may run, each after those that it calls.
@@ -141,12 +163,6 @@ impl std::ops::Index<RoutineId> for Form {
 impl RoutineId {
     pub fn inverse(self) -> RoutineId {
         RoutineId(self.0 ^ 1)
-    }
-}
-
-impl Routine {
-    pub fn width(&self) -> usize {
-        self.usage.len()
     }
 }
 

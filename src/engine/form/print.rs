@@ -12,6 +12,9 @@ impl Display for Form {
             for shortcut in &self[id].shortcuts {
                 writeln!(out, "  try {}", shortcut.theorem)?;
             }
+            if let Some(power) = &self[id].power {
+                writeln!(out, "  as {} times {}", power.times, power.body)?;
+            }
             self[id].ops.iter().try_for_each(|op| writeln!(out, "  {op}"))?;
         }
         writeln!(out, "main:")?;

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::algebra::{Condition, Expr, Operator, Relation};
 use crate::program::{Claim, Origin, Run, Sort, Statement, Theorem};
+use crate::source::Span;
 use crate::term::Term;
 
 /// Where every guard holds, the registers become the outputs. `Expr::Var(i)` is register `i`, and
@@ -13,15 +14,17 @@ use crate::term::Term;
 #[derive(Clone, Debug)]
 pub struct Shortcut {
     pub theorem: String,
+    pub span: Span,
     pub guards: Vec<Condition>,
     pub outputs: Vec<Expr>,
 }
 
 /// The library's theorems that state one run, by their terms in both directions.
+#[derive(Default)]
 pub struct Lemmas<'a>(FxHashMap<Term, Vec<Lemma<'a>>>);
 
 struct Lemma<'a> {
-    name: &'a str,
+    theorem: &'a Theorem,
     statement: &'a Statement,
     run: &'a Run,
     backwards: bool,
@@ -35,7 +38,7 @@ impl<'a> Lemmas<'a> {
                 && [run.inputs.len(), run.outputs.len()] == [run.term.arity(); 2]
             {
                 for backwards in [false, true] {
-                    let lemma = Lemma { name: &theorem.name, statement, run, backwards };
+                    let lemma = Lemma { theorem, statement, run, backwards };
                     lemmas.entry(run.term.inverted_if(backwards)).or_default().push(lemma);
                 }
             }
@@ -84,7 +87,12 @@ impl Lemma<'_> {
         guards.splice(0..0, constant.into_iter().map(matches));
         guards.extend(computed.into_iter().map(matches));
         let outputs = wanted.iter().map(|output| output.substitute(&value)).collect();
-        Some(Shortcut { theorem: self.name.to_owned(), guards, outputs })
+        Some(Shortcut {
+            theorem: self.theorem.name.clone(),
+            span: self.theorem.span,
+            guards,
+            outputs,
+        })
     }
 }
 

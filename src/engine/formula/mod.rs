@@ -4,6 +4,7 @@
 
 mod graph;
 mod translate;
+mod words;
 
 pub use graph::Graph;
 
@@ -82,14 +83,13 @@ impl Formula {
     }
 
     /// Changes the registers if every guard holds, and says whether it did.
-    pub fn apply(
-        &self,
-        registers: &mut [Int],
-        scratch: &mut Vec<Int>,
-        meter: &mut Meter,
-    ) -> Result<bool, Limit> {
-        scratch.clear();
-        scratch.resize(self.nodes.len(), Int::ZERO);
+    pub fn apply(&self, registers: &mut [Int], meter: &mut Meter) -> Result<bool, Limit> {
+        if arithmetic::allows_words(meter)
+            && let Some(applied) = self.apply_to_words(registers)
+        {
+            return meter.spend(self.nodes.len() as u64 / 2).map(|()| applied);
+        }
+        let scratch = &mut vec![Int::ZERO; self.nodes.len()];
         let mut evaluation = Evaluation { formula: self, registers, scratch, division: None };
         for (index, stage) in self.stages.iter().enumerate() {
             meter.spend(stage.len() as u64)?;

@@ -46,7 +46,7 @@ impl Recurrence {
             mix = self.square(&mix, times.bit(bit), meter)?;
             // Polynomial growth stays below `order` bits for each bit of the exponent.
             let excess = longest(&mix).saturating_sub(order * (length - bit));
-            if length - bit == TELLING_BITS && excess == 0 && !last_resort {
+            if length - bit == TELLING_BITS.min(length) && excess == 0 && !last_resort {
                 return Ok(None);
             }
             if excess > 1 << 12 && !std::mem::replace(&mut size_is_allowed, true) {

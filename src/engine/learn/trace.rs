@@ -6,7 +6,7 @@ use super::rule::{self, Guards, Rule, Test};
 use super::{Halt, Walk};
 use crate::algebra::{Fraction, Int, integer};
 use crate::engine::arithmetic::{self, is_negative, is_positive};
-use crate::engine::form::{Amount, Call, Factor, Op, Reg, RoutineId};
+use crate::engine::form::{Amount, Call, Factor, Op, Power, Reg, RoutineId};
 use crate::engine::formula::{Formula, Node, Value};
 use crate::engine::machine::{Machine, arm_for};
 use crate::engine::symbolic::{self, constant};
@@ -82,12 +82,16 @@ struct Tracer<'a, 'm> {
 impl Tracer<'_, '_> {
     fn enter(&mut self, routine: RoutineId, frame: &mut [Tracked]) -> Result<(), Halt> {
         let form = self.machine.form;
-        for formula in self.machine.formulas(routine).iter() {
+        for formula in self.machine.memory.formulas.of(form, routine).clone().iter() {
             if self.shortcut(formula, frame)? {
                 return Ok(());
             }
         }
-        form[routine].ops.iter().try_for_each(|op| self.op(op, frame))
+        let Some(Power { times, body, site }) = &form[routine].power else {
+            return form[routine].ops.iter().try_for_each(|op| self.op(op, frame));
+        };
+        let count = Tracked::constant(times.clone());
+        in_frame(body, frame, |inner| self.repeat(body.routine, *site, count, inner))
     }
 
     fn op(&mut self, op: &Op, frame: &mut [Tracked]) -> Result<(), Halt> {

@@ -3,6 +3,7 @@
 //! Calls are inlined, and a branch computes all its arms and selects. A loop first assumes that no
 //! register changes, and then carries those that turn out to, until the assumption holds.
 
+use std::collections::BTreeSet;
 use std::mem;
 
 use rustc_hash::FxHashMap;
@@ -10,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::algebra::{Fraction, Int, Monomial, Poly, Var, integer};
 use crate::engine::arithmetic::is_negative;
 use crate::engine::form::{Call, Factor, Form, Op, Reg, RoutineId};
-use crate::engine::formula::{Graph, Value};
+use crate::engine::formula::{Graph, Node, Value};
 use crate::engine::symbolic;
 
 /// The most operations to walk through, and the most nodes to make.
@@ -25,6 +26,8 @@ pub struct Flow {
     /// Each register at the start: an input of scope 0, or the constant 0.
     pub inputs: Vec<Value>,
     pub cycle: Cycle,
+    /// The sites of the inner loops.
+    pub enclosed: Vec<usize>,
 }
 
 /// One round of a loop. Its nodes are those of its scope.
@@ -51,21 +54,33 @@ pub enum Effect {
     Loop { count: Value, cycle: Cycle, results: Vec<Value> },
 }
 
-/// Fails if the body is too large. The registers marked in `zeros` are 0 at the start.
-pub fn flatten(form: &Form, body: RoutineId, zeros: &[bool]) -> Option<Flow> {
+/// So many rounds as one. Fails if the body is too large. The registers marked in `zeros` are 0 at the start.
+pub fn flatten(form: &Form, body: RoutineId, zeros: &[bool], rounds: u64) -> Option<Flow> {
     let mut graph = Graph::default();
     let mut inputs: Vec<Value> =
         zeros.iter().map(|&zero| if zero { graph.constant(0) } else { graph.input(0) }).collect();
     let place = Place { scope: 0, depth: 0, reached: graph.constant(1), effects: Vec::new() };
-    let mut flattener =
-        Flattener { form, graph, place, scopes: 0, ops: 0, undone: FxHashMap::default() };
-    let mut cycle = flattener.cycle(body, &inputs)?;
+    let mut flattener = Flattener {
+        form,
+        graph,
+        place,
+        scopes: 0,
+        ops: 0,
+        undone: FxHashMap::default(),
+        enclosed: BTreeSet::new(),
+    };
+    let mut cycle = flattener.cycle(body, &inputs, rounds)?;
     // A register that changes may start at anything.
     for carried in cycle.carried.iter_mut().filter(|carried| zeros[carried.reg]) {
         carried.first = flattener.graph.input(0);
         inputs[carried.reg] = carried.first;
     }
-    Some(Flow { graph: flattener.graph, inputs, cycle })
+    Some(Flow {
+        graph: flattener.graph,
+        inputs,
+        cycle,
+        enclosed: flattener.enclosed.into_iter().collect(),
+    })
 }
 
 struct Flattener<'a> {
@@ -74,6 +89,7 @@ struct Flattener<'a> {
     place: Place,
     scopes: usize,
     ops: usize,
+    enclosed: BTreeSet<usize>,
     /// What a loop on this count gives from these values, known from its inverse.
     undone: FxHashMap<(RoutineId, Value, Vec<Value>), Vec<Value>>,
 }
@@ -88,7 +104,7 @@ struct Place {
 }
 
 impl Flattener<'_> {
-    fn cycle(&mut self, body: RoutineId, first: &[Value]) -> Option<Cycle> {
+    fn cycle(&mut self, body: RoutineId, first: &[Value], rounds: u64) -> Option<Cycle> {
         let mut changes = vec![false; first.len()];
         while self.place.depth < MAX_NESTING {
             self.scopes += 1;
@@ -99,7 +115,7 @@ impl Flattener<'_> {
             let mut next = current.clone();
             let outside =
                 mem::replace(&mut self.place, Place { scope, depth, reached, effects: Vec::new() });
-            self.enter(body, &mut next)?;
+            (0..rounds).try_for_each(|_| self.enter(body, &mut next))?;
             let effects = mem::replace(&mut self.place, outside).effects;
             self.graph.leave_scope(scope);
             self.undone.clear();
@@ -151,7 +167,8 @@ impl Flattener<'_> {
             Op::Negate(reg) => frame[*reg] = self.graph.negate(frame[*reg]),
             Op::Swap(a, b) => frame.swap(*a, *b),
             Op::Call(call) => in_frame(call, frame, |inner| self.enter(call.routine, inner))?,
-            Op::Repeat { count, body, .. } => {
+            Op::Repeat { count, body, site } => {
+                self.enclosed.insert(*site);
                 let count = self.graph.positive_part(frame[*count]);
                 in_frame(body, frame, |inner| self.repeat(body.routine, count, inner))?;
             }
@@ -210,7 +227,7 @@ impl Flattener<'_> {
             return Some(());
         }
         let (before, undone) = (frame.to_vec(), mem::take(&mut self.undone));
-        let cycle = self.cycle(body, frame)?;
+        let cycle = self.cycle(body, frame, 1)?;
         self.undone = undone;
         if self.close(&cycle, count, frame).is_none() {
             let position = self.graph.nodes().len();
@@ -322,8 +339,17 @@ impl Flattener<'_> {
     }
 }
 
-/// Adds the newest values last, as the processor has to wait longest for them.
+/// Adds constants first and the newest values last, as the processor has to wait longest for them.
 fn sum(graph: &mut Graph, mut terms: Vec<(Int, Value)>) -> Value {
+    for index in 0..terms.len() {
+        if let Node::Add(a, b) = graph.nodes()[terms[index].1]
+            && graph.as_constant(a).or(graph.as_constant(b)).is_some()
+            && integer::abs(&terms[index].0).is_one()
+        {
+            terms[index].1 = a;
+            terms.push((terms[index].0.clone(), b));
+        }
+    }
     terms.sort_by_key(|&(_, value)| (graph.scope(value), value));
     let zero = graph.constant(0);
     terms.into_iter().fold(zero, |sum, (coefficient, value)| {

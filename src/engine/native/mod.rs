@@ -10,11 +10,13 @@ mod instructions;
 mod jit;
 mod range;
 
-use super::arithmetic::saturate;
+use super::arithmetic::{allows_words, saturate};
+use super::form::{Form, RoutineId};
 use super::looping::{Run, remaining};
 use super::machine::Machine;
 use crate::algebra::Int;
 use crate::limits::Limit;
+use codegen::Plan;
 use range::Range;
 
 /// What compiling costs in the meter's units: once, and for each unit of an interpreted round.
@@ -26,6 +28,9 @@ const INSTRUCTIONS_PER_CALL: u64 = 1 << 24;
 
 /// About how many instructions make one of the meter's units.
 const INSTRUCTIONS_PER_UNIT: u64 = 32;
+
+/// A longer round gains little from sharing its checks with the next.
+const MAX_UNROLLED_LENGTH: u64 = 48;
 
 /// Code for small values proves most overflows impossible, and checks only that they stay small.
 const RANGES: [Range; 2] = [Range::within_bits(58), Range::WORD];
@@ -54,11 +59,34 @@ struct Version {
     zeros: Vec<usize>,
     /// About how many instructions a round has.
     length: u64,
+    /// How many rounds it runs between two checks.
+    stride: u64,
+    /// The sites of the loops inside it.
+    enclosed: Vec<usize>,
+}
+
+impl Version {
+    fn new(form: &Form, body: RoutineId, zeros: &[bool], range: Range) -> Option<Version> {
+        let usage = &form[body].usage;
+        let (mut flow, mut stride) = (flatten::flatten(form, body, zeros, 1)?, 1);
+        let length = Plan::new(&flow, usage, range)?.length();
+        if length <= MAX_UNROLLED_LENGTH && flow.enclosed.is_empty() {
+            (flow, stride) = (flatten::flatten(form, body, zeros, Native::STRIDE)?, Native::STRIDE);
+        }
+        let code = jit::Code::new(&Plan::new(&flow, usage, range)?)?;
+        let zeros =
+            (0..zeros.len()).filter(|&reg| flow.graph.as_constant(flow.inputs[reg]).is_some());
+        Some(Version { code, zeros: zeros.collect(), length, stride, enclosed: flow.enclosed })
+    }
 }
 
 impl Native {
     /// About how many times faster than the interpreter it is.
     pub const SPEEDUP: u64 = 32;
+
+    /// The rounds that it runs at a time are a factor of this. So it stops up to this many rounds
+    /// before a surprise, and must be entered a multiple of this many rounds after the origin.
+    pub const STRIDE: u64 = 4;
 
     #[cfg(test)]
     pub fn overdue() -> Native {
@@ -73,7 +101,7 @@ impl Native {
         run: &mut Run,
         origin: &[Int],
     ) -> Result<u64, Limit> {
-        if self.refused || self.rest > 0 || remaining(run.state).is_zero() {
+        if self.refused || self.rest > 0 || saturate(remaining(run.state)) < Native::STRIDE {
             self.rest = self.rest.saturating_sub(1);
             return Ok(0);
         }
@@ -96,20 +124,24 @@ impl Native {
         let affordable = machine.meter.budget.saturating_sub(machine.meter.spent());
         let instructions =
             INSTRUCTIONS_PER_CALL.min(affordable.saturating_mul(INSTRUCTIONS_PER_UNIT));
-        let allowed = instructions / version.length + 1;
-        let wanted = saturate(remaining(run.state)).min(allowed);
+        let allowed = (instructions / version.length + 1).next_multiple_of(Native::STRIDE);
+        let wanted = saturate(remaining(run.state)).min(allowed) / version.stride;
         self.slots.extend(
             origin[..usage.len()].iter().map(|value| i64::try_from(value).unwrap_or(i64::MIN)),
         );
         self.slots.extend([wanted as i64, allowed as i64]);
         version.code.call(&mut self.slots);
         let [.., rounds_left, fuel_left] = self.slots[..] else { unreachable!("two were added") };
-        let rounds = wanted - rounds_left as u64;
+        let rounds = (wanted - rounds_left as u64) * version.stride;
 
         for ((value, usage), &word) in run.state.iter_mut().zip(usage).zip(&self.slots) {
             if usage.read { *value = word.into() } else { *value += word }
         }
         run.state[usage.len()] -= rounds;
+        version
+            .enclosed
+            .iter()
+            .for_each(|&site| machine.memory.stats.loops[site].enclosed += rounds);
         self.failures = if rounds == 0 { (self.failures + 1).min(12) } else { 0 };
         self.rest = (1 << self.failures) - 1;
         let all_rounds = rounds + allowed - fuel_left.max(0) as u64;
@@ -125,7 +157,7 @@ impl Native {
         range: Range,
     ) -> Result<Option<Version>, Limit> {
         let cost = COMPILE_COST + COMPILE_COST_PER_UNIT * run.round_cost.min(1 << 16);
-        self.waited += run.round_cost;
+        self.waited += run.round_cost * Native::STRIDE;
         if self.waited.saturating_add(run.outlook()) < 2 * cost * (self.compilations + 1) {
             return Ok(None);
         }
@@ -133,16 +165,10 @@ impl Native {
         machine.meter.spend(cost)?;
         let zeros = self.zeros.get_or_insert_with(|| vec![true; self.slots.len()]);
         zeros.iter_mut().zip(&self.slots).for_each(|(zero, &word)| *zero &= word == 0);
-        // A word has up to 19 digits, and native code would not notice a lower limit.
-        let flow = (machine.meter.max_digits >= 19)
-            .then(|| flatten::flatten(machine.form, run.body, zeros));
-        let version = flow.flatten().and_then(|flow| {
-            let plan = codegen::Plan::new(&flow, &machine.form[run.body].usage, range)?;
-            let zeros = (0..zeros.len())
-                .filter(|&reg| flow.graph.as_constant(flow.inputs[reg]).is_some())
-                .collect();
-            Some(Version { code: jit::Code::new(&plan)?, zeros, length: plan.length() })
-        });
+        let (form, zeros) = (machine.form, &zeros[..]);
+        let version = allows_words(machine.meter)
+            .then(|| Version::new(form, run.body, zeros, range))
+            .flatten();
         self.refused = version.is_none();
         Ok(version)
     }

@@ -159,3 +159,22 @@ fn uncomputation_is_free() {
     outputs[62] = result[2].clone();
     case.maps_both_ways(&inputs, &outputs);
 }
+
+#[test]
+fn a_short_inner_loop_that_permutes_is_part_of_the_outer_rule() {
+    let n = power_of_ten(30);
+    let [five, one] = ints([5, 1]);
+    let half: Int = &n * 5 / 2;
+    let inputs = [n.clone(), five.clone(), ZERO, one];
+    Case::new("", "It (It (Sw ;; Su))").maps_both_ways(&inputs, &[n, five, half.clone(), half + 1]);
+}
+
+#[test]
+fn definitions_that_double_are_a_loop() {
+    let mut source = "def f0 := step[Su ;; Su ;; Sw ‖ Su]\n".to_owned();
+    for level in 1..=200 {
+        source += &format!("def f{level} := f{0} ;; f{0}\n", level - 1);
+    }
+    let root = Int::ONE << 100;
+    Case::new(&source, "f200").maps_both_ways(&[], &[ZERO, &root * 2, ZERO, root]);
+}

@@ -97,3 +97,14 @@ fn the_same_run_always_spends_the_same() {
     };
     assert_eq!(spent(), spent());
 }
+
+#[test]
+fn loops_nested_too_deeply_to_lower_still_run() {
+    const DEPTH: usize = 20_000;
+    let term = (0..DEPTH).fold(Term::sw(), |body, _| Term::it(body));
+    let wires = [vec![Int::ONE; DEPTH], ints([3, 4]).into()].concat();
+    let result = crate::limits::with_deep_stack(|| {
+        run(&mut Engine::new(&Program::default(), &term, CHECKED), &wires, BUDGET)
+    });
+    assert_eq!(result.unwrap()[DEPTH..], ints([4, 3]));
+}

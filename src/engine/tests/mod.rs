@@ -92,21 +92,22 @@ fn long_number(seed: u8, digits: usize) -> Int {
 #[test]
 fn stats_name_each_loop_by_its_line() {
     let source = "def counted := It (Su ;; Su)\n\ndef walked := It step[Su ;; Su ;; Su ;; Sw ‖ Su]\n\
-                  def brief := It (Sw ;; If Su Pr Pr)";
-    let case = Case::new(source, "counted ‖ walked ‖ brief ‖ sqrt");
+                  def brief := It (Sw ;; If Su Pr Pr)\ndef idle := for Sw";
+    let case = Case::new(source, "counted ‖ walked ‖ brief ‖ sqrt ‖ idle");
     let mut wires = case.wires(&[]);
     (wires[2], wires[7], wires[10]) = (power_of_ten(40), 3.into(), 99.into());
     let mut engine = case.engine();
     run(&mut engine, &wires, BUDGET).unwrap();
     let stats = engine.stats(&case.program.sources);
     let verdicts: Vec<&str> = stats.iter().filter_map(|line| line.split(',').next()).collect();
-    assert_eq!(
-        verdicts,
-        [
-            "test.rpp:1 (counted): closed",
-            "test.rpp:3 (walked): closed",
-            "test.rpp:4 (brief): iterated",
-            "sqrt_def: closed by this theorem"
-        ]
+    let expected = [
+        "test.rpp:1 (counted): closed",
+        "test.rpp:3 (walked): closed",
+        "test.rpp:4 (brief): iterated",
+        "test.rpp:5 (idle): no round run",
+    ];
+    assert_eq!(verdicts[..4], expected);
+    assert!(
+        matches!(verdicts[4..], [last] if last.ends_with("(sqrt_def): closed by this theorem"))
     );
 }

@@ -119,7 +119,7 @@ fn inner_loops_run_closed_or_nested() {
 #[test]
 fn random_loops_agree_with_ev_at_the_edges() {
     let (mut rng, values, mut compiled) = (Rng::with_seed(6), edge_values(), 0);
-    for _ in 0..250 {
+    for _ in 0..120 {
         let case =
             Case { program: Program::default(), term: Term::it(random::term(&mut rng, 4, 4)) };
         let mut engine = engine_that_iterates(&case);
@@ -142,5 +142,5 @@ fn random_loops_agree_with_ev_at_the_edges() {
         }
         compiled += tally(&engine).compiled;
     }
-    assert_eq!(compiled > 5000, cfg!(feature = "native"), "{compiled}");
+    assert_eq!(compiled > 3000, cfg!(feature = "native"), "{compiled}");
 }

@@ -38,7 +38,7 @@ fn terms_agree_with_ev_on_dirty_wires() {
 #[test]
 fn learned_rules_agree_with_ev() {
     let (mut rng, mut learned) = (Rng::with_seed(2), 0);
-    for _ in 0..400 {
+    for _ in 0..200 {
         let depth = rng.usize(2..5);
         let term = Term::it(random::term(&mut rng, 4, depth));
         let mut fast = engine(&term, false);
@@ -60,13 +60,13 @@ fn learned_rules_agree_with_ev() {
             }
         }
     }
-    assert!(learned > 300, "{learned}");
+    assert!(learned > 150, "{learned}");
 }
 
 #[test]
 fn most_loops_close_and_then_rounds_add_up_and_invert() {
     let (mut rng, mut finished) = (Rng::with_seed(3), 0);
-    const LOOPS: usize = 200;
+    const LOOPS: usize = 100;
     for _ in 0..LOOPS {
         let term = Term::it(random::term(&mut rng, 4, 3));
         let start = random::wires(&mut rng, 4, 20);

@@ -1,0 +1,90 @@
+//! Makes routines, each once and beside its inverse.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Call, Op, Power, Routine, RoutineId, Shortcut, Usage};
+
+#[derive(Default)]
+pub struct Routines {
+    pub all: Vec<Routine>,
+    /// The registers of all routines, in both directions.
+    pub registers: u64,
+    /// Those that are only their operations, by the hash of these.
+    plain: FxHashMap<u64, RoutineId>,
+}
+
+/// Other ways to run a routine.
+#[derive(Default)]
+pub struct Alternatives {
+    /// Forwards, and backwards.
+    pub shortcuts: [Vec<Shortcut>; 2],
+    pub power: Option<Power>,
+}
+
+impl Routines {
+    /// A call that does what these operations do, and is given only the registers they mention.
+    pub fn call(&mut self, ops: &[Op]) -> Call {
+        if let [Op::Call(call)] = ops {
+            return call.clone();
+        }
+        let mut registers = Vec::new();
+        ops.iter().for_each(|op| op.uses(&self.all, |reg, _| registers.push(reg)));
+        registers.sort_unstable();
+        registers.dedup();
+        let local = |reg| registers.partition_point(|&other| other < reg);
+        let ops: Vec<Op> = ops.iter().map(|op| op.renamed(local)).collect();
+        let routine = match self.plain.get(&FxBuildHasher.hash_one(&ops)) {
+            Some(&routine) if self.all[routine.0].ops == ops => routine,
+            _ => {
+                let routine = self.add(ops, registers.len(), Alternatives::default());
+                for id in [routine.inverse(), routine] {
+                    self.plain.insert(FxBuildHasher.hash_one(&self.all[id.0].ops), id);
+                }
+                routine
+            }
+        };
+        Call { routine, registers }
+    }
+
+    pub fn add(&mut self, ops: Vec<Op>, width: usize, alternatives: Alternatives) -> RoutineId {
+        let mut usage = vec![Usage::default(); width];
+        for op in &ops {
+            op.uses(&self.all, |reg, how| {
+                usage[reg].read |= how.read;
+                usage[reg].written |= how.written;
+                self.registers += 2;
+            });
+        }
+        let (has_loop, has_promise) = (self.has_loop(&ops), self.has_promise(&ops));
+        let Alternatives { shortcuts: [forwards, backwards], power } = alternatives;
+        let inverse = Routine {
+            ops: inverse(&ops),
+            usage: usage.clone(),
+            shortcuts: backwards,
+            power: power.clone().map(|power| Power { body: power.body.inverse(), ..power }),
+            has_loop,
+            has_promise,
+        };
+        self.all.extend([
+            Routine { ops, usage, shortcuts: forwards, power, has_loop, has_promise },
+            inverse,
+        ]);
+        RoutineId(self.all.len() - 2)
+    }
+
+    pub fn has_loop(&self, ops: &[Op]) -> bool {
+        ops.iter().any(|op| matches!(op, Op::Repeat { .. }))
+            || ops.iter().flat_map(Op::calls).any(|call| self.all[call.routine.0].has_loop)
+    }
+
+    pub fn has_promise(&self, ops: &[Op]) -> bool {
+        ops.iter().any(|op| matches!(op, Op::Promise { .. }))
+            || ops.iter().flat_map(Op::calls).any(|call| self.all[call.routine.0].has_promise)
+    }
+}
+
+pub fn inverse(ops: &[Op]) -> Vec<Op> {
+    ops.iter().rev().map(Op::inverse).collect()
+}
