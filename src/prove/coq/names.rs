@@ -11,7 +11,7 @@ const RESERVED: &str = "_ Axiom CoFixpoint Definition Eval Fixpoint Hypothesis I
     Id Ne Su Pr Sw It If rpp arity inv ev rewire Z list fst snd negb implb ediv emod monus recurse";
 
 /// Letters that Coq's lexer knows. Its Unicode tables are older than Rust's.
-pub(super) const LETTERS: [RangeInclusive<char>; 16] = [
+pub(super) const LETTERS: [RangeInclusive<char>; 20] = [
     'A'..='Z',
     'a'..='z',
     'À'..='Ö',
@@ -25,9 +25,13 @@ pub(super) const LETTERS: [RangeInclusive<char>; 16] = [
     '\u{5d0}'..='\u{5ea}',
     '\u{621}'..='\u{63a}',
     '\u{641}'..='\u{64a}',
+    'ᵢ'..='ᵪ',
+    'Ḁ'..='ẕ',
+    'ₐ'..='ₜ',
     'ぁ'..='ん',
     'ァ'..='ヶ',
     '一'..='龥',
+    '가'..='힣',
 ];
 
 /// The longest name that is made up from a longer description.

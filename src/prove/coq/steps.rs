@@ -104,9 +104,12 @@ impl Data<'_> {
         self.list(polys)
     }
 
+    /// Reading numerals takes most of Coq's time, so each distinct term is written once.
     fn poly(&mut self, p: &Poly) -> Phrase {
         p.terms().iter().rfold(Phrase::atom("Nil"), |rest, (powers, coefficient)| {
-            self.node("Plus", [Phrase::integer(coefficient), monomial(powers), rest])
+            let term = Phrase::apply("Plus", [Phrase::integer(coefficient), monomial(powers)]);
+            let term = self.share(term);
+            self.node(&term.text, [rest])
         })
     }
 }
