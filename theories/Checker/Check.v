@@ -7,13 +7,13 @@ From RPP Require Export Checker.Machine.
 (** A polynomial that cannot be negative. *)
 Inductive summand : Type :=
 | Multiple (p : poly) (equation : N)
-| Product (factor : N) (inequalities : list N)
+| Product (factor : Z) (inequalities : list N)
 | Square (p : poly).
 
 Inductive step : Type :=
 | Done
 | Then (first second : step)
-| Derive (fact : formula) (factor : positive) (sum : list summand)
+| Derive (fact : formula) (factor : Z) (sum : list summand)
 | Cases (fact keep : N) (refutations : list step)
 | Have (fact : formula) (refutation : step)
 | Define (d : definition)
@@ -52,7 +52,7 @@ Fixpoint product_of (inequalities : list N) : action poly :=
 Definition of_summand (s : summand) : action poly :=
   match s with
   | Multiple p i => lift (mul p) (equation i)
-  | Product factor inequalities => lift (mul (constant (Z.of_N factor))) (product_of inequalities)
+  | Product factor inequalities => lift (mul (constant (Z.abs factor))) (product_of inequalities)
   | Square p => ret (mul p p)
   end.
 
@@ -61,11 +61,12 @@ Fixpoint total (sum : list summand) : action poly :=
 
 Definition exact (s : summand) : bool := match s with Multiple _ _ => true | _ => false end.
 
-Definition derive (fact : formula) (factor : positive) (sum : list summand) : action unit :=
+Definition derive (fact : formula) (factor : Z) (sum : list summand) : action unit :=
+  do _ <- ensure (0 <? factor);
   do whole <- total sum;
-  let slack p := require (as_constant (sub whole (mul (constant (Zpos factor)) p))) in
+  let slack p := require (as_constant (sub whole (mul (constant factor) p))) in
   match fact with
-  | Nonneg p => do c <- slack p; ensure (c <? Zpos factor)
+  | Nonneg p => do c <- slack p; ensure (c <? factor)
   | Null p => do c <- slack p; ensure (forallb exact sum && (c =? 0))
   | _ => fail
   end.

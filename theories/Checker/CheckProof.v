@@ -33,9 +33,10 @@ Section Soundness.
 
   Lemma safe_derive P fact factor sum : safe P (derive fact factor sum) (fun _ v => truth v fact = true).
   Proof.
-    pass safe_total as whole. destruct fact; try apply safe_fail; pass safe_require as c;
+    pass safe_ensure as ?. pass safe_total as whole.
+    destruct fact; try apply safe_fail; pass safe_require as c;
       (eapply safe_weaken; [apply safe_ensure |]);
-      intros _ v [[_ sign] slack%(as_constant_eval v)] small;
+      intros _ v [[[_ positive] sign] slack%(as_constant_eval v)] small;
       autorewrite with values in slack; cbn [truth]; nia.
   Qed.
 

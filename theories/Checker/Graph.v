@@ -71,10 +71,14 @@ Definition term_in (entries : table rpp) (r : ref) : rpp :=
 
 (** Builds the entries from [k] on. One that is marked as named is the next of [names]. *)
 Fixpoint fill (names : list rpp) (entries : table rpp) (k : positive) (shapes : list shape) : table rpp :=
-  match shapes, names with
-  | [], _ => entries
-  | Same true _ :: shapes, f :: names => fill names (store entries k f) (Pos.succ k) shapes
-  | s :: shapes, _ => fill names (store entries k (build (term_in entries) s)) (Pos.succ k) shapes
+  match shapes with
+  | [] => entries
+  | s :: shapes =>
+      let next f names := forced (store entries k f) (fun entries => fill names entries (Pos.succ k) shapes) in
+      match s, names with
+      | Same true _, f :: names => next f names
+      | _, _ => next (build (term_in entries) s) names
+      end
   end.
 
 (** What the shapes say that the names stand for. *)

@@ -125,7 +125,8 @@ Lemma fill_keeps shapes : forall names entries k j,
   (j < k)%positive -> lookup (fill names entries k shapes) j = lookup entries j.
 Proof.
   induction shapes as [|s shapes IH]; intros names entries k j earlier; [reflexivity |].
-  destruct s as [| | | | | | | | | | []], names; cbn [fill]; rewrite IH, lookup_store by lia;
+  destruct s as [| | | | | | | | | | []], names; cbn [fill];
+    rewrite forced_eq, IH, lookup_store by lia;
     destruct (Pos.eqb_spec j k); reflexivity || lia.
 Qed.
 
@@ -146,8 +147,9 @@ Proof.
   assert (stable : build (term_in entries) s = build (term_in whole) s).
   { apply build_ext. intros r below%earlier%Pos.ltb_lt.
     destruct r; unfold term_in, whole; now rewrite ?fill_keeps by lia. }
-  destruct s as [| | | | | | | | | | []];
-    try (split; [rewrite <- stable; now eapply entry | now apply IH]).
-  destruct names as [|first names]; [easy |]. injection named as is_first rest.
-  split; [now rewrite (entry first names) | now apply IH].
+  assert (next : whole = fill names entries k (s :: shapes)) by reflexivity. clearbody whole.
+  destruct s as [| | | | | | | | | | []]; cbn [fill] in next.
+  11: destruct names as [|first names]; [easy | injection named as is_first named].
+  all: rewrite forced_eq in next; split; [| subst whole; now apply IH].
+  all: rewrite (entry _ _ next); assumption.
 Qed.

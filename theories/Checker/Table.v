@@ -16,20 +16,29 @@ Fixpoint lookup {A} (t : table A) (key : positive) : option A :=
   | Fork _ _ odd, xI key => lookup odd key
   end.
 
+(** Evaluates a table's root before going on. Coq compares lazily, and a long line of suspended
+    [store]s would take it quadratic time. *)
+Definition forced {A B} (t : table A) (next : table A -> B) : B :=
+  match t with Empty => next Empty | Fork here even odd => next (Fork here even odd) end.
+
 Fixpoint store {A} (t : table A) (key : positive) (value : A) : table A :=
   match key, t with
   | xH, Empty => Fork (Some value) Empty Empty
   | xH, Fork _ even odd => Fork (Some value) even odd
   | xO key, Empty => Fork None (store Empty key value) Empty
-  | xO key, Fork here even odd => Fork here (store even key value) odd
+  | xO key, Fork here even odd => forced (store even key value) (fun even => Fork here even odd)
   | xI key, Empty => Fork None Empty (store Empty key value)
-  | xI key, Fork here even odd => Fork here even (store odd key value)
+  | xI key, Fork here even odd => forced (store odd key value) (Fork here even)
   end.
+
+Lemma forced_eq {A B} t (next : table A -> B) : forced t next = next t.
+Proof. now destruct t. Qed.
 
 Lemma lookup_store {A} (t : table A) key value other :
   lookup (store t key value) other = if Pos.eqb other key then Some value else lookup t other.
 Proof.
-  revert t other. induction key as [key IH | key IH |]; intros [] []; simpl; rewrite ?IH; reflexivity.
+  revert t other. induction key as [key IH | key IH |]; intros [] []; cbn [store];
+    rewrite ?forced_eq; simpl; rewrite ?IH; reflexivity.
 Qed.
 
 Definition everywhere {A} (P : positive -> A -> Prop) (t : table A) : Prop :=

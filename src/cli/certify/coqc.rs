@@ -71,7 +71,7 @@ impl Coq {
             fs::write(path, &file.text).map_err(unwritable)?;
         }
         for file in files {
-            let mut command = Command::new(COMPILER);
+            let mut command = compiler();
             for (path, name) in known.iter().chain([&(Path::new("."), name)]) {
                 command.arg("-Q").arg(path).arg(name);
             }
@@ -88,6 +88,16 @@ impl Coq {
         }
         Ok(Ok(()))
     }
+}
+
+/// Coq goes down a long term on its stack, so it gets as much as the system allows.
+fn compiler() -> Command {
+    if !cfg!(unix) {
+        return Command::new(COMPILER);
+    }
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", r#"ulimit -s "$(ulimit -Hs)" 2>/dev/null; exec "$0" "$@""#, COMPILER]);
+    shell
 }
 
 fn cannot_run(error: io::Error) -> Failure {

@@ -178,14 +178,12 @@ fn named(data: &mut Data) -> (String, [String; 2]) {
     }
     let mut text = take(&mut definitions.text) + "\n" + &unfolding_order(&definitions.made);
     let mut list = |name: &str, sort: &str, items: Vec<Phrase>| {
-        let mut rest = "[]".to_string();
-        for piece in items.chunks(data::MAX_INLINE_ITEMS).chain(items.is_empty().then_some(&[][..]))
-        {
+        let pieces = items.chunks(data::MAX_INLINE_ITEMS).chain([&[][..]]).rev();
+        pieces.fold("[]".to_string(), |rest, piece| {
             let (name, piece) = (definitions.unused(name), Phrase::list(piece.iter().cloned()));
-            text += &sentence(&format!("Definition {name} : list ({sort}) := {rest} ++ {piece}"));
-            rest = name;
-        }
-        rest
+            text += &sentence(&format!("Definition {name} : list ({sort}) := {piece} ++ {rest}"));
+            name
+        })
     };
     let lists = [list("terms", "rpp", terms), list("bodies", "list Z -> Z", bodies)];
     (text, lists)

@@ -3,9 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use dashu_int::ops::BitTest;
-
-use crate::algebra::Int;
+use crate::algebra::{Int, integer};
 
 /// Coq's levels: a higher one binds more loosely.
 pub mod level {
@@ -25,8 +23,8 @@ pub mod level {
     pub const BINDER: u8 = 200;
 }
 
-/// Coq reads decimal digits in quadratic time, so longer numbers are written in hexadecimal.
-const MAX_DECIMAL_BITS: usize = 4_000;
+/// Coq reads a numeral on its stack, so a longer one is written in halves.
+const MAX_NUMERAL_BITS: usize = 4_000;
 
 /// A larger `nat` is written as a conversion from binary, which nothing evaluates.
 const MAX_UNARY: usize = 200;
@@ -46,12 +44,31 @@ impl Phrase {
         Phrase::new(level::ATOM, text)
     }
 
+    /// For a reader.
+    pub fn decimal(value: &Int) -> Phrase {
+        Phrase::numeral(value, MAX_NUMERAL_BITS)
+    }
+
+    /// The same value for Coq alone, which reads hexadecimal digits much faster.
     pub fn integer(value: &Int) -> Phrase {
-        let text = match value.bit_len() {
-            0..=MAX_DECIMAL_BITS => format!("{value}"),
-            _ => format!("{value:#x}"),
-        };
-        Phrase::new(if *value < Int::ZERO { level::SUM } else { level::ATOM }, text)
+        Phrase::numeral(value, 64)
+    }
+
+    fn numeral(value: &Int, max_decimal_bits: usize) -> Phrase {
+        let bits = integer::bits(value);
+        if *value < Int::ZERO {
+            let magnitude = Phrase::numeral(&-value, max_decimal_bits);
+            Phrase::new(level::SUM, format!("-{}", magnitude.at_most(level::ATOM)))
+        } else if bits <= max_decimal_bits {
+            Phrase::atom(value.to_string())
+        } else if bits <= MAX_NUMERAL_BITS {
+            Phrase::atom(format!("{value:#x}"))
+        } else {
+            let shift = bits / 2;
+            let (high, low) = (value >> shift, value & ((Int::ONE << shift) - 1));
+            let shifted = [Phrase::integer(&high), Phrase::atom(shift.to_string())];
+            Phrase::apply("Z.shiftl", shifted).left(level::SUM, "+", &Phrase::integer(&low))
+        }
     }
 
     pub fn natural(value: usize) -> Phrase {

@@ -65,7 +65,7 @@ impl Definitions<'_> {
             }
             Claim::Arity(term, relation, number) => {
                 let arity = Phrase::apply("Z.of_nat", [Phrase::apply("arity", [self.term(term)])]);
-                arity.left(level::COMPARISON, symbol(*relation), &Phrase::integer(number))
+                arity.left(level::COMPARISON, symbol(*relation), &Phrase::decimal(number))
             }
             Claim::Run(run) => {
                 let tail = run.tail.map(|list| locals.lists[list].as_str());
@@ -93,7 +93,7 @@ impl Definitions<'_> {
     fn expr(&mut self, expr: &Expr, variables: &[String]) -> Phrase {
         let mut inner = |expr: &Expr| self.expr(expr, variables);
         match expr {
-            Expr::Const(value) => Phrase::integer(value),
+            Expr::Const(value) => Phrase::decimal(value),
             Expr::Var(index) => Phrase::atom(variables[*index].as_str()),
             Expr::Neg(a) => Phrase::new(level::SUM, format!("- {}", inner(a).below(level::POWER))),
             Expr::Add(a, b) => inner(a).left(level::SUM, "+", &inner(b)),
