@@ -116,7 +116,8 @@ impl Fact {
             return Fact::sum(Formula::Eq(lowest), factor, vec![self.times(Int::ONE)]);
         }
         let above = Fact::inequality(p, vec![self.times(Int::ONE)]);
-        above.plus(&Fact::inequality(&-p, vec![self.times(Int::NEG_ONE)]))
+        let below = Fact::inequality(&-p, vec![self.times(Int::NEG_ONE)]);
+        [above.plus(&below), above].into_iter().find(Fact::is_false).unwrap_or(below)
     }
 
     /// This equation or inequality as a summand. Only an equation takes a negative factor.

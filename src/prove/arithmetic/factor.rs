@@ -1,9 +1,9 @@
-//! The linear forms inside quadratic polynomials, which are the ones worth splitting on.
+//! The factors inside polynomials, which are the ones worth splitting on.
 
 use std::collections::BTreeSet;
 
 use super::linear_variables;
-use crate::algebra::{Int, Poly, integer};
+use crate::algebra::{Int, Monomial, Poly, integer};
 use crate::limits::{Limit, Meter};
 
 /// The most quadratic facts that are compared in pairs.
@@ -35,6 +35,61 @@ pub fn linear_factors(quadratics: &[&Poly], meter: &mut Meter) -> Result<Vec<Pol
     Ok(found)
 }
 
+/// Forms of any degree: `x − r` where a polynomial is near `r² − x²`, and `c` where the sum of two
+/// is `x·c` and linear terms, as when two quotients by `x` are compared.
+pub fn higher_factors(polys: &[&Poly], meter: &mut Meter) -> Result<Vec<Poly>, Limit> {
+    let paired = &polys[polys.len().saturating_sub(MAX_PAIRED)..];
+    let mut found = Vec::new();
+    for (index, p) in paired.iter().enumerate() {
+        meter.spend((p.terms().len().pow(2) + p.terms().len() * index) as u64)?;
+        for var in p.vars().collect::<BTreeSet<_>>() {
+            if let [rest, _, lead] = &p.coefficients_in(var)[..]
+                && let Some(lead) = lead.as_constant()
+            {
+                found.extend(
+                    near_root(&rest.scaled(&-&lead))
+                        .map(|root| &Poly::var(var).scaled(&integer::abs(&lead)) - &root),
+                );
+            }
+        }
+        for sum in paired[..index].iter().map(|other| *p + other).chain([(*p).clone()]) {
+            let products = terms_where(&sum, |degree| degree > 1);
+            let common = products.vars().find_map(|var| match &products.coefficients_in(var)[..] {
+                [rest, cofactor] if rest.is_zero() => Some(cofactor.clone()),
+                _ => None,
+            });
+            found.extend(common.filter(|cofactor| cofactor.terms().len() > 1));
+        }
+    }
+    Ok(found.iter().map(|form| primitive(&terms_where(form, |degree| degree > 0))).collect())
+}
+
+/// A polynomial whose square has the leading terms of this one, found as by long division.
+fn near_root(p: &Poly) -> Option<Poly> {
+    let (monomial, coefficient) = leading(p)?;
+    let halved = monomial.powers().iter().map(|&(var, n)| Monomial::power(var, n / 2));
+    let lead = (halved.fold(Monomial::default(), |a, b| a.times(&b)), integer::sqrt(coefficient));
+    let mut root = Poly::term(lead.0.clone(), lead.1.clone());
+    if leading(&(&root * &root)) != leading(p) {
+        return None;
+    }
+    for _ in 0..p.terms().len() {
+        let rest = p - &(&root * &root);
+        let Some((monomial, coefficient)) = leading(&rest) else { break };
+        let Some(quotient) = monomial.divided_by(&lead.0) else { break };
+        root = &root + &Poly::term(quotient, coefficient / (&lead.1 * 2));
+    }
+    Some(root)
+}
+
+fn leading(p: &Poly) -> Option<&(Monomial, Int)> {
+    p.terms().iter().max_by_key(|term| term.0.degree())
+}
+
+fn terms_where(p: &Poly, degree: impl Fn(u32) -> bool) -> Poly {
+    Poly::from_terms(p.terms().iter().filter(|term| degree(term.0.degree())).cloned())
+}
+
 /// The linear polynomials that are squared when `p` is written as a weighted sum of squares.
 pub fn completed_squares(p: &Poly, meter: &mut Meter) -> Result<Vec<Poly>, Limit> {
     let (mut rest, mut roots) = (p.clone(), Vec::new());
@@ -49,7 +104,7 @@ pub fn completed_squares(p: &Poly, meter: &mut Meter) -> Result<Vec<Poly>, Limit
 }
 
 fn quadratic_part(p: &Poly) -> Poly {
-    primitive(&Poly::from_terms(p.terms().iter().filter(|term| term.0.degree() == 2).cloned()))
+    primitive(&terms_where(p, |degree| degree == 2))
 }
 
 /// With no common factor, and a positive leading coefficient.

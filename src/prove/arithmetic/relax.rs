@@ -5,12 +5,14 @@ use rustc_hash::FxHashSet;
 
 use super::simplex::{Point, Tableau};
 use super::{Fact, Part, Solver, linear_variables};
-use crate::algebra::{Int, Monomial, Poly};
+use crate::algebra::{Int, Monomial, Poly, integer};
 use crate::limits::{Limit, Meter};
 use crate::prove::kernel::Formula;
 
 /// The most multiples of equations that one relaxation takes in.
 const MAX_MULTIPLES: usize = 200;
+
+const MAX_SHARE_BITS: usize = 256;
 
 /// A point, or the contradiction that shows that there is none.
 pub type Relaxed = Result<Point, Fact>;
@@ -94,7 +96,7 @@ pub fn holds_at(formula: &Formula, point: &Point) -> bool {
     match formula {
         Formula::Ge(p) => point.scaled_value(p) >= Int::ZERO,
         Formula::Eq(p) => point.scaled_value(p).is_zero(),
-        Formula::Ne(p) => !point.scaled_value(p).is_zero(),
+        Formula::Ne(p) => [p, &-p].into_iter().any(|side| point.floor(side) > Int::ZERO),
         Formula::And(parts) => parts.iter().all(|part| holds_at(part, point)),
         Formula::Or(parts) => parts.iter().any(|part| holds_at(part, point)),
     }
@@ -137,7 +139,7 @@ pub fn multiples<'a>(
 /// Weights under which the coefficients of an equation in lowest terms add up to 1.
 fn unit_weights(p: &Poly) -> Vec<(Monomial, Int)> {
     let mut terms: Vec<_> = p.terms().iter().rev().filter(|term| term.0.degree() > 0).collect();
-    terms.sort_by_key(|term| crate::algebra::integer::abs(&term.1));
+    terms.sort_by_key(|term| integer::abs(&term.1));
     let (mut weights, mut sum): (Vec<(Monomial, Int)>, Int) = (Vec::new(), Int::ZERO);
     for (monomial, coefficient) in terms {
         let (gcd, old, new) = (&sum).gcd_ext(coefficient);
@@ -154,7 +156,9 @@ fn unit_weights(p: &Poly) -> Vec<(Monomial, Int)> {
 /// Subtracts from a fact the multiple of the equation that brings its weighted sum to 0.
 fn project(fact: &mut Fact, equation: &Fact, weights: &[(Monomial, Int)]) {
     let share: Int = weights.iter().map(|(m, weight)| fact.poly().coefficient(m) * weight).sum();
-    if !share.is_zero() {
+    // Left alone, coefficients can double in length with each equation.
+    let is_modest = integer::bits(&share) <= MAX_SHARE_BITS;
+    if !share.is_zero() && is_modest {
         let total = fact.poly() - &equation.poly().scaled(&share);
         let parts = vec![fact.times(Int::ONE), equation.times(-share)];
         *fact = match fact.formula() {

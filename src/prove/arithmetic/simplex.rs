@@ -127,7 +127,8 @@ impl Row {
         };
         let (_, factor) = self.terms.remove(at);
         let length = (self.terms.len() + solved.terms.len()) as u64;
-        meter.spend(length * (1 + integer::bits(&factor) as u64 / 64))?;
+        let words = 1 + (integer::bits(&factor) + integer::bits(&solved.scale)) as u64 / 128;
+        meter.spend(length * words * words)?;
         self.terms.iter_mut().for_each(|term| term.1 *= &solved.scale);
         self.terms.extend(solved.terms.iter().map(|(column, value)| (*column, value * &factor)));
         self.terms.sort_by_key(|term| term.0);

@@ -121,6 +121,11 @@ impl Solver {
             };
             clause = self.failing_clause(&point, meter)?;
         }
+        // A disequation that the point meets by chance still gives a bound to multiply.
+        if clause.is_none() && effort.comparisons > 0 && point.inconsistent().is_some() {
+            clause = self.clause_on_products(meter)?;
+            effort.comparisons -= u32::from(clause.is_some());
+        }
         let split = match clause {
             Some(index) => Some(Split::Clause(index)),
             None => self.numeric_split(&point, effort, meter)?.map(Split::On),
@@ -132,6 +137,19 @@ impl Solver {
     fn failing_clause(&self, point: &Point, meter: &mut Meter) -> Result<Option<usize>, Limit> {
         for (index, clause) in self.clauses.iter().enumerate().rev() {
             if !holds_at(&self.normal_formula(clause.formula(), meter)?, point) {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The newest disequation of variables that occur in products.
+    fn clause_on_products(&self, meter: &mut Meter) -> Result<Option<usize>, Limit> {
+        let in_products = self.nonlinear_variables();
+        for (index, clause) in self.clauses.iter().enumerate().rev() {
+            if let Formula::Ne(p) = clause.formula()
+                && self.normal(p, meter)?.vars().any(|var| in_products.contains(&var))
+            {
                 return Ok(Some(index));
             }
         }
@@ -201,11 +219,12 @@ impl Solver {
             let is_difference = form.terms().iter().any(|term| term.1 < Int::ZERO);
             forms.push((if is_difference { 0 } else { 3 }, form));
         }
+        let higher: Vec<&Poly> = self.polys().filter(|p| p.degree() > 2).collect();
+        forms.extend(factor::higher_factors(&higher, meter)?.into_iter().map(|form| (0, form)));
         let variables: Vec<Poly> = self.nonlinear_variables().into_iter().map(Poly::var).collect();
         for (index, x) in variables.iter().enumerate() {
             forms.push((2, x.clone()));
-            let higher_degree = self.polys().any(|p| p.degree() > 2);
-            let handicap = if higher_degree { 1 } else { 4 };
+            let handicap = if higher.is_empty() { 4 } else { 1 };
             forms.extend(variables[..index].iter().map(|y| (handicap, x - y)));
         }
         let ranked = forms.iter().filter_map(|(handicap, form)| {

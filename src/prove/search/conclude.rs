@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::strategy::Errand;
 use super::{Effort, Found, Goal, Outcome, Search, Stuck, or_open};
 use crate::algebra::{Int, Operator, Poly, Var, integer};
+use crate::prove::arithmetic::linear_variables;
 use crate::prove::kernel::{Definition, Formula, Step};
 
 /// The most cases that splitting variables by their remainders may give.
@@ -138,7 +139,7 @@ impl Search<'_> {
             let Some(remainder) = fixed_remainder(&dividend, divisor) else { continue };
             let whole = Poly::var(quotient).scaled(&divisor.into()).plus(remainder);
             let exact = Formula::Eq(&dividend - &whole);
-            if self.glance(&exact)?.is_some() {
+            if self.glance(&exact)? == Some(true) {
                 continue;
             }
             let proof = self.aside(|search| {
@@ -158,10 +159,19 @@ impl Search<'_> {
 
     fn split_residues(&mut self) -> Found {
         let (mut variables, mut modulus) = (BTreeSet::new(), 1);
-        for (_, dividend, divisor) in self.nonlinear_quotients()? {
+        let quotients = self.nonlinear_quotients()?.into_iter().map(|found| (found.1, found.2));
+        // `x² = 4y + 3` speaks of a remainder as `x² % 4` does.
+        let equations = self.state.solver.equations().filter_map(|p| {
+            Some((p.clone(), u32::try_from(integer::abs(linear_variables(p).next()?.1)).ok()?))
+        });
+        for (dividend, divisor) in quotients.chain(equations) {
             let more = &variables | &in_products(&dividend, divisor);
-            let common = (1..=divisor).map(|n| n * modulus).find(|n| n % divisor == 0).unwrap_or(1);
-            if fixed_remainder(&dividend, divisor).is_none() && are_few_cases(&more, common) {
+            let common = (1..=divisor.min(MAX_RESIDUE_CASES))
+                .map(|n| n * modulus)
+                .find(|n| n % divisor == 0);
+            if let Some(common) = common.filter(|&common| are_few_cases(&more, common))
+                && fixed_remainder(&dividend, divisor).is_none()
+            {
                 (variables, modulus) = (more, common);
             }
         }

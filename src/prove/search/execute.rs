@@ -14,6 +14,13 @@ impl Search<'_> {
         let Some((term, _)) = self.machine().tasks.last().cloned() else { return self.finish() };
         let view = term.view();
         let is_compound = matches!(view, View::Co(_) | View::Pa(_) | View::It(_) | View::If(..));
+        if is_compound
+            && self.state.goal.count_only
+            && self.state.goal.summarised != Some(term.clone())
+        {
+            let run = self.name_task()?;
+            return self.record(Step::Use(run)).map(|()| false);
+        }
         if is_compound && (self.cancel()? || self.reuse(None)? || self.cite()?) {
             return Ok(false);
         }

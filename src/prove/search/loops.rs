@@ -73,7 +73,7 @@ impl Search<'_> {
             let rounds = self.settle_value(&count, FEW + 1)?;
             return self.unroll(rounds);
         }
-        if summary.says_something() && self.establish(term, &summary)? {
+        if self.establish(term, &summary)? {
             return Ok(());
         }
         self.leave_open(term)

@@ -94,6 +94,8 @@ struct Goal {
     loops: Vec<loops::KnownLoop>,
     /// The loop whose summary this goal is.
     summarised: Option<Term>,
+    /// Whether that says only that the count is kept, so that the body does not matter.
+    count_only: bool,
     /// The local lemma that may be cited once the first round of its loop is taken out.
     hypothesis: Option<usize>,
     peeled: bool,

@@ -45,7 +45,7 @@ impl Summary {
         !self.wires.iter().any(|wire| matches!(wire, Wire::Signed(_)))
     }
 
-    pub fn says_something(&self) -> bool {
+    fn says_something(&self) -> bool {
         self.wires.iter().any(|wire| !matches!(wire, Wire::Signed(signs) if signs.is_empty()))
     }
 
@@ -278,6 +278,7 @@ impl Search<'_> {
         let proof = if self.probes.is_empty() || self.method.prove_trials {
             let proof = self.prove(&statement, &fixed, Some((on, Round::Last)), |search, _, _| {
                 search.state.goal.summarised = Some(term.clone());
+                search.state.goal.count_only = !summary.says_something();
                 Ok(())
             });
             let Some(proof) = or_open(proof)? else { return Ok(false) };
