@@ -66,6 +66,9 @@ pub const MAX_DRAWN_WIRES: usize = 200;
 /// The most steps in a path.
 pub const MAX_PATH_STEPS: usize = 5_000;
 
+/// The most operations of the register form that are compiled to C.
+pub const MAX_C_OPERATIONS: usize = 100_000;
+
 /// The most wires of a compiled PISA program, so that their addresses fit in 16 bits.
 pub const MAX_PISA_WIRES: usize = 32_000;
 

@@ -7,7 +7,7 @@ use rpp::{Int, Limits, Program};
 
 use crate::harness::{Bench, Process, scratch_file};
 
-const SOURCE: &str = concat!(
+pub const SOURCE: &str = concat!(
     include_str!("../../tests/cases/procedures.rpp"),
     "proc spring(n, x, v) { repeat n { v -= x / 200; x += v; v -= x / 200 } }
      proc feistel(n, k, x, y) { repeat n { x += (y % 65521 * (y % 65521) + k) % 1000003; swap x, y } }
@@ -15,7 +15,7 @@ const SOURCE: &str = concat!(
 );
 
 /// A procedure, its rounds and other arguments, and its body in C. No orbit comes round in time.
-const LOOPS: [(&str, &str, &[(&str, &str)], &str); 5] = [
+pub const LOOPS: [(&str, &str, &[(&str, &str)], &str); 5] = [
     (
         "gingerbread",
         "1000000000",
@@ -83,7 +83,7 @@ pub fn cases(bench: &mut Bench) {
     });
 }
 
-fn c_program(names: &[&str], body: &str) -> String {
+pub fn c_program(names: &[&str], body: &str) -> String {
     let read = |(index, name)| format!("long {name} = atol(argv[{}]);", index + 1);
     format!(
         "#include <stdio.h>\n#include <stdlib.h>\n\

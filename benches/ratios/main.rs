@@ -7,6 +7,7 @@ mod closed;
 mod harness;
 mod loops;
 mod small;
+mod targets;
 
 use std::process::ExitCode;
 
@@ -15,5 +16,6 @@ fn main() -> ExitCode {
     loops::cases(&mut bench);
     closed::cases(&mut bench);
     small::cases(&mut bench);
+    targets::cases(&mut bench);
     bench.finish()
 }

@@ -9,7 +9,7 @@ use super::input::{Call, Files};
 use super::output;
 use crate::program::Program;
 use crate::syntax::print::{self, Style};
-use crate::target::{c, pisa};
+use crate::target::{TooLarge, c, pisa};
 use crate::term::{Int, Term};
 
 #[derive(Args)]
@@ -46,6 +46,12 @@ enum Target {
     Pisa,
 }
 
+impl From<TooLarge> for Failure {
+    fn from(limit: TooLarge) -> Failure {
+        Failure::limit(limit.to_string())
+    }
+}
+
 fn function_name(text: &str) -> Result<String, &'static str> {
     let usable = c::is_function_name(text) && text != "main";
     usable.then(|| text.to_owned()).ok_or("expected a C identifier that is not reserved")
@@ -61,8 +67,7 @@ pub fn main(arguments: Arguments) -> Outcome {
         Target::Pisa if arguments.header || arguments.name.is_some() => {
             return Err(Failure::bad_input("--header and --name belong to `--to c`"));
         }
-        Target::Pisa => pisa::compile(&program, &term, &title, &words(&values)?)
-            .map_err(|limit| Failure::limit(limit.to_string()))?,
+        Target::Pisa => pisa::compile(&program, &term, &title, &words(&values)?)?,
     };
     output::deliver(arguments.output.as_deref(), &code)
 }
@@ -84,7 +89,7 @@ fn to_c(
         _ => c::Unit::Library,
     };
     let name = arguments.name.clone().unwrap_or_else(|| c::default_name(term));
-    Ok(c::compile(program, term, title, &name, unit))
+    Ok(c::compile(program, term, title, &name, unit)?)
 }
 
 /// The values as the target's words.

@@ -5,11 +5,33 @@ pub mod pisa;
 #[cfg(test)]
 mod tests;
 
+use std::fmt;
+
 use rustc_hash::FxHashSet;
 
+use crate::limits::{MAX_C_OPERATIONS, MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::program::{Claim, Origin, Program};
 use crate::simplify::simplify_keeping;
 use crate::term::{Name, Note, Term};
+
+/// The limit that keeps a term from being compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TooLarge {
+    COperations,
+    PisaWires,
+    PisaCells,
+}
+
+impl fmt::Display for TooLarge {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (language, limit, unit) = match self {
+            TooLarge::COperations => ("C", MAX_C_OPERATIONS, "operations"),
+            TooLarge::PisaWires => ("PISA", MAX_PISA_WIRES, "wires"),
+            TooLarge::PisaCells => ("PISA", MAX_PISA_CELLS, "cells"),
+        };
+        write!(out, "this term is too large: a {language} program may have at most {limit} {unit}")
+    }
+}
 
 /// Simplifies all but the terms that the library has theorems about, which are shortcuts.
 fn prepare(program: &Program, term: &Term) -> Term {

@@ -15,9 +15,10 @@ use frame::{Frame, INDENT};
 pub use names::is_function_name;
 use statements::Writer;
 
-use super::{ascii_name, name_of, prepare};
+use super::{TooLarge, ascii_name, name_of, prepare};
 use crate::algebra::Poly;
 use crate::engine::form::{Form, Op};
+use crate::limits::MAX_C_OPERATIONS;
 use crate::program::{Program, counted};
 use crate::term::Term;
 
@@ -49,7 +50,13 @@ pub fn default_name(term: &Term) -> String {
 }
 
 /// The functions are called `name` and `name_inverse`. A procedure's wires are its parameters.
-pub fn compile(program: &Program, term: &Term, title: &str, name: &str, unit: Unit<'_>) -> String {
+pub fn compile(
+    program: &Program,
+    term: &Term,
+    title: &str,
+    name: &str,
+    unit: Unit<'_>,
+) -> Result<String, TooLarge> {
     let parameters = name_of(term).and_then(|name| name.parameters.as_deref());
     let interface = Interface {
         names: [name.to_owned(), format!("{name}_inverse")],
@@ -62,16 +69,17 @@ pub fn compile(program: &Program, term: &Term, title: &str, name: &str, unit: Un
         interface.declarations(parameters.is_some()),
     ];
     if !matches!(unit, Unit::Header) {
-        parts.push(interface.definitions(&Form::lower(
-            &prepare(program, term),
-            &program.theorems,
-            true,
-        )));
+        let form = Form::lower(&prepare(program, term), &program.theorems, true);
+        let routines = form.reachable().into_iter().map(|id| form[id].ops.len());
+        if form.main.len() + routines.sum::<usize>() > MAX_C_OPERATIONS {
+            return Err(TooLarge::COperations);
+        }
+        parts.push(interface.definitions(&form));
     }
     if let Unit::Program(defaults) = unit {
         parts.push(interface.driver(defaults));
     }
-    parts.join("\n\n") + "\n"
+    Ok(parts.join("\n\n") + "\n")
 }
 
 struct Interface {

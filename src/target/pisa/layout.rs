@@ -3,9 +3,8 @@
 //! The first slots are registers, and a later slot `i` is the cell `wi`. Values change slots only by
 //! being swapped, so nothing is ever copied or erased.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
-
-use rustc_hash::FxHashSet;
 
 use super::code::{Code, FIRST_WIRE, Reg, SCRATCH};
 use crate::pisa::Register;
@@ -15,8 +14,8 @@ const REGISTER_SLOTS: usize = Register::COUNT - FIRST_WIRE.0;
 pub struct Layout {
     slot_of: Vec<usize>,
     wire_in: Vec<usize>,
-    /// Each wire that has moved, and the slot that it left.
-    moves: Vec<(usize, usize)>,
+    /// For each open block, the wires that have moved in it and the slots in which they began.
+    blocks: Vec<BTreeMap<usize, usize>>,
     /// The register slot that is given up next.
     victim: usize,
 }
@@ -25,7 +24,7 @@ impl Layout {
     /// Wire `i` is in slot `i`.
     pub fn new(width: usize) -> Layout {
         let identity: Vec<usize> = (0..width).collect();
-        Layout { slot_of: identity.clone(), wire_in: identity, moves: Vec::new(), victim: 0 }
+        Layout { slot_of: identity.clone(), wire_in: identity, blocks: Vec::new(), victim: 0 }
     }
 
     /// Swaps each register slot with the cell of its number.
@@ -72,24 +71,22 @@ impl Layout {
 
     fn assign(&mut self, wire: usize, slot: usize) {
         if self.slot_of[wire] != slot {
-            self.moves.push((wire, self.slot_of[wire]));
+            if let Some(moved) = self.blocks.last_mut() {
+                moved.entry(wire).or_insert(self.slot_of[wire]);
+            }
             (self.slot_of[wire], self.wire_in[slot]) = (slot, wire);
         }
     }
 
-    pub fn mark(&self) -> usize {
-        self.moves.len()
+    pub fn begin_block(&mut self) {
+        self.blocks.push(BTreeMap::new());
     }
 
-    /// Puts every wire where it was at the mark, as code that may be skipped or repeated must.
-    pub fn restore(&mut self, mark: usize, code: &mut Code) {
-        let mut seen = FxHashSet::default();
-        for (wire, slot) in self.moves.split_off(mark) {
-            if seen.insert(wire) {
-                self.place(wire, slot, code);
-            }
-        }
-        self.moves.truncate(mark);
+    /// Puts every wire where it was when the block began, as code that may be skipped or repeated must.
+    pub fn end_block(&mut self, code: &mut Code) {
+        let moved = self.blocks.last().cloned().unwrap_or_default();
+        moved.into_iter().for_each(|(wire, slot)| self.place(wire, slot, code));
+        self.blocks.pop();
     }
 }
 

@@ -7,14 +7,12 @@ mod arithmetic;
 mod code;
 mod layout;
 
-use std::fmt;
-
 use rustc_hash::FxHashMap;
 
 use code::{Code, INDEX, RETURN, SCRATCH, ZERO};
 use layout::Layout;
 
-use super::{ascii_name, name_of, prepare};
+use super::{TooLarge, ascii_name, name_of, prepare};
 use crate::limits::{MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::pisa::{HEADER, NO_WRAP};
 use crate::program::Program;
@@ -22,26 +20,6 @@ use crate::term::{Int, NodeId, Note, Promise, Term, View};
 
 /// A shared term that is smaller than this is written out at each use.
 const MIN_SUBROUTINE_SIZE: u8 = 5;
-
-/// Why a term has no PISA program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TooLarge {
-    Wires,
-    Cells,
-}
-
-impl fmt::Display for TooLarge {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            TooLarge::Wires => {
-                write!(out, "a PISA program may have at most {MAX_PISA_WIRES} wires")
-            }
-            TooLarge::Cells => {
-                write!(out, "the program would have more than {MAX_PISA_CELLS} cells")
-            }
-        }
-    }
-}
 
 /// A program that runs the term on `inputs` and prints the wires, or a procedure's parameters.
 /// `title` must be one line.
@@ -53,7 +31,7 @@ pub fn compile(
 ) -> Result<String, TooLarge> {
     let width = term.arity().max(inputs.len());
     if width > MAX_PISA_WIRES {
-        return Err(TooLarge::Wires);
+        return Err(TooLarge::PisaWires);
     }
     let parameters = name_of(term).and_then(|name| name.parameters.as_deref());
     let body = prepare(program, term);
@@ -149,15 +127,15 @@ impl Compiler {
 
     /// Runs a term and leaves every wire in the place where it was.
     fn block(&mut self, term: &Term, offset: usize) -> Result<(), TooLarge> {
-        let mark = self.layout.mark();
+        self.layout.begin_block();
         self.term(term, offset)?;
-        self.layout.restore(mark, &mut self.code);
+        self.layout.end_block(&mut self.code);
         Ok(())
     }
 
     fn term(&mut self, term: &Term, offset: usize) -> Result<(), TooLarge> {
         if self.code.cells() > MAX_PISA_CELLS {
-            return Err(TooLarge::Cells);
+            return Err(TooLarge::PisaCells);
         }
         let closed = arithmetic::closed_form(term);
         let is_shared = self.uses[&forwards(term).node_id()] > 1
@@ -274,11 +252,12 @@ impl Compiler {
             self.code.heading(name_of(&term).map_or("A shared term", |name| &name.text));
             self.code.begin_subroutine(&label);
             self.code.push(RETURN);
+            self.layout.begin_block();
             match arithmetic::closed_form(&term) {
                 Some(ops) => self.closed(&ops, 0),
                 None => self.open(&term, 0)?,
             }
-            self.layout.restore(0, &mut self.code);
+            self.layout.end_block(&mut self.code);
             self.code.pop(RETURN);
             self.code.end_subroutine(&label);
         }

@@ -31,9 +31,9 @@ fn run_in_c(program: &Program, cases: &[Case<'_>], flags: &[&str]) -> Vec<Option
     for (number, cases) in cases.chunk_by(|a, b| std::ptr::eq(a.subject, b.subject)).enumerate() {
         let (name, term) = (format!("case{number}"), &cases[0].subject.term);
         files.push(format!("{name}.c"));
-        let code = compile(program, term, "a test", &name, Unit::Library);
+        let code = compile(program, term, "a test", &name, Unit::Library).unwrap();
         std::fs::write(folder.path().join(&files[number + 1]), code).unwrap();
-        declarations += &compile(program, term, "a test", &name, Unit::Header);
+        declarations += &compile(program, term, "a test", &name, Unit::Header).unwrap();
         for Case { backwards, inputs, .. } in cases {
             let word =
                 |input: &Int| format!("(int64_t){}u, ", i64::try_from(input).unwrap() as u64);
@@ -201,7 +201,7 @@ fn closed_forms_and_shortcuts_leave_no_loop() {
         [("mul", 0), ("haar", 0), ("sum_of_cubes", 0), ("circle", 2), ("gingerbread", 2)]
     {
         let term = Subject::parse(&mut program, text).term;
-        let code = compile(&program, &term, text, "f", Unit::Library);
+        let code = compile(&program, &term, text, "f", Unit::Library).unwrap();
         assert_eq!(code.matches("for (int64_t").count(), loops, "{code}");
     }
 }
