@@ -52,9 +52,9 @@ pub struct AssemblyError {
 
 /// Assembles a decoded text, or gives its errors in file order.
 pub fn assemble(text: &str) -> Result<Image, Vec<AssemblyError>> {
-    let first_line = text.lines().next().unwrap_or("");
-    if !first_line.starts_with(HEADER) {
-        let error = Word { text: first_line, start: 0 }.error("this is not a PISA file's header");
+    let header = Word { text: text.lines().next().unwrap_or(""), start: 0 };
+    if !header.text.replace(char::is_whitespace, " ").starts_with(HEADER) {
+        let error = header.error("this is not a PISA file's header");
         return Err(vec![error.with_hint(format!("line 1 must begin with `{HEADER}`"))]);
     }
     let mut assembler = Assembler::default();
@@ -64,7 +64,7 @@ pub fn assemble(text: &str) -> Result<Image, Vec<AssemblyError>> {
         assembler.lay_out(Word { text: code, start: line_start }.split(char::is_whitespace));
         line_start += line.len();
     }
-    assembler.finish(first_line.contains(NO_WRAP))
+    assembler.finish(header)
 }
 
 #[derive(Clone, Copy)]
@@ -137,7 +137,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// The second pass.
-    fn finish(mut self, no_wrap: bool) -> Result<Image, Vec<AssemblyError>> {
+    fn finish(mut self, header: Word<'_>) -> Result<Image, Vec<AssemblyError>> {
         let mut errors = std::mem::take(&mut self.errors);
         let (mut cells, mut origins) = (Vec::new(), Vec::new());
         let enough = errors.len() + MAX_ERRORS;
@@ -152,9 +152,10 @@ impl<'a> Assembler<'a> {
         }
         let start = self.start_address().map_err(|error| errors.push(error)).unwrap_or(0);
         if self.statements.is_empty() {
-            errors.push(Word { text: HEADER, start: 0 }.error("the program has no instructions"));
+            errors.push(header.error("the program has no instructions"));
         }
         if errors.is_empty() {
+            let no_wrap = header.text.contains(NO_WRAP);
             return Ok(Image { cells, origins, labels: self.labels, start, no_wrap });
         }
         errors.sort_by_key(|error| error.at.start);

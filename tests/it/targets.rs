@@ -121,7 +121,7 @@ fn limits_end_a_run_with_status_3() {
 #[test]
 fn files_may_be_saved_in_any_way() {
     let text =
-        ";; pendulum pal file\r\nétape: ADDI $1, 42 ; café\r\nSHOW $0\r\nOUTPUT $1\r\nFINISH";
+        ";; pendulum\u{A0}pal file\r\nétape: ADDI $1, 42 ; café\r\nSHOW $0\r\nOUTPUT $1\r\nFINISH";
     let wide = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let legacy = text.chars().map(|letter| letter as u8).collect();
     for bytes in [format!("\u{FEFF}{text}").into_bytes(), wide, legacy] {

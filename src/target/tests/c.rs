@@ -131,6 +131,16 @@ fn random_procedures_agree_with_ev() {
 
 #[test]
 #[ignore = "needs gcc"]
+fn random_procedures_agree_with_the_engine_on_large_numbers() {
+    let program = syntax::library();
+    let subjects = random_procedures(&program, 100..150, false);
+    let (agreed, overflowed) =
+        compare(&program, &subjects, false, &[], |rng, _| rng.i64(..) >> rng.u32(30..64));
+    assert!(agreed > 300 && overflowed > 0, "{agreed}, {overflowed}");
+}
+
+#[test]
+#[ignore = "needs gcc"]
 fn every_operator_is_exact_or_overflows_at_any_size() {
     let mut program = syntax::library();
     let operations = "z += a + b, z -= a * b, z += a / b, z += a % b, z -= a / 16, z += a / 7, z += a % 7, \
@@ -160,10 +170,10 @@ fn the_library_is_exact_up_to_the_last_value_that_fits() {
         ("div", vec![most, 0, most], true),
         ("div", vec![most, 0, 6], true),
         ("cu", vec![most], true),
-        ("cp", vec![1 << 31, (1 << 31) - 1], true),
-        ("cp", vec![1 << 32, 1], false),
+        ("cp", vec![(1 << 31) - 1, 1 << 31], true),
+        ("cp", vec![1 << 31, (1 << 31) - 1], false),
         ("unpair", vec![most], true),
-        ("mkpair", vec![root, root - 100_000_000], true),
+        ("mkpair", vec![root, root - 200_000_000], true),
         ("mul", vec![root, root], true),
         ("mul", vec![root + 1, root + 1], false),
         ("mul", vec![1 << 32, 1 << 31, -1], true),
