@@ -9,9 +9,9 @@ use super::{Instruction, Opcode, Register};
 /// How every PISA file begins.
 pub const HEADER: &str = ";; pendulum pal file";
 
-/// On the header's line, whose rest PendVM ignores, this says that the program's numbers stand for
-/// integers, so that a sum which wraps is a fault.
-pub const NO_WRAP: &str = "(no wrap)";
+/// As line 2, this comment says that the program's words stand for integers, so that a sum which
+/// wraps is an error.
+pub const NO_WRAP: &str = ";; no wrap";
 
 /// After this many errors the rest of the file is not looked at.
 const MAX_ERRORS: usize = 20;
@@ -26,7 +26,7 @@ pub struct Image {
     pub labels: Vec<(String, u32)>,
     /// The address of the first instruction to run.
     pub start: u32,
-    /// Whether the header says [`NO_WRAP`].
+    /// Whether line 2 is [`NO_WRAP`].
     pub no_wrap: bool,
 }
 
@@ -64,7 +64,7 @@ pub fn assemble(text: &str) -> Result<Image, Vec<AssemblyError>> {
         assembler.lay_out(Word { text: code, start: line_start }.split(char::is_whitespace));
         line_start += line.len();
     }
-    assembler.finish(header)
+    assembler.finish(header, text.lines().nth(1).is_some_and(|line| line.trim() == NO_WRAP))
 }
 
 #[derive(Clone, Copy)]
@@ -137,7 +137,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// The second pass.
-    fn finish(mut self, header: Word<'_>) -> Result<Image, Vec<AssemblyError>> {
+    fn finish(mut self, header: Word<'_>, no_wrap: bool) -> Result<Image, Vec<AssemblyError>> {
         let mut errors = std::mem::take(&mut self.errors);
         let (mut cells, mut origins) = (Vec::new(), Vec::new());
         let enough = errors.len() + MAX_ERRORS;
@@ -155,7 +155,6 @@ impl<'a> Assembler<'a> {
             errors.push(header.error("the program has no instructions"));
         }
         if errors.is_empty() {
-            let no_wrap = header.text.contains(NO_WRAP);
             return Ok(Image { cells, origins, labels: self.labels, start, no_wrap });
         }
         errors.sort_by_key(|error| error.at.start);

@@ -64,6 +64,11 @@ pub trait Observer {
 
     /// The instruction at this address is done, and has left the machine with this control state.
     fn stepped(&mut self, _address: u32, _instruction: Instruction, _after: Control) {}
+
+    /// Whether it wants to see no more.
+    fn has_left(&self) -> bool {
+        false
+    }
 }
 
 impl Observer for () {}
@@ -83,6 +88,10 @@ impl<A: Observer, B: Observer> Observer for (A, Option<B>) {
     fn stepped(&mut self, address: u32, instruction: Instruction, after: Control) {
         self.0.stepped(address, instruction, after);
         self.1.iter_mut().for_each(|second| second.stepped(address, instruction, after));
+    }
+
+    fn has_left(&self) -> bool {
+        self.0.has_left()
     }
 }
 

@@ -42,10 +42,10 @@ pub struct Arguments {
     /// Print the output, the steps, the registers and the labelled DATA cells as a JSON object
     #[arg(long)]
     json: bool,
-    /// Stop with status 3 when a sum wraps [default: only if line 1 says "(no wrap)"]
+    /// Stop with status 3 when a sum wraps [default: only if line 2 is ";; no wrap"]
     #[arg(long, alias = "overflow")]
     check_overflow: bool,
-    /// Let sums wrap whatever line 1 says
+    /// Let sums wrap whatever line 2 says
     #[arg(long, conflicts_with = "check_overflow")]
     wrap: bool,
     /// The base in which EMIT prints
@@ -172,6 +172,9 @@ impl<'a> Session<'a> {
             }
             if stop != Stop::Paused || machine.steps == steps {
                 return Ok(stop);
+            }
+            if observer.has_left() {
+                return Err(Failure::silent(Status::ClosedPipe));
             }
             self.meter.spend(SLICE)?;
         }

@@ -10,24 +10,34 @@ pub struct Tracer<'a> {
     out: BufWriter<Stderr>,
     steps: u64,
     changes: Vec<String>,
+    /// Nobody reads the trace any more.
+    closed: bool,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(listing: &'a Listing) -> Tracer<'a> {
-        let mut tracer =
-            Tracer { listing, out: BufWriter::new(io::stderr()), steps: 0, changes: Vec::new() };
+        let mut tracer = Tracer {
+            listing,
+            out: BufWriter::new(io::stderr()),
+            steps: 0,
+            changes: Vec::new(),
+            closed: false,
+        };
         tracer.row("step", "address", "instruction", "effect");
         tracer
     }
 
     fn row(&mut self, step: &str, address: &str, instruction: &str, effect: &str) {
         let row = format!("{step:>6} {address:>8}  {instruction:24} {effect}");
-        // The run goes on even if nobody reads its trace.
-        let _ = writeln!(self.out, "{}", row.trim_end());
+        self.closed |= writeln!(self.out, "{}", row.trim_end()).is_err();
     }
 }
 
 impl Observer for Tracer<'_> {
+    fn has_left(&self) -> bool {
+        self.closed
+    }
+
     fn wrote(&mut self, at: Location, _: i32, new: i32) {
         self.changes.push(format!("{at} = {new}"));
     }

@@ -68,8 +68,8 @@ pub fn needed<'a>(
     code: &'a str,
     routines: impl Iterator<Item = (&'a str, &'a str)>,
 ) -> Vec<&'a str> {
-    let all: Vec<(&str, &str)> =
-        definitions().map(|(name, text)| (name, text)).chain(routines).collect();
+    let mut all: Vec<(&str, &str)> = definitions().collect::<Vec<_>>();
+    all.extend(routines);
     let mut used: FxHashSet<&str> = identifiers(code).collect();
     let mut kept = Vec::new();
     for (name, text) in all.into_iter().rev() {

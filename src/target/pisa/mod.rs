@@ -48,7 +48,7 @@ pub fn compile(
     compiler.code.op("FINISH");
     compiler.write_subroutines()?;
     Ok(format!(
-        "{HEADER} {NO_WRAP}\n;; {}, compiled by rpp.\n{}",
+        "{HEADER}\n{NO_WRAP}\n;; {}, compiled by rpp.\n{}",
         code::shortened(title),
         compiler.code
     ))
