@@ -15,6 +15,9 @@ pub const MAX_ARITY: usize = 1_000_000;
 /// The most levels in a term, as `Term::depth` counts them. A chain of any length is one level.
 pub const MAX_DEPTH: usize = 100_000;
 
+/// The largest sum of the arities of nested terms, as `Term::stacked_wires` counts it.
+pub const MAX_STACKED_WIRES: usize = 20_000_000;
+
 /// The most levels in an expression, a claim or a procedure's blocks. Each operator is one.
 pub const MAX_FORMULA_DEPTH: usize = 5_000;
 
@@ -32,6 +35,9 @@ pub const MAX_EXPONENT: u32 = 1_000_000;
 
 /// The work that one theorem may take, unless `--budget` says otherwise.
 pub const DEFAULT_BUDGET: u64 = 100_000_000;
+
+/// The most registers that the calls of a lowered term may list. Past it, a term runs step by step.
+pub const MAX_LOWERED_REGISTERS: u64 = 8_388_608;
 
 /// The highest degree of a polynomial in a proof.
 pub const MAX_DEGREE: u32 = 500;
@@ -99,9 +105,6 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         }
     })
 }
-
-/// The most registers that the calls of a lowered term may list. Beyond it, a term is run step by step.
-pub const MAX_LOWERED_REGISTERS: u64 = 1 << 23;
 
 /// Why work stopped before it was done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::limits::{MAX_ARITY, MAX_DEPTH, MAX_SCHEME_NODES};
+use crate::limits::{MAX_ARITY, MAX_DEPTH, MAX_SCHEME_NODES, MAX_STACKED_WIRES};
 use crate::source::Span;
 use crate::term::{Name, NodeId, Note, Term};
 
@@ -41,6 +41,7 @@ pub enum Former {
 pub enum TooLarge {
     Arity,
     Depth,
+    StackedWires,
     SchemeNodes,
 }
 
@@ -50,6 +51,8 @@ impl TooLarge {
             Err(TooLarge::Arity)
         } else if term.depth() > MAX_DEPTH {
             Err(TooLarge::Depth)
+        } else if term.stacked_wires() > MAX_STACKED_WIRES {
+            Err(TooLarge::StackedWires)
         } else {
             Ok(term)
         }
@@ -59,6 +62,9 @@ impl TooLarge {
         match self {
             TooLarge::Arity => format!("this term is past the arity limit of {MAX_ARITY} wires"),
             TooLarge::Depth => format!("this term is past the nesting limit of {MAX_DEPTH} levels"),
+            TooLarge::StackedWires => format!(
+                "this term is past the nesting limit of {MAX_STACKED_WIRES} wires over all its levels"
+            ),
             TooLarge::SchemeNodes => format!(
                 "applying this scheme is past the expansion limit of {MAX_SCHEME_NODES} parts"
             ),

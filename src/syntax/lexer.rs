@@ -132,7 +132,7 @@ impl<'a> Lexer<'a> {
         } else if let Some(content) = string(rest) {
             self.push(Kind::String, content, content.len() + 2);
         } else if self.dialect != Dialect::Yarel
-            && let Some((typed, known)) = SYMBOLS.iter().find(|(typed, _)| rest.starts_with(typed))
+            && let Some((typed, known)) = SYMBOLS.iter().find(|(typed, _)| begins(rest, typed))
         {
             self.push(Kind::Symbol, known, typed.len());
         } else {
@@ -185,6 +185,11 @@ impl<'a> Lexer<'a> {
         self.starts_line |= comment.contains('\n');
         self.at += length;
     }
+}
+
+/// As `starts_with`, but most symbols are told apart by their first byte, without a call.
+fn begins(text: &str, symbol: &str) -> bool {
+    text.as_bytes()[0] == symbol.as_bytes()[0] && text.starts_with(symbol)
 }
 
 /// What stands between two quotes on one line. There are no escapes, so paths read as typed.

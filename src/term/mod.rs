@@ -64,6 +64,7 @@ struct Node {
     arity: usize,
     size: Int,
     depth: usize,
+    stacked_wires: usize,
     /// Of the term, and of its inverse.
     fingerprints: [u64; 2],
 }
@@ -88,8 +89,11 @@ impl Term {
         };
         let size = children.iter().fold(Int::from(constructors), |sum, child| sum + child.size());
         let depth = 1 + children.iter().map(Term::depth).max().unwrap_or(0);
+        let below = children.iter().map(Term::stacked_wires).max();
+        let own = if matches!(shape, Shape::Noted(_)) { 0 } else { arity };
+        let stacked_wires = below.map_or(0, |below| below.saturating_add(own));
         let fingerprints = [false, true].map(|flip| identity::fingerprint(&shape, &children, flip));
-        let node = Node { shape, children, arity, size, depth, fingerprints };
+        let node = Node { shape, children, arity, size, depth, stacked_wires, fingerprints };
         Term { node: Arc::new(node), inverted: false }
     }
 
@@ -160,6 +164,11 @@ impl Term {
     /// How many levels a recursive walk goes down, notes included.
     pub fn depth(&self) -> usize {
         self.node.depth
+    }
+
+    /// The most wires that a recursive walk holds at once, if each level keeps a copy of its own.
+    pub fn stacked_wires(&self) -> usize {
+        self.node.stacked_wires
     }
 
     pub fn inv(&self) -> Term {

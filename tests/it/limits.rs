@@ -109,6 +109,8 @@ fn deep_nesting_is_refused() {
         ("a.rpp", format!("def a := {}", nest("(", "Su", ")"))),
         ("a.rpp", format!("def a := {}", nest("It[", "Su", "]"))),
         ("a.rpp", tower(":= Su", ":= @ ;; Su", 60_000)),
+        ("a.rpp", tower(":= Su", ":= It @", 10_000)),
+        ("a.rpp", tower(":= Id 900000", ":= @ ;; Su", 100)),
         ("a.rpp", format!("theorem t : {} = 1", nest("(", "1", ")"))),
         ("a.rpp", format!("theorem t : {} = 1", nest("", "1", " + 1"))),
         ("a.rpp", format!("theorem t : {} = 1", nest("↑", "1", ""))),
@@ -124,9 +126,9 @@ fn deep_nesting_is_refused() {
 
 #[test]
 fn the_deepest_term_runs_and_prints() {
-    let text = format!("def a := {}Su{}", "If Su Su (".repeat(99_000), ")".repeat(99_000));
-    assert!(with_file("a.rpp", &text, &["run", "a", "1"]).success().starts_with("1 1 0"));
-    assert_eq!(with_file("a.rpp", &text, &["show", "a", "--json"]).json()["arity"], 99_001);
+    let text = format!("def a := {}Su{}", "Ne ;; (".repeat(99_000), ")".repeat(99_000));
+    assert_eq!(with_file("a.rpp", &text, &["run", "a", "1"]).success(), "2");
+    assert_eq!(with_file("a.rpp", &text, &["show", "a", "--json"]).json()["size"], 198_001);
 }
 
 #[test]
