@@ -23,8 +23,11 @@ const LEAST_ATTEMPT: u64 = 1 << 11;
 /// The most that a long loop is lent before it has earned anything, apart from its rounds' cost.
 const ADVANCE: u64 = 1 << 16;
 
+/// It is lent no more than one part in this many of what iterating would cost.
+const LOAN: u64 = 16;
+
 /// Iterating earns one part in this many.
-const SHARE: u64 = 32;
+const SHARE: u64 = 64;
 
 /// Iterating would take many minutes beyond this cost, so learning gets half of the time.
 const HOPELESS: u64 = 1 << 42;
@@ -126,8 +129,8 @@ impl Machine<'_> {
     fn run_long(&mut self, known: &mut Loop, run: &mut Run) -> Result<(), Stop> {
         let outlook = run.outlook();
         let size = run.round_cost + arithmetic::total_words(run.state);
-        let mut advance = (outlook / SHARE).min(ADVANCE + 256 * size);
-        let mut eager = outlook / SHARE >= known.needed;
+        let mut advance = (outlook / LOAN).min(ADVANCE + 256 * size);
+        let mut eager = outlook / LOAN >= known.needed;
         let share = if outlook > HOPELESS { 1 } else { SHARE };
         while !run.is_done() {
             if eager || known.credit >= known.needed {

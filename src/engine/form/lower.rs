@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::block::Block;
 use super::close::close_loop;
-use super::routines::{Alternatives, Routines, inverse};
+use super::routines::{Alternatives, REGISTERS_PER_OP, Routines, inverse};
 use super::shortcut::Lemmas;
 use super::{Amount, Call, Form, Op, Power, Reg, RoutineId, Site};
 use crate::algebra::Int;
@@ -55,8 +55,8 @@ struct Lowering<'a> {
     last_library_file: Option<FileId>,
     keep_promises: bool,
     max_registers: u64,
-    /// The wires of all blocks so far. Unlike registers, they cost only time.
-    wires: u64,
+    /// The wires of the blocks that are being filled.
+    open_wires: u64,
     /// The operations of each node that has been lowered, on its own wires.
     pieces: FxHashMap<NodeId, Rc<[Op]>>,
     /// The routines with shortcuts.
@@ -79,18 +79,22 @@ impl Lowering<'_> {
         width: usize,
         fill: impl FnOnce(&mut Self, &mut Block, &mut [Reg]),
     ) -> Vec<Op> {
-        self.wires += width as u64;
+        self.open_wires += width as u64;
         if self.is_too_large() {
             return Vec::new();
         }
         let (mut block, mut names) = (Block::new(width), (0..width).collect::<Vec<_>>());
         fill(self, &mut block, &mut names);
-        if self.is_too_large() { Vec::new() } else { block.finish(names) }
+        if self.is_too_large() {
+            return Vec::new();
+        }
+        self.open_wires -= width as u64;
+        block.finish(names)
     }
 
     /// From then on, all that is made is thrown away.
     fn is_too_large(&self) -> bool {
-        self.routines.registers.max(self.wires / 8) > self.max_registers
+        self.routines.long_lists + self.open_wires > self.max_registers
     }
 
     fn emit(&mut self, term: &Term, block: &mut Block, names: &mut [Reg]) {
@@ -190,6 +194,7 @@ impl Lowering<'_> {
         }
         let moves = ops.iter().rev().take_while(|op| matches!(op, Op::Swap(..))).count();
         let moves = ops.split_off(ops.len() - moves);
+        self.routines.count_list(moves.len() * REGISTERS_PER_OP);
         if ops.len() > MAX_INLINED_OPS {
             ops = vec![Op::Call(self.routines.call(&ops))];
         }

@@ -126,7 +126,7 @@ impl Form {
         lower::lower(term, theorems, keep_promises, u64::MAX).expect("there is no limit to reach")
     }
 
-    /// The same, unless the calls would list more than [`MAX_LOWERED_REGISTERS`] registers. Each
+    /// The same, unless its long calls and rewirings would list over [`MAX_LOWERED_REGISTERS`] registers. Each
     /// of `n` loops within each other is given the counts of those inside it, so that takes `n²`.
     pub fn lower_within_limits(
         term: &Term,

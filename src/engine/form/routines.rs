@@ -4,13 +4,16 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Call, Op, Power, Routine, RoutineId, Shortcut, Usage};
+use super::{Call, Op, Power, Reg, Routine, RoutineId, Shortcut, Usage};
+
+/// How many registers in a list take the room of one operation.
+pub const REGISTERS_PER_OP: usize = size_of::<Op>() / size_of::<Reg>();
 
 #[derive(Default)]
 pub struct Routines {
     pub all: Vec<Routine>,
-    /// The registers of all routines, in both directions.
-    pub registers: u64,
+    /// The registers in lists so long that the form may outgrow the term's graph.
+    pub long_lists: u64,
     /// Those that are only their operations, by the hash of these.
     plain: FxHashMap<u64, RoutineId>,
 }
@@ -54,9 +57,11 @@ impl Routines {
             op.uses(&self.all, |reg, how| {
                 usage[reg].read |= how.read;
                 usage[reg].written |= how.written;
-                self.registers += 2;
             });
         }
+        let swaps = ops.iter().filter(|op| matches!(op, Op::Swap(..))).count();
+        let lists = ops.iter().flat_map(Op::calls).map(|call| call.registers.len());
+        lists.chain([width, swaps * REGISTERS_PER_OP]).for_each(|length| self.count_list(length));
         let (has_loop, has_promise) = (self.has_loop(&ops), self.has_promise(&ops));
         let Alternatives { shortcuts: [forwards, backwards], power } = alternatives;
         let inverse = Routine {
@@ -72,6 +77,11 @@ impl Routines {
             inverse,
         ]);
         RoutineId(self.all.len() - 2)
+    }
+
+    pub fn count_list(&mut self, length: usize) {
+        const SHORT: usize = 256;
+        self.long_lists += length.saturating_sub(SHORT) as u64;
     }
 
     pub fn has_loop(&self, ops: &[Op]) -> bool {

@@ -182,6 +182,7 @@ impl<'a> Walk<'a> {
         } else if self.history.len() > 4 * MAX_PERIOD {
             self.forget(self.history.len() - 2 * MAX_PERIOD);
         }
+        machine.meter.spend(state.len() as u64)?;
         let round = self.round(machine, state, until)?;
         self.history.push(round);
         machine.memory.stats.loops[self.site].iterated += 1;

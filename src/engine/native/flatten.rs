@@ -9,7 +9,7 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Fraction, Int, Monomial, Poly, Var, integer};
-use crate::engine::arithmetic::is_negative;
+use crate::engine::arithmetic::{is_negative, saturate};
 use crate::engine::form::{Call, Factor, Form, Op, Reg, RoutineId};
 use crate::engine::formula::{Graph, Node, Value};
 use crate::engine::symbolic;
@@ -17,6 +17,9 @@ use crate::engine::symbolic;
 /// The most operations to walk through, and the most nodes to make.
 const MAX_OPS: usize = 1 << 18;
 const MAX_NODES: usize = 1 << 17;
+
+/// An inner loop with a constant count up to this is written out.
+const MAX_UNROLLED_COUNT: u64 = 8;
 
 /// The most loops within each other.
 const MAX_NESTING: usize = 8;
@@ -221,6 +224,9 @@ impl Flattener<'_> {
         let rounds = self.where_reached(count);
         if self.is_zero(rounds) {
             return Some(());
+        }
+        if let Some(few @ ..=MAX_UNROLLED_COUNT) = self.graph.as_constant(count).map(saturate) {
+            return (0..few).try_for_each(|_| self.enter(body, frame));
         }
         if let Some(restored) = self.undone.get(&(body, rounds, frame.to_vec())) {
             frame.copy_from_slice(restored);

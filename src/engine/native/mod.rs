@@ -17,17 +17,18 @@ use super::machine::Machine;
 use crate::algebra::Int;
 use crate::limits::Limit;
 use codegen::Plan;
+use flatten::Effect;
 use range::Range;
 
 /// What compiling costs in the meter's units: once, and for each unit of an interpreted round.
 const COMPILE_COST: u64 = 1 << 15;
-const COMPILE_COST_PER_UNIT: u64 = 64;
+const COMPILE_COST_PER_UNIT: u64 = 128;
 
 /// About how many instructions run between two looks at the meter.
 const INSTRUCTIONS_PER_CALL: u64 = 1 << 24;
 
 /// About how many instructions make one of the meter's units.
-const INSTRUCTIONS_PER_UNIT: u64 = 32;
+const INSTRUCTIONS_PER_UNIT: u64 = 128;
 
 /// A longer round gains little from sharing its checks with the next.
 const MAX_UNROLLED_LENGTH: u64 = 48;
@@ -70,7 +71,9 @@ impl Version {
         let usage = &form[body].usage;
         let (mut flow, mut stride) = (flatten::flatten(form, body, zeros, 1)?, 1);
         let length = Plan::new(&flow, usage, range)?.length();
-        if length <= MAX_UNROLLED_LENGTH && flow.enclosed.is_empty() {
+        let has_loop =
+            flow.cycle.effects.iter().any(|(_, effect)| matches!(effect, Effect::Loop { .. }));
+        if length <= MAX_UNROLLED_LENGTH && !has_loop {
             (flow, stride) = (flatten::flatten(form, body, zeros, Native::STRIDE)?, Native::STRIDE);
         }
         let code = jit::Code::new(&Plan::new(&flow, usage, range)?)?;
@@ -156,7 +159,7 @@ impl Native {
         run: &Run,
         range: Range,
     ) -> Result<Option<Version>, Limit> {
-        let cost = COMPILE_COST + COMPILE_COST_PER_UNIT * run.round_cost.min(1 << 16);
+        let cost = COMPILE_COST + COMPILE_COST_PER_UNIT * run.round_cost;
         self.waited += run.round_cost * Native::STRIDE;
         if self.waited.saturating_add(run.outlook()) < 2 * cost * (self.compilations + 1) {
             return Ok(None);

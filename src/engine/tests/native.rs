@@ -102,12 +102,17 @@ fn values_may_leave_a_word_and_come_back() {
 fn inner_loops_run_closed_or_nested() {
     let source = "proc f(n, x, y) { repeat n {
         local i { repeat y % 50 { i += 1; x += i * i }; i -= y % 50 }
-        local a, b { with { a += x % 100; repeat 7 { b += a / 3; swap a, b } } do { y += b } }
+        local a, b { with { a += x % 100; repeat 11 { b += a / 3; swap a, b } } do { y += b } }
+        repeat 3 { x += y % 5; y += x % 3 }
     } }";
     let (mut x, mut y) = (1i128, 2);
     for _ in 0..3000 {
         x += (1..=y % 50).map(|i| i * i).sum::<i128>();
-        y += (0..7).fold((x % 100, 0), |(a, b), _| (b + a / 3, a)).1;
+        y += (0..11).fold((x % 100, 0), |(a, b), _| (b + a / 3, a)).1;
+        for _ in 0..3 {
+            x += y % 5;
+            y += x % 3;
+        }
     }
     let case = Case::new(source, "f");
     let mut engine = engine_that_iterates(&case);
