@@ -1,7 +1,8 @@
-//! Enters functions in a program, and gives each of Figure 11's forms its equations.
+//! Enters functions in a program, and finds the steps that need no history.
 
 use std::sync::Arc;
 
+use super::meaning::{apply, call, pack, recursion};
 use crate::algebra::{Body, Expr, Function, Operator};
 use crate::limits::MAX_FORMULA_DEPTH;
 use crate::program::{Diagnostic, Form, Primrec, Primrecs, Role, Written};
@@ -31,10 +32,11 @@ pub fn declare_form(primrecs: &mut Primrecs, form: Form, text: &str, span: Span)
         Form::Succ => n() + Expr::constant(1),
         Form::Left => Operator::First.of([n()]),
         Form::Right => Operator::Second.of([n()]),
-        Form::Pair(f, g) => Operator::Mkpair.of([call(f, [n()]), call(g, [n()])]),
-        Form::Comp(f, g) => call(f, [call(g, [n()])]),
+        Form::Pair(f, g) => pack(apply(primrecs, f, n()), apply(primrecs, g, n())),
+        Form::Comp(f, g) => apply(primrecs, f, apply(primrecs, g, n())),
         Form::Prec(f, g) => {
-            let rounds = declare_equations(primrecs, recursion(text, f, g), span)?;
+            let rounds = recursion(primrecs, format!("{text}'"), [f, g]);
+            let rounds = declare_equations(primrecs, rounds, span)?;
             call(&rounds, [Operator::First.of([n()]), Operator::Second.of([n()])])
         }
     };
@@ -42,10 +44,6 @@ pub fn declare_form(primrecs: &mut Primrecs, form: Form, text: &str, span: Span)
     let function = declare(primrecs, unary(text, value), written, span)?;
     primrecs.by_form.insert(form, Arc::clone(&function));
     Ok(function)
-}
-
-pub fn call(function: &Arc<Function>, arguments: impl IntoIterator<Item = Expr>) -> Expr {
-    Operator::Call(Arc::clone(function)).of(arguments)
 }
 
 /// Whether this is `prec (pair left right) (comp succ (comp right right))`.
@@ -87,24 +85,15 @@ fn role(primrecs: &Primrecs, form: &Form) -> Role {
     }
 }
 
-/// `prec F G` with its argument unpacked: `F(a)` at `(a, 0)`, and `G⟨a, ⟨n, r⟩⟩` at `(a, n + 1)`.
-fn recursion(text: &str, f: &Arc<Function>, g: &Arc<Function>) -> Function {
-    let [a, n, previous] = [0, 1, 2].map(Expr::Var);
-    let packed = Operator::Mkpair.of([a.clone(), Operator::Mkpair.of([n, previous])]);
-    Function {
-        name: format!("{text}'"),
-        parameters: vec!["a".into(), "n".into()],
-        body: Body::Recursive { on: 1, base: call(f, [a]), step: call(g, [packed]) },
-    }
-}
-
 fn unary(name: &str, value: Expr) -> Function {
     Function { name: name.to_string(), parameters: vec!["n".into()], body: Body::Direct(value) }
 }
 
 fn declare(primrecs: &mut Primrecs, function: Function, written: Written, span: Span) -> Declared {
     let of = |callee: &Function| primrecs.functions[callee].depth;
-    let depth = function.body.expressions().iter().map(|expr| expr.depth(&of)).fold(0, usize::max);
+    let parts = if let Written::Form(form, _) = &written { form.parts() } else { Vec::new() };
+    let depths = function.body.expressions().into_iter().map(|expr| expr.depth(&of));
+    let depth = depths.chain(parts.into_iter().map(|part| of(part) + 2)).fold(0, usize::max);
     if depth > MAX_FORMULA_DEPTH {
         let message = format!(
             "with the functions that it calls, this is past the nesting limit of \

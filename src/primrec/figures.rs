@@ -4,8 +4,9 @@
 
 use std::sync::Arc;
 
-use super::declare::{call, is_addition};
+use super::declare::is_addition;
 use super::lemma::{self, Lemma, filled, kept};
+use super::meaning::call;
 use super::{Encoder, NotAForm, named};
 use crate::algebra::{Expr, Function, Relation};
 use crate::circuit::{Operators, below, rewire};
@@ -132,6 +133,7 @@ impl Encoder<'_> {
         rounds: &Term,
     ) {
         let unpacked = &function.body.expressions()[0].calls()[0];
+        self.state(function, "rounds_natural", lemma::natural(unpacked));
         let (a, n) = (0, 1);
         let result = (call(base, [Expr::Var(a)]), lemma::value(unpacked));
         let (saved, wires): (&[&str], _) = match history {

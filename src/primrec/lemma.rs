@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::declare::call;
+use super::meaning::call;
 use crate::algebra::{Body, Expr, Function, Relation};
 use crate::program::{Claim, Hint, Origin, Run, Sort, Statement, Theorem, Variable};
 use crate::source::Span;
@@ -26,6 +26,11 @@ pub fn contract(function: &Arc<Function>, term: &Term) -> Lemma {
     let mut wires = vec![(Expr::Var(count), Expr::Var(count) + value(function))];
     wires.extend((0..count).map(kept));
     Lemma::new(function, &[("z", Sort::Int)], run(term, wires))
+}
+
+/// `0 ≤ F(args)`, which spares later proofs from unfolding `F`.
+pub fn natural(function: &Arc<Function>) -> Lemma {
+    Lemma::new(function, &[], Claim::Compare(Expr::constant(0), Relation::Le, value(function)))
 }
 
 /// A wire that holds this variable before and after a run.

@@ -7,6 +7,7 @@ mod declare;
 mod equations;
 mod figures;
 mod lemma;
+mod meaning;
 #[cfg(test)]
 mod tests;
 
@@ -86,6 +87,7 @@ impl Encoder<'_> {
         let name = format!("{} {}", self.encoding.keyword(), function.name);
         let term = named(term, &name, &[], primrec.span);
         if !matches!(primrec.written, Written::Alias(_)) {
+            self.state(function, "natural", lemma::natural(function));
             self.state(function, "def", lemma::contract(function, &term));
         }
         self.program.primrecs.encodings.insert(key, term.clone());

@@ -4,14 +4,23 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
+use crate::algebra::{Function, Operator, integer};
 use crate::circuit::random::Expressions;
 use crate::engine::{Engine, Options, Stop};
-use crate::limits::Meter;
-use crate::program::{Claim, Program};
+use crate::limits::{Limit, Meter};
+use crate::program::{Claim, Form, Primrecs, Program};
+use crate::prove::{self, Prover, Verdict};
 use crate::syntax;
 use crate::term::Int;
 
 const CASES: &str = include_str!("../../tests/cases/primrec.rpp");
+const PLUS: &str = "primrec plus := prec (pair left right) (comp succ (comp right right))";
+
+fn meter(budget: u64) -> Meter {
+    let mut meter = Meter::default().with_budget(budget);
+    meter.max_digits = 5000;
+    meter
+}
 
 fn load(library: &Program, text: &str) -> Program {
     let mut program = library.clone();
@@ -41,8 +50,7 @@ fn form(rng: &mut Rng, depth: usize) -> String {
 }
 
 fn forms(rng: &mut Rng, tiny: bool) -> String {
-    let plus = "primrec plus := prec (pair left right) (comp succ (comp right right))";
-    format!("{plus}\nprimrec f := {}", form(rng, if tiny { 1 } else { 2 }))
+    format!("{PLUS}\nprimrec f := {}", form(rng, if tiny { 1 } else { 2 }))
 }
 
 /// Two functions, of which `f` may call `g`.
@@ -91,11 +99,6 @@ fn compare(
     largest: u32,
 ) -> usize {
     let (library, mut finished) = (syntax::library(), 0);
-    let meter = || {
-        let mut meter = Meter::default().with_budget(300_000);
-        meter.max_digits = 5000;
-        meter
-    };
     for seed in seeds {
         let mut rng = Rng::with_seed(seed);
         let text = write(&mut rng, reference);
@@ -106,12 +109,12 @@ fn compare(
         for _ in 0..2 {
             let arguments: Vec<Int> =
                 function.parameters.iter().map(|_| rng.u32(0..=largest).into()).collect();
-            let Ok(value) = function.apply(&arguments, &mut meter()) else { continue };
+            let Ok(value) = function.apply(&arguments, &mut meter(300_000)) else { continue };
             let mut wires = [&[Int::from(rng.i32(-9..9))], &arguments[..]].concat();
             wires.resize(term.arity(), Int::ZERO);
             let mut expected = wires.clone();
             expected[0] += value;
-            match engine.run(&mut wires, &mut meter()) {
+            match engine.run(&mut wires, &mut meter(300_000)) {
                 Err(Stop::Limit(_)) => continue,
                 result => assert!(result.is_ok() && wires == expected, "{wires:?}: {text}"),
             }
@@ -167,7 +170,7 @@ fn history_bits(term: &str, arguments: &[u32]) -> usize {
         let bound = values.len()..statement.variables.len();
         let saved =
             run.outputs.iter().zip(&wires).filter(|(e, _)| bound.clone().any(|v| e.mentions(v)));
-        bits = saved.map(|(_, value)| crate::algebra::integer::bits(value)).sum();
+        bits = saved.map(|(_, value)| integer::bits(value)).sum();
     });
     bits
 }
@@ -186,4 +189,65 @@ fn a_step_that_only_adds_keeps_no_history() {
         assert_eq!(history_bits(term, &[30, 40]), 0, "{term}");
     }
     assert_eq!(history_bits("encode triangle", &[40]), 0);
+}
+
+/// Figure 11, read off the page.
+fn figure_11(known: &Primrecs, f: &Function, n: Int, meter: &mut Meter) -> Result<Int, Limit> {
+    let pair = |a, b, meter: &mut Meter| Operator::Mkpair.apply(&[a, b], meter);
+    let (left, right) = integer::unpair(&n);
+    meter.spend(1)?;
+    match known.form(f).unwrap() {
+        Form::Zero => Ok(Int::ZERO),
+        Form::Succ => Ok(n + 1),
+        Form::Left => Ok(left),
+        Form::Right => Ok(right),
+        Form::Pair(f, g) => {
+            pair(figure_11(known, f, n.clone(), meter)?, figure_11(known, g, n, meter)?, meter)
+        }
+        Form::Comp(f, g) => figure_11(known, f, figure_11(known, g, n, meter)?, meter),
+        Form::Prec(f, g) => {
+            let mut value = figure_11(known, f, left.clone(), meter)?;
+            for round in 0..u64::try_from(right).map_err(|_| Limit::Work)? {
+                let packed = pair(left.clone(), pair(round.into(), value, meter)?, meter)?;
+                value = figure_11(known, g, packed, meter)?;
+            }
+            Ok(value)
+        }
+    }
+}
+
+#[test]
+fn the_equations_of_a_form_agree_with_figure_11() {
+    let (library, mut compared) = (syntax::library(), 0);
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let text = format!("{PLUS} primrec f := {}", form(&mut rng, 4));
+        let program = load(&library, &text);
+        let (known, f) = (&program.primrecs, &program.scope.functions["f"].function);
+        let n = Int::from(rng.u32(0..30));
+        if let Ok(value) = figure_11(known, known.resolve(f), n.clone(), &mut meter(3_000)) {
+            assert_eq!(f.apply(&[n], &mut Meter::default()), Ok(value), "{text}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 200, "{compared}");
+}
+
+#[test]
+fn the_lemmas_of_random_encodings_are_proved() {
+    let library = syntax::library();
+    for seed in 0..8 {
+        let rng = &mut Rng::with_seed(seed);
+        let (equations, forms) = (equations(rng, true), forms(rng, false));
+        for (keyword, text) in [("encode", &equations), ("encode", &forms), ("encode_paper", &forms)] {
+            let mut program = load(&library, text);
+            syntax::parse_term(&mut program, &format!("{keyword} f")).unwrap();
+            let prover = Prover::new(&program, prove::Options::default());
+            assert!(program.theorems.len() > library.theorems.len());
+            for (index, lemma) in program.theorems.iter().enumerate().skip(library.theorems.len()) {
+                let verdict = prover.decide(index, &Meter::default());
+                assert!(matches!(verdict, Verdict::Proved), "{} of {text}", lemma.name);
+            }
+        }
+    }
 }

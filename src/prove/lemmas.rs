@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kernel::Citable;
 use crate::algebra::{Expr, Operator};
@@ -22,6 +22,8 @@ pub struct Index {
     statements: Vec<Option<Arc<Statement>>>,
     /// How many of the theorems are the library's.
     library: usize,
+    /// Those that a compiler stated. Each says all that there is to know of its term.
+    exhaustive: FxHashSet<usize>,
     by_term: FxHashMap<Term, Vec<usize>>,
     /// Theorems with no run.
     by_operator: FxHashMap<Operator, Vec<usize>>,
@@ -45,6 +47,7 @@ impl Index {
         let mut index = Index::default();
         for (number, theorem) in program.theorems.iter().enumerate() {
             index.library += usize::from(theorem.origin == Origin::Library);
+            index.exhaustive.extend((theorem.origin == Origin::Compiler).then_some(number));
             let statement = theorem.statement.as_ref().ok();
             index.statements.push(statement.cloned().map(Arc::new));
             statement.into_iter().for_each(|statement| index.add(number, statement));
@@ -96,6 +99,10 @@ impl<'a> Available<'a> {
             theorems.into_iter().map(move |theorem| (theorem, backwards))
         };
         way(false).chain(way(true)).collect()
+    }
+
+    pub fn is_exhaustive(&self, theorem: usize) -> bool {
+        self.index.exhaustive.contains(&theorem)
     }
 
     pub fn mentioning(&self, operator: &Operator) -> Vec<usize> {

@@ -200,7 +200,7 @@ impl<'a> Claims<'_, 'a> {
         let (outer, first) = (self.context.variables.len(), self.variables.len());
         check_variable_count(first + names.len(), at)?;
         for (index, &(name, sort)) in (first..).zip(names) {
-            self.context.variables.push((name, index));
+            self.context.variables.push(name, index);
             self.context.naturals.extend((sort == Sort::Nat).then_some(index));
             self.variables.push(Variable { name: name.to_string(), sort: Sort::Output });
         }

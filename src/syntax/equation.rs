@@ -118,7 +118,7 @@ impl<'a> Equation<'a> {
             if let Some(first) = context.variable(variable.text) {
                 return Err(declared_twice(variable, self.patterns[first].span));
             }
-            context.variables.push((variable.text, index));
+            context.variables.push(variable.text, index);
         }
         let count = self.patterns.len();
         let (arguments, help) = match self.case {

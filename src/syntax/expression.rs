@@ -3,6 +3,7 @@
 use super::formula::{Form, Formula};
 use super::lexer::Dialect;
 use super::parser::{Parsed, Parser, abridged};
+use super::variables::Variables;
 use crate::algebra::{Condition, Expr, Operator, Relation};
 use crate::limits::MAX_EXPONENT;
 use crate::program::{Diagnostic, Sort, counted};
@@ -11,8 +12,7 @@ use crate::source::Span;
 /// What the names in an expression mean, and how it is read.
 #[derive(Default)]
 pub struct Context<'a> {
-    /// Each name with its number in `Expr::Var`. A later one hides an earlier one.
-    pub variables: Vec<(&'a str, usize)>,
+    pub variables: Variables<'a>,
     /// Values are natural numbers: `-` stops at 0, and nothing is negated.
     pub natural: bool,
     /// The expression ends at a line end, as a procedure's statements do.
@@ -39,7 +39,7 @@ const BUILT_IN: [&str; 6] = ["sqrt", "abs", "min", "max", "mkpair", "unpair"];
 
 impl Context<'_> {
     pub fn variable(&self, name: &str) -> Option<usize> {
-        self.variables.iter().rev().find(|(known, _)| *known == name).map(|&(_, index)| index)
+        self.variables.get(name)
     }
 }
 
@@ -233,7 +233,7 @@ impl Parser<'_> {
 
     fn not_a_function(&self, name: &str, call: &Formula, context: &Context) -> Diagnostic {
         let refuse = |message: &str| Diagnostic::error(call.span, message);
-        let variables = context.variables.iter().map(|(name, _)| *name);
+        let variables = context.variables.names();
         let functions = self.program.scope.functions.keys().map(String::as_str).chain(BUILT_IN);
         if context.variable(name).is_some() {
             refuse(&format!("`{name}` is a variable, not a function"))

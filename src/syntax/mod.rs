@@ -19,6 +19,7 @@ mod term;
 mod tests;
 pub mod text;
 mod theorem;
+mod variables;
 mod yarel;
 
 pub use load::{library, load_file, load_files, load_text, parse_term, read_stream, read_text};

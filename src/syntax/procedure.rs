@@ -89,7 +89,7 @@ impl<'p, 'a> Reader<'p, 'a> {
             if let Some(first) = seen.insert(name.text, name.span) {
                 return Err(declared_twice(*name, first));
             }
-            self.context.variables.push((name.text, self.variables.len()));
+            self.context.variables.push(name.text, self.variables.len());
             self.variables.push(name.text.to_string());
             Ok(self.variables.len() - 1)
         };
@@ -261,7 +261,7 @@ impl<'p, 'a> Reader<'p, 'a> {
         let variable = self.context.variable(name.text);
         if variable.is_none() {
             let message = format!("unknown variable `{}`", abridged(name.text));
-            let known = self.context.variables.iter().map(|(known, _)| *known);
+            let known = self.context.variables.names();
             let error = Diagnostic::error(name.span, message)
                 .help("make it a parameter, or declare it with `local`");
             self.report(error.suggest(name.text, known));

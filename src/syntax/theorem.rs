@@ -67,7 +67,7 @@ impl<'a> Parser<'a> {
         let variables: Vec<Variable> = variables.collect();
         let mut context = Context::default();
         for (index, (name, sort)) in binders.numbers.iter().enumerate() {
-            context.variables.push((name.text, index));
+            context.variables.push(name.text, index);
             context.naturals.extend((*sort == Sort::Nat).then_some(index));
         }
         let lists = binders.lists.iter().map(|name| name.text.to_string()).collect();
@@ -163,7 +163,7 @@ impl<'a> Parser<'a> {
         let name = self.name("a variable")?;
         let index = context.variable(name.text).ok_or_else(|| {
             let message = format!("`{}` is not a parameter of this theorem", abridged(name.text));
-            let parameters = context.variables.iter().map(|(name, _)| *name);
+            let parameters = context.variables.names();
             Diagnostic::error(name.span, message).suggest(name.text, parameters)
         })?;
         Ok(Some(Hint::Induct(index)))

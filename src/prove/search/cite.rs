@@ -24,7 +24,7 @@ impl Search<'_> {
         {
             return Ok(false);
         }
-        let mut described = None;
+        let (mut described, mut exhausted) = (None, !is_loop || self.state.goal.peeled);
         for (lemma, statement, backwards) in self.candidates(&term) {
             let wanted = term.inverted_if(backwards);
             for run in concluded_runs(&statement).into_iter().filter(|run| run.term == wanted) {
@@ -37,6 +37,8 @@ impl Search<'_> {
                 match cited {
                     Cited::Done => return Ok(true),
                     Cited::Described(run) => {
+                        exhausted |=
+                            matches!(lemma, Lemma::Theorem(n) if self.lemmas.is_exhaustive(n));
                         if let Some(other) = described.replace(run).filter(|other| *other != run) {
                             self.take(Step::Agree(other, run))?;
                         }
@@ -47,7 +49,7 @@ impl Search<'_> {
         }
         // More may be found out about a loop, and it then shares its outputs with that run.
         match described {
-            Some(run) if !is_loop || self.state.goal.peeled => {
+            Some(run) if exhausted => {
                 self.state.goal.done.push(run);
                 self.use_run(run, false, Effort::LIGHT)
             }
