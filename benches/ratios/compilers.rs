@@ -2,7 +2,7 @@
 
 use rpp::Program;
 
-use crate::harness::{Bench, Process, number};
+use crate::harness::{Bench, Process, number, scratch_file};
 
 const PROCEDURES: &str = "tests/cases/procedures.rpp";
 const FUNCTIONS: &str = "tests/cases/primrec.rpp";
@@ -33,7 +33,12 @@ fn long_sources(bench: &mut Bench, shape: &str, source: fn(usize) -> String) {
     let case = format!("compiling 1e4 statements, {shape}");
     bench.ratio(&case, "1e3 statements", 15.0, || compile(&long), || compile(&short));
     bench.figure(&format!("term size at 1e4 statements over 1e3, {shape}"), "10.5×", || {
-        let size = |text| compile(text).size().to_f64().value();
+        let size = |text| {
+            let file = scratch_file("long.rpp", text);
+            let (json, _) = Process::rpp(&["show", "f", "--json", "-f"]).with(&[file]).output();
+            let shown: serde_json::Value = serde_json::from_str(&json).expect("it is JSON");
+            shown["size"].as_f64().expect("a size")
+        };
         let ratio = size(&long) / size(&short);
         (format!("{ratio:.2}×"), ratio <= 10.5)
     });

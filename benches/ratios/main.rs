@@ -4,6 +4,7 @@
 //! GNU `time`.
 
 mod closed;
+mod compilers;
 mod harness;
 mod loops;
 mod small;
@@ -17,5 +18,6 @@ fn main() -> ExitCode {
     closed::cases(&mut bench);
     small::cases(&mut bench);
     targets::cases(&mut bench);
+    compilers::cases(&mut bench);
     bench.finish()
 }

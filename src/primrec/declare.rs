@@ -17,7 +17,7 @@ pub fn declare_equations(primrecs: &mut Primrecs, function: Function, span: Span
 /// Another name for a function of one argument.
 pub fn alias(primrecs: &mut Primrecs, name: &str, target: &Arc<Function>, span: Span) -> Declared {
     let target = Arc::clone(primrecs.resolve(target));
-    let function = unary(name, call(&target, [Expr::Var(0)]));
+    let function = unary(name, apply(primrecs, &target, Expr::Var(0)));
     declare(primrecs, function, Written::Alias(target), span)
 }
 

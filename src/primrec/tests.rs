@@ -10,7 +10,7 @@ use crate::engine::{Engine, Options, Stop};
 use crate::limits::{Limit, Meter};
 use crate::program::{Claim, Form, Primrecs, Program};
 use crate::prove::{self, Prover, Verdict};
-use crate::syntax;
+use crate::syntax::{self, load_onto};
 use crate::term::Int;
 
 const CASES: &str = include_str!("../../tests/cases/primrec.rpp");
@@ -20,13 +20,6 @@ fn meter(budget: u64) -> Meter {
     let mut meter = Meter::default().with_budget(budget);
     meter.max_digits = 5000;
     meter
-}
-
-fn load(library: &Program, text: &str) -> Program {
-    let mut program = library.clone();
-    syntax::load_text(&mut program, "test.rpp", text)
-        .unwrap_or_else(|errors| panic!("{errors:?} in {text}"));
-    program
 }
 
 fn form(rng: &mut Rng, depth: usize) -> String {
@@ -102,7 +95,7 @@ fn compare(
     for seed in seeds {
         let mut rng = Rng::with_seed(seed);
         let text = write(&mut rng, reference);
-        let mut program = load(&library, &text);
+        let mut program = load_onto(&library, &text);
         let term = syntax::parse_term(&mut program, &format!("{keyword} f")).unwrap();
         let function = &program.scope.functions["f"].function;
         let mut engine = Engine::new(&program, &term, Options { reference, check_promises: false });
@@ -152,10 +145,13 @@ fn equations_meet_their_contract_under_the_fast_engine() {
     assert!(finished > 150, "{finished}");
 }
 
-/// The bits that a function's loop leaves on the wires that its lemma binds with `∃`.
-fn history_bits(term: &str, arguments: &[u32]) -> usize {
-    let mut program = load(&syntax::library(), &CASES[..CASES.find("theorem").unwrap()]);
-    syntax::parse_term(&mut program, term).unwrap();
+/// An encoding's arity and size, and the bits that its outermost loop leaves on the wires that its
+/// lemma binds with `∃`.
+fn measure(term: &str, arguments: &[u32]) -> [usize; 3] {
+    let functions = &CASES[..CASES.find("\ntheorem").unwrap()];
+    let text = format!("{functions} primrec previous := prec zero (comp left right)");
+    let mut program = load_onto(&syntax::library(), &text);
+    let term = syntax::parse_term(&mut program, term).unwrap();
     let lemma = program.theorems.iter().rfind(|lemma| lemma.name.ends_with("_rounds")).unwrap();
     let statement = lemma.statement.as_ref().unwrap();
     let mut values: Vec<Int> = arguments.iter().map(|&argument| argument.into()).collect();
@@ -172,23 +168,35 @@ fn history_bits(term: &str, arguments: &[u32]) -> usize {
             run.outputs.iter().zip(&wires).filter(|(e, _)| bound.clone().any(|v| e.mentions(v)));
         bits = saved.map(|(_, value)| integer::bits(value)).sum();
     });
-    bits
+    [term.arity(), term.size().try_into().unwrap(), bits]
 }
 
-/// These figures stand in docs/primrec.md.
 #[test]
-fn the_paper_doubles_its_history_and_the_compact_one_grows_linearly() {
-    let paper = [5, 10, 15].map(|rounds| history_bits("encode_paper plus", &[3, rounds]));
-    let compact = [500, 1000, 2000].map(|rounds| history_bits("encode scramble", &[7, rounds]));
-    assert_eq!((paper, compact), ([0; 3], [0; 3]));
+fn the_compact_history_grows_about_linearly() {
+    let [short, long] = [500, 2000].map(|rounds| measure("encode scramble", &[7, rounds])[2]);
+    assert!((4 * short..5 * short).contains(&long), "{short} and {long} bits");
+}
+
+#[test]
+fn the_manual_compares_the_encodings_with_true_figures() {
+    let rows = include_str!("../../docs/primrec.md").lines().filter(|row| row.ends_with("s |"));
+    let rows: Vec<&str> = rows.filter(|row| row.starts_with("| `encode")).collect();
+    assert!(rows.len() > 5);
+    for row in rows {
+        let cells: Vec<&str> = row.split('|').map(str::trim).collect();
+        let arguments = cells[2].trim_matches(['(', ')']).split(", ").map(|n| n.parse().unwrap());
+        let figures = [3, 4, 5].map(|cell| cells[cell].replace(',', "").parse::<usize>().unwrap());
+        let measured = measure(cells[1].trim_matches('`'), &arguments.collect::<Vec<_>>());
+        assert_eq!(measured, figures, "{row}");
+    }
 }
 
 #[test]
 fn a_step_that_only_adds_keeps_no_history() {
     for term in ["encode plus", "encode times", "encode divisors_up_to"] {
-        assert_eq!(history_bits(term, &[30, 40]), 0, "{term}");
+        assert_eq!(measure(term, &[30, 40])[2], 0, "{term}");
     }
-    assert_eq!(history_bits("encode triangle", &[40]), 0);
+    assert_eq!(measure("encode triangle", &[40])[2], 0);
 }
 
 /// Figure 11, read off the page.
@@ -222,7 +230,7 @@ fn the_equations_of_a_form_agree_with_figure_11() {
     for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
         let text = format!("{PLUS} primrec f := {}", form(&mut rng, 4));
-        let program = load(&library, &text);
+        let program = load_onto(&library, &text);
         let (known, f) = (&program.primrecs, &program.scope.functions["f"].function);
         let n = Int::from(rng.u32(0..30));
         if let Ok(value) = figure_11(known, known.resolve(f), n.clone(), &mut meter(3_000)) {
@@ -239,8 +247,10 @@ fn the_lemmas_of_random_encodings_are_proved() {
     for seed in 0..8 {
         let rng = &mut Rng::with_seed(seed);
         let (equations, forms) = (equations(rng, true), forms(rng, false));
-        for (keyword, text) in [("encode", &equations), ("encode", &forms), ("encode_paper", &forms)] {
-            let mut program = load(&library, text);
+        for (keyword, text) in
+            [("encode", &equations), ("encode", &forms), ("encode_paper", &forms)]
+        {
+            let mut program = load_onto(&library, text);
             syntax::parse_term(&mut program, &format!("{keyword} f")).unwrap();
             let prover = Prover::new(&program, prove::Options::default());
             assert!(program.theorems.len() > library.theorems.len());

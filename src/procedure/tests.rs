@@ -6,15 +6,8 @@ use super::interpret::{Failure, Interpreter};
 use crate::engine::{Engine, Options, Stop};
 use crate::limits::Meter;
 use crate::program::{Procedure, Program};
-use crate::syntax;
+use crate::syntax::{self, load_onto};
 use crate::term::{Int, Term, random};
-
-fn load(library: &Program, text: &str) -> Program {
-    let mut program = library.clone();
-    syntax::load_text(&mut program, "test.rpp", text)
-        .unwrap_or_else(|errors| panic!("{errors:?} in {text}"));
-    program
-}
 
 fn procedure<'a>(program: &'a Program, name: &str) -> (&'a Procedure, &'a Term) {
     let declared = program.scope.terms[name].declared;
@@ -31,7 +24,7 @@ fn compare(seeds: std::ops::Range<u64>, options: Options, bound: i64) -> (usize,
     };
     for seed in seeds {
         let text = super::random::program(seed, options.reference);
-        let (program, mut rng) = (load(&library, &text), Rng::with_seed(seed));
+        let (program, mut rng) = (load_onto(&library, &text), Rng::with_seed(seed));
         let (source, term) = procedure(&program, "main");
         for backwards in [false, true] {
             let mut engine = Engine::new(&program, &term.inverted_if(backwards), options);
@@ -83,10 +76,10 @@ fn the_printed_inverse_undoes_a_procedure() {
     let (library, mut undone) = (syntax::library(), 0);
     for seed in 0..100 {
         let text = super::random::program(seed, false);
-        let program = load(&library, &text);
+        let program = load_onto(&library, &text);
         let (source, _) = procedure(&program, "main");
         let printed = syntax::print::inverse_procedure(&program, source, Default::default());
-        let reloaded = load(&library, &format!("{text}\n{printed}"));
+        let reloaded = load_onto(&library, &format!("{text}\n{printed}"));
         let meter = Meter::default().with_budget(100_000);
         let mut interpreter = Interpreter { procedures: &reloaded.procedures, meter };
         let inputs = random::wires(&mut Rng::with_seed(seed), 4, 9);
@@ -105,7 +98,7 @@ fn calls_in_a_row_share_their_ancillae() {
         let body = "call hypot(z, a, b); uncall square(a, b);".repeat(calls);
         let text =
             format!("proc hypot(z, a, b) {{ z += √(a * a + b * b) }} proc f(z, a, b) {{ {body} }}");
-        load(&syntax::library(), &text).scope.term("f").unwrap().arity()
+        load_onto(&syntax::library(), &text).scope.term("f").unwrap().arity()
     };
     assert_eq!(arity(100), arity(1));
 }
@@ -113,7 +106,7 @@ fn calls_in_a_row_share_their_ancillae() {
 #[test]
 fn terms_grow_in_step_with_the_source() {
     let size = |body: String| {
-        let program = load(&syntax::library(), &format!("proc f(z, a, b) {{ {body} }}"));
+        let program = load_onto(&syntax::library(), &format!("proc f(z, a, b) {{ {body} }}"));
         program.scope.term("f").unwrap().size().clone()
     };
     let shapes: [fn(usize) -> String; 5] = [

@@ -119,7 +119,10 @@ impl<'a> Available<'a> {
         let earlier = &theorems[..theorems.partition_point(|&theorem| theorem < self.before)];
         let (library, own) = earlier.split_at(earlier.partition_point(|&n| n < self.index.library));
         let hinted = self.hinted.iter().filter(|theorem| earlier.binary_search(theorem).is_ok());
-        let proved = own.iter().rev().take(MAX_SEEN).filter(|&&n| (self.citable)(n).is_some());
+        // A compiler's lemmas are made to fit each other, whatever the user has proved between them.
+        let fits = |&&n: &&usize| self.is_exhaustive(n) || !self.is_exhaustive(self.before);
+        let proved =
+            own.iter().rev().filter(fits).take(MAX_SEEN).filter(|&&n| (self.citable)(n).is_some());
         let others = library.iter().chain(proved.take(MAX_TRIED));
         hinted.chain(others.filter(|theorem| !self.hinted.contains(theorem))).copied().collect()
     }

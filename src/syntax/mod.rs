@@ -26,3 +26,12 @@ pub use load::{library, load_file, load_files, load_text, parse_term, read_strea
 
 /// After this many errors in one file, the rest are not looked for.
 const MAX_ERRORS: usize = 20;
+
+/// A copy of the program with more text, which must load.
+#[cfg(test)]
+pub fn load_onto(program: &crate::program::Program, text: &str) -> crate::program::Program {
+    let mut program = program.clone();
+    load_text(&mut program, "test.rpp", text)
+        .unwrap_or_else(|errors| panic!("{errors:?} in {text}"));
+    program
+}
