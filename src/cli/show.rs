@@ -12,12 +12,13 @@ use crate::limits::MAX_PRINTED_BYTES;
 use crate::program::{Claim, Meaning, Origin, Program, Run, Statement};
 use crate::simplify::{simplify, simplify_briefly};
 use crate::source::Span;
+use crate::syntax;
 use crate::syntax::print::{self, Style};
 use crate::term::{Note, Term};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Any term, or the name of a scheme or of a primrec function
+    /// Any term, or the name of a scheme, a primrec function or a theorem
     term: String,
     #[command(flatten)]
     files: Files,
@@ -51,7 +52,10 @@ pub fn main(arguments: Arguments) -> Outcome {
 }
 
 pub fn show(program: &mut Program, text: &str, options: Options, out: &mut impl Write) -> Outcome {
-    let plain = !(options.inverse || options.expand || options.simplify);
+    let plain = !(options.inverse
+        || options.expand
+        || options.simplify
+        || syntax::is_built_in(text.trim()));
     if let Some((doc, span)) = declaration_that_is_no_term(program, text.trim()).filter(|_| plain) {
         let source = program.sources.text(span);
         if options.json {
@@ -67,12 +71,18 @@ pub fn show(program: &mut Program, text: &str, options: Options, out: &mut impl 
     if options.json { description.write_json(out) } else { description.write_text(out) }
 }
 
-/// The doc comment and the place of a scheme or a function.
+/// The doc comment and the place of a scheme, a function or a theorem.
 fn declaration_that_is_no_term(program: &Program, name: &str) -> Option<(Option<String>, Span)> {
     match program.scope.terms.get(name) {
         Some(known) if matches!(known.meaning, Meaning::Term(_)) => None,
         Some(scheme) => Some((scheme.doc.clone(), scheme.span)),
-        None => program.scope.functions.get(name).map(|known| (known.doc.clone(), known.span)),
+        None if let Some(known) = program.scope.functions.get(name) => {
+            Some((known.doc.clone(), known.span))
+        }
+        None => {
+            let theorem = &program.theorems[*program.scope.theorems.get(name)?];
+            Some((theorem.doc.clone(), theorem.span))
+        }
     }
 }
 

@@ -22,6 +22,7 @@ mod theorem;
 mod variables;
 mod yarel;
 
+pub use declaration::is_built_in;
 pub use load::{library, load_file, load_files, load_text, parse_term, read_stream, read_text};
 
 /// After this many errors in one file, the rest are not looked for.

@@ -36,6 +36,7 @@ fn the_text_is_itself_a_term() {
 }
 
 #[test]
-fn a_scheme_is_shown_as_it_is_declared() {
+fn a_scheme_or_a_theorem_is_shown_as_it_is_declared() {
+    assert!(rpp(&["show", "inc_def"]).success().starts_with("theorem inc_def (n x : ℤ) : ‹inc›"));
     assert!(rpp(&["show", "ItR"]).success().ends_with("def ItR (f) := It f ;; Ne ;; It f ;; Ne"));
 }
