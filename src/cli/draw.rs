@@ -113,7 +113,8 @@ impl Request {
             }
             // 345 pt: the text of the `article` class, and just under that of `llncs`.
             draw::Format::Latex => 72,
-            draw::Format::Svg | draw::Format::Html => 110,
+            draw::Format::Svg => 110,
+            draw::Format::Html => 140,
         }
     }
 }

@@ -14,6 +14,8 @@ mod layout;
 pub mod path;
 mod scene;
 mod svg;
+#[cfg(test)]
+mod tests;
 mod text;
 mod typeset;
 mod wrap;

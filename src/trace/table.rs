@@ -21,6 +21,8 @@ pub struct Table<'a> {
     scopes: Vec<Scope>,
     /// The last value shown in each column.
     latest: Vec<Option<Int>>,
+    /// The part that was opened last, and the number of rows just after that.
+    last_opened: Option<(usize, usize)>,
     cells: usize,
 }
 
@@ -62,6 +64,7 @@ impl<'a> Table<'a> {
             rows: vec![],
             scopes,
             latest,
+            last_opened: None,
             cells: 0,
         };
         table.add(0, "start", table.outermost_taps(wires), wires);
@@ -79,34 +82,38 @@ impl<'a> Table<'a> {
         let scope = self.scopes[level].clone();
         let shown = self.procedure.is_none() || part.stage.statement().is_some();
         let inner = scope.indent + usize::from(shown);
-        let all_wires = if self.procedure.is_some() { vec![] } else { self.outermost_taps(wires) };
         match event {
             Event::Open if shown => {
-                self.add(scope.indent, &self.label(part, &scope), vec![], wires)
+                self.add(scope.indent, &self.label(part, &scope), vec![], wires);
+                self.last_opened = Some((part.id, self.rows.len()));
             }
             Event::Enter { section, round } => {
                 self.enter(part, *section, round.as_ref(), inner, wires)
             }
             Event::Skipped { from, to } => {
                 let [from, to] = [from, to].map(|round| self.numerals.write(round));
-                self.add(inner, &format!("… rounds {from} to {to}"), all_wires, wires);
+                let taps =
+                    if self.procedure.is_some() { vec![] } else { self.outermost_taps(wires) };
+                self.add(inner, &format!("… rounds {from} to {to}"), taps, wires);
             }
-            Event::Done if shown && (part.sections.is_empty() || self.procedure.is_some()) => {
-                let taps = if self.procedure.is_some() {
-                    self.variable_taps(part, level, wires)
-                } else {
-                    all_wires
-                };
-                let label = if part.sections.is_empty() {
-                    self.label(part, &scope)
-                } else {
-                    "end".to_owned()
-                };
-                self.add(scope.indent, &label, taps, wires);
-            }
+            Event::Done if shown => self.finish(part, level, wires),
             _ => {}
         }
         if self.cells > MAX_TRACED_VALUES { Err(Error::TooLarge(Excess::Values)) } else { Ok(()) }
+    }
+
+    fn finish(&mut self, part: &Part, level: usize, wires: &[Int]) {
+        let scope = self.scopes[level].clone();
+        // An open part in which nothing ran has its values on the row that opened it.
+        let is_single_row = part.sections.is_empty()
+            || self.last_opened == Some((part.id, self.rows.len())) && self.rows.pop().is_some();
+        let label = if is_single_row { self.label(part, &scope) } else { "end".to_owned() };
+        let taps = match self.procedure {
+            Some(_) => self.variable_taps(part, level, wires),
+            None if is_single_row => self.outermost_taps(wires),
+            None => return,
+        };
+        self.add(scope.indent, &label, taps, wires);
     }
 
     fn enter(

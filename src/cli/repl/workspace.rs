@@ -37,10 +37,8 @@ impl Workspace {
 
     pub fn add(&mut self, entry: Entry) -> Outcome {
         let mut program = self.program.clone();
-        if let Entry::File(path) = &entry {
-            // To load a file again is to read it again.
-            path.canonicalize().ok().and_then(|path| program.files.remove(&path));
-        }
+        // A file may have been edited since it was last read.
+        program.files.clear();
         entry.load(&mut program)?;
         self.program = program;
         self.entries.push(entry);

@@ -124,10 +124,13 @@ fn math_letter(letter: char) -> String {
     }
 }
 
-/// As in SVG, with room for the code points that stand in for letters, and for floors.
+/// As in SVG, with room for the code points that stand in for letters, and for wide symbols.
 pub fn measure(text: &str, face: Face) -> f64 {
     let widened = text.chars().map(|letter| match letter {
         '√' => "(√)".to_owned(),
+        '≤' | '≥' | '≠' | '∧' | '∨' | '¬' | '→' | '…' if face == Face::Code => {
+            "  ".to_owned()
+        }
         '%' if face == Face::Math => "mod".to_owned(),
         _ if letter.is_ascii() || spell(letter).is_some() => letter.to_string(),
         _ => code_point(letter),

@@ -6,12 +6,15 @@ use super::axis::Axis;
 use super::{Position, Walk};
 use crate::algebra::integer;
 use crate::draw::scene::{Anchor, Dot, Face, Mark, Metrics, Panel, Point};
+use crate::term::Int;
 
 /// In pixels: the longest side of the grid, and the longest interval.
 const SIDE: f64 = 440.0;
 const INTERVAL: f64 = 48.0;
 /// Between the grid and its labels.
 const LABEL_GAP: f64 = 9.0;
+/// Keeps an arrow along the edge of the grid clear of the labels.
+const SLIGHT_BULGE: f64 = 12.0;
 
 struct Plot {
     axes: [Axis; 2],
@@ -21,7 +24,7 @@ struct Plot {
 }
 
 pub fn plot(walk: &Walk, metrics: &Metrics) -> Panel {
-    let axes = [0, 1].map(|coordinate| Axis::new(walk, coordinate, 30, 10));
+    let axes = [0, 1].map(|coordinate| Axis::new(walk, coordinate, 30, 14));
     let interval = INTERVAL.min((SIDE / axes[0].intervals.max(axes[1].intervals) as f64).floor());
     let measure = |text: &String| (metrics.measure)(text, Face::Math);
     let labels = axes.each_ref().map(Axis::labels);
@@ -100,20 +103,18 @@ impl Plot {
     fn path(&self, walk: &Walk) -> Vec<Mark> {
         let steps = || walk.positions.iter().zip(&walk.positions[1..]);
         let taken: FxHashSet<_> = steps().collect();
+        let visited: FxHashSet<_> = walk.positions.iter().collect();
         let (mut drawn, mut marks) = (FxHashSet::default(), vec![]);
         for (start, end) in steps().filter(|&step| drawn.insert(step)) {
             let (from, to) = (self.point(start), self.point(end));
             let (length, clear) = (from.distance(to), Dot::Visited.radius() + 0.5);
             // A step too short for an arrow shows as its two dots.
             if length > 2.0 * clear + 1.0 {
-                let curved = taken.contains(&(end, start)) || self.passes_a_point(start, end);
-                let bulge = (0.25 * length).min(0.9 * self.interval);
-                let bulge = if start[0] == end[0] || start[1] == end[1] {
-                    bulge.min(2.0 * LABEL_GAP - 6.0)
-                } else {
-                    bulge
-                };
-                let bend = curved.then(|| from.towards(to, length / 2.0).beside(to, bulge));
+                let bulge = self
+                    .detour(start, end, &visited)
+                    .or(taken.contains(&(end, start)).then_some(SLIGHT_BULGE));
+                let middle = from.towards(to, length / 2.0);
+                let bend = bulge.map(|bulge| middle.beside(to, bulge.min(length / 3.0)));
                 let (from, to) = (
                     from.towards(bend.unwrap_or(to), clear),
                     to.towards(bend.unwrap_or(from), clear),
@@ -131,8 +132,22 @@ impl Plot {
         marks
     }
 
-    /// A straight arrow through a point of the lattice would seem to stop there.
-    fn passes_a_point(&self, start: &Position, end: &Position) -> bool {
-        self.is_lattice() && !integer::gcd(&(&end[0] - &start[0]), &(&end[1] - &start[1])).is_one()
+    /// A straight arrow through a visited point would seem to stop there. This is a bulge that
+    /// takes it halfway to the next parallel line of lattice points.
+    fn detour(
+        &self,
+        start: &Position,
+        end: &Position,
+        visited: &FxHashSet<&Position>,
+    ) -> Option<f64> {
+        let way = [0, 1].map(|side| &end[side] - &start[side]);
+        let strides =
+            usize::try_from(integer::gcd(&way[0], &way[1])).ok().filter(|_| self.is_lattice())?;
+        let after = |count: usize| [0, 1].map(|side| &start[side] + &way[side] / strides * count);
+        if !(1..strides).any(|count| visited.contains(&after(count))) {
+            return None;
+        }
+        let spacing = self.interval.powi(2) / self.point(start).distance(self.point(&after(1)));
+        Some(if way.iter().any(Int::is_zero) { spacing.min(SLIGHT_BULGE) } else { spacing })
     }
 }
