@@ -85,7 +85,7 @@ fn nothing_overlaps_and_the_last_labels_are_those_of_ev() {
         let picture = text::render(&layout::layout(&diagram, &text::METRICS, width), false);
         assert_eq!(
             picture.matches('┌').count(),
-            diagram.grid.columns.iter().map(|column| column.blocks.len()).sum()
+            diagram.grid.columns.iter().map(|column| column.blocks.len()).sum::<usize>()
         );
     }
 }

@@ -83,10 +83,13 @@ impl Stage {
         }
     }
 
-    /// A statement's variables, with their wires counted from the first of the whole term.
+    /// A statement's variables in alphabetical order, with their wires counted from the first of the whole term.
     pub fn variables(&self) -> Option<Vec<(String, usize)>> {
         let variables = self.statement()?.variables.iter();
-        Some(variables.map(|(name, wire)| (name.clone(), self.first + wire)).collect())
+        let mut variables: Vec<_> =
+            variables.map(|(name, wire)| (name.clone(), self.first + wire)).collect();
+        variables.sort();
+        Some(variables)
     }
 
     /// The stages one level down. A body that has none is left out.

@@ -16,7 +16,7 @@ fn session(input: &str) -> Output {
 #[test]
 fn terms_need_no_quotes_and_commands_no_colon() {
     let input = "square 5 1\nSu ‖ Id 1 -5 6 -- a comment\nstep[Su ;; Sw] 1 2\nstep (Su ;; Sw) 1 0\n\
-                 :run square 5 26 --inverse\ndef path := Ne\npath 3\nquit\nSu 1";
+                 :run --inverse --engine reference square ;; Id 1 5 26\ndef path := Ne\npath 3\nquit\nSu 1";
     assert_eq!(session(input).success(), "5 26 0\n-4 6\n2 1 0\n0 2 0\n5 1 0\n-3");
     for (line, arguments) in [
         ("draw cp 2 3 --depth 1", &["draw", "cp", "2", "3", "--depth", "1"][..]),

@@ -82,9 +82,11 @@ impl Command {
         }
         let command = commands.find_subcommand(name).ok_or_else(|| unknown(&commands, name))?;
         let takes_term = command.get_positionals().any(|argument| argument.get_id() == "term");
+        let (options, rest) = rest.split_at(options_length(command, rest));
         let (term, rest) = rest.split_at(if takes_term { term_length(rest) } else { 0 });
         let term = Some(term.trim()).filter(|term| !term.is_empty());
-        match Command::try_parse_from([name].into_iter().chain(term).chain(words(rest))) {
+        let arguments = [name].into_iter().chain(words(options)).chain(term).chain(words(rest));
+        match Command::try_parse_from(arguments) {
             Ok(command) => Ok(Some(command)),
             Err(error) if error.kind() == ErrorKind::DisplayHelp => {
                 Ok(Some(Command::Help { command: Some(name.to_owned()) }))
@@ -134,6 +136,20 @@ fn without_comment(line: &str) -> &str {
         .map_or(line, |(at, _)| &line[..at])
 }
 
+/// The length of the options, with their values, that a text starts with.
+fn options_length(command: &clap::Command, text: &str) -> usize {
+    let mut rest = text;
+    while let Some((word, after)) = first_word(rest).filter(|(word, _)| word.starts_with('-')) {
+        let takes_value = command.get_arguments().any(|option| {
+            let long = option.get_long().map(|long| format!("--{long}"));
+            let short = option.get_short().map(|short| format!("-{short}"));
+            [long, short].contains(&Some(word.to_owned())) && option.get_action().takes_values()
+        });
+        rest = first_word(after).filter(|_| takes_value).map_or(after, |(_, after)| after);
+    }
+    text.len() - rest.len()
+}
+
 /// A term needs no quotes: it ends before the first option, or number that is not its own.
 fn term_length(text: &str) -> usize {
     let (mut length, mut depth, mut wants_number) = (0, 0, false);
@@ -156,18 +172,17 @@ fn term_length(text: &str) -> usize {
     length
 }
 
-/// Splits at spaces. A quote at the start of a word groups up to the next one.
-fn words(mut text: &str) -> Vec<&str> {
-    let mut words = vec![];
-    while let Some(first) = text.trim_start().chars().next() {
-        let quoted = text.trim_start().strip_prefix(['"', '\'']);
-        let inside = quoted.unwrap_or(text.trim_start());
-        let ends = |c: char| if quoted.is_some() { c == first } else { c.is_whitespace() };
-        let (word, rest) = inside.split_once(ends).unwrap_or((inside, ""));
-        words.push(word);
-        text = rest;
-    }
-    words
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(first_word(text), |(_, rest)| first_word(rest)).map(|(word, _)| word)
+}
+
+/// A word, and what follows it. A quote at its start groups up to the next one.
+fn first_word(text: &str) -> Option<(&str, &str)> {
+    let text = text.trim_start();
+    let (first, quoted) = (text.chars().next()?, text.strip_prefix(['"', '\'']));
+    let inside = quoted.unwrap_or(text);
+    let ends = |c: char| if quoted.is_some() { c == first } else { c.is_whitespace() };
+    Some(inside.split_once(ends).unwrap_or((inside, "")))
 }
 
 #[cfg(test)]
@@ -191,7 +206,7 @@ mod tests {
     #[test]
     fn quotes_group_and_comments_end_a_line() {
         assert_eq!(
-            words(without_comment(r#" -o "a b.svg" --depth 1 -- why"#)),
+            words(without_comment(r#" -o "a b.svg" --depth 1 -- why"#)).collect::<Vec<_>>(),
             ["-o", "a b.svg", "--depth", "1"]
         );
         assert_eq!(without_comment("--note"), "");
