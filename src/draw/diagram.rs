@@ -2,25 +2,37 @@
 
 use std::ops::Range;
 
-use super::grid::{Bundle, Grid};
-use super::{Heading, Labels};
-use crate::limits::{MAX_BLOCKS, MAX_DRAWN_WIRES, MAX_TRACED_VALUES};
+use rustc_hash::FxHashMap;
+
+use super::Heading;
+use super::grid::{Grid, Place};
+use super::shape::{self, Shape};
+use crate::limits::{MAX_DRAWN_WIRES, MAX_TRACED_VALUES};
 use crate::program::Program;
-use crate::term::{Int, Term};
+use crate::term::Int;
 use crate::trace::{self, Control, Error, Event, Excess, Numerals, Part, Runner};
 
 pub struct Diagram<'a> {
-    pub parts: &'a [Part],
+    parts: &'a [Part],
+    pub shapes: &'a [Shape<'a>],
+    pub wires: Wires,
     pub grid: Grid<'a>,
     /// By the number of the part.
-    pub captions: Vec<Heading>,
+    pub captions: FxHashMap<usize, Heading>,
     /// By segment: empty where the value is not known. Inside a loop, the longest that it takes.
     pub labels: Vec<String>,
     /// Lines of text below the diagram.
     pub legend: Vec<String>,
     /// The run, as the HTML page steps through it.
     pub moments: Vec<Moment>,
-    parameters: &'a [String],
+}
+
+/// The wires that are drawn.
+pub enum Wires {
+    /// All those of the run. A procedure's parameters name the first ones.
+    Run { count: usize, parameters: Vec<String> },
+    /// A procedure's parameters, and then its local variables.
+    Variables { names: Vec<String>, parameters: usize },
 }
 
 /// One step of a run, and the labels that it brings.
@@ -39,79 +51,65 @@ pub struct Label {
     pub changed: bool,
 }
 
-/// How many wires to draw. A procedure whose statements are all closed keeps its ancillae to
-/// itself, as in `rpp run`, and each statement is made to span just the variables that it mentions.
-pub fn choose_wires(term: &Term, parts: &mut [Part], labels: &Labels) -> usize {
-    let given = if let Labels::Values(inputs) = labels { inputs.len() } else { 0 };
-    let parameters = trace::parameters(term).map_or(0, <[_]>::len);
-    let span = |part: &Part| {
-        let variables = part.stage.variables().filter(|_| part.sections.is_empty())?;
-        let wires = variables.iter().map(|(_, wire)| *wire);
-        Some(wires.clone().min().unwrap_or(0)..wires.max().unwrap_or(0) + 1)
-    };
-    let spans = parts.iter().map(|part| span(part).filter(|span| span.end <= parameters));
-    match spans.collect::<Option<Vec<_>>>() {
-        Some(spans) if parameters >= given.max(1) => {
-            parts.iter_mut().zip(spans).for_each(|(part, span)| part.wires = span);
-            parameters
-        }
-        _ => {
-            let mut wires = term.arity().max(given).max(1);
-            visit(parts, &mut |part| wires = wires.max(part.wires.end));
-            wires
+impl Wires {
+    pub fn count(&self) -> usize {
+        match self {
+            Wires::Run { count, .. } => *count,
+            Wires::Variables { names, .. } => names.len(),
         }
     }
-}
 
-/// Calls `see` on every part, in the order of their numbers.
-fn visit<'a>(parts: &'a [Part], see: &mut impl FnMut(&'a Part)) {
-    for part in parts {
-        see(part);
-        part.sections.iter().for_each(|section| visit(&section.parts, see));
+    pub fn are_variables(&self) -> bool {
+        matches!(self, Wires::Variables { .. })
+    }
+
+    /// The value of each at the start, given that of each wire of the run.
+    fn initial<T>(&self, mut input: impl FnMut(usize) -> T, zero: impl Fn() -> T) -> Vec<T> {
+        let is_local =
+            |wire| matches!(self, Wires::Variables { parameters, .. } if wire >= *parameters);
+        (0..self.count()).map(|wire| if is_local(wire) { zero() } else { input(wire) }).collect()
     }
 }
 
 impl<'a> Diagram<'a> {
     pub fn new(
         program: &Program,
-        term: &'a Term,
         parts: &'a [Part],
-        wires: usize,
+        shapes: &'a [Shape],
+        wires: Wires,
     ) -> Result<Diagram<'a>, Error> {
-        let mut all = vec![];
-        visit(parts, &mut |part| all.push(part));
-        if all.len() > MAX_BLOCKS {
-            return Err(Error::TooLarge(Excess::Blocks));
-        }
-        if wires > MAX_DRAWN_WIRES {
+        if wires.count() > MAX_DRAWN_WIRES {
             return Err(Error::TooLarge(Excess::Wires));
         }
-        let grid = Grid::new(parts, wires);
+        let mut captions = FxHashMap::default();
+        shape::visit(shapes, &mut |shape| {
+            captions.insert(shape.part.id, Heading::of(program, &shape.part.stage.term));
+        });
+        let grid = Grid::new(shapes, wires.count());
+        let labels = vec![String::new(); grid.segments];
         Ok(Diagram {
             parts,
-            captions: all.iter().map(|part| Heading::of(program, &part.stage.term)).collect(),
-            labels: vec![String::new(); grid.segments],
+            shapes,
+            wires,
+            grid,
+            captions,
+            labels,
             legend: vec![],
             moments: vec![],
-            parameters: trace::parameters(term).unwrap_or_default(),
-            grid,
         })
     }
 
-    pub fn wires(&self) -> usize {
-        self.grid.gaps[0].len()
-    }
-
-    /// The variables to name beside a row that starts at this column, with their wires.
-    pub fn names_at(&self, column: usize) -> Vec<(String, usize)> {
-        // Between two statements of the procedure itself, each parameter is on its own wire.
-        let is_outermost =
-            self.grid.frames.iter().all(|frame| column <= frame.opens || frame.closes < column);
+    /// The names of the first wires, beside a row that starts at this column.
+    pub fn names_at(&self, column: usize) -> Vec<String> {
+        let names = match &self.wires {
+            Wires::Run { .. } if column > 0 => return vec![],
+            Wires::Run { parameters: names, .. } | Wires::Variables { names, .. } => names,
+        };
         let mut labels = self.grid.gaps[column].iter().map(|&segment| &self.labels[segment]);
-        if !is_outermost || self.parameters.iter().all(|name| labels.next() == Some(name)) {
+        if names.iter().all(|name| labels.next() == Some(name)) {
             return vec![];
         }
-        self.parameters.iter().map(|name| format!("{name}:")).zip(0..).collect()
+        names.iter().map(|name| format!("{name}:")).collect()
     }
 
     /// Labels the wires from a run. Only rounds that are stepped through label a loop's inside.
@@ -121,32 +119,40 @@ impl<'a> Diagram<'a> {
         rounds: usize,
         runner: &mut Runner,
     ) -> Result<(), Error> {
-        // A part of no wires is drawn over one, which may lie past the term's last.
-        wires.resize(wires.len().max(self.wires()), Int::ZERO);
-        let mut numerals = Numerals::default();
-        let mut latest = wires.clone();
-        let mut count = 0;
-        self.start(wires.iter().map(|value| Some(numerals.write(value))));
+        let (mut numerals, mut count) = (Numerals::default(), 0);
+        let mut latest = self.wires.initial(|wire| Some(wires[wire].clone()), || Some(Int::ZERO));
+        self.start(latest.iter().map(|value| Some(numerals.write(value.as_ref()?))));
         trace::replay(self.parts, &mut wires, rounds, runner, &mut |event, part, _, wires| {
-            let Some((bundle, text)) = self.tell(event, part, rounds, wires, &mut numerals) else {
+            // In a procedure's loop the variables have moved, so they are known only as its
+            // statements have left them.
+            if let (Event::Skipped { .. }, Some(port)) =
+                (event, self.grid.ports.get(&Place::RoundStart(part.id)))
+            {
+                port.segments().for_each(|(tap, _)| {
+                    drop(latest[tap.drawn].take_if(|_| self.wires.are_variables()))
+                });
+            }
+            let Some((place, text)) = self.tell(event, part, rounds, wires, &mut numerals) else {
                 return Ok(());
             };
-            let labels = bundle.pairs().map(|(wire, segment)| {
-                let changed =
-                    std::mem::replace(&mut latest[wire], wires[wire].clone()) != wires[wire];
-                Label { segment, text: numerals.write(&wires[wire]), changed }
+            let port = self.grid.ports[&place].clone();
+            let is_readable = port.shape.part.id == part.id;
+            let labels = port.segments().filter_map(|(tap, segment)| {
+                let known = &mut latest[tap.drawn];
+                let changed = is_readable
+                    && known
+                        .replace(wires[tap.run].clone())
+                        .is_some_and(|old| old != wires[tap.run]);
+                Some(Label { segment, text: numerals.write(known.as_ref()?), changed })
             });
             let labels: Vec<Label> = labels.collect();
-            let is_round =
-                matches!(event, Event::Skipped { .. } | Event::Enter { round: Some(_), .. });
-            let cleared = if is_round { self.grid.ports[&part.id].inside.clone() } else { 0..0 };
             count += labels.len() + 1;
-            self.add(Moment { part: Some(part.id), text, cleared, labels });
+            self.add(Moment { part: Some(port.shape.part.id), text, cleared: port.inside, labels });
             if count > MAX_TRACED_VALUES { Err(Error::TooLarge(Excess::Values)) } else { Ok(()) }
         })
     }
 
-    /// The segments that an event labels, and what the page calls it.
+    /// Where an event shows in the diagram, if it does, and what the page calls it.
     fn tell(
         &self,
         event: &Event,
@@ -154,63 +160,72 @@ impl<'a> Diagram<'a> {
         rounds: usize,
         wires: &[Int],
         numerals: &mut Numerals,
-    ) -> Option<(Bundle, String)> {
-        let (ports, title) = (&self.grid.ports[&part.id], &self.captions[part.id].title);
-        let mut write = |value| numerals.write(value);
-        let control = &wires[part.stage.first];
-        let keyword = |section: &usize| part.sections[*section].control.keyword();
-        let (bundle, text) = match event {
-            Event::Done if part.sections.is_empty() => (&ports.exits[0], title.clone()),
-            Event::Enter { round: Some(round), .. } => {
-                (&ports.entry, format!("round {} of {}", write(round), write(control)))
-            }
-            Event::Skipped { from, to } if rounds > 0 => {
-                (&ports.entry, format!("rounds {} to {} have run", write(from), write(to)))
-            }
-            Event::Leave { section, ran } => {
-                let outcome = if *ran { "done" } else { "not run" };
-                let text = format!("{} on {}: {outcome}", keyword(section)?, write(control));
-                (&ports.exits[*section], text)
+    ) -> Option<(Place, String)> {
+        let place = match event {
+            Event::Done => Place::After(part.id),
+            Event::Leave { section, .. } => Place::AfterBranch(part.id, *section),
+            Event::Enter { round: Some(_), .. } | Event::Skipped { .. } if rounds > 0 => {
+                Place::RoundStart(part.id)
             }
             _ => return None,
         };
-        Some((bundle.clone(), text))
+        let shape = self.grid.ports.get(&place)?.shape;
+        let (title, mut write) =
+            (&self.captions[&shape.part.id].title, |value| numerals.write(value));
+        let text = match event {
+            Event::Enter { round: Some(round), .. } => {
+                format!("round {} of {}", write(round), write(&wires[part.stage.first]))
+            }
+            Event::Skipped { from, to } => {
+                format!("rounds {} to {} have run", write(from), write(to))
+            }
+            Event::Leave { section, ran } => {
+                let branch =
+                    shape.sections.iter().find(|drawn| drawn.source == (part.id, *section))?;
+                format!("{}: {}", branch.caption, if *ran { "done" } else { "not taken" })
+            }
+            _ if shape.sections.is_empty() => title.clone(),
+            _ => format!("{title}: done"),
+        };
+        Some((place, text))
     }
 
     /// The parts that symbolic evaluation takes whole, in the order in which they run.
     pub fn symbolic_parts(&self) -> Vec<&'a Part> {
-        fn collect<'a>(parts: &'a [Part], found: &mut Vec<&'a Part>) {
-            for part in parts {
-                if is_name(part) {
-                    collect(&part.sections[0].parts, found)
-                } else {
-                    found.push(part)
+        let (mut found, mut pending) = (vec![], Vec::from_iter(self.parts.iter().rev()));
+        while let Some(part) = pending.pop() {
+            match &part.sections[..] {
+                [body]
+                    if body.control == Control::Always
+                        && !self.grid.ports.contains_key(&Place::After(part.id)) =>
+                {
+                    pending.extend(body.parts.iter().rev());
                 }
+                _ => found.push(part),
             }
         }
-        let mut found = vec![];
-        collect(self.parts, &mut found);
         found
     }
 
-    /// Takes the wires before the first of the symbolic parts, and after each. Any may be missing.
-    pub fn label_with_formulas(&mut self, states: &[Vec<Option<String>>]) {
-        let formula = |state: usize, wire: usize| states.get(state)?.get(wire)?.clone();
-        self.start((0..self.wires()).map(|wire| formula(0, wire)));
+    /// `formula(count, wire)` is that of a wire of the run, after so many of the symbolic parts.
+    pub fn label_with_formulas(&mut self, mut formula: impl FnMut(usize, usize) -> Option<String>) {
+        let mut latest = self.wires.initial(|wire| formula(0, wire), || Some("0".to_owned()));
+        self.start(latest.iter().cloned());
         for (index, part) in self.symbolic_parts().into_iter().enumerate() {
-            let exit = self.grid.ports[&part.id].exits.last().expect("only a name has no exit");
-            let labels = exit.pairs().map(|(wire, segment)| {
-                let (before, after) = (formula(index, wire), formula(index + 1, wire));
+            let Some(port) = self.grid.ports.get(&Place::After(part.id)) else { continue };
+            let labels = port.segments().map(|(tap, segment)| {
+                let after = formula(index + 1, tap.run);
+                let before = std::mem::replace(&mut latest[tap.drawn], after.clone());
                 let changed = before.is_some() && after.is_some() && before != after;
                 Label { segment, text: after.unwrap_or_default(), changed }
             });
-            let text = self.captions[part.id].title.clone();
+            let text = self.captions[&part.id].title.clone();
             self.add(Moment { part: Some(part.id), text, cleared: 0..0, labels: labels.collect() });
         }
     }
 
     fn start(&mut self, texts: impl Iterator<Item = Option<String>>) {
-        let labels = texts.take(self.wires()).enumerate().map(|(segment, text)| Label {
+        let labels = texts.enumerate().map(|(segment, text)| Label {
             segment,
             text: text.unwrap_or_default(),
             changed: false,
@@ -230,9 +245,4 @@ impl<'a> Diagram<'a> {
         }
         self.moments.push(moment);
     }
-}
-
-/// Whether the part is an open name or statement, whose frame only groups what is inside.
-fn is_name(part: &Part) -> bool {
-    part.sections.first().is_some_and(|section| section.control == Control::Always)
 }

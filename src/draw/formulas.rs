@@ -91,18 +91,9 @@ impl Assumptions {
             parts.iter().map(|part| (part.stage.term.clone(), part.stage.first)).collect();
         let states = self.evaluate(program, term, &stages, meter);
         let mut writer = Writer::new(&self.variables);
-        // Only what is drawn may add to the legend.
-        let mut labels: Vec<Vec<Option<String>>> = vec![];
-        for (index, state) in states.iter().enumerate() {
-            let drawn =
-                index.checked_sub(1).map_or(0..diagram.wires(), |part| parts[part].wires.clone());
-            let mut next = labels.last().cloned().unwrap_or_else(|| vec![None; diagram.wires()]);
-            for wire in drawn {
-                next[wire] = state.get(wire).and_then(|formula| writer.label(formula.as_ref()?));
-            }
-            labels.push(next);
-        }
-        diagram.label_with_formulas(&labels);
+        diagram.label_with_formulas(|count, wire| {
+            writer.label(states.get(count)?.get(wire)?.as_ref()?)
+        });
         diagram.legend =
             self.conditions(program, term).into_iter().chain(writer.legend()).collect();
     }

@@ -1,12 +1,14 @@
-//! Puts the parts of an outline into columns, and cuts the wires into segments. No sizes yet.
+//! Puts shapes into columns, and cuts the wires into segments. No sizes yet.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::trace::{Control, Part};
+use super::shape::{Section, Shape, Tap};
+use crate::trace::Control;
 
 /// Gap `g` lies just before column `g`, and one more lies after the last column.
+#[derive(Default)]
 pub struct Grid<'a> {
     pub columns: Vec<Column<'a>>,
     /// For each gap, the segment on each wire. A segment is a stretch of wire that has one value;
@@ -14,13 +16,12 @@ pub struct Grid<'a> {
     pub gaps: Vec<Vec<usize>>,
     pub segments: usize,
     pub frames: Vec<Frame<'a>>,
-    /// The segments that each part starts, by the part's number.
-    pub ports: FxHashMap<usize, Ports>,
+    pub ports: FxHashMap<Place, Port<'a>>,
 }
 
 #[derive(Default)]
 pub struct Column<'a> {
-    pub blocks: Vec<&'a Part>,
+    pub blocks: Vec<&'a Shape<'a>>,
     /// Indices of frames.
     pub opens: Vec<usize>,
     pub closes: Vec<usize>,
@@ -28,44 +29,42 @@ pub struct Column<'a> {
     starts: Vec<(usize, usize)>,
 }
 
-/// One section of an open part. Its two sides take a column each.
+/// One section of an open shape. Its two sides take a column each.
 pub struct Frame<'a> {
-    pub part: &'a Part,
-    pub control: Control,
+    pub shape: &'a Shape<'a>,
+    pub section: &'a Section<'a>,
     pub opens: usize,
     pub closes: usize,
 }
 
-/// Segments that start side by side, on these wires.
-#[derive(Clone, Default)]
-pub struct Bundle {
-    wires: Range<usize>,
+/// A point of a run, by the number of a part in the outline.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Place {
+    After(usize),
+    /// With the index of a branch that is not the last.
+    AfterBranch(usize, usize),
+    RoundStart(usize),
+}
+
+/// Segments that start side by side, one for each tap of a shape. A group cuts no wire.
+#[derive(Clone)]
+pub struct Port<'a> {
+    pub shape: &'a Shape<'a>,
     first_segment: usize,
-}
-
-#[derive(Default)]
-pub struct Ports {
-    /// At the start of a loop's body, where each round brings other values.
-    pub entry: Bundle,
-    /// All segments within the part.
+    /// At the start of a loop's body: all segments within the loop.
     pub inside: Range<usize>,
-    /// After a block, or after each section of a loop or a choice. A name's frame cuts no wire.
-    pub exits: Vec<Bundle>,
 }
 
-impl Bundle {
-    /// Pairs of a wire and its segment.
-    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
-        self.wires.clone().zip(self.first_segment..)
+impl<'a> Port<'a> {
+    pub fn segments(&self) -> impl Iterator<Item = (Tap, usize)> + use<'a> {
+        self.shape.taps.iter().copied().zip(self.first_segment..)
     }
 }
 
 impl<'a> Grid<'a> {
-    pub fn new(parts: &'a [Part], wires: usize) -> Grid<'a> {
-        let ports = FxHashMap::default();
-        let mut grid =
-            Grid { columns: vec![], gaps: vec![], segments: wires, frames: vec![], ports };
-        grid.place_all(parts, 0);
+    pub fn new(shapes: &'a [Shape], wires: usize) -> Grid<'a> {
+        let mut grid = Grid { segments: wires, ..Grid::default() };
+        grid.place_all(shapes, 0);
         let mut current: Vec<usize> = (0..wires).collect();
         for column in &grid.columns {
             grid.gaps.push(current.clone());
@@ -75,52 +74,59 @@ impl<'a> Grid<'a> {
         grid
     }
 
-    /// Returns the first column after the parts.
-    fn place_all(&mut self, parts: &'a [Part], mut column: usize) -> usize {
-        for slot in slots(parts) {
+    /// Returns the first column after the shapes.
+    fn place_all(&mut self, shapes: &'a [Shape], mut column: usize) -> usize {
+        for slot in slots(shapes) {
             // The first blocks of a slot line up, however many frames open before each.
-            let start = column + slot.iter().map(|part| frames_before(part)).max().unwrap_or(0);
-            for part in slot {
-                column = column.max(self.place(part, start - frames_before(part)));
+            let start = column + slot.iter().map(|shape| frames_before(shape)).max().unwrap_or(0);
+            for shape in slot {
+                column = column.max(self.place(shape, start - frames_before(shape)));
             }
         }
         column
     }
 
-    fn place(&mut self, part: &'a Part, mut column: usize) -> usize {
-        let wires = part.wires.clone();
-        let mut ports = Ports { inside: self.segments..self.segments, ..Ports::default() };
-        if part.sections.is_empty() {
-            self.column(column).blocks.push(part);
-            ports.exits.push(self.cut(column, wires.clone()));
+    fn place(&mut self, shape: &'a Shape, mut column: usize) -> usize {
+        if shape.sections.is_empty() {
+            self.column(column).blocks.push(shape);
             column += 1;
         }
-        for section in &part.sections {
-            let body = wires.start + 1..wires.end;
-            let (opens, frame) = (column, self.frames.len());
-            self.frames.push(Frame { part, control: section.control, opens, closes: opens });
-            self.column(opens).opens.push(frame);
-            if section.control == Control::Rounds {
-                ports.entry = self.cut(opens, body.clone());
+        for (index, section) in shape.sections.iter().enumerate() {
+            column = self.place_frame(shape, section, column);
+            if !shape.is_group() && index + 1 < shape.sections.len() {
+                let port = self.cut(shape, column - 1);
+                self.ports.insert(Place::AfterBranch(section.source.0, section.source.1), port);
             }
-            let closes = self.place_all(&section.parts, opens + 1);
-            self.frames[frame].closes = closes;
-            self.column(closes).closes.push(frame);
-            ports.inside.end = self.segments;
-            if section.control != Control::Always {
-                ports.exits.push(self.cut(closes, body));
-            }
-            column = closes + 1;
         }
-        self.ports.insert(part.id, ports);
+        if !shape.is_group() {
+            let port = self.cut(shape, column - 1);
+            self.ports.insert(Place::After(shape.part.id), port);
+        }
         column
     }
 
-    fn cut(&mut self, column: usize, wires: Range<usize>) -> Bundle {
-        let bundle = Bundle { first_segment: self.segments, wires };
-        self.segments += bundle.wires.len();
-        self.column(column).starts.extend(bundle.pairs());
-        bundle
+    fn place_frame(&mut self, shape: &'a Shape, section: &'a Section, opens: usize) -> usize {
+        let frame = self.frames.len();
+        self.frames.push(Frame { shape, section, opens, closes: opens });
+        self.column(opens).opens.push(frame);
+        let entry = (section.control == Control::Rounds).then(|| self.cut(shape, opens));
+        let closes = self.place_all(&section.shapes, opens + 1);
+        self.frames[frame].closes = closes;
+        self.column(closes).closes.push(frame);
+        if let Some(port) = entry {
+            let inside = port.first_segment..self.segments;
+            self.ports.insert(Place::RoundStart(section.source.0), Port { inside, ..port });
+        }
+        closes + 1
+    }
+
+    fn cut(&mut self, shape: &'a Shape, column: usize) -> Port<'a> {
+        let port = Port { shape, first_segment: self.segments, inside: 0..0 };
+        self.segments += shape.taps.len();
+        self.column(column)
+            .starts
+            .extend(port.segments().map(|(tap, segment)| (tap.drawn, segment)));
+        port
     }
 
     fn column(&mut self, index: usize) -> &mut Column<'a> {
@@ -131,17 +137,17 @@ impl<'a> Grid<'a> {
     }
 }
 
-/// The parts that stand one above the other, from left to right and from top to bottom.
-pub fn slots(parts: &[Part]) -> Vec<Vec<&Part>> {
-    let mut sorted: Vec<&Part> = parts.iter().collect();
-    sorted.sort_by_key(|part| (part.stage.slot, part.wires.start));
-    sorted.chunk_by(|a, b| a.stage.slot == b.stage.slot).map(<[_]>::to_vec).collect()
+/// The shapes that stand one above the other, from left to right and from top to bottom.
+pub fn slots<'s, 'a>(shapes: &'s [Shape<'a>]) -> Vec<Vec<&'s Shape<'a>>> {
+    let mut sorted: Vec<&Shape> = shapes.iter().collect();
+    sorted.sort_by_key(|shape| (shape.slot, shape.wires.start));
+    sorted.chunk_by(|a, b| a.slot == b.slot).map(<[_]>::to_vec).collect()
 }
 
-/// How many frames open before the part's first block.
-fn frames_before(part: &Part) -> usize {
-    part.sections.first().map_or(0, |section| {
-        let leading = section.parts.iter().filter(|inner| inner.stage.slot == 0);
+/// How many frames open before the shape's first block.
+fn frames_before(shape: &Shape) -> usize {
+    shape.sections.first().map_or(0, |section| {
+        let leading = section.shapes.iter().filter(|inner| inner.slot == 0);
         1 + leading.map(frames_before).max().unwrap_or(0)
     })
 }

@@ -4,22 +4,22 @@ use rustc_hash::FxHashMap;
 
 use super::grid::slots;
 use super::scene::Metrics;
-use crate::trace::Part;
+use super::shape::Shape;
 
 pub struct Heights {
     /// The `y` of each wire.
     pub wires: Vec<f64>,
     pub total: f64,
-    /// How far each part reaches above its first wire and below its last.
+    /// How far each shape reaches above its first wire and below its last.
     reach: FxHashMap<usize, (f64, f64)>,
 }
 
 impl Heights {
-    pub fn new(parts: &[Part], wires: usize, metrics: &Metrics) -> Heights {
+    pub fn new(shapes: &[Shape], wires: usize, metrics: &Metrics) -> Heights {
         let mut room = vec![metrics.pitch; wires + 1];
         (room[0], room[wires]) = (metrics.label_top, metrics.label_lift);
         let mut spacer = Spacer { metrics, room, reach: FxHashMap::default() };
-        spacer.fit(parts);
+        spacer.fit(shapes);
         let mut y = metrics.margin;
         let mut levels: Vec<f64> = vec![];
         for room in spacer.room {
@@ -30,9 +30,9 @@ impl Heights {
         Heights { wires: levels, total: y + metrics.margin, reach: spacer.reach }
     }
 
-    /// The `y` of a part's top and bottom.
-    pub fn extent(&self, part: &Part) -> (f64, f64) {
-        let (wires, (above, below)) = (&part.wires, self.reach[&part.id]);
+    /// The `y` of a shape's top and bottom.
+    pub fn extent(&self, shape: &Shape) -> (f64, f64) {
+        let (wires, (above, below)) = (&shape.wires, self.reach[&shape.part.id]);
         (self.wires[wires.start] - above, self.wires[wires.end - 1] + below)
     }
 }
@@ -45,15 +45,15 @@ struct Spacer<'a> {
 }
 
 impl Spacer<'_> {
-    fn fit(&mut self, parts: &[Part]) {
+    fn fit(&mut self, shapes: &[Shape]) {
         let (Metrics { clearance, label_top, .. }, last) = (*self.metrics, self.room.len() - 1);
-        for slot in slots(parts) {
+        for slot in slots(shapes) {
             let mut upper: Option<(usize, f64)> = None;
-            for part in slot {
-                let (wires, (above, below)) = (&part.wires, self.reach_of(part));
+            for shape in slot {
+                let (wires, (above, below)) = (&shape.wires, self.reach_of(shape));
                 let taken = upper.filter(|(end, _)| *end == wires.start).map_or(0.0, |(_, y)| y);
                 // A frame also passes over the labels of the wire below it.
-                let labels = if part.sections.is_empty() { 0.0 } else { label_top };
+                let labels = if shape.sections.is_empty() { 0.0 } else { label_top };
                 let over = if wires.start == 0 { 0.0 } else { taken + clearance };
                 let under = if wires.end == last { 0.0 } else { labels + clearance };
                 self.room[wires.start] = self.room[wires.start].max(above + over);
@@ -63,16 +63,16 @@ impl Spacer<'_> {
         }
     }
 
-    fn reach_of(&mut self, part: &Part) -> (f64, f64) {
+    fn reach_of(&mut self, shape: &Shape) -> (f64, f64) {
         let metrics = *self.metrics;
-        let wires = part.wires.clone();
+        let wires = shape.wires.clone();
         let mut reach = (metrics.overhang, metrics.overhang);
-        if !part.sections.is_empty() {
+        if !shape.sections.is_empty() {
             let (mut above, mut below) = (metrics.label_lift, 0.0_f64);
-            for section in &part.sections {
-                self.fit(&section.parts);
-                for inner in &section.parts {
-                    let (span, reach) = (&inner.wires, self.reach[&inner.id]);
+            for section in &shape.sections {
+                self.fit(&section.shapes);
+                for inner in &section.shapes {
+                    let (span, reach) = (&inner.wires, self.reach[&inner.part.id]);
                     if span.start == wires.start {
                         above = above.max(reach.0).max(metrics.label_top);
                     }
@@ -83,7 +83,7 @@ impl Spacer<'_> {
             }
             reach = (above + metrics.caption_height, below + metrics.clearance);
         }
-        self.reach.insert(part.id, reach);
+        self.reach.insert(shape.part.id, reach);
         reach
     }
 }

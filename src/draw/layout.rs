@@ -6,8 +6,9 @@ use super::Diagram;
 use super::grid::Grid;
 use super::heights::Heights;
 use super::scene::{Anchor, Dot, Face, Mark, Metrics, Panel, Point, Rect};
+use super::shape::Shape;
 use super::wrap::{block_lines, wrap_words};
-use crate::trace::{Control, Part};
+use crate::trace::Control;
 
 /// Evening out the rows is worth its cost only when the last one is a good share of the picture.
 const MOST_BALANCED_ROWS: usize = 6;
@@ -44,8 +45,8 @@ struct Row {
 impl<'a> Layout<'a> {
     fn new(diagram: &'a Diagram, metrics: &'a Metrics) -> Layout<'a> {
         let grid = &diagram.grid;
-        let block_width = |part: &&Part| {
-            let lines = block_lines(&diagram.captions[part.id].title, part.wires.len());
+        let block_width = |shape: &&Shape| {
+            let lines = block_lines(&diagram.captions[&shape.part.id].title, shape.wires.len());
             let widths = lines.iter().map(|line| (metrics.measure)(line, Face::Code));
             widest(widths) + 2.0 * metrics.padding
         };
@@ -53,7 +54,7 @@ impl<'a> Layout<'a> {
             grid.columns.iter().map(|column| widest(column.blocks.iter().map(block_width)));
         let label_widths = diagram.labels.iter().map(|label| (metrics.measure)(label, Face::Math));
         Layout {
-            heights: Heights::new(diagram.parts, grid.gaps[0].len(), metrics),
+            heights: Heights::new(diagram.shapes, grid.gaps[0].len(), metrics),
             column_widths: column_widths.collect(),
             label_widths: label_widths.collect(),
             diagram,
@@ -107,7 +108,7 @@ impl<'a> Layout<'a> {
         let side =
             |gap: usize| padded(widest(self.grid.gaps[gap].iter().map(|&s| self.label_widths[s])));
         let names = self.diagram.names_at(columns.start);
-        let names_end = margin + widest(names.iter().map(|(name, _)| measure(name, Face::Code)));
+        let names_end = margin + widest(names.iter().map(|name| measure(name, Face::Code)));
         let wires_start = margin + padded(names_end - margin) + side(columns.start);
         let mut row = Row {
             columns: columns.clone(),
@@ -155,9 +156,7 @@ impl<'a> Layout<'a> {
     }
 
     fn caption(&self, frame: usize) -> String {
-        let frame = &self.grid.frames[frame];
-        let name = || block_lines(&self.diagram.captions[frame.part.id].title, 1).concat();
-        frame.control.keyword().map_or_else(name, str::to_owned)
+        block_lines(&self.grid.frames[frame].section.caption, 1).concat()
     }
 
     fn panel(&self, row: &Row) -> Panel {
@@ -190,21 +189,28 @@ impl<'a> Layout<'a> {
                 continue;
             }
             let (left, right) = (row.left(frame.opens), row.left(frame.closes));
-            let (top, bottom) = self.heights.extent(frame.part);
+            let (top, bottom) = self.heights.extent(frame.shape);
             let rect = Rect {
                 left: left.unwrap_or(row.wires_start),
                 right: right.unwrap_or(row.wires_end),
                 top,
                 bottom,
             };
-            let controlled = frame.control != Control::Always;
+            let controlled = frame.section.control != Control::Always;
             let (cut_left, cut_right) = (left.is_none(), right.is_none());
-            marks.push(Mark::Frame { rect, part: frame.part.id, controlled, cut_left, cut_right });
+            marks.push(Mark::Frame {
+                rect,
+                part: frame.shape.part.id,
+                controlled,
+                cut_left,
+                cut_right,
+            });
             if let Some(x) = left {
                 let at = Point { x: x + self.metrics.padding, y: top + self.metrics.caption_drop };
                 marks.push(Mark::text(at, Anchor::Start, Face::Code, self.caption(index)));
-                let at = Point { x, y: self.heights.wires[frame.part.stage.first] };
-                marks.extend(controlled.then_some(Mark::Dot { at, kind: Dot::Control }));
+                let at = Point { x, y: self.heights.wires[frame.shape.wires.start] };
+                let reads_first_wire = controlled && !self.diagram.wires.are_variables();
+                marks.extend(reads_first_wire.then_some(Mark::Dot { at, kind: Dot::Control }));
             }
         }
     }
@@ -212,14 +218,14 @@ impl<'a> Layout<'a> {
     fn add_blocks(&self, row: &Row, marks: &mut Vec<Mark>) {
         for (index, &left) in row.columns.clone().zip(&row.lefts) {
             let right = left + self.column_widths[index];
-            for part in &self.grid.columns[index].blocks {
-                let caption = &self.diagram.captions[part.id];
-                let (top, bottom) = self.heights.extent(part);
+            for shape in &self.grid.columns[index].blocks {
+                let caption = &self.diagram.captions[&shape.part.id];
+                let (top, bottom) = self.heights.extent(shape);
                 let rect = Rect { left, top, right, bottom };
                 let tip =
                     caption.doc.iter().fold(caption.title.clone(), |tip, doc| tip + "\n" + doc);
-                marks.push(Mark::Block { rect, part: part.id, tip });
-                let lines = block_lines(&caption.title, part.wires.len());
+                marks.push(Mark::Block { rect, part: shape.part.id, tip });
+                let lines = block_lines(&caption.title, shape.wires.len());
                 let mut y = (top + bottom - (lines.len() - 1) as f64 * self.metrics.line) / 2.0;
                 for line in lines {
                     let at = Point { x: (left + right) / 2.0, y };
@@ -232,8 +238,8 @@ impl<'a> Layout<'a> {
 
     fn add_labels(&self, row: &Row, marks: &mut Vec<Mark>) {
         let (levels, space) = (&self.heights.wires, self.metrics.character);
-        for (name, wire) in self.diagram.names_at(row.columns.start) {
-            let at = Point { x: row.names_end, y: levels[wire] };
+        for (name, &y) in self.diagram.names_at(row.columns.start).into_iter().zip(levels) {
+            let at = Point { x: row.names_end, y };
             marks.push(Mark::text(at, Anchor::End, Face::Code, name));
         }
         let mut label = |x, y, anchor, segment: usize| {

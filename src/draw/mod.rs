@@ -1,8 +1,8 @@
 //! Pictures: the paper's block diagrams, and its paths on a grid.
 //!
-//! A diagram goes from an outline of the term through [`grid`] (columns and wire segments),
-//! [`diagram`] (labels) and [`layout`] (sizes and rows) to the marks of [`scene`], which each format
-//! renders in its own way.
+//! A diagram goes from an outline of the term through [`shape`] (what is drawn), [`grid`] (columns
+//! and wire segments), [`diagram`] (labels) and [`layout`] (sizes and rows) to the marks of
+//! [`scene`], which each format renders in its own way.
 
 mod diagram;
 mod formulas;
@@ -13,6 +13,7 @@ mod latex;
 mod layout;
 pub mod path;
 mod scene;
+mod shape;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -20,13 +21,13 @@ mod text;
 mod typeset;
 mod wrap;
 
-use diagram::Diagram;
+use diagram::{Diagram, Wires};
 pub use formulas::Assumptions;
 
-use crate::limits::Meter;
+use crate::limits::{MAX_BLOCKS, MAX_DRAWN_WIRES, Meter};
 use crate::program::Program;
 use crate::term::{Int, Note, Term};
-use crate::trace::{self, Error, Opening, Runner};
+use crate::trace::{self, Error, Excess, Opening, Part, Procedure, Runner};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -69,19 +70,32 @@ pub fn draw(
 ) -> Result<String, Error> {
     let steps_values =
         options.format == Format::Html && matches!(options.labels, Labels::Values(_));
-    let opening = Opening { depth: options.depth, lone_stage: steps_values, procedure: None };
-    let mut parts = trace::outline(term, opening)?;
-    let wires = diagram::choose_wires(term, &mut parts, &options.labels);
-    let mut diagram = Diagram::new(program, term, &parts, wires)?;
+    let given = if let Labels::Values(inputs) = &options.labels { inputs.len() } else { 0 };
+    // Values past the parameters have no variable to be drawn on.
+    let procedure = Procedure::without_calls(term).filter(|procedure| {
+        options.depth == 0 && (given.max(1)..).contains(&procedure.parameters().len())
+    });
+    let opening =
+        Opening { depth: options.depth, lone_stage: steps_values, procedure: procedure.as_ref() };
+    let parts = readable_outline(term, opening)?;
+    let mut names = trace::parameters(term).unwrap_or_default().to_vec();
+    let (shapes, wires) = if procedure.is_some() {
+        let parameters = names.len();
+        (shape::of_statements(program, &parts, &mut names), Wires::Variables { names, parameters })
+    } else {
+        let count = term.arity().max(given);
+        (shape::of_stages(program, &parts), Wires::Run { count, parameters: names })
+    };
+    let mut diagram = Diagram::new(program, &parts, &shapes, wires)?;
     match &options.labels {
         Labels::Values(inputs) => {
             let mut wires = inputs.clone();
-            wires.resize(wires.len().max(term.arity()).max(1), Int::ZERO);
+            wires.resize(given.max(term.arity()), Int::ZERO);
             let rounds = if steps_values { options.rounds } else { 0 };
             diagram.label_with_values(wires, rounds, &mut Runner::new(program, meter))?;
         }
         Labels::Formulas(assumptions) => assumptions.label(&mut diagram, program, term, &meter),
-        Labels::None => diagram.label_with_formulas(&[]),
+        Labels::None => diagram.label_with_formulas(|_, _| None),
     }
     let panels = |metrics| layout::layout(&diagram, metrics, options.width);
     let heading = Heading::of(program, term);
@@ -91,6 +105,29 @@ pub fn draw(
         Format::Latex => latex::render(&panels(&latex::METRICS), &heading),
         Format::Html => html::render(&panels(&svg::METRICS), &heading, &diagram.moments),
     })
+}
+
+/// A procedure's own statements are all opened, unless that makes too many.
+fn readable_outline(term: &Term, opening: Opening) -> Result<Vec<Part>, Error> {
+    fn blocks(parts: &[Part], opening: &Opening) -> usize {
+        let drawn = parts
+            .iter()
+            .filter(|part| opening.procedure.is_none() || part.stage.statement().is_some());
+        let sections = parts.iter().flat_map(|part| &part.sections);
+        drawn.count() + sections.map(|section| blocks(&section.parts, opening)).sum::<usize>()
+    }
+    if term.arity() > MAX_DRAWN_WIRES && opening.procedure.is_none() {
+        return Err(Error::TooLarge(Excess::Wires));
+    }
+    let readable = |opening| match trace::outline(term, opening)? {
+        parts if blocks(&parts, &opening) <= MAX_BLOCKS => Ok(parts),
+        _ => Err(Error::TooLarge(Excess::Blocks)),
+    };
+    match opening.procedure {
+        Some(_) => readable(Opening { depth: usize::MAX, ..opening })
+            .or_else(|_| readable(Opening { lone_stage: false, ..opening })),
+        None => readable(opening),
+    }
 }
 
 impl Heading {

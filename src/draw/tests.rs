@@ -67,7 +67,9 @@ fn nothing_overlaps_and_the_last_labels_are_those_of_ev() {
         let mut wires = random::wires(&mut rng, 5, 2);
         let parts = trace::outline(&term, Opening { depth: rng.usize(0..4), ..Opening::default() })
             .unwrap();
-        let mut diagram = Diagram::new(&program, &term, &parts, 5).unwrap();
+        let shapes = shape::of_stages(&program, &parts);
+        let drawn = Wires::Run { count: 5, parameters: vec![] };
+        let mut diagram = Diagram::new(&program, &parts, &shapes, drawn).unwrap();
         let mut runner = Runner::new(&program, Meter::default());
         diagram.label_with_values(wires.clone(), 0, &mut runner).unwrap();
 

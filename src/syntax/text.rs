@@ -104,3 +104,22 @@ pub fn clean(text: &str) -> Cow<'_, str> {
     }
     Cow::Owned(cleaned)
 }
+
+/// The letters that are in no comment, with their offsets, and whether the text ends inside a `/-`.
+pub fn outside_comments(text: &str) -> (Vec<(usize, char)>, bool) {
+    let (mut letters, mut depth, mut at) = (Vec::new(), 0, 0);
+    while let Some(letter) = text[at..].chars().next() {
+        at += match text.get(at..at + 2) {
+            Some("--") if depth == 0 => text[at..].find('\n').unwrap_or(text.len() - at),
+            Some(mark @ ("/-" | "-/")) if mark == "/-" || depth > 0 => {
+                depth += if mark == "/-" { 1 } else { -1 };
+                2
+            }
+            _ => {
+                letters.extend((depth == 0).then_some((at, letter)));
+                letter.len_utf8()
+            }
+        };
+    }
+    (letters, depth > 0)
+}

@@ -7,7 +7,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::algebra::integer;
 use crate::program::Program;
-use crate::syntax::print::{self, Style};
+use crate::syntax::{self, print};
 use crate::term::{Int, Note, Term};
 
 const LONGEST_CAPTION: usize = 200;
@@ -24,20 +24,21 @@ pub fn caption(program: &Program, term: &Term) -> String {
             if term.is_inverted() { format!("({text})⁻¹") } else { text }
         }
         Some((Note::Promise(_), _)) => "check".to_owned(),
-        _ => print::abridged_term(program, term, Style::default(), LONGEST_CAPTION),
+        _ => print::label(program, term, LONGEST_CAPTION),
     };
     clip(&text, LONGEST_CAPTION)
 }
 
-/// A statement of several lines keeps its first and its last.
-fn one_line(statement: &str) -> String {
-    let mut lines = statement.lines().map(|line| line.split("--").next().unwrap_or_default());
-    let ends = [lines.next(), lines.next_back()].into_iter().flatten();
-    let words = |line: &str| {
-        let words = line.split(|c: char| c.is_whitespace() || c.is_control());
-        words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-    };
-    ends.map(words).collect::<Vec<_>>().join(" … ")
+/// Source text without its comments. Of several lines, the first and the last are kept.
+pub fn one_line(statement: &str) -> String {
+    let code: String =
+        syntax::text::outside_comments(statement).0.into_iter().map(|(_, letter)| letter).collect();
+    let lines = code.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+    let lines: Vec<String> = lines.filter(|line| !line.is_empty()).collect();
+    match &lines[..] {
+        [first, _, .., last] => format!("{first} … {last}"),
+        _ => lines.join(" "),
+    }
 }
 
 /// At most `width` columns of a text.

@@ -11,7 +11,7 @@ mod table;
 use std::fmt;
 
 pub use debugger::{Debugger, Direction, Level, Stride};
-pub use label::{Numerals, Tint, caption, clip};
+pub use label::{Numerals, Tint, caption, clip, one_line};
 pub use outline::{Event, Opening, Part, outline, replay};
 pub use procedure::{Procedure, parameters};
 pub use runner::Runner;

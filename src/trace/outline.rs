@@ -1,7 +1,5 @@
 //! A term opened to a chosen depth, and a run told as events on that outline.
 
-use std::ops::Range;
-
 use super::{Control, Error, Excess, Procedure, Runner, Stage, top_stages};
 use crate::limits::MAX_STAGES;
 use crate::term::{Int, Term};
@@ -22,8 +20,6 @@ pub struct Part {
     pub stage: Stage,
     /// Parts are numbered from 0, each before those inside it.
     pub id: usize,
-    /// The wires that it is drawn over: at least one.
-    pub wires: Range<usize>,
     /// Empty for a closed part.
     pub sections: Vec<Section>,
 }
@@ -70,8 +66,7 @@ impl Outliner {
                 sections.push(Section { control, parts });
             }
         }
-        let wires = stage.first..stage.first + stage.term.arity().max(1);
-        Ok(Part { stage, id, wires, sections })
+        Ok(Part { stage, id, sections })
     }
 }
 

@@ -19,13 +19,24 @@ pub struct Procedure {
     term: Term,
     /// Whether each node has a statement within it.
     holds: FxHashMap<NodeId, bool>,
+    follows_calls: bool,
 }
 
 impl Procedure {
     pub fn new(term: &Term) -> Option<Procedure> {
-        parameters(term)?;
-        let mut procedure = Procedure { term: term.clone(), holds: FxHashMap::default() };
-        procedure.search(term).then_some(procedure)
+        Procedure::searched(term, true)
+    }
+
+    /// The statements of the procedures that it calls do not count.
+    pub fn without_calls(term: &Term) -> Option<Procedure> {
+        Procedure::searched(term, false)
+    }
+
+    fn searched(term: &Term, follows_calls: bool) -> Option<Procedure> {
+        let (_, body) = parameters(term).and(term.note())?;
+        let mut procedure =
+            Procedure { term: term.clone(), holds: FxHashMap::default(), follows_calls };
+        procedure.search(&body).then_some(procedure)
     }
 
     pub fn parameters(&self) -> &[String] {
@@ -41,6 +52,7 @@ impl Procedure {
     fn search(&mut self, term: &Term) -> bool {
         if !self.holds.contains_key(&term.node_id()) {
             let children = match (term.note(), term.view()) {
+                (Some((Note::Name(_), _)), _) if !self.follows_calls => vec![],
                 (Some((_, inner)), _) | (None, View::It(inner)) => vec![inner],
                 (None, View::Co(parts) | View::Pa(parts)) => parts.collect(),
                 (None, View::If(f, g, h)) => vec![f, g, h],

@@ -7,7 +7,7 @@ use crate::limits::MAX_STAGES;
 use crate::term::{Int, Note, Step, Term, View};
 
 /// What is left when `;;` and `‖` are taken apart and identities are dropped: a name, a statement,
-/// a loop, a choice or a base function.
+/// a loop, a choice or a base function. It has at least one wire.
 #[derive(Clone, Debug)]
 pub struct Stage {
     pub term: Term,
@@ -57,6 +57,7 @@ impl Splitter {
             return Err(Error::TooLarge(Excess::Stages));
         }
         match (term.note(), term.view()) {
+            _ if term.arity() == 0 => Ok(slot),
             (Some((Note::Place(_), inner)), _) => self.split(&inner, first, slot),
             (None, View::Id(_)) => Ok(slot),
             (None, View::Co(mut parts)) => {

@@ -167,22 +167,8 @@ pub fn breaks_off(pending: &str, line: &str) -> bool {
 
 /// The text outside comments, and whether a comment is still open.
 fn code_of(text: &str) -> (String, bool) {
-    let (mut code, mut depth, mut rest) = (String::new(), 0, text);
-    while let Some(letter) = rest.chars().next() {
-        let length = match rest.get(..2) {
-            Some("--") if depth == 0 => rest.find('\n').unwrap_or(rest.len()),
-            Some(mark @ ("/-" | "-/")) if mark == "/-" || depth > 0 => {
-                depth += if mark == "/-" { 1 } else { -1 };
-                2
-            }
-            _ => {
-                code.extend((depth == 0).then_some(letter));
-                letter.len_utf8()
-            }
-        };
-        rest = &rest[length..];
-    }
-    (code, depth > 0)
+    let (letters, in_comment) = syntax::text::outside_comments(text);
+    (letters.into_iter().map(|(_, letter)| letter).collect(), in_comment)
 }
 
 fn is_inside_block(text: &str) -> bool {

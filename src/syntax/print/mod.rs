@@ -6,7 +6,7 @@ mod term;
 
 pub use formula::{claim, condition, expression, statement};
 pub use procedure::inverse_procedure;
-pub use term::{abridged_term, term};
+pub use term::{abridged_term, label, term};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style {

@@ -5,20 +5,33 @@ use crate::limits::MAX_PRINTED_BYTES;
 use crate::program::Program;
 use crate::term::{Int, Name, Note, Parts, Rewiring, Term, View};
 
+/// In a label, a scheme's argument of more bytes than this is left out.
+const LONGEST_ARGUMENT: usize = 40;
+
 /// Text that parses back to this term in the program's scope, unless it is past the limit of
 /// `MAX_PRINTED_BYTES`. A name that is hidden or out of scope is replaced by what it stands for.
 pub fn term(program: &Program, term: &Term, style: Style) -> Option<String> {
     if style.expand && *term.size() > Int::from(MAX_PRINTED_BYTES / 2) {
         return None;
     }
-    let mut printer = Printer { program, style, room: MAX_PRINTED_BYTES, text: String::new() };
+    let mut printer =
+        Printer { program, style, room: MAX_PRINTED_BYTES, is_label: false, text: String::new() };
     printer.term(term, Place::Anywhere).map(|()| printer.text)
 }
 
-/// For messages and labels: at most `length` characters, the last of which may be `…`.
+/// For messages: at most `length` characters, the last of which may be `…`.
 pub fn abridged_term(program: &Program, term: &Term, style: Style, length: usize) -> String {
+    abridged(program, term, style, length, false)
+}
+
+/// For pictures: abridged, and with every name kept, whether or not it is in scope.
+pub fn label(program: &Program, term: &Term, length: usize) -> String {
+    abridged(program, term, Style::default(), length, true)
+}
+
+fn abridged(program: &Program, term: &Term, style: Style, length: usize, is_label: bool) -> String {
     let room = length.saturating_mul(char::MAX.len_utf8());
-    let mut printer = Printer { program, style, room, text: String::new() };
+    let mut printer = Printer { program, style, room, is_label, text: String::new() };
     let whole = printer.term(term, Place::Anywhere).is_some();
     if whole && printer.text.chars().count() <= length {
         return printer.text;
@@ -44,6 +57,7 @@ struct Printer<'a> {
     program: &'a Program,
     style: Style,
     room: usize,
+    is_label: bool,
     text: String,
 }
 
@@ -72,7 +86,7 @@ impl Printer<'_> {
         let mut term = term.clone();
         while let Some((note, inner)) = term.note().filter(|_| !self.style.expand) {
             match note {
-                Note::Name(name) if self.is_in_scope(name) => {
+                Note::Name(name) if self.is_label || self.is_in_scope(name) => {
                     return self.inverse_if(term.is_inverted(), place, |printer, place| {
                         printer.name(name, place)
                     });
@@ -122,7 +136,13 @@ impl Printer<'_> {
         self.put(&name.text)?;
         for (index, argument) in name.arguments.iter().enumerate() {
             self.put(if index == 0 { "[" } else { ", " })?;
-            self.term(argument, Place::Anywhere)?;
+            let start = self.text.len();
+            let printed = self.term(argument, Place::Anywhere);
+            if self.is_label && self.text.len() > start + LONGEST_ARGUMENT {
+                self.text.replace_range(start.., "…");
+            } else {
+                printed?;
+            }
         }
         self.put(if name.arguments.is_empty() { "" } else { "]" })
     }

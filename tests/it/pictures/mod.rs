@@ -75,6 +75,33 @@ fn a_procedure_shows_its_variables_and_statements() {
 }
 
 #[test]
+fn a_procedure_is_labelled_by_variable_through_blocks_and_hidden_names() {
+    let folder = Folder::new();
+    let source = "proc hides(a, b) { local a { a += 7; b += a; a -= 7 }; b += a }
+                  proc either(n, x) { for n { x += 2 } }";
+    let file = folder.file("a.rpp", source);
+    let picture = |call: &[&str]| draw(&[&["-f", &file, "--width", "200"], call].concat());
+    let numbers = |picture: String| -> Vec<Vec<i32>> {
+        let wires = picture.lines().filter(|line| line.contains(": "));
+        let outside = wires.map(|line| {
+            line.split('┤').map(|piece| piece.rsplit('├').next().unwrap()).collect::<String>()
+        });
+        outside.map(|line| line.split(' ').filter_map(|word| word.parse().ok()).collect()).collect()
+    };
+    assert_eq!(
+        numbers(picture(&["hides", "1", "10"])),
+        [&[1, 1][..], &[10, 17, 18], &[0, 7, 7, 0]]
+    );
+    // The value between the two loops is not known, and must not be the one from before them.
+    assert_eq!(numbers(picture(&["either", "3", "1"])), [[3, 3], [1, 7]]);
+    let order = draw(&["-f", PROCEDURES, "walk", "3"]);
+    assert!(
+        ["╭ repeat n ", "╭ if y > 0 ", "╭ else "].iter().all(|head| order.contains(head)),
+        "{order}"
+    );
+}
+
+#[test]
 fn long_numbers_are_shortened() {
     let square = format!("1{}", "0".repeat(600));
     let wires = labels(&["sqrt", &square]);
