@@ -9,6 +9,7 @@ use super::typeset::{self, SUBSCRIPTS};
 use crate::algebra::{Expr, Int};
 use crate::limits::Meter;
 use crate::program::{Claim, Origin, Program, Run, Sort, Statement, Theorem, Variable};
+use crate::prove::{self, Prover};
 use crate::source::Span;
 use crate::syntax::print::{self, Style};
 use crate::term::Term;
@@ -116,8 +117,8 @@ impl Assumptions {
             statement: Ok(self.statement(term)),
             hints: vec![],
         }));
-        let _ = (stages, meter);
-        vec![self.inputs.iter().cloned().map(Some).collect()]
+        let prover = Prover::new(&program, prove::Options::default());
+        prover.wire_formulas(program.theorems.len() - 1, stages, meter)
     }
 
     fn statement(&self, term: &Term) -> Statement {

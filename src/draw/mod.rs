@@ -24,6 +24,7 @@ mod wrap;
 use diagram::{Diagram, Wires};
 pub use formulas::Assumptions;
 
+use crate::engine::Stop;
 use crate::limits::{MAX_BLOCKS, MAX_DRAWN_WIRES, Meter};
 use crate::program::Program;
 use crate::term::{Int, Note, Term};
@@ -94,7 +95,11 @@ pub fn draw(
             let rounds = if steps_values { options.rounds } else { 0 };
             diagram.label_with_values(wires, rounds, &mut Runner::new(program, meter))?;
         }
-        Labels::Formulas(assumptions) => assumptions.label(&mut diagram, program, term, &meter),
+        Labels::Formulas(assumptions) => {
+            assumptions.label(&mut diagram, program, term, &meter);
+            // Labels may be missing for want of a proof, but not for want of time.
+            meter.with_budget(u64::MAX).spend(1).map_err(Stop::Limit)?;
+        }
         Labels::None => diagram.label_with_formulas(|_, _| None),
     }
     let panels = |metrics| layout::layout(&diagram, metrics, options.width);

@@ -9,9 +9,9 @@ mod harness;
 mod limits;
 #[cfg(unix)]
 mod output;
+mod pictures;
 mod primrec;
 mod procedures;
-mod pictures;
 mod repl;
 mod run;
 mod saved;

@@ -129,7 +129,7 @@ impl Session {
             Command::Show { term, options } => {
                 output::with_stdout(|out| show::show(program, &term, options, out))?;
             }
-            Command::Prove { theorems } => self.workspace.prove(&theorems, &self.limits)?,
+            Command::Prove { theorems } => self.workspace.prove(&theorems, &mut meter)?,
             Command::Draw(request) => request.answer(program, meter)?,
             Command::Path(request) => request.answer(program, meter)?,
             Command::Trace(request) => request.answer(program, meter)?,

@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use crate::cli::draw::theorem_named;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::watch::Limits;
+use crate::cli::prove::Report;
 use crate::cli::{input, output};
+use crate::limits::Meter;
 use crate::program::{Diagnostic, Origin, Program};
+use crate::prove::{self, Prover};
 use crate::source::Span;
 use crate::syntax;
 
@@ -84,7 +86,7 @@ impl Workspace {
     }
 
     /// With no names, every theorem that was typed or loaded and is still in scope.
-    pub fn prove(&self, names: &[String], limits: &Limits) -> Outcome {
+    pub fn prove(&self, names: &[String], meter: &mut Meter) -> Outcome {
         let program = &self.program;
         let named: Outcome<Vec<usize>> =
             names.iter().map(|name| theorem_named(program, name)).collect();
@@ -99,8 +101,12 @@ impl Workspace {
             return Err(Failure::bad_input("no theorem has been typed or loaded")
                 .help("name one of the library's, as in `prove square_def`"));
         }
-        let _ = limits;
-        Ok(())
+        let prover = Prover::new(program, prove::Options::default());
+        output::with_stdout(|out| {
+            let mut report = Report::new(program, false);
+            report.decide(&prover, &theorems, meter, out)?;
+            report.finish(out)
+        })
     }
 
     pub fn list_names(&self) -> Outcome {
