@@ -20,12 +20,17 @@ const LONGEST_LABEL: usize = 28;
 /// A longer one would tell the reader nothing, and is left out.
 const LONGEST_FORMULA: usize = 240;
 
+/// The prover's work on all the labels, and on each lemma: a second or so.
+const LABEL_BUDGET: u64 = 10_000_000;
+
 /// The inputs of a term as formulas, and what is known of their variables.
 pub struct Assumptions {
     variables: Vec<Variable>,
     hypotheses: Vec<Claim>,
     lists: Vec<String>,
     inputs: Vec<Expr>,
+    /// What the theorem claims. It only lends its words to values that are found to equal them.
+    outputs: Vec<Expr>,
 }
 
 impl Assumptions {
@@ -50,19 +55,22 @@ impl Assumptions {
 
     fn find(theorem: &Theorem, term: &Term, backwards: bool) -> Option<Assumptions> {
         let statement = theorem.statement.as_ref().ok()?;
-        let (run, premises) = find_run(&statement.claim, &term.inverted_if(backwards))?;
-        let inputs = if backwards { &run.outputs } else { &run.inputs };
+        let (runs, wanted) = (statement.claim.asserted_runs(), term.inverted_if(backwards));
+        let (run, premises) = runs.into_iter().find(|(run, _)| run.term == wanted)?;
+        let (inputs, outputs) =
+            if backwards { (&run.outputs, &run.inputs) } else { (&run.inputs, &run.outputs) };
+        // Only a parameter can be assumed: a variable of an `∃` is known through the claim alone.
         let mut is_bound = false;
-        for input in inputs {
-            input.walk(&mut |expr| {
-                is_bound |= matches!(expr, Expr::Var(v) if *v >= statement.parameters())
-            });
-        }
+        let mut check =
+            |expr: &Expr| is_bound |= matches!(expr, Expr::Var(v) if *v >= statement.parameters());
+        inputs.iter().for_each(|input| input.walk(&mut check));
+        premises.iter().for_each(|premise| premise.each_expression(&mut check));
         (!is_bound && inputs.len() >= term.arity()).then(|| Assumptions {
             variables: statement.variables.clone(),
             hypotheses: statement.hypotheses.iter().chain(premises).cloned().collect(),
             lists: statement.lists.clone(),
             inputs: inputs.clone(),
+            outputs: outputs.clone(),
         })
     }
 
@@ -77,7 +85,13 @@ impl Assumptions {
         let mut inputs: Vec<Expr> = (0..names.len()).map(Expr::Var).collect();
         inputs.resize(term.arity().max(names.len()), Expr::constant(0));
         let variables = names.into_iter().map(|name| Variable { name, sort: Sort::Int }).collect();
-        Assumptions { variables, hypotheses: vec![], lists: vec![], inputs }
+        Assumptions {
+            variables,
+            hypotheses: vec![],
+            lists: vec![],
+            outputs: inputs.clone(),
+            inputs,
+        }
     }
 
     pub(super) fn label(
@@ -107,7 +121,7 @@ impl Assumptions {
         stages: &[(Term, usize)],
         meter: &Meter,
     ) -> Vec<Vec<Option<Expr>>> {
-        // Stated last, it may use every theorem as a lemma. Its claim is not looked at.
+        // Stated last, it may use every theorem as a lemma. Its claim is not assumed.
         let mut program = program.clone();
         program.theorems.push(Arc::new(Theorem {
             name: String::new(),
@@ -117,12 +131,13 @@ impl Assumptions {
             statement: Ok(self.statement(term)),
             hints: vec![],
         }));
-        let prover = Prover::new(&program, prove::Options::default());
+        let prover =
+            Prover::new(&program, prove::Options { budget: LABEL_BUDGET, ..Default::default() });
         prover.wire_formulas(program.theorems.len() - 1, stages, meter)
     }
 
     fn statement(&self, term: &Term) -> Statement {
-        let (inputs, outputs) = (self.inputs.clone(), self.inputs.clone());
+        let (inputs, outputs) = (self.inputs.clone(), self.outputs.clone());
         Statement {
             variables: self.variables.clone(),
             lists: self.lists.clone(),
@@ -145,21 +160,6 @@ impl Assumptions {
         let sorts = (!naturals.is_empty()).then(|| format!("{naturals} ∈ ℕ"));
         let conditions: Vec<String> = sorts.into_iter().chain(hypotheses).collect();
         (!conditions.is_empty()).then(|| format!("for {}", conditions.join(" and ")))
-    }
-}
-
-/// A run of the term that the claim asserts, and the premises under which it does.
-fn find_run<'a>(claim: &'a Claim, term: &Term) -> Option<(&'a Run, Vec<&'a Claim>)> {
-    match claim {
-        Claim::Run(run) if run.term == *term => Some((run, vec![])),
-        Claim::And(left, right) => find_run(left, term).or_else(|| find_run(right, term)),
-        Claim::Exists(_, body) => find_run(body, term).filter(|(_, premises)| premises.is_empty()),
-        Claim::Implies(premise, conclusion) => {
-            let (run, mut premises) = find_run(conclusion, term)?;
-            premises.insert(0, premise);
-            Some((run, premises))
-        }
-        _ => None,
     }
 }
 

@@ -100,6 +100,32 @@ impl Statement {
 }
 
 impl Claim {
+    /// The runs that this claim says are so, each with the premises under which it does.
+    pub fn asserted_runs(&self) -> Vec<(&Run, Vec<&Claim>)> {
+        match self {
+            Claim::Run(run) => vec![(run, vec![])],
+            Claim::And(a, b) => [a.asserted_runs(), b.asserted_runs()].concat(),
+            Claim::Exists(_, body) => body.asserted_runs(),
+            Claim::Implies(premise, conclusion) => {
+                let mut runs = conclusion.asserted_runs();
+                runs.iter_mut().for_each(|(_, premises)| premises.insert(0, premise));
+                runs
+            }
+            _ => vec![],
+        }
+    }
+
+    /// Calls `visit` on every expression in this claim, and on every one inside it.
+    pub fn each_expression(&self, visit: &mut dyn FnMut(&Expr)) {
+        self.walk(&mut |part| match part {
+            Claim::Compare(a, _, b) => [a, b].into_iter().for_each(|expr| expr.walk(visit)),
+            Claim::Run(run) => {
+                run.inputs.iter().chain(&run.outputs).for_each(|expr| expr.walk(visit))
+            }
+            _ => {}
+        });
+    }
+
     /// Calls `visit` on this claim and on every one inside it, from left to right.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Claim)) {
         visit(self);

@@ -145,13 +145,7 @@ pub fn concluded_runs(statement: &Statement) -> Vec<&Run> {
 /// Calls `visit` on every expression of a statement, and on every one inside it.
 pub fn each_expression(statement: &Statement, visit: &mut dyn FnMut(&Expr)) {
     for claim in statement.hypotheses.iter().chain([&statement.claim]) {
-        claim.walk(&mut |part| match part {
-            Claim::Compare(a, _, b) => [a, b].into_iter().for_each(|expr| expr.walk(visit)),
-            Claim::Run(run) => {
-                run.inputs.iter().chain(&run.outputs).for_each(|expr| expr.walk(visit))
-            }
-            _ => {}
-        });
+        claim.each_expression(visit);
     }
 }
 
