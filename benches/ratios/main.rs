@@ -7,6 +7,7 @@ mod closed;
 mod compilers;
 mod harness;
 mod loops;
+mod pictures;
 mod small;
 mod targets;
 
@@ -19,5 +20,6 @@ fn main() -> ExitCode {
     small::cases(&mut bench);
     targets::cases(&mut bench);
     compilers::cases(&mut bench);
+    pictures::cases(&mut bench);
     bench.finish()
 }

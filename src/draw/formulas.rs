@@ -60,17 +60,19 @@ impl Assumptions {
         let (inputs, outputs) =
             if backwards { (&run.outputs, &run.inputs) } else { (&run.inputs, &run.outputs) };
         // Only a parameter can be assumed: a variable of an `∃` is known through the claim alone.
-        let mut is_bound = false;
-        let mut check =
-            |expr: &Expr| is_bound |= matches!(expr, Expr::Var(v) if *v >= statement.parameters());
+        let is_bound = |expr: &Expr| matches!(expr, Expr::Var(v) if *v >= statement.parameters());
+        let mut assumes_bound = false;
+        let mut check = |expr: &Expr| assumes_bound |= is_bound(expr);
         inputs.iter().for_each(|input| input.walk(&mut check));
         premises.iter().for_each(|premise| premise.each_expression(&mut check));
-        (!is_bound && inputs.len() >= term.arity()).then(|| Assumptions {
+        let unbound =
+            |output: &Expr| output.rewrite(&|expr| is_bound(expr).then(|| Expr::constant(0)));
+        (!assumes_bound && inputs.len() >= term.arity()).then(|| Assumptions {
             variables: statement.variables.clone(),
             hypotheses: statement.hypotheses.iter().chain(premises).cloned().collect(),
             lists: statement.lists.clone(),
             inputs: inputs.clone(),
-            outputs: outputs.clone(),
+            outputs: outputs.iter().map(unbound).collect(),
         })
     }
 

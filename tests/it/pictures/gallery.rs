@@ -44,8 +44,16 @@ fn the_gallery_is_fresh() {
 }
 
 #[test]
+fn the_theorems_of_the_figures_are_proved() {
+    rpp(&["prove", FIGURES]).success();
+}
+
+#[test]
 fn figures_12_and_13_are_what_encode_paper_builds() {
-    let expanded =
-        |term| rpp(&["show", "-f", FIGURES, term, "--expand", "--json"]).json()["term"].take();
-    assert_eq!(expanded("prec[f, g]"), expanded("encode_paper recursion"));
+    let folder = Folder::new();
+    let file = folder.file("a.rpp", "primrec A := succ\nprimrec B := right\nprimrec C := prec A B");
+    let expanded = |term| {
+        rpp(&["show", "-f", FIGURES, "-f", &file, term, "--expand", "--json"]).json()["term"].take()
+    };
+    assert_eq!(expanded("prec[encode_paper A, encode_paper B]"), expanded("encode_paper C"));
 }

@@ -58,6 +58,34 @@ fn values_stand_between_the_blocks() {
 }
 
 #[test]
+fn formulas_are_those_of_the_paper() {
+    assert_eq!(labels(&["square"])[2], ["0", "x", "x + n·n", "0"]);
+    assert_eq!(labels(&["sqrt"])[4], ["0", "√n"]);
+    assert_eq!(labels(&["cp"])[0].last().unwrap(), "(x + y)·(x + y + 1)/2 + x");
+    assert_eq!(labels(&["square", "--inverse"])[1].last().unwrap(), "x");
+    assert!(draw(&["step[Su;;Sw]"]).ends_with("for x, y ∈ ℕ and 0 < y"));
+    assert_eq!(
+        labels(&["step[Su;;Sw]", "--theorem", "cantor_step_hop"])[1].last().unwrap(),
+        "x + 1"
+    );
+    assert_eq!(labels(&["-f", PROCEDURES, "haar"])[1], ["b", "b − a", "b − a"]);
+    rpp(&["draw", "sqrt", "--theorem", "square_def"]).fails(2, &["no run of this term"]);
+}
+
+#[test]
+fn a_formula_is_never_guessed() {
+    let folder = Folder::new();
+    let source = "def twice := inc ;; inc
+                  theorem wrong (n : ℕ) (x : ℤ) : ‹twice› [n, x] = [n, x + n * n]
+                  def wild := It (Sw ;; ItR Su ;; Ne)";
+    let file = folder.file("a.rpp", source);
+    assert_eq!(labels(&["-f", &file, "twice"])[1], ["x", "x + n", "x + 2·n"]);
+    assert_eq!(labels(&["-f", &file, "Id 2 ;; twice"])[1], ["y", "y + 2·max x 0"]);
+    assert_eq!(labels(&["-f", &file, "wild"]), [vec!["x", "x"], vec!["y"], vec!["z"]]);
+    assert_eq!(labels(&["-f", &file, "wild ;; wild⁻¹"])[2], ["z", "z"]);
+}
+
+#[test]
 fn names_stay_closed_until_the_depth_opens_them() {
     let closed = draw(&["square"]);
     assert!(closed.contains("mul") && !closed.contains("It"), "{closed}");

@@ -36,8 +36,8 @@ impl Labeller<'_, '_> {
         found.into_iter().map(|phrase| self.value(phrase)).collect()
     }
 
-    /// The value in the shortest of the statement's words, the form in which it was computed, and
-    /// its normal form. Ties go to the earlier.
+    /// The value in the statement's words, unless it is much shorter in the form in which it was
+    /// computed or in its normal form.
     pub(super) fn worded(&mut self, poly: Poly, computed: Option<Expr>) -> Found<Value> {
         let computed = computed
             .filter(|form| size(form) <= LARGEST)
@@ -47,17 +47,14 @@ impl Labeller<'_, '_> {
         let mut forms = vec![];
         for phrase in self.phrases {
             if self.search.normal(&phrase.poly)? == normal {
-                forms.extend(phrase.form.clone());
+                forms.extend(phrase.form.clone().map(|form| (2 * size(&form), form)));
             }
         }
-        forms.extend(computed);
-        forms.extend(
-            Expresser::new(self.search, self.search.state.parameters.len() as Var).poly(&poly),
-        );
-        Ok(Value {
-            poly,
-            form: forms.into_iter().min_by_key(size).filter(|form| size(form) <= LARGEST),
-        })
+        let plain =
+            Expresser::new(self.search, self.search.state.parameters.len() as Var).poly(&poly);
+        forms.extend(computed.into_iter().chain(plain).map(|form| (3 * size(&form), form)));
+        let best = forms.into_iter().min_by_key(|(cost, _)| *cost).map(|(_, form)| form);
+        Ok(Value { poly, form: best.filter(|form| size(form) <= LARGEST) })
     }
 
     /// Drops zeros and ones that do nothing, and the sides of `if`, `abs`, `min` and `max` that
