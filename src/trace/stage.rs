@@ -31,6 +31,8 @@ pub enum Control {
 /// The stages of a term, under its own name if it has one.
 pub fn top_stages(term: &Term) -> Result<Vec<Stage>, Error> {
     match term.note() {
+        // An encoding, `encode F`, is only another name for the construction inside it.
+        Some((Note::Name(name), body)) if name.text.contains(' ') => top_stages(&body),
         Some((Note::Name(_), body)) => stages(&body, 0),
         _ => stages(term, 0),
     }

@@ -4,9 +4,13 @@
 //! evaluates on expressions, and asks the solver whatever has to be known about them.
 
 mod by_lemma;
+#[cfg(test)]
+mod tests;
 mod wording;
 
 use std::sync::Arc;
+
+use wording::size;
 
 use super::probe::Atoms;
 use super::{Found, Method, Search, Stuck};
@@ -21,8 +25,9 @@ use crate::term::{Term, View};
 const REMEMBERED_RUNS: usize = 200;
 
 /// The wires before the first stage and after each, starting from the inputs of the statement's
-/// first run. A stage is a term and its first wire. Only the hypotheses are assumed: the run's
-/// outputs just suggest ways to write values that are found to equal them.
+/// first run. A stage is a term and its first wire, and together they must make up the run's
+/// term. Only the hypotheses are assumed: the run's outputs just suggest ways to write values that
+/// are found to equal them.
 pub fn wire_formulas(
     statement: &Arc<Statement>,
     stages: &[(Term, usize)],
@@ -30,19 +35,32 @@ pub fn wire_formulas(
     meter: Meter,
 ) -> Vec<Vec<Option<Expr>>> {
     let mut search = Search::new(lemmas, Method { prove_trials: true, ..Method::default() }, meter);
-    let mut rows = Vec::new();
+    let (mut rows, mut stated) = (Vec::new(), Vec::new());
     // Whatever stops the evaluation, the rows before it stand.
-    let _ = label(&mut search, statement, stages, &mut rows);
+    let _ = label(&mut search, statement, stages, &mut rows, &mut stated);
     let width = rows.first().map_or(0, Vec::len);
     rows.resize(stages.len() + 1, vec![None; width]);
+    // A proved theorem about the whole term may know more, or say it better.
+    for (wire, form) in
+        stated.into_iter().enumerate().filter_map(|(wire, value)| Some((wire, value?.form?)))
+    {
+        let last = stages.iter().rposition(|(term, at)| (*at..at + term.arity()).contains(&wire));
+        for row in &mut rows[last.map_or(0, |stage| stage + 1)..] {
+            if row[wire].as_ref().is_none_or(|found| size(found) > size(&form)) {
+                row[wire] = Some(form.clone());
+            }
+        }
+    }
     rows
 }
 
+/// Gives a row for each stage that it gets through, and the outputs that a lemma states.
 fn label(
     search: &mut Search,
     statement: &Arc<Statement>,
     stages: &[(Term, usize)],
     rows: &mut Vec<Vec<Option<Expr>>>,
+    stated: &mut Vec<Option<Value>>,
 ) -> Found {
     let run = *concluded_runs(statement).first().ok_or(Stuck::Open(None))?;
     rows.push(run.inputs.iter().cloned().map(Some).collect());
@@ -55,6 +73,8 @@ fn label(
         run.inputs.iter().map(|input| labeller.value(input.clone())).collect::<Found<Vec<_>>>()?;
     let phrases = labeller.phrases(run.inputs.iter().chain(&run.outputs))?;
     let mut labeller = Labeller { phrases: &phrases, ..labeller };
+    let width = run.term.arity();
+    *stated = labeller.by_lemma(&run.term, wires.get(..width).ok_or(Stuck::Open(None))?)?;
     for (term, at) in stages {
         labeller.run(term, wires.get_mut(*at..at + term.arity()).ok_or(Stuck::Open(None))?)?;
         rows.push(wires.iter().map(|wire| wire.form.clone()).collect());
@@ -137,7 +157,10 @@ impl Labeller<'_, '_> {
                 View::If(positive, zero, negative) => {
                     return self.choose([positive, zero, negative], wires);
                 }
-                _ => self.close_loop(term, wires, &mut known)?,
+                _ => {
+                    self.close_loop(term, wires, &mut known)?;
+                    self.split_loop(term, wires, &mut known)?;
+                }
             }
         }
         for (wire, value) in wires.iter_mut().zip(known) {
@@ -172,6 +195,27 @@ impl Labeller<'_, '_> {
                 .zip(self.worded(added, None)?.form)
                 .map(|(old, added)| old + added);
             *output = Some(self.worded(sum, form)?);
+        }
+        Ok(())
+    }
+
+    /// Fills in the outputs that have a closed form once the loop is known to run.
+    fn split_loop(&mut self, term: &Term, wires: &[Value], known: &mut [Option<Value>]) -> Found {
+        let runs = Formula::positive(&wires[0].poly);
+        if known.iter().all(Option::is_some) || self.search.decide(&runs)?.is_some() {
+            return Ok(());
+        }
+        let outputs = self.run_under(runs, term, wires)?;
+        for ((output, wire), (_, after)) in known.iter_mut().zip(wires).zip(outputs) {
+            let arms = after
+                .zip(wire.form.clone())
+                .map(|(after, before)| vec![(Relation::Gt, after), (Relation::Le, before)]);
+            if let Some(form) = arms
+                .and_then(|arms| join(wires[0].form.as_ref(), arms))
+                .filter(|_| output.is_none())
+            {
+                *output = Some(self.value(form)?);
+            }
         }
         Ok(())
     }
@@ -271,70 +315,5 @@ fn has_sign(control: &Expr, relation: Relation) -> Condition {
             (**condition).clone()
         }
         _ => control.clone().compare(relation, Expr::constant(0)),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::program::{Program, Run};
-    use crate::prove::{Options, Prover};
-    use crate::syntax;
-    use crate::term::{ev, random};
-
-    /// Checks every label of the last theorem against runs. Gives how many are known, and of how many.
-    fn check(
-        program: &Program,
-        stages: &[(Term, usize)],
-        rng: &mut fastrand::Rng,
-    ) -> (usize, usize) {
-        let (last, meter) = (program.theorems.len() - 1, &mut Meter::default());
-        let prover = Prover::new(program, Options { budget: 200_000, ..Options::default() });
-        let rows = prover.wire_formulas(last, stages, meter);
-        let statement = program.theorems[last].statement.as_ref().unwrap();
-        let Run { inputs, .. } = concluded_runs(statement)[0];
-        for _ in 0..6 {
-            let values = [rng.i32(0..3), rng.i32(0..3), rng.i32(-2..3)].map(Int::from);
-            let mut wires: Vec<Int> =
-                inputs.iter().map(|input| input.eval(&values, meter).unwrap()).collect();
-            for ((term, first), row) in stages.iter().zip(&rows[1..]) {
-                ev(term, &mut wires[*first..]);
-                for (wire, formula) in wires.iter().zip(row) {
-                    let value =
-                        formula.as_ref().map(|formula| formula.eval(&values, meter).unwrap());
-                    assert!(
-                        value.is_none_or(|value| value == *wire),
-                        "{formula:?} at {values:?} in {stages:?}"
-                    );
-                }
-            }
-        }
-        (rows.iter().flatten().flatten().count(), rows.iter().flatten().count())
-    }
-
-    #[test]
-    fn every_formula_is_what_ev_computes() {
-        let (mut rng, mut program) = (fastrand::Rng::with_seed(9), syntax::library());
-        let claim = "theorem junk (a b : ℕ) (c : ℤ) : ‹Id 6› [a, b, c, 0, 0, 0] = [a + b, a * b, c - 1, √a, abs c, 1]";
-        syntax::load_text(&mut program, "test", claim).unwrap();
-        let names =
-            ["inc", "dec", "mul", "square", "less", "cp_in", "sqrt", "div", "unpair", "add"];
-        let (mut known, mut all) = (0, 0);
-        for _ in 0..120 {
-            let mut stage = || {
-                let named = program.library.term(names[rng.usize(..names.len())]).unwrap();
-                let term = if rng.bool() {
-                    named.inverted_if(rng.bool())
-                } else {
-                    random::term(&mut rng, 4, 2)
-                };
-                let first = rng.usize(0..=6 - term.arity());
-                (term, first)
-            };
-            let stages = [stage(), stage(), stage()];
-            let counts = check(&program, &stages, &mut rng);
-            (known, all) = (known + counts.0, all + counts.1);
-        }
-        assert!(4 * known > 3 * all, "only {known} of {all} labels are known");
     }
 }
