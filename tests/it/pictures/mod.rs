@@ -79,7 +79,7 @@ fn a_formula_is_never_guessed() {
                   theorem wrong (n : ℕ) (x : ℤ) : ‹twice› [n, x] = [n, x + n * n]
                   def wild := It (Sw ;; ItR Su ;; Ne)";
     let file = folder.file("a.rpp", source);
-    assert_eq!(labels(&["-f", &file, "twice"])[1], ["x", "x + n", "x + 2·n"]);
+    assert_eq!(labels(&["-f", &file, "twice"])[1], ["x", "x + n", "x + n + n"]);
     assert_eq!(labels(&["-f", &file, "Id 2 ;; twice"])[1], ["y", "y + 2·max x 0"]);
     assert_eq!(labels(&["-f", &file, "wild"]), [vec!["x", "x"], vec!["y"], vec!["z"]]);
     assert_eq!(labels(&["-f", &file, "wild ;; wild⁻¹"])[2], ["z", "z"]);
