@@ -7,16 +7,18 @@
 mod constant;
 mod expression;
 mod operators;
+mod placement;
 #[cfg(test)]
 pub mod random;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 pub use expression::Builder;
 pub use operators::Operators;
+use placement::place;
+pub use placement::{below, rewire};
+use rustc_hash::FxHashMap;
 
 use crate::source::Span;
-use crate::term::{Note, Rewiring, Step, Term};
+use crate::term::{Note, Step, Term};
 
 /// A wire's number, which is not its position in any term.
 pub type Wire = usize;
@@ -106,54 +108,5 @@ impl Gate {
         step.variables.iter_mut().for_each(|(_, wire)| *wire = positions[wire]);
         step.variables.retain(|(_, position)| *position < term.arity());
         term.noted(Note::Step(step))
-    }
-}
-
-/// `Id offset ‖ term`
-pub fn below(offset: usize, term: Term) -> Term {
-    if offset == 0 { term } else { Term::pa([Term::id(offset), term]) }
-}
-
-/// `⌊…⌉`, of distinct wires.
-pub fn rewire(front: impl Into<Vec<usize>>) -> Term {
-    Term::rewire(Rewiring::new(front.into()).expect("a gate's wires are distinct"))
-}
-
-/// Runs a term on the wires at these positions.
-fn place(term: Term, mut positions: Vec<usize>) -> Term {
-    if positions.windows(2).all(|pair| pair[1] == pair[0] + 1) {
-        return below(positions.first().copied().unwrap_or(0), term);
-    }
-    // A rewiring need not list the wires that follow by themselves.
-    let listed: FxHashSet<usize> = positions.iter().copied().collect();
-    let mut follows = (0..listed.len()).find(|at| !listed.contains(at)).unwrap_or(listed.len());
-    while let Some(last) = positions.pop_if(|last| *last < follows) {
-        follows = last;
-    }
-    let gather = rewire(positions);
-    Term::co([gather.clone(), term, gather.inv()])
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::term::{ev, random};
-
-    #[test]
-    fn a_placed_term_acts_on_its_wires_alone() {
-        let mut rng = fastrand::Rng::with_seed(4);
-        for _ in 0..500 {
-            let term = random::term(&mut rng, 4, 2);
-            let mut positions: Vec<usize> = (0..rng.usize(4..7)).collect();
-            rng.shuffle(&mut positions);
-            positions.truncate(term.arity());
-            let mut wires = random::wires(&mut rng, 7, 3);
-            let mut expected = wires.clone();
-            let mut own: Vec<_> = positions.iter().map(|&at| wires[at].clone()).collect();
-            ev(&term, &mut own);
-            positions.iter().zip(own).for_each(|(&at, value)| expected[at] = value);
-            ev(&place(term, positions.clone()), &mut wires);
-            assert_eq!(wires, expected, "{positions:?}");
-        }
     }
 }
