@@ -15,12 +15,13 @@ use crate::syntax::print::{self, Style};
 use crate::term::Term;
 use crate::trace::{self, Numerals};
 
-/// A longer formula gets a letter, and is written out below the diagram.
-const LONGEST_LABEL: usize = 28;
+/// A formula gets a letter, and is written out below the diagram, if it is longer than a quarter of
+/// a row, within these bounds.
+const LONGEST_LABEL: [usize; 2] = [12, 28];
 /// A longer one would tell the reader nothing, and is left out.
 const LONGEST_FORMULA: usize = 240;
 
-/// The prover's work on all the labels, and on each lemma: a second or so.
+/// The prover's work on all the labels, and on each lemma: well under a second.
 const LABEL_BUDGET: u64 = 10_000_000;
 
 /// The inputs of a term as formulas, and what is known of their variables.
@@ -101,13 +102,15 @@ impl Assumptions {
         diagram: &mut Diagram,
         program: &Program,
         term: &Term,
+        width: usize,
         meter: &Meter,
     ) {
         let parts = diagram.symbolic_parts();
         let stages: Vec<_> =
             parts.iter().map(|part| (part.stage.term.clone(), part.stage.first)).collect();
         let states = self.evaluate(program, term, &stages, meter);
-        let mut writer = Writer::new(&self.variables);
+        let mut writer =
+            Writer::new(&self.variables, (width / 4).clamp(LONGEST_LABEL[0], LONGEST_LABEL[1]));
         diagram.label_with_formulas(|count, wire| {
             writer.label(states.get(count)?.get(wire)?.as_ref()?)
         });
@@ -172,24 +175,25 @@ fn indexed(letter: char, index: usize) -> String {
 /// Writes formulas as labels, and gives letters to the long ones.
 struct Writer<'a> {
     names: Vec<&'a str>,
+    longest: usize,
     letter: char,
     long: Vec<String>,
     numerals: Numerals,
 }
 
 impl<'a> Writer<'a> {
-    fn new(variables: &'a [Variable]) -> Writer<'a> {
+    fn new(variables: &'a [Variable], longest: usize) -> Writer<'a> {
         let names: Vec<&str> = variables.iter().map(|variable| variable.name.as_str()).collect();
         let is_free = |letter: &char| !names.iter().any(|name| name.starts_with(*letter));
         let letter =
             ['w', 'u', 'v'].into_iter().chain('α'..).find(is_free).expect("there are many letters");
-        Writer { names, letter, long: vec![], numerals: Numerals::default() }
+        Writer { names, longest, letter, long: vec![], numerals: Numerals::default() }
     }
 
     fn label(&mut self, formula: &Expr) -> Option<String> {
         let text = self.shorten_numbers(&print::expression(formula, &self.names, Style::default()));
         let text = typeset::prettify(&text);
-        if text.width() <= LONGEST_LABEL {
+        if text.width() <= self.longest {
             return Some(text);
         }
         if text.width() > LONGEST_FORMULA {

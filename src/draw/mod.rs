@@ -96,7 +96,7 @@ pub fn draw(
             diagram.label_with_values(wires, rounds, &mut Runner::new(program, meter))?;
         }
         Labels::Formulas(assumptions) => {
-            assumptions.label(&mut diagram, program, term, &meter);
+            assumptions.label(&mut diagram, program, term, options.width, &meter);
             // Labels may be missing for want of a proof, but not for want of time.
             meter.with_budget(u64::MAX).spend(1).map_err(Stop::Limit)?;
         }

@@ -11,7 +11,7 @@ const STYLE: &str = include_str!("assets/picture.css");
 const BASELINE: f64 = 4.6;
 const CORNER: f64 = 5.0;
 /// Between two rows of a diagram.
-const ROW_GAP: f64 = 10.0;
+const ROW_GAP: f64 = 16.0;
 
 pub fn render(panels: &[Panel], heading: &Heading) -> String {
     let (mut body, mut width, mut height) = (String::new(), 0.0_f64, 0.0);

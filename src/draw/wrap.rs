@@ -18,6 +18,11 @@ pub fn block_lines(caption: &str, wires: usize) -> Vec<String> {
     let words = groups
         .flat_map(|group| group.split(move |letter| letter == ' ' && group.width() > 3 * LINE / 2));
     let mut lines = wrap_words(words, |line| line.width() <= LINE);
+    if let [keyword, argument, ..] = &lines[..]
+        && keyword.width() <= "It".len()
+    {
+        lines.splice(..2, [format!("{keyword} {argument}")]);
+    }
     if lines.len() > most_lines {
         let rest = lines.split_off(most_lines - 1).join(" ");
         lines.push(rest);
@@ -52,6 +57,7 @@ mod tests {
         let choice = "If (Su ‖ Pr) (Su ;; Sw) (Id 2)";
         assert_eq!(block_lines(choice, 3), ["If (Su ‖ Pr)", "(Su ;; Sw) (Id 2)"]);
         assert_eq!(block_lines(choice, 1), [choice]);
+        assert_eq!(block_lines("It step[Su ;; Su ;; Sw ‖ Su]", 5).len(), 1);
         let lines = block_lines(&"Su ;; ".repeat(50), 2);
         assert!(lines.len() == 3 && lines[2].ends_with('…'), "{lines:?}");
     }

@@ -12,7 +12,7 @@ const POINTS_PER_PIXEL: f64 = 0.6;
 /// In points. TeX has no length above 16,383 pt, so a taller picture takes several pages.
 const TALLEST_PAGE: f64 = 2000.0;
 const MARGIN: f64 = 2.0;
-const ROW_GAP: f64 = 4.0;
+const ROW_GAP: f64 = 6.0;
 
 /// Each panel is a picture of its own, so that a page can break between them.
 pub fn render(panels: &[Panel], heading: &Heading) -> String {
