@@ -7,7 +7,7 @@ use crate::draw::typeset::{self, SUBSCRIPTS, SUPERSCRIPTS, Token};
 
 /// Pairs of a character and its command in math mode.
 const SYMBOLS: &str = r"‖\| ⌊\lfloor ⌉\rceil ·{\cdot} −- …{\ldots} ≤\le ≥\ge ≠\ne ∧\wedge ∨\vee ¬\neg
-    →\to ∈\in √\surd ℕ\mathbf{N} ℤ\mathbf{Z} ‹\langle ›\rangle
+    →\to ∈\in √\surd ℕ\mathbb{N} ℤ\mathbb{Z} ‹\langle ›\rangle
     α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu
     ν\nu ξ\xi οo π\pi ρ\rho ς\varsigma σ\sigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega
     Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega
@@ -96,7 +96,8 @@ pub fn math(text: &str) -> String {
             // TeX spaces operators by itself.
             (Token::Symbol(' '), _) if [before, after].into_iter().flatten().any(is_operator) => {}
             (Token::Symbol(' '), _) => out += r"\ ",
-            (Token::Symbol('%'), _) => out += r"\bmod ",
+            // Not `\bmod`, which makes `n − m % k` read as a congruence.
+            (Token::Symbol('%'), _) => out += r"\mathbin{\%}",
             (Token::Symbol(symbol), _) => out += &math_letter(symbol),
             (Token::Variable(name), _) => out += &math_letters(name),
             (Token::Word(word), _) => out += &format!(r"\mathrm{{{}}}", math_letters(word)),
@@ -131,7 +132,6 @@ pub fn measure(text: &str, face: Face) -> f64 {
         '≤' | '≥' | '≠' | '∧' | '∨' | '¬' | '→' | '…' if face == Face::Code => {
             "  ".to_owned()
         }
-        '%' if face == Face::Math => "mod".to_owned(),
         _ if letter.is_ascii() || spell(letter).is_some() => letter.to_string(),
         _ => code_point(letter),
     });
