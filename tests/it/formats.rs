@@ -119,3 +119,17 @@ fn yarel_errors_name_their_cause() {
         rpp(&["run", "-f", &folder.file("in/a.rl", text), "Su"]).fails(2, &[message, "a.rl:1:"]);
     }
 }
+
+#[test]
+fn a_lean_development_may_build_the_pairing_for_itself() {
+    let report = rpp(&["prove", "tests/formats/pairing.lean"]).success();
+    assert!(report.ends_with("\n8 proved"), "{report}");
+}
+
+#[test]
+fn a_wrong_yarel_function_is_refuted() {
+    let folder = Folder::new();
+    folder.file("sums.rl", "module sums { dcl add : 2 int def add := it[inc] }");
+    let claim = "import \"sums.rl\"\ntheorem adds (z x : ℤ) : ‹sums.add› [z, x] = [z + x, x]";
+    assert_eq!(verdicts(&folder.file("claim.rpp", claim)), ["adds refuted"]);
+}
