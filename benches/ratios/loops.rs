@@ -14,8 +14,11 @@ pub const SOURCE: &str = concat!(
      proc bounce(n, x, v) { repeat n { if x > 0 { v -= 3 + x / 1024 } else { v += 5 - x / 512 }; x += v } }"
 );
 
-/// A procedure, its rounds and other arguments, and its body in C. No orbit comes round in time.
-pub const LOOPS: [(&str, &str, &[(&str, &str)], &str); 5] = [
+/// A procedure, its rounds and other arguments, and its body in C.
+type Loop = (&'static str, &'static str, &'static [(&'static str, &'static str)], &'static str);
+
+/// No orbit comes round in time.
+pub const LOOPS: [Loop; 5] = [
     (
         "gingerbread",
         "1000000000",

@@ -7,10 +7,11 @@
 
 use super::Stop;
 use super::arithmetic::{self, saturate};
-use super::form::{RoutineId, Usage};
+use super::form::{Conjugate, RoutineId, Usage};
 use super::learn::{Halt, Learner, Walk};
 use super::machine::Machine;
 use super::native::Native;
+use super::simplified::Simplified;
 use crate::algebra::Int;
 use crate::limits::{Limit, Meter};
 
@@ -38,6 +39,7 @@ pub struct Loop {
     credit: u64,
     needed: u64,
     native: Native,
+    simplified: Simplified,
 }
 
 impl Default for Loop {
@@ -47,6 +49,7 @@ impl Default for Loop {
             credit: 0,
             needed: LEAST_ATTEMPT,
             native: Native::default(),
+            simplified: Simplified::default(),
         }
     }
 }
@@ -87,6 +90,13 @@ impl Run<'_> {
 impl Machine<'_> {
     /// Runs a loop. The state ends in its count, which is positive, and is used up.
     pub fn repeat(&mut self, body: RoutineId, site: usize, state: &mut [Int]) -> Result<(), Stop> {
+        let form = self.form;
+        if let Some(Conjugate { outer, inner }) = &form[body].conjugate {
+            let count = std::mem::take(&mut state[state.len() - 1]);
+            self.call(outer, None, state)?;
+            self.call(inner, Some((count, site)), state)?;
+            return self.call(&outer.inverse(), None, state);
+        }
         let origin = (saturate(remaining(state)) > 8).then(|| Origin(state.to_vec()));
         let mut run = Run { body, site, state, round_cost: 0 };
         let before = self.meter.spent();
@@ -118,12 +128,15 @@ impl Machine<'_> {
 
     fn round(&mut self, run: &mut Run) -> Result<(), Stop> {
         let height = self.memory.undo.height();
-        let (count, registers) = run.state.split_last_mut().expect("the state ends in the count");
-        self.enter(run.body, registers)?;
-        *count -= Int::ONE;
+        self.enter(run.body, &mut run.state[..self.form[run.body].usage.len()])?;
         self.memory.undo.truncate(height);
-        self.memory.stats.loops[run.site].iterated += 1;
+        self.count_round(run);
         Ok(())
+    }
+
+    fn count_round(&mut self, run: &mut Run) {
+        run.state[run.state.len() - 1] -= Int::ONE;
+        self.memory.stats.loops[run.site].iterated += 1;
     }
 
     fn run_long(&mut self, known: &mut Loop, run: &mut Run) -> Result<(), Stop> {
@@ -190,7 +203,11 @@ impl Machine<'_> {
             // Native code stops at the origin and before rounds that it cannot run.
             for _ in 0..Native::STRIDE {
                 if !run.is_done() {
-                    self.round(run)?;
+                    if known.simplified.round(self, run)? {
+                        self.count_round(run)
+                    } else {
+                        self.round(run)?
+                    }
                     self.skip_laps(&origin, run)?;
                 }
             }

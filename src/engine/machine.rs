@@ -74,7 +74,7 @@ impl Machine<'_> {
     }
 
     /// Runs a call once, or as the body of a loop with this count and site.
-    fn call(
+    pub fn call(
         &mut self,
         call: &Call,
         repeat: Option<(Int, usize)>,
@@ -150,8 +150,9 @@ pub struct Formulas(Vec<Option<Arc<[Formula]>>>);
 
 impl Formulas {
     pub fn of(&mut self, form: &Form, routine: RoutineId) -> &Arc<[Formula]> {
-        self.0[routine.0]
-            .get_or_insert_with(|| form[routine].shortcuts.iter().map(Formula::new).collect())
+        self.0[routine.0].get_or_insert_with(|| {
+            form[routine].shortcuts.iter().map(Formula::of_shortcut).collect()
+        })
     }
 }
 

@@ -13,6 +13,7 @@ mod machine;
 #[cfg_attr(not(feature = "native"), path = "no_native.rs")]
 mod native;
 mod reference;
+mod simplified;
 mod stats;
 mod symbolic;
 mod undo;

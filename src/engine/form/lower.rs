@@ -9,7 +9,7 @@ use super::block::Block;
 use super::close::close_loop;
 use super::routines::{Alternatives, REGISTERS_PER_OP, Routines, inverse};
 use super::shortcut::Lemmas;
-use super::{Amount, Call, Form, Op, Power, Reg, RoutineId, Site};
+use super::{Amount, Call, Conjugate, Form, Op, Power, Reg, RoutineId, Site};
 use crate::algebra::Int;
 use crate::program::{Origin, Theorem};
 use crate::source::{FileId, Span};
@@ -214,8 +214,11 @@ impl Lowering<'_> {
             return Some(routine);
         }
         let shortcuts = [term, &term.inv()].map(|term| self.lemmas.shortcuts(term));
-        let routine =
-            self.routines.add(ops.to_vec(), term.arity(), Alternatives { shortcuts, power: None });
+        let routine = self.routines.add(
+            ops.to_vec(),
+            term.arity(),
+            Alternatives { shortcuts, ..Alternatives::default() },
+        );
         self.proved.extend([(term.inv(), routine.inverse()), (term.clone(), routine)]);
         Some(routine)
     }
@@ -269,9 +272,42 @@ impl Lowering<'_> {
             self.site(Site { closed: true, ..self.here.clone() });
             return if body.is_inverted() { inverse(&closed) } else { closed };
         }
-        let call = self.routines.call(&ops);
+        let forwards = body.inverted_if(body.is_inverted());
+        let call = self.conjugate_call(&forwards, &ops).unwrap_or_else(|| self.routines.call(&ops));
         let body = if body.is_inverted() { call.inverse() } else { call };
         vec![Op::Repeat { count: 0, body, site: self.site(self.here.clone()) }]
+    }
+
+    /// A path may step by coding the point, counting and decoding. `ops` are on the loop's wires.
+    fn conjugate_call(&mut self, body: &Term, ops: &[Op]) -> Option<Call> {
+        let View::Co(parts) = body.view() else { return None };
+        let parts: Vec<Term> = parts.collect();
+        let last = parts.len() - 1;
+        let shared =
+            (0..parts.len() / 2).take_while(|&i| parts[i] == parts[last - i].inv()).count();
+        if shared == 0 || !self.routines.has_loop(ops) || self.routines.has_promise(ops) {
+            return None;
+        }
+        let [outer, inner] = [&parts[..shared], &parts[shared..=last - shared]].map(|parts| {
+            self.in_block(body.arity(), |lowering, block, names| {
+                parts.iter().for_each(|part| lowering.emit(part, block, names));
+            })
+        });
+        // An inner loop may want the constants that `outer` sets up.
+        if self.routines.has_loop(&inner) {
+            return None;
+        }
+        let conjugate = Some(Conjugate {
+            outer: self.routines.call(&outer),
+            inner: self.routines.call(&inner),
+        });
+        let ops = ops.iter().map(|op| op.renamed(|wire| wire - 1)).collect();
+        let routine = self.routines.add(
+            ops,
+            body.arity(),
+            Alternatives { conjugate, ..Alternatives::default() },
+        );
+        Some(Call { routine, registers: (1..=body.arity()).collect() })
     }
 
     fn branch(&mut self, arms: [Term; 3]) -> Vec<Op> {

@@ -51,6 +51,8 @@ pub struct Routine {
     pub shortcuts: Vec<Shortcut>,
     /// A loop that does what `ops` do, where they are one subterm written out many times.
     pub power: Option<Power>,
+    /// How a loop with this body can leave most of it out.
+    pub conjugate: Option<Conjugate>,
     /// Whether there is a loop in it, at any depth of calls.
     pub has_loop: bool,
     /// Likewise for a promise.
@@ -62,6 +64,13 @@ pub struct Power {
     pub times: Int,
     pub body: Call,
     pub site: usize,
+}
+
+/// A body `outer ;; inner ;; outer⁻¹`, whose `outer` cancels between one round and the next.
+#[derive(Clone, Debug)]
+pub struct Conjugate {
+    pub outer: Call,
+    pub inner: Call,
 }
 
 /// What a routine does with a register. One that is written and not read is only added to.

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Call, Op, Power, Reg, Routine, RoutineId, Shortcut, Usage};
+use super::{Call, Conjugate, Op, Power, Reg, Routine, RoutineId, Shortcut, Usage};
 
 /// How many registers in a list take the room of one operation.
 pub const REGISTERS_PER_OP: usize = size_of::<Op>() / size_of::<Reg>();
@@ -24,6 +24,7 @@ pub struct Alternatives {
     /// Forwards, and backwards.
     pub shortcuts: [Vec<Shortcut>; 2],
     pub power: Option<Power>,
+    pub conjugate: Option<Conjugate>,
 }
 
 impl Routines {
@@ -63,17 +64,20 @@ impl Routines {
         let lists = ops.iter().flat_map(Op::calls).map(|call| call.registers.len());
         lists.chain([width, swaps * REGISTERS_PER_OP]).for_each(|length| self.count_list(length));
         let (has_loop, has_promise) = (self.has_loop(&ops), self.has_promise(&ops));
-        let Alternatives { shortcuts: [forwards, backwards], power } = alternatives;
+        let Alternatives { shortcuts: [forwards, backwards], power, conjugate } = alternatives;
         let inverse = Routine {
             ops: inverse(&ops),
             usage: usage.clone(),
             shortcuts: backwards,
             power: power.clone().map(|power| Power { body: power.body.inverse(), ..power }),
+            conjugate: conjugate
+                .clone()
+                .map(|both| Conjugate { inner: both.inner.inverse(), ..both }),
             has_loop,
             has_promise,
         };
         self.all.extend([
-            Routine { ops, usage, shortcuts: forwards, power, has_loop, has_promise },
+            Routine { ops, usage, shortcuts: forwards, power, conjugate, has_loop, has_promise },
             inverse,
         ]);
         RoutineId(self.all.len() - 2)

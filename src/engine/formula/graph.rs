@@ -40,6 +40,7 @@ impl Graph {
     }
 
     /// Marks the nodes that these depend on, themselves included.
+    #[cfg(feature = "native")]
     pub fn needed_for(&self, roots: Vec<Value>) -> Vec<bool> {
         let mut needed = vec![false; self.nodes.len()];
         roots.into_iter().for_each(|root| needed[root] = true);
@@ -58,7 +59,7 @@ impl Graph {
         }
     }
 
-    /// A new unknown. Native code has one scope for each loop.
+    /// A new unknown. Each flattened loop has a scope of its own.
     pub fn input(&mut self, scope: usize) -> Value {
         let value = self.push(Node::Input, self.fresh_form());
         self.scopes[value] = scope;
@@ -240,10 +241,7 @@ impl Graph {
         self.forms.push(form);
         value
     }
-}
 
-#[cfg(feature = "native")]
-impl Graph {
     /// Its variables are values.
     pub fn form(&self, value: Value) -> &Fraction {
         &self.forms[value]

@@ -1,11 +1,14 @@
 //! Straight-line arithmetic in which each value is computed once.
 //!
-//! Shortcuts are evaluated in this form, and loop bodies are flattened into it for native code.
+//! Shortcuts are evaluated in this form, and the bodies of hot loops are flattened into it.
 
+pub mod flatten;
 mod graph;
+mod sums;
 mod translate;
 mod words;
 
+use flatten::{Carried, Effect, Flow};
 pub use graph::Graph;
 
 use super::arithmetic;
@@ -48,58 +51,118 @@ impl Node {
         };
         operands.into_iter().take(count)
     }
+
+    fn renumbered(&self, new: impl Fn(Value) -> Value) -> Node {
+        use Node::*;
+        let mut node = self.clone();
+        match &mut node {
+            Const(_) | Input => {}
+            Sqrt(a) | Abs(a) => *a = new(*a),
+            Add(a, b)
+            | Sub(a, b)
+            | Mul(a, b)
+            | Div(a, b)
+            | Mod(a, b)
+            | Less(a, b)
+            | Equal(a, b) => {
+                (*a, *b) = (new(*a), new(*b));
+            }
+            Select(a, b, c) => (*a, *b, *c) = (new(*a), new(*b), new(*c)),
+        }
+        node
+    }
 }
 
-/// A shortcut made ready to run. The first nodes are inputs, one for each register.
+/// A guarded update of registers, ready to run. The first nodes are inputs, one for each register.
+/// Then come those that the first guard needs, and so on, so that a guard that fails costs little.
 pub struct Formula {
     pub nodes: Vec<Node>,
     /// Each must be 1.
     pub guards: Vec<Value>,
     /// For the registers that change.
     pub outputs: Vec<(Reg, Value)>,
-    /// What to compute before each guard, and lastly for the outputs.
-    stages: Vec<Vec<Value>>,
 }
 
 impl Formula {
-    pub fn new(shortcut: &Shortcut) -> Formula {
+    pub fn of_shortcut(shortcut: &Shortcut) -> Formula {
         let mut graph = Graph::default();
         let inputs: Vec<Value> = shortcut.outputs.iter().map(|_| graph.input(0)).collect();
-        let guards: Vec<Value> =
-            shortcut.guards.iter().map(|guard| graph.condition(guard, &inputs)).collect();
+        let guards = shortcut.guards.iter().map(|guard| graph.condition(guard, &inputs)).collect();
         let outputs = shortcut.outputs.iter().map(|output| graph.expression(output, &inputs));
-        let outputs: Vec<_> = outputs.enumerate().filter(|(reg, value)| reg != value).collect();
-        let mut computed = vec![false; graph.nodes().len()];
-        let mut stage = |roots: Vec<Value>| {
-            let needed = graph.needed_for(roots);
-            let is_given =
-                |value: Value| matches!(graph.nodes()[value], Node::Const(_) | Node::Input);
-            let fresh = (0..needed.len()).filter(|&value| needed[value] && !is_given(value));
-            fresh.filter(|&value| !std::mem::replace(&mut computed[value], true)).collect()
+        let outputs = outputs.enumerate().filter(|&(reg, value)| inputs[reg] != value).collect();
+        Formula::extract(&graph, &inputs, &[], guards, outputs)
+    }
+
+    /// One round of a flattened loop, unless there is a loop left in it.
+    pub fn of_round(flow: Flow) -> Option<Formula> {
+        let Flow { mut graph, mut inputs, cycle, .. } = flow;
+        let mut guards = Vec::new();
+        for input in &mut inputs {
+            if graph.as_constant(*input).is_some() {
+                let assumed = std::mem::replace(input, graph.input(0));
+                guards.push(graph.equal(*input, assumed));
+            }
+        }
+        for (_, effect) in cycle.effects {
+            let Effect::LeaveIf(test) = effect else { return None };
+            guards.push(graph.not(test));
+        }
+        let outputs = cycle.carried.iter().map(|carried| (carried.reg, carried.next)).collect();
+        Some(Formula::extract(&graph, &inputs, &cycle.carried, guards, outputs))
+    }
+
+    /// Copies the nodes that are needed.
+    fn extract(
+        graph: &Graph,
+        inputs: &[Value],
+        carried: &[Carried],
+        guards: Vec<Value>,
+        outputs: Vec<(Reg, Value)>,
+    ) -> Formula {
+        let (mut nodes, mut places) =
+            (vec![Node::Input; inputs.len()], vec![None; graph.nodes().len()]);
+        inputs.iter().enumerate().for_each(|(reg, &input)| places[input] = Some(reg));
+        // This round is the loop's first, so a register's current value is its first value.
+        carried.iter().for_each(|carried| places[carried.current] = Some(carried.reg));
+        let mut copy = |root: Value| {
+            let mut pending = vec![root];
+            while let Some(&value) = pending.last() {
+                let node = &graph.nodes()[value];
+                if places[value].is_some() {
+                    pending.pop();
+                } else if let Some(missing) =
+                    node.operands().find(|&operand| places[operand].is_none())
+                {
+                    pending.push(missing);
+                } else {
+                    nodes.push(node.renumbered(|operand| places[operand].expect("it is copied")));
+                    places[value] = Some(nodes.len() - 1);
+                }
+            }
+            places[root].expect("it is copied")
         };
-        let mut stages: Vec<Vec<Value>> = guards.iter().map(|&guard| stage(vec![guard])).collect();
-        stages.push(stage(outputs.iter().map(|&(_, value)| value).collect()));
-        Formula { nodes: graph.nodes().to_vec(), guards, outputs, stages }
+        let guards = guards.into_iter().map(&mut copy).collect();
+        let outputs = outputs.into_iter().map(|(reg, value)| (reg, copy(value))).collect();
+        Formula { nodes, guards, outputs }
     }
 
     /// Changes the registers if every guard holds, and says whether it did.
     pub fn apply(&self, registers: &mut [Int], meter: &mut Meter) -> Result<bool, Limit> {
+        meter.spend(self.nodes.len() as u64 / 4)?;
         if arithmetic::allows_words(meter)
             && let Some(applied) = self.apply_to_words(registers)
         {
-            return meter.spend(self.nodes.len() as u64 / 2).map(|()| applied);
+            return Ok(applied);
         }
-        let scratch = &mut vec![Int::ZERO; self.nodes.len()];
+        let scratch = &mut Vec::with_capacity(self.nodes.len() + self.outputs.len());
         let mut evaluation = Evaluation { formula: self, registers, scratch, division: None };
-        for (index, stage) in self.stages.iter().enumerate() {
-            meter.spend(stage.len() as u64)?;
-            for &value in stage {
-                evaluation.scratch[value] = evaluation.compute(value, meter)?;
-            }
-            if self.guards.get(index).is_some_and(|&guard| evaluation.get(guard).is_zero()) {
+        for &guard in &self.guards {
+            evaluation.compute_until(guard + 1, meter)?;
+            if evaluation.get(guard).is_zero() {
                 return Ok(false);
             }
         }
+        evaluation.compute_until(self.nodes.len(), meter)?;
         // An output may be another register's old value, so all are read before any is written.
         for &(_, value) in &self.outputs {
             let output = evaluation.get(value).clone();
@@ -129,13 +192,23 @@ impl Evaluation<'_> {
         }
     }
 
+    fn compute_until(&mut self, end: Value, meter: &mut Meter) -> Result<(), Limit> {
+        meter.spend(end.saturating_sub(self.scratch.len()) as u64 / 2)?;
+        for value in self.scratch.len()..end {
+            let result = self.compute(value, meter)?;
+            self.scratch.push(result);
+        }
+        Ok(())
+    }
+
     fn compute(&mut self, value: Value, meter: &mut Meter) -> Result<Int, Limit> {
         let node = &self.formula.nodes[value];
         if let Some((_, known)) = self.division.take_if(|(other, _)| other == node) {
             return Ok(known);
         }
         let result = match *node {
-            Node::Const(_) | Node::Input => self.get(value).clone(),
+            // These are read where they are.
+            Node::Const(_) | Node::Input => return Ok(Int::ZERO),
             Node::Add(a, b) => self.get(a) + self.get(b),
             Node::Sub(a, b) => self.get(a) - self.get(b),
             Node::Mul(a, b) => return arithmetic::multiply(self.get(a), self.get(b), meter),

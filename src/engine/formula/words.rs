@@ -1,16 +1,16 @@
 //! Evaluates a formula on machine words, which is several times quicker while they suffice.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Formula, Node};
 use crate::algebra::Int;
 use crate::engine::arithmetic::word;
 
-const MAX_NODES: usize = 64;
-
 impl Formula {
     /// As [`Formula::apply`]. It changes nothing if it fails.
     pub(super) fn apply_to_words(&self, registers: &mut [Int]) -> Option<bool> {
-        let mut words = [0; MAX_NODES];
-        let words = words.get_mut(..self.nodes.len())?;
+        let mut room: SmallVec<[i64; 64]> = smallvec![0; self.nodes.len()];
+        let words = &mut room[..];
         for (value, node) in self.nodes.iter().enumerate() {
             words[value] = match *node {
                 Node::Const(ref constant) => word(constant)?,

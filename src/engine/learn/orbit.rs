@@ -12,7 +12,7 @@ use crate::engine::arithmetic::total_words;
 use crate::limits::{Limit, Meter};
 
 /// The most times that a rule is applied in search of a polynomial.
-const MAX_SAMPLES: usize = 48;
+const MAX_SAMPLES: usize = 128;
 
 pub struct Orbit {
     /// One for each of the rule's updates.

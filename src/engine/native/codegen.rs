@@ -8,10 +8,10 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, BlockArg, InstBuilder, MemFlagsData};
 use cranelift_frontend::{FunctionBuilder, Variable};
 
-use super::flatten::{Carried, Cycle, Effect, Flow};
 use super::instructions::{Operand, Writer};
 use super::range::Range;
 use crate::engine::form::Usage;
+use crate::engine::formula::flatten::{Carried, Cycle, Effect, Flow};
 use crate::engine::formula::{Node, Value};
 
 /// An inner loop with more rounds is left to the interpreter, which may be able to close it.

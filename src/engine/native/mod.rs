@@ -5,19 +5,18 @@
 //! round on big integers. So no step is lost, and nothing is reported from here.
 
 mod codegen;
-mod flatten;
 mod instructions;
 mod jit;
 mod range;
 
 use super::arithmetic::{allows_words, saturate};
 use super::form::{Form, RoutineId};
+use super::formula::flatten::{self, Effect};
 use super::looping::{Run, remaining};
 use super::machine::Machine;
 use crate::algebra::Int;
 use crate::limits::Limit;
 use codegen::Plan;
-use flatten::Effect;
 use range::Range;
 
 /// What compiling costs in the meter's units: once, and for each unit of an interpreted round.

@@ -178,3 +178,11 @@ fn definitions_that_double_are_a_loop() {
     let root = Int::ONE << 100;
     Case::new(&source, "f200").maps_both_ways(&[], &[ZERO, &root * 2, ZERO, root]);
 }
+
+#[test]
+fn a_path_may_step_through_its_code() {
+    let n = long_number(7, 1000);
+    let (a, b) = integer::unpair(&n);
+    let case = Case::new("", "It (mkpair ;; Su ;; unpair)");
+    case.maps_both_ways(std::slice::from_ref(&n), &[n.clone(), a, b]);
+}

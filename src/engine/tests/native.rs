@@ -149,3 +149,17 @@ fn random_loops_agree_with_ev_at_the_edges() {
     }
     assert_eq!(compiled > 3000, cfg!(feature = "native"), "{compiled}");
 }
+
+#[test]
+fn a_loop_on_long_numbers_skips_its_constants_and_uncomputation() {
+    let source =
+        "proc mix(n, x, y) { repeat n { x += (y * y + 1234567) % 99999999977; swap x, y } }";
+    let (mut x, mut y) = (power_of_ten(30), Int::ONE);
+    let (case, inputs) = (Case::new(source, "mix"), [20_000.into(), x.clone(), y.clone()]);
+    for _ in 0..20_000 {
+        x += (&y * &y + 1_234_567) % Int::from(99_999_999_977u64);
+        std::mem::swap(&mut x, &mut y);
+    }
+    let result = run(&mut case.engine(), &case.wires(&inputs), 20_000 * 100);
+    assert_eq!(result.unwrap(), case.wires(&[20_000.into(), x, y]));
+}

@@ -64,6 +64,27 @@ fn learned_rules_agree_with_ev() {
 }
 
 #[test]
+fn loops_whose_bodies_undo_their_start_agree_with_ev() {
+    let (mut rng, mut compared) = (Rng::with_seed(8), 0);
+    for _ in 0..300 {
+        let outer =
+            Term::co([Term::it(random::term(&mut rng, 3, 2)), random::term(&mut rng, 4, 1)]);
+        let body = Term::co([outer.clone(), random::term(&mut rng, 5, 1), outer.inv()]);
+        let term = Term::it(body.inverted_if(rng.bool())).inverted_if(rng.bool());
+        let wires = random::wires(&mut rng, 6, 8);
+        if let Some(expected) = by_ev(&term, &wires) {
+            assert_eq!(
+                run(&mut engine(&term, false), &wires, u64::MAX).unwrap(),
+                expected,
+                "{term:?}"
+            );
+            compared += 1;
+        }
+    }
+    assert!(compared > 250, "{compared}");
+}
+
+#[test]
 fn most_loops_close_and_then_rounds_add_up_and_invert() {
     let (mut rng, mut finished) = (Rng::with_seed(3), 0);
     const LOOPS: usize = 100;

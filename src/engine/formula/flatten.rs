@@ -8,10 +8,10 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use crate::algebra::{Fraction, Int, Monomial, Poly, Var, integer};
-use crate::engine::arithmetic::{is_negative, saturate};
-use crate::engine::form::{Call, Factor, Form, Op, Reg, RoutineId};
-use crate::engine::formula::{Graph, Node, Value};
+use super::{Graph, Value};
+use crate::algebra::{Fraction, Int, Var};
+use crate::engine::arithmetic::saturate;
+use crate::engine::form::{Call, Form, Op, Reg, RoutineId};
 use crate::engine::symbolic;
 
 /// The most operations to walk through, and the most nodes to make.
@@ -30,6 +30,10 @@ pub struct Flow {
     pub inputs: Vec<Value>,
     pub cycle: Cycle,
     /// The sites of the inner loops.
+    #[cfg_attr(
+        not(feature = "native"),
+        expect(dead_code, reason = "only native code runs inner loops")
+    )]
     pub enclosed: Vec<usize>,
 }
 
@@ -54,10 +58,15 @@ pub enum Effect {
     /// Hands the round to the interpreter if this is 1.
     LeaveIf(Value),
     /// `results` are the inputs that stand for the carried registers afterwards.
+    #[cfg_attr(
+        not(feature = "native"),
+        expect(dead_code, reason = "only native code runs inner loops")
+    )]
     Loop { count: Value, cycle: Cycle, results: Vec<Value> },
 }
 
-/// So many rounds as one. Fails if the body is too large. The registers marked in `zeros` are 0 at the start.
+/// Flattens so many rounds as one, where the registers marked in `zeros` start at 0. Fails if the
+/// body is too large.
 pub fn flatten(form: &Form, body: RoutineId, zeros: &[bool], rounds: u64) -> Option<Flow> {
     let mut graph = Graph::default();
     let mut inputs: Vec<Value> =
@@ -165,7 +174,7 @@ impl Flattener<'_> {
         }
         match op {
             Op::Add { target, amount } => {
-                frame[*target] = self.add_amount(frame[*target], amount.fraction(), frame);
+                frame[*target] = self.graph.add_amount(frame[*target], amount.fraction(), frame);
             }
             Op::Negate(reg) => frame[*reg] = self.graph.negate(frame[*reg]),
             Op::Swap(a, b) => frame.swap(*a, *b),
@@ -269,7 +278,7 @@ impl Flattener<'_> {
         for (var, total) in symbolic::sum_rounds(gains, ROUNDS)? {
             let carried = carried_as(var)?;
             frame[carried.reg] =
-                self.add_fraction(carried.first, &total, Vec::new(), |_, var| match var {
+                self.graph.add_fraction(carried.first, &total, Vec::new(), |_, var| match var {
                     ROUNDS => count,
                     _ => carried_as(var).map_or(var as Value, |carried| carried.first),
                 });
@@ -277,53 +286,7 @@ impl Flattener<'_> {
         Some(())
     }
 
-    fn add_amount(&mut self, target: Value, amount: &Fraction, frame: &[Value]) -> Value {
-        // `2·r⁺ − r` is one quick instruction.
-        let (mut rest, mut terms) = (amount.clone(), Vec::new());
-        for var in amount.numerator().vars().filter(|_| amount.denominator().is_one()) {
-            let (reg, coefficient) = (Factor::of(var).register(), |var| {
-                rest.numerator().coefficient(&Monomial::power(var, 1))
-            });
-            let (whole, positive) = (Factor::Whole(reg).var(), Factor::Positive(reg).var());
-            let times = -coefficient(whole);
-            if !times.is_zero() && coefficient(positive) == &times * 2 {
-                let abs = &Poly::var(positive).scaled(&2.into()) - &Poly::var(whole);
-                rest = &rest - &abs.scaled(&times).into();
-                terms.push((times, self.graph.abs(frame[reg])));
-            }
-        }
-        self.add_fraction(target, &rest, terms, |graph, var| match Factor::of(var) {
-            Factor::Whole(reg) => frame[reg],
-            Factor::Positive(reg) => graph.positive_part(frame[reg]),
-        })
-    }
-
-    /// `target + fraction + Σ coefficient·value` over `terms`, which are for whole fractions only.
-    fn add_fraction(
-        &mut self,
-        target: Value,
-        fraction: &Fraction,
-        mut terms: Vec<(Int, Value)>,
-        value_of: impl Fn(&mut Graph, Var) -> Value,
-    ) -> Value {
-        let graph = &mut self.graph;
-        for (monomial, coefficient) in fraction.numerator().terms() {
-            let mut product = graph.constant(1);
-            for &(var, exponent) in monomial.powers() {
-                let factor = value_of(graph, var);
-                product = (0..exponent).fold(product, |product, _| graph.mul(product, factor));
-            }
-            terms.push((coefficient.clone(), product));
-        }
-        if !fraction.denominator().is_one() {
-            let numerator = sum(graph, terms);
-            terms = vec![(Int::ONE, graph.divide_exactly(numerator, fraction.denominator()))];
-        }
-        terms.push((Int::ONE, target));
-        sum(graph, terms)
-    }
-
-    /// Leaves native code unless the test is 1 here.
+    /// Hands the round to the interpreter unless the test is 1 here.
     fn insist(&mut self, test: Value) {
         let fails = self.graph.not(test);
         let fails = self.where_reached(fails);
@@ -343,26 +306,6 @@ impl Flattener<'_> {
     fn is_zero(&self, value: Value) -> bool {
         self.graph.as_constant(value).is_some_and(Int::is_zero)
     }
-}
-
-/// Adds constants first and the newest values last, as the processor has to wait longest for them.
-fn sum(graph: &mut Graph, mut terms: Vec<(Int, Value)>) -> Value {
-    for index in 0..terms.len() {
-        if let Node::Add(a, b) = graph.nodes()[terms[index].1]
-            && graph.as_constant(a).or(graph.as_constant(b)).is_some()
-            && integer::abs(&terms[index].0).is_one()
-        {
-            terms[index].1 = a;
-            terms.push((terms[index].0.clone(), b));
-        }
-    }
-    terms.sort_by_key(|&(_, value)| (graph.scope(value), value));
-    let zero = graph.constant(0);
-    terms.into_iter().fold(zero, |sum, (coefficient, value)| {
-        let size = graph.constant(integer::abs(&coefficient));
-        let term = graph.mul(value, size);
-        if is_negative(&coefficient) { graph.sub(sum, term) } else { graph.add(sum, term) }
-    })
 }
 
 fn in_frame(
