@@ -8,7 +8,7 @@ use crate::algebra::{Function, Operator, integer};
 use crate::circuit::random::Expressions;
 use crate::engine::{Engine, Options, Stop};
 use crate::limits::{Limit, Meter};
-use crate::program::{Claim, Form, Primrecs, Program};
+use crate::program::{Claim, Form, Primrecs};
 use crate::prove::{self, Prover, Verdict};
 use crate::syntax::{self, load_onto};
 use crate::term::Int;
