@@ -9,7 +9,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use crate::limits::{MAX_C_OPERATIONS, MAX_PISA_CELLS, MAX_PISA_WIRES};
+use crate::limits::{MAX_C_OPERATIONS, MAX_LOWERED_REGISTERS, MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::program::{Claim, Origin, Program};
 use crate::simplify::simplify_keeping;
 use crate::term::{Name, Note, Term};
@@ -18,6 +18,7 @@ use crate::term::{Name, Note, Term};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TooLarge {
     COperations,
+    CRegisters,
     PisaWires,
     PisaCells,
 }
@@ -26,6 +27,9 @@ impl fmt::Display for TooLarge {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (language, limit, unit) = match self {
             TooLarge::COperations => ("C", MAX_C_OPERATIONS, "operations"),
+            TooLarge::CRegisters => {
+                ("C", MAX_LOWERED_REGISTERS as usize, "operands in its calls and swaps")
+            }
             TooLarge::PisaWires => ("PISA", MAX_PISA_WIRES, "wires"),
             TooLarge::PisaCells => ("PISA", MAX_PISA_CELLS, "cells"),
         };

@@ -46,6 +46,17 @@ fn shared_definitions_are_worked_on_once() {
 }
 
 #[test]
+fn c_that_would_be_too_long_is_refused() {
+    let folder = Folder::new();
+    let wide = ["It Su"; 100_001].join(" ‖ ");
+    let deep = format!("{}Su ;; Sw{}", "It (".repeat(5000), ")".repeat(5000));
+    for (term, cause) in [(wide, "100000 operations"), (deep, "operands")] {
+        let file = folder.file("large.rpp", format!("def f := {term}"));
+        rpp(&["compile", "f", "-f", &file, "--to", "c"]).fails(3, &[cause]);
+    }
+}
+
+#[test]
 fn compiled_pisa_prints_what_run_prints() {
     for call in [
         &["sqrt", "1000"][..],

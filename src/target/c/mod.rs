@@ -69,7 +69,8 @@ pub fn compile(
         interface.declarations(parameters.is_some()),
     ];
     if !matches!(unit, Unit::Header) {
-        let form = Form::lower(&prepare(program, term), &program.theorems, true);
+        let form = Form::lower_within_limits(&prepare(program, term), &program.theorems, true)
+            .ok_or(TooLarge::CRegisters)?;
         let routines = form.reachable().into_iter().map(|id| form[id].ops.len());
         if form.main.len() + routines.sum::<usize>() > MAX_C_OPERATIONS {
             return Err(TooLarge::COperations);
