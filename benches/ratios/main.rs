@@ -1,10 +1,11 @@
 //! Every benchmark, each beside its baseline: `cargo bench`, or `cargo bench -- FILTER`.
 //!
-//! It prints the table of docs/performance.md, and fails if a target is missed. It needs `gcc` and
-//! GNU `time`.
+//! It prints the table of docs/performance.md, and fails if a target is missed. It needs `gcc`,
+//! `coqc` and GNU `time`.
 
 mod closed;
 mod compilers;
+mod coq;
 mod harness;
 mod loops;
 mod pictures;
@@ -21,5 +22,6 @@ fn main() -> ExitCode {
     targets::cases(&mut bench);
     compilers::cases(&mut bench);
     pictures::cases(&mut bench);
+    coq::cases(&mut bench);
     bench.finish()
 }

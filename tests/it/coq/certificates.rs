@@ -1,0 +1,143 @@
+//! What certificates say, and which of them Coq accepts.
+
+use std::fs;
+
+use super::{CLOSED, accepted, assumptions, check, checking, make, results};
+use crate::harness::{Folder, ROOT, capture, rpp};
+
+const FORMS: &str = "tests/it/coq/forms.rpp";
+
+fn certificate(folder: &Folder, name: &str) -> String {
+    fs::read_to_string(folder.path(&format!("certificates/{name}"))).unwrap()
+}
+
+#[test]
+fn a_project_keeps_the_names_and_states_the_theorems() {
+    let folder = Folder::new();
+    rpp(&["prove", FORMS, "--coq", &folder.path("")]).success();
+    let text = certificate(&folder, "Definitions.v") + &certificate(&folder, "Theorems.v");
+    for line in [
+        "Definition match_ (fun_ end_ : rpp) : rpp := fun_ ‖ end_⁻¹.",
+        "Definition σ₁' : rpp := Proofs⁻¹.",
+        "Definition u0E01 : rpp := ⌊2, 0⌉⁻¹ ;; σ₁'.",
+        "Theorem inc_def : forall (x : Z),\n  ‹inc› [x] = [x - 1].",
+        "0 <= a -> 0 <= b -> 0 <= x -> ‹mul› [a; b; x] = [a; b; x + a * b].",
+    ] {
+        assert!(text.contains(line), "no `{line}` in:\n{text}");
+    }
+    assert!(!text.contains("smuggled"));
+}
+
+#[test]
+fn only_proved_theorems_get_a_certificate() {
+    let folder = Folder::new();
+    let file = folder.file("a.rpp", "theorem yes : 1 < 2\ntheorem no : 2 < 1");
+    rpp(&["prove", &file, "--coq", &folder.path("")]).fails(1, &[]);
+    assert_eq!(results(&certificate(&folder, "Theorems.v")), ["yes"]);
+}
+
+#[test]
+fn a_project_replaces_only_its_own_files() {
+    let folder = Folder::new();
+    let (file, project) = (folder.file("a.rpp", "theorem t : 1 < 2"), folder.path(""));
+    let mine = folder.file("theories/Syntax.v", "mine");
+    rpp(&["prove", &file, "--coq", &project]).fails(2, &["Syntax.v` exists", "of its own"]);
+    assert_eq!(fs::read_to_string(&mine).unwrap(), "mine");
+    fs::remove_file(mine).unwrap();
+    rpp(&["prove", &file, "--coq", &project]).success();
+    rpp(&["prove", &file, "--coq", &project]).success();
+    rpp(&["prove", &file, "--coq", &file]).fails(2, &["cannot write in"]);
+}
+
+#[test]
+fn without_coq_check_says_how_to_install_it() {
+    let folder = Folder::new();
+    let mut command =
+        checking(&folder.path("cache"), &[&folder.file("a.rpp", "theorem t : 1 < 2")]);
+    capture(command.env("PATH", folder.path("")), "").fails(2, &["apt-get install coq"]);
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn coq_accepts_every_proof_of_the_library_the_examples_and_the_cases() {
+    let mut proved = accepted(&check(&[]));
+    for folder in ["examples", "tests/cases", "tests/cases/yarel"] {
+        for entry in fs::read_dir(format!("{ROOT}/{folder}")).unwrap() {
+            let path = entry.unwrap().path();
+            if path.extension().is_some_and(|ending| ending == "rpp" || ending == "lean") {
+                proved += accepted(&check(&[path.to_str().unwrap()]));
+            }
+        }
+    }
+    assert!(proved > 100, "{proved}");
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn coq_accepts_every_form_of_statement_and_any_name() {
+    let folder = Folder::new();
+    let text = fs::read_to_string(format!("{ROOT}/{FORMS}")).unwrap();
+    let copy = folder.file(if cfg!(unix) { "\"*) Quit. (*.rpp" } else { "b.rpp" }, &text);
+    assert_eq!(accepted(&check(&[FORMS, &copy])), 2 * text.matches("\ntheorem ").count());
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn coq_expands_no_shared_term_and_no_large_number() {
+    let mut text = "def d0 := Su\ndef twice (f) := f ;; f\ndef s0 (f) := f\n".to_string();
+    for (old, new) in (0..200).zip(1..) {
+        text += &format!("def d{new} := d{old} ;; d{old}\n");
+        text += &format!("def s{new} (f) := s{old}[f] ;; s{old}[f]\n");
+    }
+    let nested = (0..200).fold("Su".to_string(), |inner, _| format!("twice[{inner}]"));
+    let (large, chain) = ("9".repeat(3000), ["Su"; 3000].join(" ;; "));
+    for (index, claim) in [
+        "‹d200 ;; d200⁻¹› [x] = [x]".to_string(),
+        "(within[d200⁻¹, Id 1]).arity = 1".to_string(),
+        "‹s200[Su] ;; d200⁻¹› [x] = [x]".to_string(),
+        format!("‹{nested} ;; d200⁻¹› [x] = [x]"),
+        format!("‹{chain}› [x] = [x + 3000]"),
+        format!("‹inc› [{large}, x] = [{large}, x + {large}]"),
+        "(Id 900000 ‖ ⌊99999⌉).arity = 1000000".to_string(),
+    ]
+    .iter()
+    .enumerate()
+    {
+        text += &format!("theorem t{index} (x : ℤ) : {claim}\n");
+    }
+    assert_eq!(accepted(&check(&[&Folder::new().file("large.rpp", text)])), 7);
+}
+
+#[test]
+#[ignore = "needs coqc, coq_makefile and make"]
+fn a_project_builds_without_assumptions_and_fails_once_altered() {
+    let folder = Folder::new();
+    let source = "def up := It Su\ntheorem t (n : ℕ) : ‹up ;; sqrt› [0, n] = [0, n] ∨ n + 7 > 6";
+    let (file, project) = (folder.file("a.rpp", source), folder.path(""));
+    rpp(&["prove", &file, "tests/cases/primrec.rpp", "--coq", &project]).success();
+    make(&project).success();
+    let folders = ["-Q", "theories", "RPP", "-Q", "certificates", "Certified"];
+    let theorems = [("Certified.Theorems".to_string(), certificate(&folder, "Theorems.v"))];
+    assert_eq!(assumptions(&project, &folders, &theorems), CLOSED);
+
+    let statement = ("Theorems.v", "n + 7 > 6", "n + 7 > 7");
+    let data = ("Proofs.v", "Greater (Const 6)", "Greater (Const 7)");
+    let hypothesis = ("Theorems.v", "0 <= n -> ‹up", "‹up");
+    let definition = ("Definitions.v", "up : rpp := It Su", "up : rpp := It Pr");
+    let function = ("Definitions.v", "(n + 1) * previous", "(n + 2) * previous");
+    for (edits, culprit) in [
+        (vec![statement], "Theorems.v"),
+        (vec![hypothesis], "Theorems.v"),
+        (vec![statement, data], "Proofs.v"),
+        (vec![definition], "Proofs.v"),
+        (vec![function], "Proofs.v"),
+    ] {
+        for (name, old, new) in edits {
+            let text = certificate(&folder, name);
+            assert!(text.contains(old), "no `{old}` in {name}");
+            folder.file(&format!("certificates/{name}"), text.replace(old, new));
+        }
+        make(&project).fails(2, &[&format!("{culprit}\", line"), "Error:"]);
+        rpp(&["prove", &file, "tests/cases/primrec.rpp", "--coq", &project]).success();
+    }
+}

@@ -1,0 +1,64 @@
+//! `rpp prove --coq` and `--check`, and the development in `theories/`.
+
+#[cfg(unix)]
+mod cache;
+mod certificates;
+mod theories;
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::harness::{Output, capture, command};
+
+/// `rpp prove --check --json`, with its cache in this folder.
+fn checking(cache: &str, arguments: &[&str]) -> Command {
+    let mut command = command(&["prove", "--check", "--json"]);
+    command.args(arguments).env("XDG_CACHE_HOME", cache);
+    command
+}
+
+/// The same, with a cache that all tests share.
+fn check(arguments: &[&str]) -> Output {
+    capture(&mut checking(env!("CARGO_TARGET_TMPDIR"), arguments), "")
+}
+
+/// Asserts that Coq accepts every proved theorem, and gives their number.
+#[track_caller]
+fn accepted(output: &Output) -> usize {
+    let report = output.json();
+    let theorems = report["theorems"].as_array().unwrap();
+    let proved: Vec<_> = theorems.iter().filter(|theorem| theorem["verdict"] == "proved").collect();
+    proved.iter().for_each(|theorem| assert_eq!(theorem["coq"], "accepted", "{theorem}"));
+    proved.len()
+}
+
+/// The usual steps. In a project that was built before, only what has changed is compiled.
+fn make(project: &str) -> Output {
+    let run = |program, arguments: &[&str]| {
+        capture(Command::new(program).args(arguments).current_dir(project), "")
+    };
+    run("coq_makefile", &["-f", "_CoqProject", "-o", "Makefile"]).success();
+    run("make", &["-j2"])
+}
+
+/// The names of the lemmas and theorems in a Coq file.
+fn results(text: &str) -> Vec<&str> {
+    let words = text.lines().map(|line| line.split_whitespace().take(2).collect::<Vec<_>>());
+    let is_result = |words: &Vec<&str>| matches!(words[..], ["Lemma" | "Theorem" | "Corollary", _]);
+    words.filter(is_result).map(|words| words[1]).collect()
+}
+
+/// What `Print Assumptions` says of all the results in these modules of a built project.
+fn assumptions(project: &str, folders: &[&str], modules: &[(String, String)]) -> String {
+    let (mut required, mut uses) = (String::new(), String::new());
+    for (module, text) in modules {
+        required += &format!("Require {module}.\n");
+        uses.extend(results(text).iter().map(|name| format!("let used := @{module}.{name} in\n")));
+    }
+    let text = format!("{required}Definition all := {uses} tt.\nPrint Assumptions all.\n");
+    std::fs::write(Path::new(project).join("Assumptions.v"), text).unwrap();
+    let mut coqc = Command::new("coqc");
+    capture(coqc.args(folders).arg("Assumptions.v").current_dir(project), "").success()
+}
+
+const CLOSED: &str = "Closed under the global context";
