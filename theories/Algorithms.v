@@ -62,8 +62,9 @@ Lemma walk h d gap (before : Z -> Z) n X :
              /\ 0 <= x /\ 0 <= y /\ 0 <= q /\ x + y = d + gap * q /\ n = before q + x.
 Proof.
   intros natural d_natural gap_natural hop start lap.
-  destruct (maps_it (fun k W => exists x y q, W = x :: y :: 0 :: q :: X /\ 0 <= x /\ 0 <= y /\ 0 <= q
-                                           /\ x + y = d + gap * q /\ k = before q + x)
+  destruct (maps_it (fun k W => exists x y q,
+                       W = x :: y :: 0 :: q :: X /\ 0 <= x /\ 0 <= y /\ 0 <= q
+                       /\ x + y = d + gap * q /\ k = before q + x)
                     (step h) n (0 :: d :: 0 :: 0 :: X)) as (W & runs & x & y & q & -> & facts).
   - assumption.
   - exists 0, d, 0. split; [reflexivity | lia].
@@ -106,7 +107,8 @@ Qed.
 
 Lemma less_yes n m x X : 0 <= n < m -> maps less (n :: m :: x :: X) (n :: m :: x + 1 :: X).
 Proof.
-  intros order. pose proof (less_maps n m x X) as runs. destruct (Z.ltb_spec n m); [apply runs |]; lia.
+  intros order. pose proof (less_maps n m x X) as runs.
+  destruct (Z.ltb_spec n m); [apply runs |]; lia.
 Qed.
 
 Lemma less_no n m x X : 0 <= n -> m <= n -> maps less (n :: m :: x :: X) (n :: m :: x :: X).
@@ -128,7 +130,8 @@ Qed.
 
 Lemma unpair_in_maps a b X :
   0 <= a -> 0 <= b ->
-  maps unpair_in (Pair.mkpair a b :: 0 :: 0 :: 0 :: 0 :: X) (Pair.mkpair a b :: a :: b :: 0 :: 0 :: X).
+  maps unpair_in (Pair.mkpair a b :: 0 :: 0 :: 0 :: 0 :: X)
+    (Pair.mkpair a b :: a :: b :: 0 :: 0 :: X).
 Proof.
   intros a_natural b_natural. unfold unpair_in, turn_corner, Pair.mkpair.
   destruct (Z.ltb_spec a b).

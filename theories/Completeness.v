@@ -34,7 +34,8 @@ Proof. apply maps_inv, pack_maps. Qed.
 (** * The cases without recursion *)
 
 Lemma via_computes (F : nat -> nat) h :
-  (forall n : nat, exists garbage, forall z, maps h [z; Z.of_nat n] (Z.of_nat (F n) :: z :: garbage)) ->
+  (forall n : nat, exists garbage, forall z,
+    maps h [z; Z.of_nat n] (Z.of_nat (F n) :: z :: garbage)) ->
   computes F (via h).
 Proof.
   intros prepares z n. destruct (prepares n) as [garbage runs].
@@ -76,7 +77,8 @@ Section Schemes.
   Proof. unfold start. run (unpack_maps, f_computes). Qed.
 
   Lemma advance_maps s (a n : nat) :
-    maps (advance g) [s; Z.of_nat a; Z.of_nat n; R a n] [Z.of_nat a; Z.of_nat n; R a (S n); s; R a n].
+    maps (advance g) [s; Z.of_nat a; Z.of_nat n; R a n]
+      [Z.of_nat a; Z.of_nat n; R a (S n); s; R a n].
   Proof. unfold advance. run (pack_maps, g_computes, unpack_packed). Qed.
 
   (** A loop whose state is known but for a history. *)
@@ -94,14 +96,16 @@ Section Schemes.
   Lemma paper_prec_computes : computes H (paper_prec f g).
   Proof.
     apply via_computes. intros n.
-    destruct (rounds_maps (fun (s k : nat) => [Z.of_nat s; Z.of_nat (first n); Z.of_nat k; R (first n) k])
-                          (paper_round g) O (second n)) as [s loop].
+    destruct (rounds_maps
+      (fun (s k : nat) => [Z.of_nat s; Z.of_nat (first n); Z.of_nat k; R (first n) k])
+      (paper_round g) O (second n)) as [s loop].
     - intros s k. eexists. unfold paper_round. run (advance_maps, pack_maps).
     - eexists. intros z. run (start_maps, loop).
   Qed.
 
   Lemma push_maps (t s r : nat) :
-    maps push [Z.of_nat t; Z.of_nat s; Z.of_nat r] [Z.of_nat (t + r); Z.of_nat (s * (t + r + 1) + r)].
+    maps push [Z.of_nat t; Z.of_nat s; Z.of_nat r]
+      [Z.of_nat (t + r); Z.of_nat (s * (t + r + 1) + r)].
   Proof. unfold push. run (mul_maps, inc_maps, div_maps s r t). Qed.
 
   Lemma compact_prec_computes : computes H (compact_prec f g).
@@ -121,8 +125,9 @@ Section Schemes.
     computes H (adding_prec f g).
   Proof.
     intros only_adds. apply via_computes. intros n.
-    destruct (rounds_maps (fun (_ : unit) (k : nat) => [R (first n) k; Z.of_nat (first n); Z.of_nat k])
-                          (adding_round g) tt (second n)) as [_ loop].
+    destruct (rounds_maps
+      (fun (_ : unit) (k : nat) => [R (first n) k; Z.of_nat (first n); Z.of_nat k])
+      (adding_round g) tt (second n)) as [_ loop].
     - intros _ k. exists tt. unfold adding_round, R. cbn [recursion]. rewrite only_adds.
       run (pack_maps, g_computes, unpack_packed).
     - eexists. intros z. run (start_maps, loop).

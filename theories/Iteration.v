@@ -39,7 +39,8 @@ Section Iteration.
     intros k y k_natural ->. auto.
   Qed.
 
-  Lemma iter_preserves (P : A -> Prop) n f x : (forall y, P y -> P (f y)) -> P x -> P (Z.iter n f x).
+  Lemma iter_preserves (P : A -> Prop) n f x :
+    (forall y, P y -> P (f y)) -> P x -> P (Z.iter n f x).
   Proof. destruct n; simpl; auto. intros; now apply Pos.iter_invariant. Qed.
 
   Lemma iter_ext n f g x : (forall y, f y = g y) -> Z.iter n f x = Z.iter n g x.

@@ -34,8 +34,8 @@ Definition div : rpp := It (step (Sw ‖ Su)).
 Definition sqrt : rpp := It (step (Su ;; Su ;; Sw ‖ Su)).
 
 Definition mkpair_in : rpp :=
-  ⌊0, 1, 3⌉ ;; less ;; ⌊2⌉ ;; If (Id 1 ‖ square ;; ⌊0, 2⌉ ;; inc ;; ⌊0, 2⌉⁻¹) (Id 1 ‖ inc ;; ⌊1⌉ ;;
-    Id 1 ‖ (square ;; inc) ;; ⌊1⌉) (Id 4) ;; ⌊2⌉⁻¹ ;; less⁻¹ ;; ⌊0, 1, 3⌉⁻¹.
+  ⌊0, 1, 3⌉ ;; less ;; ⌊2⌉ ;; If (Id 1 ‖ square ;; ⌊0, 2⌉ ;; inc ;; ⌊0, 2⌉⁻¹) (Id 1 ‖ inc ;; ⌊1⌉
+    ;; Id 1 ‖ (square ;; inc) ;; ⌊1⌉) (Id 4) ;; ⌊2⌉⁻¹ ;; less⁻¹ ;; ⌊0, 1, 3⌉⁻¹.
 
 Definition turn_corner : rpp :=
   Id 2 ‖ Su ;; less⁻¹ ;; ⌊2⌉ ;; If (Sw ;; dec) (Id 2) (Id 2) ;; ⌊2⌉⁻¹.
@@ -77,7 +77,8 @@ Definition add_floor : rpp :=
   within ⌊0, 3⌉ (on_sign add_laps (Id 0) (within (Ne ;; Pr) add_laps⁻¹ ;; Id 2 ‖ Pr)).
 
 Definition add_quotient : rpp :=
-  within ⌊1, 3⌉ (on_sign (within (Pr ;; Sw) add_floor) (Id 0) (within (Ne ;; Pr ;; Sw) add_floor⁻¹)).
+  within ⌊1, 3⌉ (on_sign (within (Pr ;; Sw) add_floor) (Id 0) (within (Ne ;; Pr ;; Sw)
+    add_floor⁻¹)).
 
 Definition add_remainder : rpp :=
   within (⌊2⌉ ;; Id 1 ‖ add_quotient ;; ⌊1, 2, 3⌉) (Id 1 ‖ add_product⁻¹) ;; within Sw (Id 1 ‖ add).

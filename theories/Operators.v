@@ -40,7 +40,8 @@ Lemma unpair_natural n : 0 <= n -> 0 <= fst (Pair.unpair n) /\ 0 <= snd (Pair.un
 Proof.
   intros natural. pose proof (Z.sqrt_spec n natural) as bounds. cbv zeta in bounds.
   pose proof (Z.sqrt_nonneg n).
-  unfold Pair.unpair. destruct (Z.ltb_spec (n - Z.sqrt n * Z.sqrt n) (Z.sqrt n)); cbn [fst snd]; lia.
+  unfold Pair.unpair.
+  destruct (Z.ltb_spec (n - Z.sqrt n * Z.sqrt n) (Z.sqrt n)); cbn [fst snd]; lia.
 Qed.
 
 Lemma mkpair_unpair n : Pair.mkpair (fst (Pair.unpair n)) (snd (Pair.unpair n)) = n.

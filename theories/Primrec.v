@@ -23,7 +23,8 @@ Inductive primrec : (nat -> nat) -> Prop :=
 | primrec_right : primrec second
 | primrec_pair F G : primrec F -> primrec G -> primrec (fun n => pack (F n) (G n))
 | primrec_comp F G : primrec F -> primrec G -> primrec (fun n => F (G n))
-| primrec_prec F G : primrec F -> primrec G -> primrec (fun n => recursion F G (first n) (second n)).
+| primrec_prec F G :
+  primrec F -> primrec G -> primrec (fun n => recursion F G (first n) (second n)).
 
 (** Figure 11 as syntax, which an encoder can look at. *)
 Inductive code : Type :=

@@ -82,7 +82,8 @@ Proof.
 Qed.
 
 Lemma maps_if f g h x X Y :
-  maps match x with Zpos _ => f | Z0 => g | Zneg _ => h end X Y -> maps (If f g h) (x :: X) (x :: Y).
+  maps match x with Zpos _ => f | Z0 => g | Zneg _ => h end X Y ->
+    maps (If f g h) (x :: X) (x :: Y).
 Proof.
   intros [least runs]. exists (S least). intros [|n] wide; [lia |].
   simpl. rewrite <- runs by lia. now destruct x.
@@ -123,7 +124,8 @@ Ltac same_wires :=
       | |- same (_ :: _) _ => idtac
       | |- same _ (_ :: _) => idtac
       end;
-      apply same_cons; [tidy; first [reflexivity | exact (eq_refl (Z.of_nat 0)) | lia] | same_wires] ].
+      apply same_cons;
+        [tidy; first [reflexivity | exact (eq_refl (Z.of_nat 0)) | lia] | same_wires] ].
 
 (** Runs a closed term whose loops and selections do not depend on unknown wires. *)
 Ltac evaluate :=
@@ -163,7 +165,7 @@ Ltac follow facts :=
       end; eapply maps_of_ev; evaluate
   end || by_fact facts.
 
-(** Proves [maps f X Y] from a tuple of facts about the named parts of [f], used either way round. *)
+(** Proves [maps f X Y] from a tuple of facts about its named parts, used either way round. *)
 Ltac run facts :=
   eapply maps_to;
   [ follow facts

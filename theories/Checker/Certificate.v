@@ -9,7 +9,8 @@ Infix "&" := Then (at level 62, right associativity).
 Definition meanings_of names shapes bodies : Meanings :=
   {| entries := fill names Empty 1 shapes; bodies := bodies |}.
 
-Definition program_of shapes functions : Program := {| terms := graph_of shapes; functions := functions |}.
+Definition program_of shapes functions : Program :=
+  {| terms := graph_of shapes; functions := functions |}.
 
 (** Each equation has a certificate's definitions on its left, and only data on its right. *)
 Lemma faithful_of names shapes bodies functions :
@@ -33,7 +34,8 @@ Tactic Notation "certify" constr(faithful) uconstr(on) constr(refutation) uconst
   refine (@accepts_valid _ _ faithful _ _ on refutation cited _); by_computation.
 
 Ltac prove_faithful names shapes bodies functions :=
-  refine (faithful_of names shapes bodies functions _ _ _); [by_conversion | by_conversion | by_computation].
+  refine (faithful_of names shapes bodies functions _ _ _);
+    [by_conversion | by_conversion | by_computation].
 
 Ltac by_certificate proof := exact_no_check proof.
 

@@ -116,7 +116,8 @@ Section Check.
         add_lemma {| says := s; fixed := held; below := Some (i, nth (N.to_nat i) arguments Nil) |}
     end.
 
-  Definition attempt (s : statement) (held : list poly) (induction : option N) (steps : action unit) :=
+  Definition attempt (s : statement) (held : list poly) (induction : option N)
+    (steps : action unit) :=
     do new <- fresh (fun _ => true) (N.to_nat (parameters s) - length held);
     do _ <- hypothesis s held (held ++ new) induction;
     do goal <- of_statement s (held ++ new);
@@ -169,7 +170,9 @@ Section Check.
     | Unfold i => do d <- item definitions i; bind (unfolded (fst d) (snd d)) assume
     | Clamp i => do d <- item definitions i; bind (clamped (fst d) (snd d)) assume
     | Congruent i j =>
-        do d <- item definitions i; do e <- item definitions j; bind (require (congruent d e)) assume
+        do d <- item definitions i;
+        do e <- item definitions j;
+        bind (require (congruent d e)) assume
     | Cite i arguments => do l <- item lemmas i; bind (instance l arguments) assume
     | Establish s held induction refutation =>
         do _ <- prove s held induction (check refutation);
@@ -185,7 +188,8 @@ Section Check.
         assume (implies (all_equal (inputs r) (inputs s)) (all_equal (outputs r) (outputs s)))
     | Start i =>
         do r <- item runs i;
-        push_machine {| subject := ran r; initial := inputs r; wires := inputs r; tasks := [(ran r, O)] |}
+        push_machine
+          {| subject := ran r; initial := inputs r; wires := inputs r; tasks := [(ran r, O)] |}
     | Finish =>
         do m <- top_machine;
         do _ <- ensure match tasks m with [] => true | _ => false end;
@@ -202,15 +206,16 @@ Section Check.
         steer (fun m => match play (use r) m with Some (m, All []) => Some m | _ => None end)
     | Advance steps => steer (advance_by steps)
     | Group f => do n <- node_of f; steer (group n)
-    | Replace wire i => do zero <- equation i; steer (fun m => Some (replaced (N.to_nat wire) zero m))
+    | Replace wire i =>
+        do zero <- equation i; steer (fun m => Some (replaced (N.to_nat wire) zero m))
     | Branch arm refutation => move_if (branch arm) (check refutation)
     | Skip refutation => move_if skip (check refutation)
     | Peel first su refutation => move_if (peel first su) (check refutation)
     end.
 
   (** The [cited] statements are the first lemmas. *)
-  Definition accepts (cited : list statement) (s : statement) (induction : option N) (refutation : step)
-      : bool :=
+  Definition accepts (cited : list statement) (s : statement) (induction : option N)
+      (refutation : step) : bool :=
     let given := map (fun s => {| says := s; fixed := []; below := None |}) (rev cited) in
     if prove s [] induction (check refutation) (Known 0 [] [] [] given []) then true else false.
 End Check.

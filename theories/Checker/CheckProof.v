@@ -31,7 +31,8 @@ Section Soundness.
     - intros p. pass IH as q. finish. rewrite eval_add. cbn [forallb]. lia.
   Qed.
 
-  Lemma safe_derive P fact factor sum : safe P (derive fact factor sum) (fun _ v => truth v fact = true).
+  Lemma safe_derive P fact factor sum :
+    safe P (derive fact factor sum) (fun _ v => truth v fact = true).
   Proof.
     pass safe_ensure as ?. pass safe_total as whole.
     destruct fact; try apply safe_fail; pass safe_require as c;
@@ -44,7 +45,8 @@ Section Soundness.
 
   Definition sound (steps : action unit) : Prop := forall P, safe P steps nothing.
 
-  Lemma safe_refute P f steps : sound steps -> safe P (refute f steps) (fun _ v => truth v f = false).
+  Lemma safe_refute P f steps :
+    sound steps -> safe P (refute f steps) (fun _ v => truth v f = false).
   Proof.
     intros inner c a c'. unfold refute.
     destruct bind as [[[] [n [|last]]] |] eqn:ran; try easy.
@@ -55,7 +57,8 @@ Section Soundness.
     destruct (truth v f).
     - assert (assumed : safe (fun w => truth w f = true) (do _ <- assume f; steps) nothing)
         by (pass safe_assume as ?; [auto | apply inner]).
-      destruct (assumed _ _ _ ran) as [u absurd]; [exists v; intros w ?; split; [apply model |]; auto |].
+      destruct (assumed _ _ _ ran) as [u absurd];
+        [exists v; intros w ?; split; [apply model |]; auto |].
       destruct (absurd u) as [[false_fact] _]; [easy | now inversion false_fact].
     - exists v. intros w same. destruct (model w same). auto.
   Qed.
@@ -73,7 +76,8 @@ Section Soundness.
     existsb (truth v) fs = true -> existsb (truth v) (without keep fs) = false ->
     truth v (nth keep fs falsehood) = true.
   Proof.
-    unfold without. induction fs as [|f fs IH]; intros [|keep]; try easy; cbn [firstn app existsb nth].
+    unfold without.
+    induction fs as [|f fs IH]; intros [|keep]; try easy; cbn [firstn app existsb nth].
     - cbn [skipn]. lia.
     - rewrite skipn_cons. intros some none. apply IH; lia.
   Qed.
@@ -95,7 +99,8 @@ Section Soundness.
   Lemma safe_attempt s held induction steps xs ys :
     sound steps -> length (xs ++ ys) = N.to_nat (parameters s) -> length xs = length held ->
     (forall i zs, induction = Some i -> length (xs ++ zs) = N.to_nat (parameters s) ->
-                  Z.abs (argument (xs ++ zs) i) < Z.abs (argument (xs ++ ys) i) -> valid_at s (xs ++ zs)) ->
+                  Z.abs (argument (xs ++ zs) i) < Z.abs (argument (xs ++ ys) i) ->
+                    valid_at s (xs ++ zs)) ->
     safe (fun v => map (eval v) held = xs) (attempt s held induction steps)
          (fun _ _ => valid_at s (xs ++ ys)).
   Proof.
@@ -120,20 +125,23 @@ Section Soundness.
     set (xs := map (eval v) held) in *.
     set (size zs := match induction with Some i => Z.abs (argument (xs ++ zs) i) | None => 0 end).
     induction ys as [ys IH] using (induction_ltof1 _ (fun zs => Z.to_nat (size zs))).
-    destruct (safe_attempt s held induction steps xs ys inner counted) with (3 := ran) as [v' proved].
+    destruct (safe_attempt s held induction steps xs ys inner counted) with (3 := ran)
+      as [v' proved].
     - apply map_length.
     - intros i zs -> as_many nearer. apply IH; [unfold ltof, size; lia | assumption].
-    - exists v. intros near alike. split; [now apply model | now apply (evals_within (variables c))].
+    - exists v. intros near alike.
+      split; [now apply model | now apply (evals_within (variables c))].
     - now apply (proved v').
   Qed.
 
   (** * Steps *)
 
   Lemma congruent_right v d e f :
-    congruent d e = Some f -> eval v (fst d) = defined v (snd d) -> eval v (fst e) = defined v (snd e) ->
-    truth v f = true.
+    congruent d e = Some f ->
+    eval v (fst d) = defined v (snd d) -> eval v (fst e) = defined v (snd e) -> truth v f = true.
   Proof.
-    destruct d as [x [op ps |]], e as [y [op' qs |]]; try discriminate. cbn [congruent fst snd defined].
+    destruct d as [x [op ps |]], e as [y [op' qs |]]; try discriminate.
+    cbn [congruent fst snd defined].
     destruct operator_eq_dec as [<- |]; intros [= <-] x_is y_is. rewrite truth_implies.
     destruct (truth v (all_equal ps qs)) eqn:same; [| reflexivity].
     apply truth_all_equal in same. rewrite same in x_is. cbn [implb truth]. rewrite eval_sub. lia.
@@ -159,7 +167,8 @@ Section Soundness.
     apply safe_set_machine. gathered. eauto.
   Qed.
 
-  Lemma sound_move_if mv steps : (forall v, move_right v mv) -> sound steps -> sound (move_if mv steps).
+  Lemma sound_move_if mv steps :
+    (forall v, move_right v mv) -> sound steps -> sound (move_if mv steps).
   Proof.
     intros right inner P. pass safe_top_machine as m. pass safe_require as [m' condition].
     pass safe_refute as ?; [assumption |]. apply safe_set_machine. cbn [fst snd].
@@ -197,10 +206,12 @@ Section Soundness.
     - pass safe_top_machine as m. pass safe_require as next. pass safe_node_of as n.
       pass safe_outputs_of as ?. now apply safe_ret.
     - pass safe_run as known. apply safe_steer. intros v m m' [_ right%use_right].
-      destruct play as [[next [| | | [] |]] |] eqn:played; intros [= <-]. now apply (play_right _ _ _ _ _ played).
+      destruct play as [[next [| | | [] |]] |] eqn:played; intros [= <-].
+      now apply (play_right _ _ _ _ _ played).
     - apply safe_steer. eauto using advance_by_right.
     - pass safe_node_of as n. apply safe_steer. intros v m m' [_ right]. eauto using group_right.
-    - pass safe_equation as zero. apply safe_steer. intros v m m' [] [= <-]. now apply replaced_right.
+    - pass safe_equation as zero. apply safe_steer. intros v m m' [] [= <-].
+      now apply replaced_right.
     - apply sound_move_if; [intros v; apply branch_right | apply IH].
     - apply sound_move_if; [apply skip_right | apply IH].
     - apply sound_move_if; [intros v; apply peel_right | apply IH].

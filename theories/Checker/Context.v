@@ -76,12 +76,15 @@ Fixpoint variables_from (first : N) (count : nat) : list poly :=
 (** New variables, for values that depend only on what [scoped] has checked. *)
 Definition fresh (scoped : N -> bool) (count : nat) : action (list poly) :=
   fun '(Known n fs ds rs ls ms) =>
-    if scoped n then Some (variables_from n count, Known (n + N.of_nat count) fs ds rs ls ms) else None.
+    if scoped n
+    then Some (variables_from n count, Known (n + N.of_nat count) fs ds rs ls ms)
+    else None.
 
 Definition node_of `{Program} (r : ref) : action node := require (lookup (nodes terms) r).
 
 Lemma extend xs : forall n v, exists w, agree n v w /\
-  forall u, agree (n + N.of_nat (length xs)) w u -> map (eval u) (variables_from n (length xs)) = xs.
+  forall u, agree (n + N.of_nat (length xs)) w u ->
+    map (eval u) (variables_from n (length xs)) = xs.
 Proof.
   induction xs as [|x xs IH]; intros n v; [now exists v |].
   destruct (IH (N.succ n) (set v n x)) as (w & keeps & gives). exists w. split.
@@ -174,7 +177,8 @@ Section Logic.
   Proof.
     intros all P index. eapply safe_bind; [apply safe_current | intros c].
     eapply safe_weaken; [apply safe_require |]. intros a v [_ known%all] found%nth_error_In.
-    unfold rev' in found. rewrite <- rev_alt, <- in_rev in found. rewrite Forall_forall in known. auto.
+    unfold rev' in found. rewrite <- rev_alt, <- in_rev in found. rewrite Forall_forall in known.
+    auto.
   Qed.
 
   Definition safe_fact := safe_item facts _ facts_hold.
@@ -198,7 +202,8 @@ Section Logic.
     unfold nothing. auto.
   Qed.
 
-  Local Ltac changes := intros; apply safe_change; [now intros [] | intros v [] ? []; split; simpl in *; auto].
+  Local Ltac changes :=
+    intros; apply safe_change; [now intros [] | intros v [] ? []; split; simpl in *; auto].
 
   Lemma safe_assume (P : valuation -> Prop) f :
     (forall v, P v -> truth v f = true) -> safe P (assume f) nothing.

@@ -17,7 +17,8 @@ Section Induction.
     (any : forall parts, Forall P parts -> P (Any parts)).
 
   Fixpoint formula_nested_ind (f : formula) : P f :=
-    let each := list_ind (Forall P) (Forall_nil P) (fun f _ => Forall_cons f (formula_nested_ind f)) in
+    let each :=
+      list_ind (Forall P) (Forall_nil P) (fun f _ => Forall_cons f (formula_nested_ind f)) in
     match f with
     | Nonneg p => nonneg p
     | Null p => null p
@@ -100,7 +101,8 @@ Fixpoint formula_eqb (f g : formula) : bool :=
   end.
 
 Lemma list_eqb_eq {A} (eqb : A -> A -> bool) xs :
-  Forall (fun x => forall y, eqb x y = true -> x = y) xs -> forall ys, list_eqb eqb xs ys = true -> xs = ys.
+  Forall (fun x => forall y, eqb x y = true -> x = y) xs ->
+  forall ys, list_eqb eqb xs ys = true -> xs = ys.
 Proof.
   induction 1 as [|x xs first _ IH]; intros [|y ys]; try easy. simpl.
   destruct (eqb x y) eqn:same; [| easy]. intros <-%IH. now rewrite (first y).
@@ -139,7 +141,8 @@ Section Truth.
   Lemma truth_implies f g : truth v (implies f g) = implb (truth v f) (truth v g).
   Proof. simpl. rewrite truth_negated. now destruct (truth v f), (truth v g). Qed.
 
-  Lemma truth_all_equal ps qs : truth v (all_equal ps qs) = true <-> map (eval v) ps = map (eval v) qs.
+  Lemma truth_all_equal ps qs :
+    truth v (all_equal ps qs) = true <-> map (eval v) ps = map (eval v) qs.
   Proof.
     unfold all_equal. revert qs. induction ps as [|p ps IH]; intros [|q qs]; try easy.
     specialize (IH qs). cbn [length Nat.eqb combine map]. destruct Nat.eqb.
@@ -150,7 +153,8 @@ Section Truth.
 
   Lemma truth_cases f : existsb (truth v) (cases f) = truth v f.
   Proof.
-    destruct f; cbn [cases existsb]; rewrite ?truth_positive, ?truth_negative, ?orb_false_r; try easy.
+    destruct f; cbn [cases existsb]; rewrite ?truth_positive, ?truth_negative, ?orb_false_r;
+      try easy.
     cbn [truth]. lia.
   Qed.
 
@@ -161,7 +165,8 @@ Section Truth.
   Qed.
 End Truth.
 
-#[export] Hint Rewrite truth_positive truth_negative truth_compared truth_negated truth_implies : values.
+#[export] Hint Rewrite truth_positive truth_negative truth_compared truth_negated
+  truth_implies : values.
 
 Lemma truth_within bound v w f :
   agree bound v w -> formula_within bound f = true -> truth w f = truth v f.

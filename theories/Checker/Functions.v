@@ -78,7 +78,9 @@ Section Functions.
     intros calls. destruct f as [body | on previous base step]; cbn [natural_function interpret].
     - apply natural_right; [assumption | lia].
     - intros [base_checked step_checked]%andb_prop.
-      match goal with |- 0 <= recurse ?b ?s _ => apply (natlike_ind (fun n => 0 <= recurse b s n)) end;
+      match goal with
+      |- 0 <= recurse ?b ?s _ => apply (natlike_ind (fun n => 0 <= recurse b s n))
+      end;
         [| intros n n_natural IH; unfold Z.succ; rewrite recurse_succ by assumption | lia];
         rewrite ?recurse_zero; apply (natural_right bound); try assumption;
         intros i; unfold set at 1; destruct N.eqb; try lia.
@@ -87,7 +89,8 @@ Section Functions.
 
   Lemma call_interprets fs k arguments :
     bodies = map interpret fs ->
-    call k arguments = match nth_error fs (N.to_nat k) with Some f => interpret f arguments | None => 0 end.
+    call k arguments
+      = match nth_error fs (N.to_nat k) with Some f => interpret f arguments | None => 0 end.
   Proof.
     intros defined. unfold call. rewrite defined, <- nth_default_eq. unfold nth_default.
     rewrite nth_error_map. now destruct nth_error.

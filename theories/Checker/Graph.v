@@ -70,11 +70,13 @@ Definition term_in (entries : table rpp) (r : ref) : rpp :=
   match r with xO k => entry k | xI k => (entry k)⁻¹ | xH => Id 0 end.
 
 (** Builds the entries from [k] on. One that is marked as named is the next of [names]. *)
-Fixpoint fill (names : list rpp) (entries : table rpp) (k : positive) (shapes : list shape) : table rpp :=
+Fixpoint fill (names : list rpp) (entries : table rpp) (k : positive) (shapes : list shape) :
+  table rpp :=
   match shapes with
   | [] => entries
   | s :: shapes =>
-      let next f names := forced (store entries k f) (fun entries => fill names entries (Pos.succ k) shapes) in
+      let next f names :=
+        forced (store entries k f) (fun entries => fill names entries (Pos.succ k) shapes) in
       match s, names with
       | Same true _, f :: names => next f names
       | _, _ => next (build (term_in entries) s) names
@@ -97,7 +99,10 @@ Definition children (s : shape) : list ref :=
 Fixpoint ordered (k : positive) (shapes : list shape) : bool :=
   match shapes with
   | [] => true
-  | s :: shapes => if forallb (fun r => r <? xO k)%positive (children s) then ordered (Pos.succ k) shapes else false
+  | s :: shapes =>
+      if forallb (fun r => r <? xO k)%positive (children s)
+      then ordered (Pos.succ k) shapes
+      else false
   end.
 
 (** * The graph *)

@@ -50,7 +50,8 @@ Section Graph.
     (forall f parts, alike (chain join (f :: parts)) (join f (chain join parts))) ->
     (forall f f' m n, arity f = N.to_nat m -> arity f' = N.to_nat n ->
                       arity (join f f') = N.to_nat (op m n)) ->
-    forall parts w, combined op g parts = Some w -> arity (chain join (map term parts)) = N.to_nat w.
+    forall parts w, combined op g parts = Some w ->
+      arity (chain join (map term parts)) = N.to_nat w.
   Proof.
     intros [right _] unfolds adds. induction parts as [|r parts IH]; intros w; cbn [combined map].
     - now intros [= <-].
@@ -111,7 +112,8 @@ Section Graph.
 
   Theorem graph_of_right shapes : described 1 shapes -> graph_right (graph_of shapes).
   Proof.
-    unfold graph_of. assert (right : graph_right {| nodes := Empty; by_hash := Empty |}) by now split.
+    unfold graph_of.
+    assert (right : graph_right {| nodes := Empty; by_hash := Empty |}) by now split.
     revert right. generalize {| nodes := Empty; by_hash := Empty |} as g, 1%positive as k.
     induction shapes as [|s shapes IH]; intros g k right; [easy |]. intros [shaped rest].
     apply IH; [| assumption]. apply add_node_right; [apply add_node_right; now rewrite ?shaped |].
@@ -130,7 +132,8 @@ Proof.
     destruct (Pos.eqb_spec j k); reflexivity || lia.
 Qed.
 
-Lemma build_ext term term' s : (forall r, In r (children s) -> term r = term' r) -> build term s = build term' s.
+Lemma build_ext term term' s :
+  (forall r, In r (children s) -> term r = term' r) -> build term s = build term' s.
 Proof.
   destruct s; cbn [children build]; intros same; f_equal; auto using map_ext_in with datatypes.
 Qed.
@@ -139,7 +142,8 @@ Theorem fill_described shapes : forall names entries k,
   let whole := fill names entries k shapes in
   ordered k shapes = true -> names = named_terms whole shapes -> described whole k shapes.
 Proof.
-  induction shapes as [|s shapes IH]; intros names entries k whole; [easy |]. cbn [ordered described].
+  induction shapes as [|s shapes IH]; intros names entries k whole; [easy |].
+  cbn [ordered described].
   destruct forallb eqn:earlier; [| easy]. rewrite forallb_forall in earlier. intros later named.
   assert (entry : forall f rest, whole = fill rest (store entries k f) (Pos.succ k) shapes ->
                                  term_in whole (xO k) = f).

@@ -53,7 +53,8 @@ Inductive claim : Type :=
 | Exists (variable : N) (body : claim).
 
 (** The premises include [0 <= n] for each natural parameter. *)
-Record statement := Statement { parameters : N; lists : N; premises : list claim; conclusion : claim }.
+Record statement :=
+  Statement { parameters : N; lists : N; premises : list claim; conclusion : claim }.
 
 (** The terms and the functions that statements refer to by number. *)
 Class Meanings := { entries : table rpp; bodies : list (list Z -> Z) }.
@@ -173,4 +174,5 @@ Definition as_claim (s : statement) : claim := fold_right Implies (conclusion s)
 Definition valid_at `{Meanings} (s : statement) (arguments : list Z) : Prop :=
   for_all (N.to_nat (lists s)) (fun tails => asserts tails (argument arguments) (as_claim s)).
 
-Definition valid `{Meanings} (s : statement) : Prop := for_all (N.to_nat (parameters s)) (valid_at s).
+Definition valid `{Meanings} (s : statement) : Prop :=
+  for_all (N.to_nat (parameters s)) (valid_at s).

@@ -8,7 +8,8 @@ Record outcome := Outcome { todo : list task; result : list poly; provided : for
 
 Definition move : Type := ref -> node -> list poly -> option outcome.
 
-Definition outright (ts : list task) (ps : list poly) : option outcome := Some (Outcome ts ps (All [])).
+Definition outright (ts : list task) (ps : list poly) : option outcome :=
+  Some (Outcome ts ps (All [])).
 
 Definition pick {A} (default : A) (xs : list A) (order : list nat) : list A :=
   map (fun i => nth i xs default) order.
@@ -28,7 +29,8 @@ Definition rewired (inverted : bool) (front : list N) (ps : list poly) : option 
     else Some (pick Nil ps order)
   else None.
 
-Definition moved (first : nat) (ts : list task) : list task := map (fun '(f, i) => (f, first + i)%nat) ts.
+Definition moved (first : nat) (ts : list task) : list task :=
+  map (fun '(f, i) => (f, first + i)%nat) ts.
 
 Section Moves.
   Context `{Program}.
@@ -43,7 +45,8 @@ Section Moves.
         end
     end.
 
-  Definition in_series (first : nat) (parts : list ref) : list task := map (fun f => (f, first)) parts.
+  Definition in_series (first : nat) (parts : list ref) : list task :=
+    map (fun f => (f, first)) parts.
 
   (** One step that needs no proof. *)
   Definition advance : move := fun _ n ps =>
@@ -76,7 +79,7 @@ Section Moves.
         let taken := nth (N.to_nat arm) [f; g; h] f in
         let if_taken other sign := if (other =? taken)%positive then [sign] else [] in
         Some (Outcome [(taken, 1%nat)] ps
-                      (Any (if_taken f (positive_ p) ++ if_taken g (Null p) ++ if_taken h (negative p))))
+                (Any (if_taken f (positive_ p) ++ if_taken g (Null p) ++ if_taken h (negative p))))
     | _, _ => None
     end.
 

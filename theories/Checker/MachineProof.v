@@ -3,7 +3,9 @@
 From RPP Require Export Checker.Machine.
 
 Lemma map_pick v ps order : map (eval v) (pick Nil ps order) = pick 0 (map (eval v) ps) order.
-Proof. unfold pick. rewrite map_map. apply map_ext. intros i. symmetry. apply (map_nth (eval v) _ Nil). Qed.
+Proof.
+  unfold pick. rewrite map_map. apply map_ext. intros i. symmetry. apply (map_nth (eval v) _ Nil).
+Qed.
 
 Lemma rewired_right v term inverted front ps new :
   rewired inverted front ps = Some new ->
@@ -46,13 +48,15 @@ Section Moves.
   Lemma at_wire_pa first f g X :
     at_wire first (f ‖ g) X = at_wire (arity f + first) g (at_wire first f X).
   Proof.
-    rewrite Nat.add_comm. revert X. induction first as [|first IH]; intros X; [apply ev_pa_in_turn |].
+    rewrite Nat.add_comm. revert X.
+    induction first as [|first IH]; intros X; [apply ev_pa_in_turn |].
     destruct X as [|x X]; [| unfold at_wire in *; cbn [Nat.add firstn skipn app]; now rewrite IH].
     unfold at_wire. cbn [firstn skipn]. now rewrite !ev_nil.
   Qed.
 
   Lemma perform_side_by_side parts : forall first ts X,
-    side_by_side first parts = Some ts -> perform ts X = at_wire first (chain Pa (map term parts)) X.
+    side_by_side first parts = Some ts ->
+      perform ts X = at_wire first (chain Pa (map term parts)) X.
   Proof.
     induction parts as [|f parts IH]; intros first ts X; cbn [side_by_side map].
     - intros [= <-]. symmetry. apply firstn_skipn.
@@ -91,9 +95,9 @@ Section Moves.
     destruct (view n) as [| | | | | | | | a b c | |], ps as [|p ps]; try discriminate.
     generalize (nth (N.to_nat arm) [a; b; c] a) as taken. intros taken [= <-].
     cbn [provided truth]. rewrite !existsb_app, !orb_true_iff. cbn [build map result].
-    intros [selected | [selected | selected]]; destruct (Pos.eqb _ _) eqn:same in selected; try easy;
-      apply Pos.eqb_eq in same as ->; cbn [existsb] in selected; autorewrite with values in selected;
-      cbn [truth] in selected.
+    intros [selected | [selected | selected]];
+      destruct (Pos.eqb _ _) eqn:same in selected; try easy; apply Pos.eqb_eq in same as ->;
+      cbn [existsb] in selected; autorewrite with values in selected; cbn [truth] in selected.
     - now rewrite ev_if_positive by lia.
     - now rewrite ev_if_zero by lia.
     - now rewrite ev_if_negative by lia.
@@ -111,7 +115,8 @@ Section Moves.
     intros f n ps o (_ & shaped & _). unfold peel.
     destruct (view n), ps as [|p ps]; try discriminate.
     destruct lookup as [[su' ? []] |] eqn:found; intros [= <-].
-    apply terms_right in found as (same & is_su & _). rewrite same in is_su. cbn [canonical view] in is_su.
+    apply terms_right in found as (same & is_su & _). rewrite same in is_su.
+    cbn [canonical view] in is_su.
     cbn [provided truth todo result map]. rewrite eval_offset. intros natural.
     replace (eval v p) with (eval v p + -1 + 1) at 2 by lia. set (k := eval v p + -1) in *.
     destruct first; cbn [app perform]; unfold at_wire, term; cbn [firstn skipn app];
@@ -148,7 +153,8 @@ Section Moves.
     destruct (view n); try discriminate. destruct (tasks m) as [|[g first] later]; [easy |].
     generalize (@cons task (g, first) later) as all. intros all.
     destruct list_eqb eqn:joined; intros [= <-]. cbn. intros <-.
-    apply list_eqb_eq in joined; [| apply Forall_forall; intros [] _ [] ?; simpl in *; f_equal; lia].
+    apply list_eqb_eq in joined;
+      [| apply Forall_forall; intros [] _ [] ?; simpl in *; f_equal; lia].
     rewrite <- (firstn_skipn (length parts) all) at 2.
     rewrite perform_app, joined, perform_in_series. unfold at_wire, term. now rewrite shaped.
   Qed.

@@ -153,7 +153,8 @@ Section Values.
 
   Lemma eval_scale c m p : eval v (scale c m p) = c * product v m * eval v p.
   Proof.
-    induction p as [|d n p IH]; cbn [scale eval]; rewrite ?eval_plus_term, ?product_merge, ?IH; ring.
+    induction p as [|d n p IH]; cbn [scale eval]; rewrite ?eval_plus_term, ?product_merge, ?IH;
+      ring.
   Qed.
 
   Lemma eval_neg p : eval v (neg p) = - eval v p.
@@ -186,7 +187,8 @@ End Values.
 
 (** * Scope *)
 
-Definition agree (bound : N) (v w : valuation) : Prop := forall var, (var < bound)%N -> w var = v var.
+Definition agree (bound : N) (v w : valuation) : Prop :=
+  forall var, (var < bound)%N -> w var = v var.
 
 Fixpoint monomial_within (bound : N) (m : monomial) : bool :=
   match m with

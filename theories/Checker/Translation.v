@@ -109,7 +109,8 @@ Fixpoint any_unfound (known : bindings) (written : exprs) : bool :=
 Fixpoint learn (known : bindings) (written : exprs) (actual : list poly) : bindings :=
   match written, actual with
   | More e written, p :: actual =>
-      learn match unfound known e with Some i => set known i (Some p) | None => known end written actual
+      learn match unfound known e with Some i => set known i (Some p) | None => known end
+            written actual
   | _, _ => known
   end.
 
@@ -160,5 +161,6 @@ Section Claims.
 
   Definition of_statement (s : statement) (arguments : list poly) : action formula :=
     lift2 (fun given => implies (All given))
-          (of_claims (bound_to arguments) (premises s)) (of_claim (bound_to arguments) (conclusion s)).
+          (of_claims (bound_to arguments) (premises s))
+          (of_claim (bound_to arguments) (conclusion s)).
 End Claims.

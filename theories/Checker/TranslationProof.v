@@ -40,7 +40,8 @@ Section Translation.
       + intros n v w scoped same. destruct d; simpl in *.
         * now rewrite (evals_within n v w).
         * now rewrite (truth_within n v w), !(eval_within n v w) by (assumption || lia).
-      + assert (first : forall v, map (eval v) new = [defined v d] -> eval v (hd Nil new) = defined v d)
+      + assert (first : forall v, map (eval v) new = [defined v d] ->
+          eval v (hd Nil new) = defined v d)
           by (destruct new; now intros v [=]).
         pass safe_add_definition as ?; [gathered | finish]; auto.
   Qed.
@@ -49,9 +50,11 @@ Section Translation.
     safe P (outputs_of f given) (fun ps v => map (eval v) ps = ‹term f› (map (eval v) given)).
   Proof.
     pass safe_current as c. destruct find as [r |] eqn:found.
-    - apply find_some in found as [listed same]. destruct (Pos.eqb_spec (ran r) f) as [<- |]; [| easy].
+    - apply find_some in found as [listed same].
+      destruct (Pos.eqb_spec (ran r) f) as [<- |]; [| easy].
       apply polys_eqb_eq in same as <-.
-      apply safe_ret. intros v [_ all%runs_hold]. rewrite Forall_forall in all. symmetry. now apply all.
+      apply safe_ret. intros v [_ all%runs_hold]. rewrite Forall_forall in all. symmetry.
+      now apply all.
     - eapply safe_bind; [apply (safe_fresh (fun v => ‹term f› (map (eval v) given))) | intros new].
       + intros n v w scoped same. now rewrite (evals_within n v w).
       + intros v. now rewrite ev_length, map_length.
@@ -69,14 +72,17 @@ Section Translation.
   (** Rewrites with what the parts of an expression have established. *)
   Local Ltac by_parts :=
     finish; intros env fitting; autorewrite with values; cbn [map truth forallb existsb];
-    repeat match goal with part : forall env, fits _ _ env -> _ |- _ => rewrite (part env fitting) end;
+    repeat match goal with
+           part : forall env, fits _ _ env -> _ |- _ => rewrite (part env fitting)
+           end;
     now rewrite ?andb_true_r, ?orb_false_r.
 
   Lemma safe_expressions known :
     (forall e P, safe P (of_expr known e)
                    (fun p v => forall env, fits v known env -> eval v p = value env e))
     /\ (forall es P, safe P (of_exprs known es)
-                       (fun ps v => forall env, fits v known env -> map (eval v) ps = values env es))
+                       (fun ps v => forall env, fits v known env ->
+                         map (eval v) ps = values env es))
     /\ (forall test P, safe P (of_condition known test)
                          (fun f v => forall env, fits v known env -> truth v f = passes env test)).
   Proof.
@@ -85,7 +91,8 @@ Section Translation.
     - eapply safe_weaken; [apply safe_require |]. intros p v _ found env fitting. now apply fitting.
     - eapply safe_weaken; [apply safe_applied |]. intros p v [_ parts] -> env fitting.
       now rewrite (parts env fitting).
-    - eapply safe_weaken; [apply safe_define |]. intros p v [[[_ test_is] a_is] b_is] -> env fitting.
+    - eapply safe_weaken; [apply safe_define |].
+      intros p v [[[_ test_is] a_is] b_is] -> env fitting.
       cbn [defined]. now rewrite (test_is env), (a_is env), (b_is env).
   Qed.
 
@@ -99,18 +106,21 @@ Section Translation.
   Proof.
     pass safe_of_exprs as polys. pass safe_node_of as n. pass safe_require as [front back].
     pass safe_outputs_of as taken. apply safe_ret.
-    intros v [[[[_ polys_are] (same & _ & wide)] [-> fills]%split_at_right] result] env tail fitting.
+    intros v [[[[_ polys_are] (same & _ & wide)] [-> fills]%split_at_right] result]
+      env tail fitting.
     rewrite <- polys_are, !map_app, <- !app_assoc, result by assumption. unfold term.
     now rewrite ev_app, same by (rewrite map_length; lia).
   Qed.
 
   Lemma fits_learn v env written : forall known actual,
-    fits v known env -> map (eval v) actual = values env written -> fits v (learn known written actual) env.
+    fits v known env -> map (eval v) actual = values env written ->
+      fits v (learn known written actual) env.
   Proof.
     induction written as [|e written IH]; intros known [|p actual] fitting; try easy.
     intros [= first rest]. apply IH; [| assumption].
     destruct e as [| i | | | | | | |]; try assumption. simpl. destruct (known i); [assumption |].
-    intros j q. unfold set. destruct (N.eqb_spec j i) as [-> |]; [now intros [= <-] | apply fitting].
+    intros j q. unfold set.
+    destruct (N.eqb_spec j i) as [-> |]; [now intros [= <-] | apply fitting].
   Qed.
 
   Lemma safe_witnesses c : forall P known,
@@ -140,7 +150,8 @@ Section Translation.
     repeat match goal with part : expresses _ _ _ _ |- _ => rewrite <- (part tails env fitting) end;
     repeat destruct (truth _ _); simpl; intuition congruence.
 
-  Lemma safe_of_claim c : forall P known, safe P (of_claim known c) (fun f v => expresses v known f c).
+  Lemma safe_of_claim c :
+    forall P known, safe P (of_claim known c) (fun f v => expresses v known f c).
   Proof.
     induction c as [a r b | f given written tail | f r number | a IHa | a IHa b IHb | a IHa b IHb
                     | a IHa b IHb | i body IH]; intros P known; cbn [of_claim].

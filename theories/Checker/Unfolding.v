@@ -13,7 +13,8 @@ Lemma map_update {A B} (f : A -> B) n x xs : map f (update n x xs) = update n (f
 Proof. revert n. induction xs as [|y xs IH]; intros [|n]; simpl; now rewrite ?IH. Qed.
 
 Lemma argument_update on x xs i :
-  (N.to_nat on < length xs)%nat -> argument (update (N.to_nat on) x xs) i = set (argument xs) on x i.
+  (N.to_nat on < length xs)%nat ->
+    argument (update (N.to_nat on) x xs) i = set (argument xs) on x i.
 Proof.
   unfold argument, set. replace (i =? on)%N with (N.to_nat i =? N.to_nat on)%nat by lia.
   generalize (N.to_nat on) as n, (N.to_nat i) as j.
@@ -109,7 +110,8 @@ Lemma truth_root_bounds v x a : eval v x = Z.sqrt (eval v a) -> truth v (root_bo
 Proof.
   intros root. pose proof (Z.sqrt_spec (eval v a)) as bounds. cbv zeta in bounds.
   pose proof (Z.sqrt_nonneg (eval v a)). pose proof (Z.sqrt_neg (eval v a)). rewrite <- root in *.
-  unfold root_bounds, squared. cbn [truth forallb existsb]. autorewrite with values. clear root. nia.
+  unfold root_bounds, squared. cbn [truth forallb existsb]. autorewrite with values. clear root.
+  nia.
 Qed.
 
 Section Soundness.
@@ -138,7 +140,8 @@ Section Soundness.
   Qed.
 
   Lemma interpret_ext f xs ys :
-    (forall i, Z.max (argument xs i) 0 = Z.max (argument ys i) 0) -> interpret f xs = interpret f ys.
+    (forall i, Z.max (argument xs i) 0 = Z.max (argument ys i) 0) ->
+      interpret f xs = interpret f ys.
   Proof.
     intros same. destruct f; cbn [interpret]; [now apply value_ext |].
     rewrite same. now apply recurse_ext.
@@ -189,7 +192,8 @@ Section Soundness.
         intros i p found. rewrite (fitting i p found). unfold set.
         destruct (N.eqb_spec i on) as [-> |]; lia.
       + enough (eval v x = eval v next) by lia. rewrite x_is, interpret_step, <- n_value.
-        * symmetry. apply next_is. apply fits_set; [apply fits_set; [assumption |] |]; intros p [= <-];
+        * symmetry. apply next_is.
+          apply fits_set; [apply fits_set; [assumption |] |]; intros p [= <-];
             [apply eval_offset | exact before_is].
         * lia.
         * rewrite map_length. apply nth_error_Some. unfold bound_to in n_is. congruence.
@@ -211,8 +215,8 @@ Section Soundness.
          destruct Z.leb eqn:test; lia.
     1: finish; cbn [defined operate map nth]; unfold Pair.mkpair; intros x_is; by_either;
        destruct (_ <? _) eqn:test in x_is; destruct (0 <? _) eqn:same; lia.
-    1-2: pass safe_define as root; apply safe_ret; cbn [defined operate map nth]; unfold Pair.unpair;
-         intros v [_ <-] x_is; by_either;
+    1-2: pass safe_define as root; apply safe_ret; cbn [defined operate map nth];
+         unfold Pair.unpair; intros v [_ <-] x_is; by_either;
          destruct (_ <? _) eqn:test in x_is; destruct (0 <? _) eqn:same; cbn [fst snd] in x_is; lia.
     pass safe_require as f. pass safe_equations as holding. apply safe_ret.
     intros v [[_ found] equal] x_is. cbn [defined operate] in x_is.
@@ -235,7 +239,8 @@ Section Soundness.
   Proof.
     destruct d as [[| | | | | | | | | | k] arguments |]; try apply safe_fail.
     pass safe_clamps as natural. pass safe_define as y. apply safe_ret.
-    cbn [truth defined operate]. intros v [[_ ->] y_is] x_is. enough (eval v x = eval v y) by (rewrite eval_sub; lia).
+    cbn [truth defined operate]. intros v [[_ ->] y_is] x_is.
+    enough (eval v x = eval v y) by (rewrite eval_sub; lia).
     rewrite x_is, y_is, !(call_interprets _ _ _ functions_right).
     destruct nth_error; [| reflexivity]. apply interpret_ext. intros i. unfold argument.
     rewrite (map_nth (fun x => Z.max x 0) _ 0). lia.

@@ -105,8 +105,11 @@ fn check(
     meter: &mut Meter,
 ) -> Outcome<Verdicts> {
     let coq = Coq::find()?;
-    let base = cache::compiled(&coq, &project.base, meter)?;
     let mut verdicts = Verdicts::new();
+    if proofs.is_empty() {
+        return Ok(verdicts);
+    }
+    let base = cache::compiled(&coq, &project.base, meter)?;
     while !proofs.is_empty() {
         let scratch = coqc::scratch()?;
         let known = [(base.path(), BASE.1)];

@@ -123,7 +123,7 @@ pub fn sentence(text: &str) -> String {
         let mut column = 0;
         for word in line.split_inclusive(' ') {
             let width = word.chars().count();
-            if column + width > WIDTH && column > 0 {
+            if column + width >= WIDTH && column > 0 {
                 page.truncate(page.trim_end().len());
                 page.push_str("\n    ");
                 column = 4;
