@@ -96,7 +96,7 @@ impl Explainer<'_> {
     fn leftover(&self, leftover: &Leftover, inductions: &[usize]) -> Vec<String> {
         let names = self.names(leftover);
         let conjunction = |conditions: &[Condition]| {
-            let all = conditions.iter().cloned().reduce(|a, b| Condition::And(a.into(), b.into()));
+            let all = conditions.iter().rev().cloned().reduce(|b, a| Condition::And(a.into(), b.into()));
             all.map(|all| print::condition(&names.condition(&all), &names.text, Style::default()))
         };
         let list = |exprs: &[Expr]| {

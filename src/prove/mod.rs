@@ -8,6 +8,8 @@ pub mod kernel;
 mod lemmas;
 mod refute;
 mod search;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 use std::cell::OnceCell;

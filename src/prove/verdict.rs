@@ -47,7 +47,7 @@ pub fn decide(
     let mut refuter = Refuter::new(program, statement, meter.with_budget(meter.budget / 4));
     let mut plan = Plan::new(statement, hints);
     let (mut left, mut unknown) = (meter.budget, None);
-    while let Some(method) = plan.waiting.pop_front() {
+    while let Some(method) = plan.next() {
         // No one method may use up what the later ones need.
         let attempt = method.attempt(statement, hints, lemmas, meter.with_budget(left / 2));
         left -= attempt.work.min(left);
@@ -68,7 +68,7 @@ pub fn decide(
         };
         if let Unknown::Open(leftover, _) = &failure {
             refuted(refuter.near(&leftover.suspects)?)?;
-            leftover.counters.iter().for_each(|&counter| plan.induct(counter, method.open_all));
+            leftover.counters.iter().for_each(|&counter| plan.induct(counter, method));
         }
         if unknown.is_none() {
             refuted(refuter.small()?)?;
@@ -101,17 +101,25 @@ impl Plan {
         let mut plan = Plan { waiting: VecDeque::new(), all: Vec::new(), is_about_a_loop };
         for hint in hints {
             if let Hint::Induct(parameter) = hint {
-                plan.induct(*parameter, false);
+                plan.induct(*parameter, Method::default());
             }
         }
         plan.add(Method::default());
         plan
     }
 
-    fn induct(&mut self, parameter: usize, open_all: bool) {
+    /// Every method gets a quick try before any gets a thorough one.
+    fn next(&mut self) -> Option<Method> {
+        let quick = self.waiting.iter().position(|method| !method.thorough);
+        let method = self.waiting.remove(quick.unwrap_or(0))?;
+        self.add(Method { thorough: true, ..method });
+        Some(method)
+    }
+
+    fn induct(&mut self, parameter: usize, like: Method) {
         let first = self.is_about_a_loop.then_some(Round::First);
         for round in [Round::Last].into_iter().chain(first) {
-            self.add(Method { induction: Some((parameter, round)), open_all, ..Method::default() });
+            self.add(Method { induction: Some((parameter, round)), ..like });
         }
     }
 

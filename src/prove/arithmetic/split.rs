@@ -16,7 +16,7 @@ const NARROW: i32 = 40;
 #[derive(Clone, Copy)]
 pub struct Effort {
     work: u64,
-    products: bool,
+    clauses: u32,
     roundings: u32,
     comparisons: u32,
     pins: u32,
@@ -25,9 +25,10 @@ pub struct Effort {
 impl Effort {
     /// For questions that are asked often, and whose answer is often no.
     pub const LIGHT: Effort =
-        Effort { work: 60_000, products: true, roundings: 2, comparisons: 0, pins: 0 };
+        Effort { work: 60_000, clauses: 2, roundings: 2, comparisons: 0, pins: 0 };
+    pub const MEDIUM: Effort = Effort { work: 150_000, ..Effort::FULL };
     pub const FULL: Effort =
-        Effort { work: 3_000_000, products: true, roundings: 24, comparisons: 12, pins: 8 };
+        Effort { work: 3_000_000, clauses: 4, roundings: 24, comparisons: 12, pins: 8 };
 }
 
 pub enum Outcome {
@@ -114,17 +115,17 @@ impl Solver {
             Err(conflict) => return Ok(Err(conflict)),
         };
         let mut clause = self.failing_clause(&point, meter)?;
-        if clause.is_none() && effort.products && point.inconsistent().is_some() {
+        if clause.is_none() && point.inconsistent().is_some() {
             point = match relaxation.refine(point, self.consequences(meter)?, meter)? {
                 Ok(point) => point,
                 Err(conflict) => return Ok(Err(conflict)),
             };
             clause = self.failing_clause(&point, meter)?;
         }
-        // A disequation that the point meets by chance still gives a bound to multiply.
-        if clause.is_none() && effort.comparisons > 0 && point.inconsistent().is_some() {
+        // A clause that a false point meets by chance still gives bounds to multiply.
+        if clause.is_none() && effort.clauses > 0 && point.inconsistent().is_some() {
             clause = self.clause_on_products(meter)?;
-            effort.comparisons -= u32::from(clause.is_some());
+            effort.clauses -= u32::from(clause.is_some());
         }
         let split = match clause {
             Some(index) => Some(Split::Clause(index)),
@@ -143,13 +144,16 @@ impl Solver {
         Ok(None)
     }
 
-    /// The newest disequation of variables that occur in products.
+    /// The last clause, or else the newest disequation, if it has variables that occur in products.
     fn clause_on_products(&self, meter: &mut Meter) -> Result<Option<usize>, Limit> {
         let in_products = self.nonlinear_variables();
         for (index, clause) in self.clauses.iter().enumerate().rev() {
-            if let Formula::Ne(p) = clause.formula()
-                && self.normal(p, meter)?.vars().any(|var| in_products.contains(&var))
-            {
+            let mut relevant = false;
+            if index + 1 == self.clauses.len() || matches!(clause.formula(), Formula::Ne(_)) {
+                let normal = self.normal_formula(clause.formula(), meter)?;
+                normal.each_poly(&mut |p| relevant |= p.vars().any(|var| in_products.contains(&var)));
+            }
+            if relevant {
                 return Ok(Some(index));
             }
         }

@@ -7,6 +7,8 @@ mod formula;
 mod machine;
 mod meaning;
 mod proof;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 use std::sync::Arc;

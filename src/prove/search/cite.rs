@@ -1,5 +1,7 @@
 //! Does a task by an earlier theorem about its term, or about the inverse.
 
+use std::sync::Arc;
+
 use super::{Effort, Found, Search};
 use crate::algebra::{Expr, Poly};
 use crate::program::{Claim, Run, Statement};
@@ -20,12 +22,11 @@ impl Search<'_> {
     pub(super) fn cite(&mut self) -> Found<bool> {
         let term = self.machine().tasks.last().expect("a task is being done").0.clone();
         let is_loop = matches!(term.view(), View::It(_));
-        if (self.method.open_all && !is_loop) || self.state.goal.summarised.as_ref() == Some(&term)
-        {
+        if self.state.goal.summarised.as_ref() == Some(&term) {
             return Ok(false);
         }
         let (mut described, mut exhausted) = (None, !is_loop || self.state.goal.peeled);
-        for (lemma, statement, backwards) in self.candidates(&term) {
+        for (lemma, statement, backwards) in self.candidates(&term, is_loop || !self.method.open_all) {
             let wanted = term.inverted_if(backwards);
             for run in concluded_runs(&statement).into_iter().filter(|run| run.term == wanted) {
                 let mut cited = Cited::Nothing;
@@ -73,12 +74,14 @@ impl Search<'_> {
         Ok(false)
     }
 
-    fn candidates(&self, term: &Term) -> Vec<(Lemma, std::sync::Arc<Statement>, bool)> {
+    /// The local lemmas about a term, and then the theorems if they are wanted.
+    fn candidates(&self, term: &Term, theorems: bool) -> Vec<(Lemma, Arc<Statement>, bool)> {
         let hypothesis = self.state.goal.hypothesis.filter(|_| self.state.goal.peeled);
-        let hypothesis = hypothesis.map(|lemma| (Lemma::Local(lemma), false));
-        let theorems = self.lemmas.about(term).into_iter();
-        let lemmas =
-            hypothesis.into_iter().chain(theorems.map(|(n, way)| (Lemma::Theorem(n), way)));
+        let shared = self.state.shared.iter().filter(|known| known.term == *term);
+        let local = hypothesis.into_iter().chain(shared.filter_map(|known| known.lemma));
+        let theorems = if theorems { self.lemmas.about(term) } else { Vec::new() };
+        let theorems = theorems.into_iter().map(|(number, way)| (Lemma::Theorem(number), way));
+        let lemmas = local.map(|number| (Lemma::Local(number), false)).chain(theorems);
         lemmas.filter_map(|(lemma, way)| Some((lemma, self.statement(lemma)?, way))).collect()
     }
 
@@ -105,8 +108,8 @@ impl Search<'_> {
             return Ok(Cited::Nothing);
         };
         let values: Vec<_> = arguments.iter().cloned().map(Some).collect();
-        let layers =
-            implications(&statement.claim) + 1 + usize::from(matches!(lemma, Lemma::Local(_)));
+        let is_hypothesis = self.state.goal.hypothesis.map(Lemma::Local) == Some(lemma);
+        let layers = implications(&statement.claim) + 1 + usize::from(is_hypothesis);
         if !self.instantiate(lemma, arguments, layers, 0)? {
             return Ok(Cited::Nothing);
         }
@@ -139,6 +142,7 @@ impl Search<'_> {
         layers: usize,
         generation: u32,
     ) -> Found<bool> {
+        let runs = self.context().runs().len();
         self.record(Step::Instance(lemma, arguments))?;
         let mut conclusion = self.context().facts().len() - 1..self.context().facts().len();
         self.take_in_atoms(generation)?;
@@ -152,7 +156,7 @@ impl Search<'_> {
             self.record(Step::Cases { fact, keep: 1, others: vec![steps] })?;
             conclusion = first..self.context().facts().len();
         }
-        self.learn(conclusion)?;
+        self.learn_outputs(runs..self.context().runs().len(), conclusion)?;
         Ok(proved)
     }
 

@@ -29,8 +29,9 @@ impl Search<'_> {
     pub(super) fn conclude(&mut self) -> Found<bool> {
         let deferred = std::mem::take(&mut self.state.goal.deferred);
         self.learn(deferred)?;
+        let effort = if self.method.thorough { Effort::FULL } else { Effort::MEDIUM };
         let example =
-            match self.state.solver.clone().refute(Effort::FULL, &mut self.checker.meter)? {
+            match self.state.solver.clone().refute(effort, &mut self.checker.meter)? {
                 Outcome::Open(example) => example,
                 Outcome::Refuted(conflict) => {
                     self.steps.extend(conflict.refutation(self.context().facts().len()));
@@ -44,6 +45,7 @@ impl Search<'_> {
         while self.context().facts().len() == facts && self.state.goal.agenda.is_empty() {
             self.state.goal.stage = match self.state.goal.stage {
                 Stage::Relations => self.relate_atoms().map(|()| Stage::Unfold(0))?,
+                Stage::Unfold(1) if !self.method.thorough => Stage::Nothing,
                 Stage::Unfold(UNFOLDINGS) => Stage::Residues,
                 Stage::Unfold(round) => self.unfold_all().map(|()| Stage::Unfold(round + 1))?,
                 Stage::Residues => self.split_residues().map(|()| Stage::Nothing)?,

@@ -30,6 +30,7 @@ impl Search<'_> {
         match view {
             View::It(body) => self.run_loop(&term, &body)?,
             View::If(positive, zero, negative) => self.branch(&term, [positive, zero, negative])?,
+            _ if self.share(&term)? => {}
             _ => self.record(Step::Advance(1))?,
         }
         Ok(false)

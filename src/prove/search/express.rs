@@ -107,7 +107,7 @@ impl<'s, 'a> Expresser<'s, 'a> {
         neutral: Relation,
     ) -> Option<Condition> {
         let parts: Option<Vec<_>> = parts.iter().map(|part| self.condition(part)).collect();
-        let joined = parts?.into_iter().reduce(|a, b| connective(Box::new(a), Box::new(b)));
+        let joined = parts?.into_iter().rev().reduce(|b, a| connective(Box::new(a), Box::new(b)));
         Some(joined.unwrap_or_else(|| Expr::constant(0).compare(neutral, Expr::constant(0))))
     }
 }

@@ -13,10 +13,12 @@ mod leftover;
 mod loops;
 mod matching;
 mod probe;
+mod shared;
 mod strategy;
 mod summary;
 mod triggers;
 
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -27,7 +29,7 @@ pub use strategy::{Attempt, Method};
 use super::arithmetic::{Effort, Fact, Outcome, Solver, conjuncts};
 use super::kernel::{Checker, Context, Formula, Lemma, Refutation, Rejection, Step};
 use super::lemmas::Available;
-use crate::algebra::{Int, Poly};
+use crate::algebra::{Int, Poly, Var};
 use crate::limits::{Limit, Meter};
 use crate::program::Statement;
 use crate::term::Term;
@@ -77,6 +79,7 @@ struct State {
     path: Vec<Formula>,
     /// The arithmetic lemmas that have been applied, and to what.
     instances: Vec<(usize, Vec<Poly>)>,
+    shared: Vec<shared::SharedTerm>,
     /// The variables of the theorem's parameters.
     parameters: Vec<Poly>,
     goal: Goal,
@@ -179,6 +182,19 @@ impl<'a> Search<'a> {
         Ok(self.state.solver.propagate(meter)?)
     }
 
+    /// Learns facts as saying what the outputs of these runs are.
+    fn learn_outputs(&mut self, runs: Range<usize>, facts: Range<usize>) -> Found {
+        let others = self.state.solver.outputs.clone();
+        self.state.solver.outputs = self.outputs(runs).chain(others.iter().copied()).collect();
+        self.learn(facts)?;
+        self.state.solver.outputs = others;
+        Ok(())
+    }
+
+    fn outputs(&self, runs: Range<usize>) -> impl Iterator<Item = Var> {
+        self.context().runs()[runs].iter().flat_map(|run| &run.outputs).filter_map(Poly::last_var)
+    }
+
     /// Only at the start of a refutation, where the kernel assumes the same.
     fn assume(&mut self, formula: Formula) -> Found {
         let first = self.context().facts().len();
@@ -213,7 +229,7 @@ impl<'a> Search<'a> {
     }
 
     fn save(&mut self) -> Found<(super::kernel::Mark, State)> {
-        let size = self.state.atoms.len() + self.state.goal.done.len() + self.state.path.len();
+        let size = self.state.atoms.len() + self.state.goal.done.len() + self.state.shared.len();
         self.checker.meter.spend(size as u64 / 8)?;
         Ok((self.context().mark(), self.state.clone()))
     }

@@ -19,6 +19,8 @@ pub struct Method {
     pub induction: Option<(usize, Round)>,
     /// Cite theorems about loops only, and evaluate all else.
     pub open_all: bool,
+    /// Go through every stage of arithmetic at full effort, where a first try gives up early.
+    pub thorough: bool,
     /// Prove the summaries of loops in trial runs too, for results that no kernel will see.
     pub prove_trials: bool,
 }
@@ -85,8 +87,7 @@ impl Search<'_> {
             let [no_premise, claim] = &whole.cases()[..] else { return Err(Stuck::Open(None)) };
 
             let runs = runs..search.context().runs().len();
-            let outputs = search.context().runs()[runs.clone()].iter().flat_map(|run| &run.outputs);
-            search.state.solver.outputs = outputs.filter_map(Poly::last_var).collect();
+            search.state.solver.outputs = search.outputs(runs.clone()).collect();
             search.state.goal =
                 Goal { agenda: runs.rev().map(Errand::Evaluate).collect(), ..Goal::default() };
             search.assume(no_premise.negated())?;
@@ -166,7 +167,7 @@ impl Search<'_> {
                 if self.settle(&premise)? {
                     let (steps, first) = (self.justify(&premise)?, self.context().facts().len());
                     self.record(Step::Cases { fact: implication, keep: 1, others: vec![steps] })?;
-                    self.learn(first..self.context().facts().len())?;
+                    self.learn_outputs(runs.clone(), first..self.context().facts().len())?;
                     next.extend(runs.rev().map(Errand::Evaluate));
                 }
             }

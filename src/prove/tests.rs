@@ -1,0 +1,146 @@
+//! Soundness: whatever is proved holds when it is run, and the search writes only valid proofs.
+
+use fastrand::Rng;
+
+use super::evaluate::Evaluator;
+use super::{Options, Prover, Unknown, Verdict};
+use crate::algebra::Int;
+use crate::limits::{Meter, with_deep_stack};
+use crate::program::{Origin, Program};
+use crate::syntax;
+use crate::term::random;
+
+const BUDGET: u64 = 400_000;
+
+/// Decides the claims, runs the proved ones, and counts those and the refuted ones.
+fn decide_and_run(claims: &[String]) -> (usize, usize) {
+    let numbered = claims.iter().enumerate().map(|(n, claim)| format!("theorem t{n} {claim}\n"));
+    let mut program = syntax::library();
+    syntax::load_text(&mut program, "claims", &numbered.collect::<String>()).unwrap();
+    let own = (0..program.theorems.len()).filter(|&n| program.theorems[n].origin == Origin::File);
+    with_deep_stack(|| {
+        let prover = Prover::new(&program, Options { budget: BUDGET, ..Options::default() });
+        let (mut proved, mut refuted) = (0, 0);
+        for (theorem, claim) in own.zip(claims) {
+            match prover.decide(theorem, &Meter::default()) {
+                Verdict::Proved => {
+                    assert_holds(&program, theorem, claim);
+                    proved += 1;
+                }
+                Verdict::Refuted(_) => refuted += 1,
+                Verdict::Unknown(Unknown::Fault(why)) => panic!("{claim}: {why}"),
+                _ => {}
+            }
+        }
+        (proved, refuted)
+    })
+}
+
+fn assert_holds(program: &Program, theorem: usize, claim: &str) {
+    let statement = program.theorems[theorem].statement.as_ref().unwrap();
+    // With no theorems the engine has no shortcuts, so the runs owe nothing to the prover.
+    let bare = Program::default();
+    let (mut evaluator, mut rng) = (Evaluator::new(&bare, statement), Rng::with_seed(7));
+    for reach in 0..60 {
+        let reach = 1 + reach / 8;
+        let values: Vec<Int> =
+            (0..statement.parameters()).map(|_| rng.i32(-reach / 2..=reach).into()).collect();
+        let found = evaluator.test(&values, &[], &mut Meter::default().with_budget(1_000_000));
+        assert!(!matches!(found, Ok(Some(_))), "proved, but false at {values:?}: {claim}");
+    }
+}
+
+const TRUE_CLAIMS: [&str; 8] = [
+    "(n : ℕ) (x : ℤ) : ‹It (Su ;; inc)› [n, 0, x] = [n, n, x + n * (n + 1) / 2]",
+    "(n x : ℤ) : ‹for (Su ;; Su)› [n, x] = [n, x + 2 * n]",
+    "(m n : ℕ) : ‹div› [m, 0, n] = [m, m % (n + 1), n - m % (n + 1), 0, m / (n + 1)]",
+    "(k : ℕ) : ‹sqrt› [k * k + 1 - 1] = [k * k, 0, 2 * k, 0, k]",
+    "(n : ℕ) (x : ℤ) : ‹It Ne› [n, x] = [n, if n % 2 = 0 then x else 0 - x]",
+    "(n x : ℕ) : ‹It (If Su (Id 1) (Id 1) ;; Pr)› [n, x, 0] = [n, x - n, min n x]",
+    "(a b : ℕ) (h : a + 0 ≤ b) : √a ≤ √b ∧ a / 2 ≤ b / 2 ∧ (unpair (mkpair a b)).2 = b - 0",
+    "(n : ℕ) : ∃ x y, ‹It step[Sw ;; Id 1 ‖ Su]› [n] = [n, x, y, 0] ∧ 0 ≤ x ∧ 0 ≤ y ∧ \
+     (x + y) * (x + y + 1) + 2 * x = 2 * n",
+];
+
+#[test]
+fn mutants_of_true_claims_are_proved_only_if_they_hold() {
+    const CHANGES: [(&str, &str); 14] = [
+        (" + ", " - "),
+        (" - ", " + "),
+        (" * ", " + "),
+        (" / ", " % "),
+        (" % ", " / "),
+        (" ≤ ", " < "),
+        (" ∧ ", " ∨ "),
+        (" 0", " 1"),
+        (" 1", " 2"),
+        (" 2", " 3"),
+        ("ℕ", "ℤ"),
+        ("Su", "Pr"),
+        ("min", "max"),
+        (" = ", " ≠ "),
+    ];
+    let mut claims = Vec::from(TRUE_CLAIMS.map(String::from));
+    assert_eq!(decide_and_run(&claims).0, claims.len());
+    let mut rng = Rng::with_seed(1);
+    while claims.len() < 120 {
+        let (claim, (old, new)) = (rng.choice(TRUE_CLAIMS).unwrap(), rng.choice(CHANGES).unwrap());
+        let places = claim.match_indices(old).map(|found| found.0);
+        // The runs that bind the variables of `∃` must stay as they are.
+        let first = if claim.contains('∃') && old != "Su" { claim.find("0 ≤").unwrap() } else { 0 };
+        let places: Vec<usize> = places.filter(|&at| at >= first).collect();
+        if let Some(at) = rng.choice(places).filter(|_| first == 0 || old != " ∧ ") {
+            claims.push(format!("{}{new}{}", &claim[..at], &claim[at + old.len()..]));
+        }
+    }
+    let (proved, refuted) = decide_and_run(&claims[TRUE_CLAIMS.len()..]);
+    assert!(proved >= 3 && refuted >= 70, "{proved} proved, {refuted} refuted");
+}
+
+fn expression(rng: &mut Rng, names: &[&str], depth: u32) -> String {
+    if depth == 0 || rng.u8(..4) == 0 {
+        let number = rng.u8(..4).to_string();
+        return if rng.u8(..4) == 0 { number } else { rng.choice(names).unwrap().to_string() };
+    }
+    let [a, b, c] = [(); 3].map(|()| expression(rng, names, depth - 1));
+    match rng.u8(..12) {
+        0 => format!("(abs {a})"),
+        1 => format!("(√{a})"),
+        2 => format!("({} {a} {b})", rng.choice(["min", "max", "mkpair"]).unwrap()),
+        3 => format!("(if {a} < {b} then {c} else {a})"),
+        4 => format!("((unpair {a}).{})", rng.u8(1..=2)),
+        _ => format!("({a} {} {b})", rng.choice(["+", "+", "-", "-", "*", "/", "%"]).unwrap()),
+    }
+}
+
+fn comparison(rng: &mut Rng, names: &[&str], depth: u32) -> String {
+    let (a, b) = (expression(rng, names, depth), expression(rng, names, depth));
+    format!("{a} {} {b}", rng.choice(["=", "≠", "≤", "<"]).unwrap())
+}
+
+#[test]
+fn random_arithmetic_is_proved_only_if_it_holds() {
+    let mut rng = Rng::with_seed(2);
+    let mut claim = |_| {
+        let [given, either, or] = [1, 2, 1].map(|depth| comparison(&mut rng, &["a", "b"], depth));
+        format!("(a : ℕ) (b : ℤ) (h : {given}) : {either} ∨ {or}")
+    };
+    let (proved, refuted) = decide_and_run(&(0..150).map(&mut claim).collect::<Vec<_>>());
+    assert!(proved >= 30 && refuted >= 30, "{proved} proved, {refuted} refuted");
+}
+
+#[test]
+fn claims_about_random_loops_are_proved_only_if_they_hold() {
+    let mut rng = Rng::with_seed(3);
+    let mut claim = |_| {
+        let body = random::term(&mut rng, 3, 2);
+        let [either, or] = [(); 2].map(|()| {
+            let output = rng.choice(["x", "y", "z"]).unwrap();
+            let value = rng.choice(["a", "b", "0", "a + n", "b - n", "n * a"]).unwrap();
+            format!("{output} {} {value}", rng.choice(["=", "≤", "≥"]).unwrap())
+        });
+        format!("(n a : ℕ) (b : ℤ) : ∃ x y z, ‹It {body:?}› [n, a, b, 0] = [n, x, y, z] ∧ ({either} ∨ {or})")
+    };
+    let (proved, refuted) = decide_and_run(&(0..120).map(&mut claim).collect::<Vec<_>>());
+    assert!(proved >= 30 && refuted >= 20, "{proved} proved, {refuted} refuted");
+}
