@@ -31,10 +31,6 @@ pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<S
         Verdict::Refuted(counterexample) => explainer.counterexample(counterexample),
         Verdict::Unknown(Unknown::Open(leftover, tried)) => explainer.leftover(leftover, tried),
         Verdict::Unknown(Unknown::Stopped(limit)) => vec![limit.to_string()],
-        Verdict::Unknown(Unknown::ShortList) => vec![
-            "a list has fewer wires than its term's arity".to_string(),
-            "help: write out every wire that the term takes".to_string(),
-        ],
         Verdict::Unknown(Unknown::Fault(why)) => {
             vec![format!(
                 "the kernel rejected the proof ({why}); please report this as a fault in rpp"
@@ -96,7 +92,8 @@ impl Explainer<'_> {
     fn leftover(&self, leftover: &Leftover, inductions: &[usize]) -> Vec<String> {
         let names = self.names(leftover);
         let conjunction = |conditions: &[Condition]| {
-            let all = conditions.iter().rev().cloned().reduce(|b, a| Condition::And(a.into(), b.into()));
+            let all =
+                conditions.iter().rev().cloned().reduce(|b, a| Condition::And(a.into(), b.into()));
             all.map(|all| print::condition(&names.condition(&all), &names.text, Style::default()))
         };
         let list = |exprs: &[Expr]| {

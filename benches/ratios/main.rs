@@ -9,6 +9,7 @@ mod coq;
 mod harness;
 mod loops;
 mod pictures;
+mod prover;
 mod small;
 mod targets;
 
@@ -19,6 +20,7 @@ fn main() -> ExitCode {
     loops::cases(&mut bench);
     closed::cases(&mut bench);
     small::cases(&mut bench);
+    prover::cases(&mut bench);
     targets::cases(&mut bench);
     compilers::cases(&mut bench);
     pictures::cases(&mut bench);

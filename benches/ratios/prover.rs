@@ -5,15 +5,25 @@ use crate::harness::{Bench, Process, scratch_file};
 pub fn cases(bench: &mut Bench) {
     bench.process("prove the library", &Process::rpp(&["prove"]), 1.0, 200.0);
     let [hundred, thousand] = [100, 1_000].map(small_theorems);
-    bench.ratio("prove 1,000 small theorems", "100 of them", 12.0, || thousand.run(), || hundred.run());
+    bench.ratio(
+        "prove 1,000 small theorems",
+        "100 of them",
+        12.0,
+        || thousand.run(),
+        || hundred.run(),
+    );
 }
 
 /// They share their terms, so each could be a lemma for all the later ones.
 fn small_theorems(count: usize) -> Process {
     let theorem = |k: usize| match k % 4 {
         0 => format!("(n : ℕ) (x : ℤ) : ‹square› [n + {k}, x] = [n + {k}, x + (n + {k}) ^ 2]"),
-        1 => format!("(n : ℕ) : ‹It (Su ;; inc)› [n, {k}] = [n, n + {k}, n * (n + 1) / 2 + {k} * n]"),
-        2 => format!("(m : ℕ) : ‹div› [m, 0, {k}] = [m, m % ({k} + 1), {k} - m % ({k} + 1), 0, m / ({k} + 1)]"),
+        1 => {
+            format!("(n : ℕ) : ‹It (Su ;; inc)› [n, {k}] = [n, n + {k}, n * (n + 1) / 2 + {k} * n]")
+        }
+        2 => format!(
+            "(m : ℕ) : ‹div› [m, 0, {k}] = [m, m % ({k} + 1), {k} - m % ({k} + 1), 0, m / ({k} + 1)]"
+        ),
         _ => format!("(a : ℤ) : (a + {k} * 2) / 2 = a / 2 + {k}"),
     };
     let text: String = (0..count).map(|k| format!("theorem t{k} {}\n", theorem(k))).collect();

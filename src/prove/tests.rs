@@ -87,7 +87,8 @@ fn mutants_of_true_claims_are_proved_only_if_they_hold() {
         let (claim, (old, new)) = (rng.choice(TRUE_CLAIMS).unwrap(), rng.choice(CHANGES).unwrap());
         let places = claim.match_indices(old).map(|found| found.0);
         // The runs that bind the variables of `∃` must stay as they are.
-        let first = if claim.contains('∃') && old != "Su" { claim.find("0 ≤").unwrap() } else { 0 };
+        let first =
+            if claim.contains('∃') && old != "Su" { claim.find("0 ≤").unwrap() } else { 0 };
         let places: Vec<usize> = places.filter(|&at| at >= first).collect();
         if let Some(at) = rng.choice(places).filter(|_| first == 0 || old != " ∧ ") {
             claims.push(format!("{}{new}{}", &claim[..at], &claim[at + old.len()..]));
@@ -139,7 +140,9 @@ fn claims_about_random_loops_are_proved_only_if_they_hold() {
             let value = rng.choice(["a", "b", "0", "a + n", "b - n", "n * a"]).unwrap();
             format!("{output} {} {value}", rng.choice(["=", "≤", "≥"]).unwrap())
         });
-        format!("(n a : ℕ) (b : ℤ) : ∃ x y z, ‹It {body:?}› [n, a, b, 0] = [n, x, y, z] ∧ ({either} ∨ {or})")
+        format!(
+            "(n a : ℕ) (b : ℤ) : ∃ x y z, ‹It {body:?}› [n, a, b, 0] = [n, x, y, z] ∧ ({either} ∨ {or})"
+        )
     };
     let (proved, refuted) = decide_and_run(&(0..120).map(&mut claim).collect::<Vec<_>>());
     assert!(proved >= 30 && refuted >= 20, "{proved} proved, {refuted} refuted");

@@ -26,8 +26,6 @@ pub enum Unknown {
     /// What the plainest method left, and the parameters on which induction failed too.
     Open(Box<Leftover>, Vec<usize>),
     Stopped(Limit),
-    /// A list with an open tail is shorter than its term's arity.
-    ShortList,
     /// The search went wrong, which is a fault in this program.
     Fault(&'static str),
 }
@@ -63,7 +61,6 @@ pub fn decide(
                 return Err(Limit::Interrupt.into());
             }
             Err(Stuck::Rejected(Rejection::Limit(limit))) => Unknown::Stopped(limit),
-            Err(Stuck::Rejected(Rejection::ShortList)) => Unknown::ShortList,
             Err(Stuck::Rejected(Rejection::Invalid(why))) => Unknown::Fault(why),
         };
         if let Unknown::Open(leftover, _) = &failure {

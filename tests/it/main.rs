@@ -13,6 +13,7 @@ mod output;
 mod pictures;
 mod primrec;
 mod procedures;
+mod prove;
 mod repl;
 mod run;
 mod saved;

@@ -109,7 +109,10 @@ fn a_false_theorem_of_an_imported_file_is_no_lemma() {
     let folder = Folder::new();
     let claim = "(n : ℕ) : ‹It (inc ;; Sw)› [n, 1, 1] = [n, 1, 1]";
     folder.file("base.rpp", format!("theorem wrong {claim}"));
-    assert_all("refuted", &[&folder.file("user.rpp", format!("import \"base.rpp\"\ntheorem t {claim}"))]);
+    assert_all(
+        "refuted",
+        &[&folder.file("user.rpp", format!("import \"base.rpp\"\ntheorem t {claim}"))],
+    );
 }
 
 #[test]
@@ -125,7 +128,10 @@ fn a_theorem_serves_for_part_of_a_chain_at_any_offset() {
 #[test]
 fn definitions_that_double_are_evaluated_once_each() {
     let doubled = (0..200).map(|n| format!("def d{} := d{n} ;; d{n}\n", n + 1));
-    let text = format!("def d0 := Su\n{}theorem t (x : ℤ) : ‹d200› [x] = [x + 2 ^ 200]", doubled.collect::<String>());
+    let text = format!(
+        "def d0 := Su\n{}theorem t (x : ℤ) : ‹d200› [x] = [x + 2 ^ 200]",
+        doubled.collect::<String>()
+    );
     assert_eq!(words(&text), ["proved"]);
 }
 

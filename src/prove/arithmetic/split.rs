@@ -151,7 +151,8 @@ impl Solver {
             let mut relevant = false;
             if index + 1 == self.clauses.len() || matches!(clause.formula(), Formula::Ne(_)) {
                 let normal = self.normal_formula(clause.formula(), meter)?;
-                normal.each_poly(&mut |p| relevant |= p.vars().any(|var| in_products.contains(&var)));
+                normal
+                    .each_poly(&mut |p| relevant |= p.vars().any(|var| in_products.contains(&var)));
             }
             if relevant {
                 return Ok(Some(index));

@@ -95,7 +95,7 @@ impl Checker<'_> {
     fn run(&mut self, run: &Run, values: &Values) -> Result<Vec<Poly>, Rejection> {
         let inputs = self.exprs(&run.inputs, values)?;
         let (taken, passed) =
-            inputs.split_at_checked(run.term.arity()).ok_or(Rejection::ShortList)?;
+            inputs.split_at_checked(run.term.arity()).ok_or(Rejection::Invalid("a list is shorter than the arity"))?;
         self.meter.spend(inputs.len() as u64)?;
         Ok([&self.context.outputs(&run.term, taken), passed].concat())
     }

@@ -28,8 +28,6 @@ pub type Citable<'a> = &'a dyn Fn(usize) -> Option<&'a Statement>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rejection {
     Limit(Limit),
-    /// A run with an open tail lists fewer wires than its term's arity.
-    ShortList,
     Invalid(&'static str),
 }
 

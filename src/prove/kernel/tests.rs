@@ -29,7 +29,11 @@ fn prove_last(program: &Program) -> Proof {
 const PAIRS: [(&str, &str, &str); 4] = [
     ("(n : ℕ) : ‹It (Su ;; inc)› [n] = [n, n, n * (n + 1) / 2]", "/ 2", "/ 3"),
     ("(n x : ℕ) : ‹It (If Su (Id 1) (Id 1) ;; Pr)› [n, x] = [n, x - n, min n x]", "min", "max"),
-    ("(k : ℕ) : ‹sqrt ;; Id 4 ‖ Ne ;; Id 4 ‖ Ne ;; sqrt⁻¹› [k * k] = [k * k]", "‖ Ne ;; s", "‖ Su ;; s"),
+    (
+        "(k : ℕ) : ‹sqrt ;; Id 4 ‖ Ne ;; Id 4 ‖ Ne ;; sqrt⁻¹› [k * k] = [k * k]",
+        "‖ Ne ;; s",
+        "‖ Su ;; s",
+    ),
     ("(a b : ℕ) (h : a ≤ b) : √a ≤ √b", "√a ≤", "√a <"),
 ];
 
@@ -38,7 +42,9 @@ fn change_one(steps: &mut Refutation, change: &mut dyn FnMut(&mut Step) -> bool)
     steps.iter_mut().any(|step| {
         change(step)
             || match step {
-                Step::Cases { others, .. } => others.iter_mut().any(|case| change_one(case, change)),
+                Step::Cases { others, .. } => {
+                    others.iter_mut().any(|case| change_one(case, change))
+                }
                 Step::Have(_, inner) | Step::Branch(_, inner) => change_one(inner, change),
                 Step::Skip(inner) | Step::Peel(_, inner) => change_one(inner, change),
                 Step::Establish { proof, .. } => change_one(&mut proof.refutation, change),
@@ -81,7 +87,10 @@ fn a_proof_with_any_one_step_spoiled_is_rejected() {
                 change_one(&mut proof.refutation, &mut change).then_some(proof)
             });
             let verdicts: Vec<_> = spoiled.map(|proof| check_last(&program, &proof)).collect();
-            assert!(verdicts.len() > 5 && verdicts.iter().all(Result::is_err), "{claim}: {verdicts:?}");
+            assert!(
+                verdicts.len() > 5 && verdicts.iter().all(Result::is_err),
+                "{claim}: {verdicts:?}"
+            );
         }
     });
 }
@@ -124,7 +133,8 @@ fn no_random_change_makes_a_proof_fit_a_false_claim() {
 
 #[test]
 fn each_side_condition_stops_a_false_proof() {
-    let absurd = |factor: i32, sum| Step::Derive { fact: Formula::falsehood(), factor: factor.into(), sum };
+    let absurd =
+        |factor: i32, sum| Step::Derive { fact: Formula::falsehood(), factor: factor.into(), sum };
     let once = |fact| Summand::Product(Int::ONE, vec![fact]);
     let keep = |fact, keep| Step::Cases { fact, keep, others: vec![Vec::new()] };
     let n = Poly::var(0);
@@ -136,14 +146,27 @@ fn each_side_condition_stops_a_false_proof() {
         (vec![absurd(1, vec![once(1)])], "does not give"),
         (vec![absurd(0, vec![])], "does not give"),
         (vec![absurd(1, vec![once(1), Summand::Product(Int::NEG_ONE, vec![0])])], "negative"),
-        (vec![absurd(1, vec![once(1), Summand::Multiple(Poly::constant(-1), 0)])], "not an equation"),
-        (vec![Step::Derive { fact: Formula::Eq(n.clone()), factor: Int::ONE, sum: vec![once(0)] }], "does not give"),
+        (
+            vec![absurd(1, vec![once(1), Summand::Multiple(Poly::constant(-1), 0)])],
+            "not an equation",
+        ),
+        (
+            vec![Step::Derive {
+                fact: Formula::Eq(n.clone()),
+                factor: Int::ONE,
+                sum: vec![once(0)],
+            }],
+            "does not give",
+        ),
         (vec![Step::Instance(own, vec![n.clone()])], "not proved"),
         (vec![Step::Instance(Lemma::Local(0), vec![n.clone()]), keep(2, 1)], "no contradiction"),
         (vec![Step::Define(Definition::Choose(Formula::falsehood(), n, Poly::var(1)))], "scope"),
     ];
     for (refutation, reason) in cheats {
         let verdict = check_last(&program, &Proof { induction: Some(0), refutation });
-        assert!(matches!(verdict, Err(Rejection::Invalid(why)) if why.contains(reason)), "{reason}: {verdict:?}");
+        assert!(
+            matches!(verdict, Err(Rejection::Invalid(why)) if why.contains(reason)),
+            "{reason}: {verdict:?}"
+        );
     }
 }

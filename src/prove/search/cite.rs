@@ -26,7 +26,9 @@ impl Search<'_> {
             return Ok(false);
         }
         let (mut described, mut exhausted) = (None, !is_loop || self.state.goal.peeled);
-        for (lemma, statement, backwards) in self.candidates(&term, is_loop || !self.method.open_all) {
+        for (lemma, statement, backwards) in
+            self.candidates(&term, is_loop || !self.method.open_all)
+        {
             let wanted = term.inverted_if(backwards);
             for run in concluded_runs(&statement).into_iter().filter(|run| run.term == wanted) {
                 let mut cited = Cited::Nothing;

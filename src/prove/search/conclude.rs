@@ -30,14 +30,13 @@ impl Search<'_> {
         let deferred = std::mem::take(&mut self.state.goal.deferred);
         self.learn(deferred)?;
         let effort = if self.method.thorough { Effort::FULL } else { Effort::MEDIUM };
-        let example =
-            match self.state.solver.clone().refute(effort, &mut self.checker.meter)? {
-                Outcome::Open(example) => example,
-                Outcome::Refuted(conflict) => {
-                    self.steps.extend(conflict.refutation(self.context().facts().len()));
-                    return Ok(true);
-                }
-            };
+        let example = match self.state.solver.clone().refute(effort, &mut self.checker.meter)? {
+            Outcome::Open(example) => example,
+            Outcome::Refuted(conflict) => {
+                self.steps.extend(conflict.refutation(self.context().facts().len()));
+                return Ok(true);
+            }
+        };
         if self.state.goal.first_failure.is_none() {
             self.state.goal.first_failure = self.leftover(&example)?.map(std::rc::Rc::new);
         }

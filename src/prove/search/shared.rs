@@ -69,7 +69,8 @@ impl Search<'_> {
             for (wire, input) in inputs.iter().enumerate() {
                 let Some(change) = search.common_change(&found, wire)? else { return Ok(None) };
                 let output = &change + &input.clone().into();
-                let (numerator, divisor) = (found.atoms.express(output.numerator()), output.denominator());
+                let (numerator, divisor) =
+                    (found.atoms.express(output.numerator()), output.denominator());
                 outputs.push(match divisor.is_one() {
                     true => numerator,
                     false => Operator::Div.of([numerator, Expr::Const(divisor.clone())]),
@@ -78,7 +79,8 @@ impl Search<'_> {
             let inputs: Vec<Expr> = inputs.iter().map(|input| found.atoms.express(input)).collect();
             Ok(Some((inputs, outputs)))
         })?;
-        let is_closed = |outputs: &[Expr]| outputs.iter().flat_map(variables).all(|var| var >= first);
+        let is_closed =
+            |outputs: &[Expr]| outputs.iter().flat_map(variables).all(|var| var >= first);
         let Some((inputs, outputs)) = run.filter(|run| is_closed(&run.1)) else { return Ok(None) };
         let rename = |exprs: Vec<Expr>| {
             exprs.iter().map(|expr| expr.substitute(&|var| Expr::Var(var - first))).collect()
