@@ -3,6 +3,7 @@
 use crate::algebra::{Condition, Expr, Int};
 use crate::program::{Claim, Program, Statement, Theorem};
 use crate::prove::{Counterexample, Leftover, Observation, OpenLoop, Unknown, Verdict};
+use crate::source::Span;
 use crate::syntax::print::{self, Style};
 use crate::term::{Note, Term};
 
@@ -15,7 +16,7 @@ pub fn word(verdict: &Verdict) -> &'static str {
         Verdict::Proved => "proved",
         Verdict::Refuted(_) => "refuted",
         Verdict::Unknown(_) => "unknown",
-        Verdict::Skipped(_) => "skipped",
+        Verdict::Skipped => "skipped",
     }
 }
 
@@ -27,7 +28,7 @@ pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<S
     };
     let explainer = Explainer { program, statement };
     match verdict {
-        Verdict::Proved | Verdict::Skipped(_) => Vec::new(),
+        Verdict::Proved | Verdict::Skipped => Vec::new(),
         Verdict::Refuted(counterexample) => explainer.counterexample(counterexample),
         Verdict::Unknown(Unknown::Open(leftover, tried)) => explainer.leftover(leftover, tried),
         Verdict::Unknown(Unknown::Stopped(limit)) => vec![limit.to_string()],
@@ -43,7 +44,7 @@ pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<S
 pub fn assignment(statement: &Statement, counterexample: &Counterexample) -> Vec<(String, String)> {
     let numbers = statement.variables.iter().zip(&counterexample.parameters);
     let numbers = numbers.map(|(variable, value)| (variable.name.clone(), value.to_string()));
-    let lists = statement.lists.iter().map(|name| (name.clone(), wires(&counterexample.list)));
+    let lists = statement.lists.iter().map(|name| (name.clone(), wires(&[])));
     numbers.chain(lists).collect()
 }
 
@@ -104,11 +105,31 @@ impl Explainer<'_> {
             conjunction(&leftover.goals).unwrap_or_else(|| self.claim(&self.statement.claim));
         let mut lines = vec![format!("left to prove: {goal}")];
         lines.extend(conjunction(&leftover.given).map(|case| format!("in the case:   {case}")));
-        let run = |open: &OpenLoop| {
-            format!("‹{}› {} = {}", self.term(&open.term), list(&open.inputs), list(&open.outputs))
+        let run = |open: &OpenLoop| match place(&open.term) {
+            // A procedure's loop has no term that its author would know, and wires with no name.
+            Some((_, variables)) if !variables.is_empty() => {
+                let wires = variables.iter().map(|variable| variable.1);
+                let named = |all: &[Expr]| {
+                    list(&wires.clone().map(|at| all[at].clone()).collect::<Vec<_>>())
+                };
+                let header: Vec<&str> = variables.iter().map(|variable| &*variable.0).collect();
+                format!(
+                    "‹loop({})› {} = {}",
+                    header.join(", "),
+                    named(&open.inputs),
+                    named(&open.outputs)
+                )
+            }
+            _ => format!(
+                "‹{}› {} = {}",
+                self.term(&open.term),
+                list(&open.inputs),
+                list(&open.outputs)
+            ),
         };
         for open in &leftover.loops {
-            let place = self.place(&open.term).map_or(String::new(), |at| format!(" at {at}"));
+            let at = |(span, _)| format!(" at {}", self.program.sources.place(span));
+            let place = place(&open.term).map_or(String::new(), at);
             lines.push(format!("where:         {}", run(open)));
             lines.push(format!("no closed form or theorem covers this loop{place}"));
         }
@@ -131,7 +152,8 @@ impl Explainer<'_> {
         lines
     }
 
-    /// The parameters keep their names, and each unknown output of a loop gets `w` and a number.
+    /// The parameters keep their names, and so does a procedure's variable that a loop leaves unknown.
+    /// Any other unknown gets `w` and a number.
     fn names(&self, leftover: &Leftover) -> Names {
         let parameters = self.statement.parameters();
         let mut variables: Vec<usize> = (0..parameters).collect();
@@ -148,17 +170,21 @@ impl Explainer<'_> {
             .for_each(|condition| condition.walk(&mut note));
         let mut text: Vec<String> =
             self.statement.variables[..parameters].iter().map(|known| known.name.clone()).collect();
-        let fresh = (1..).map(|number| format!("w{number}")).filter(|name| !text.contains(name));
-        text.extend(fresh.take(variables.len() - parameters).collect::<Vec<_>>());
-        Names { variables, text, parameters }
-    }
-
-    fn place(&self, term: &Term) -> Option<String> {
-        let (note, inner) = term.note()?;
-        match note {
-            Note::Place(span) => Some(self.program.sources.place(*span)),
-            _ => self.place(&inner),
+        let mut numbers = 1..;
+        for &variable in &variables[parameters..] {
+            let own = leftover.loops.iter().find_map(|open| {
+                let holds_it =
+                    |named: &&(String, usize)| open.outputs[named.1] == Expr::Var(variable);
+                Some(place(&open.term)?.1.iter().find(holds_it)?.0.clone())
+            });
+            let mut name =
+                own.unwrap_or_else(|| format!("w{}", numbers.next().unwrap_or_default()));
+            while text.contains(&name) {
+                name.push('\'');
+            }
+            text.push(name);
         }
+        Names { variables, text, parameters }
     }
 
     fn term(&self, term: &Term) -> String {
@@ -194,6 +220,14 @@ impl Names {
         let named = self.variables.iter().zip(&self.text).skip(self.parameters);
         let used = named.filter(|(variable, _)| exprs.iter().any(|expr| expr.mentions(**variable)));
         used.map(|(_, name)| name.as_str()).collect()
+    }
+}
+
+/// Where a loop was written, and the variables on its wires.
+fn place(term: &Term) -> Option<(Span, Vec<(String, usize)>)> {
+    match term.note()? {
+        (Note::Place(span, variables), _) => Some((*span, variables.clone())),
+        (_, inner) => place(&inner),
     }
 }
 

@@ -35,7 +35,7 @@ impl Decision {
             prove::Verdict::Proved => Verdict::Proved,
             prove::Verdict::Refuted(_) => Verdict::Refuted,
             prove::Verdict::Unknown(_) => Verdict::Unknown,
-            prove::Verdict::Skipped(_) => Verdict::Skipped,
+            prove::Verdict::Skipped => Verdict::Skipped,
         };
         let counterexample = match (found, &theorem.statement) {
             (prove::Verdict::Refuted(input), Ok(statement)) => {

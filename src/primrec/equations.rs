@@ -145,7 +145,7 @@ impl Recursion<'_> {
         let (leading, mut values): (Vec<_>, Vec<_>) = changes.into_iter().unzip();
         let rounds = Gate::series(&leading, round)
             .padded()
-            .controlled(self.on, |round| Term::it(round).noted(Note::Place(self.span)));
+            .controlled(self.on, |round| Term::it(round).noted(Note::Place(self.span, Vec::new())));
         values.insert(0, kept(self.on));
         let lemma = Lemma::new(self.function, extra, lemma::run(&rounds.term, values));
         (rounds, lemma)

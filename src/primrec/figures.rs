@@ -63,7 +63,7 @@ impl Encoder<'_> {
                 };
                 let rounds =
                     Term::it(named(self.round(history, &parts[1]), "R", &[&parts[1]], span));
-                let rounds = rounds.noted(Note::Place(span));
+                let rounds = rounds.noted(Note::Place(span, Vec::new()));
                 self.state_rounds(function, base, history, &rounds);
                 self.prec(history, [&parts[0], &parts[1]], rounds, span)
             }

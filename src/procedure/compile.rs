@@ -83,8 +83,9 @@ impl Compiler<'_> {
                 body.wires.iter().fold(self.builder.free, |free, w| free.max(w + 1));
             counter = self.builder.copy(counter, &mut setup);
         }
+        let variables = self.named(&[&[counter], &body.wires[..]].concat()).collect();
         let rounds = body.controlled(counter, |body| {
-            let forwards = Term::it(body).noted(Note::Place(head));
+            let forwards = Term::it(body).noted(Note::Place(head, variables));
             if signed {
                 Term::co([forwards.clone(), Term::ne(), forwards.inv(), Term::ne()])
             } else {

@@ -96,7 +96,7 @@ impl Builder {
         TooLarge::check(match former {
             Former::Co => Term::co(parts),
             Former::Pa => Term::pa(parts),
-            Former::It(span) => Term::it(parts.remove(0)).noted(Note::Place(*span)),
+            Former::It(span) => Term::it(parts.remove(0)).noted(Note::Place(*span, Vec::new())),
             Former::If => Term::select(parts[0].clone(), parts[1].clone(), parts[2].clone()),
             Former::Inverse => parts[0].inv(),
             Former::Apply(scheme) => self.fill(&scheme.body, &parts)?.noted(Note::Name(Name {

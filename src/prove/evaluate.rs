@@ -6,14 +6,12 @@ use crate::algebra::{Expr, Int};
 use crate::engine::{self, Engine, Stop};
 use crate::limits::{Limit, Meter};
 use crate::program::{Claim, Program, Run, Sort, Statement};
-use crate::term::{NodeId, Note, Term, Watcher, ev_watched};
+use crate::term::Term;
 
-/// Values at which a statement's hypotheses hold and its claim does not.
-#[derive(Clone, Debug)]
+/// Values at which a statement's hypotheses hold and its claim does not. Its lists are empty.
+#[derive(Clone, Debug, Default)]
 pub struct Counterexample {
     pub parameters: Vec<Int>,
-    /// The value of every `list ℤ` parameter.
-    pub list: Vec<Int>,
     /// The values that the runs gave to variables of `∃`, by their numbers.
     pub witnesses: Vec<(usize, Int)>,
     /// What was seen while the claim was evaluated.
@@ -35,19 +33,14 @@ pub enum Observation {
 pub struct Evaluator<'a> {
     program: &'a Program,
     statement: &'a Statement,
-    engines: FxHashMap<NodeId, Engine>,
+    engines: FxHashMap<Term, Engine>,
     values: Vec<Int>,
     seen: Counterexample,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(program: &'a Program, statement: &'a Statement) -> Evaluator<'a> {
-        let seen = Counterexample {
-            parameters: Vec::new(),
-            list: Vec::new(),
-            witnesses: Vec::new(),
-            observations: Vec::new(),
-        };
+        let seen = Counterexample::default();
         Evaluator { program, statement, engines: FxHashMap::default(), values: Vec::new(), seen }
     }
 
@@ -55,7 +48,6 @@ impl<'a> Evaluator<'a> {
     pub fn test(
         &mut self,
         parameters: &[Int],
-        list: &[Int],
         meter: &mut Meter,
     ) -> Result<Option<Counterexample>, Limit> {
         let statement = self.statement;
@@ -65,7 +57,7 @@ impl<'a> Evaluator<'a> {
         }
         self.values = parameters.to_vec();
         self.values.resize(statement.variables.len(), Int::ZERO);
-        (self.seen.parameters, self.seen.list) = (parameters.to_vec(), list.to_vec());
+        self.seen.parameters = parameters.to_vec();
         for hypothesis in &statement.hypotheses {
             if !self.holds(hypothesis, true, meter)? {
                 return Ok(None);
@@ -73,6 +65,39 @@ impl<'a> Evaluator<'a> {
         }
         (self.seen.witnesses, self.seen.observations) = (Vec::new(), Vec::new());
         Ok((!self.holds(&statement.claim, true, meter)?).then(|| self.seen.clone()))
+    }
+
+    /// By how much one side of a comparison in the statement is above the other.
+    pub fn gap(
+        &mut self,
+        sides: [&Expr; 2],
+        parameters: &[Int],
+        meter: &mut Meter,
+    ) -> Result<Int, Limit> {
+        self.values = parameters.to_vec();
+        self.values.resize(self.statement.variables.len(), Int::ZERO);
+        self.find_witnesses(&self.statement.claim, &mut Vec::new(), meter)?;
+        Ok(sides[0].eval(&self.values, meter)? - sides[1].eval(&self.values, meter)?)
+    }
+
+    /// Runs backwards from the outputs at these values of all the variables, and gives each
+    /// parameter that is an input by itself the value which leads there.
+    pub fn preimage(
+        &mut self,
+        run: &Run,
+        values: Vec<Int>,
+        meter: &mut Meter,
+    ) -> Result<Vec<Int>, Limit> {
+        self.values = values;
+        let outputs = self.list(&run.outputs, meter)?;
+        for (written, value) in
+            run.inputs.iter().zip(self.apply(&run.term.inv(), outputs, meter)?)
+        {
+            if let Expr::Var(var) = written {
+                self.values[*var] = value;
+            }
+        }
+        Ok(self.values[..self.statement.parameters()].to_vec())
     }
 
     /// `wanted` is the truth that would speak for the whole claim.
@@ -88,7 +113,7 @@ impl<'a> Evaluator<'a> {
             }
             Claim::Run(run) => {
                 let (input, actual) = self.run(run, meter)?;
-                let expected = self.list(&run.outputs, run, meter)?;
+                let expected = self.list(&run.outputs, meter)?;
                 let (term, holds) = (run.term.clone(), actual == expected);
                 self.seen.observations.push(Observation::Run { term, input, expected, actual });
                 holds
@@ -153,37 +178,25 @@ impl<'a> Evaluator<'a> {
 
     /// The wires before and after.
     fn run(&mut self, run: &Run, meter: &mut Meter) -> Result<(Vec<Int>, Vec<Int>), Limit> {
-        let input = self.list(&run.inputs, run, meter)?;
-        let mut wires = input.clone();
-        if wires.len() < run.term.arity() {
-            ev_watched(&run.term, &mut wires, &mut Metered(meter))?;
-            return Ok((input, wires));
-        }
-        let start = || Engine::new(self.program, &run.term, engine::Options::default());
-        match self.engines.entry(run.term.node_id()).or_insert_with(start).run(&mut wires, meter) {
-            Ok(()) => Ok((input, wires)),
+        let input = self.list(&run.inputs, meter)?;
+        Ok((input.clone(), self.apply(&run.term, input, meter)?))
+    }
+
+    fn apply(
+        &mut self,
+        term: &Term,
+        mut wires: Vec<Int>,
+        meter: &mut Meter,
+    ) -> Result<Vec<Int>, Limit> {
+        let start = || Engine::new(self.program, term, engine::Options::default());
+        match self.engines.entry(term.clone()).or_insert_with(start).run(&mut wires, meter) {
+            Ok(()) => Ok(wires),
             Err(Stop::Limit(limit)) => Err(limit),
             Err(Stop::Broken(..)) => unreachable!("promises are not checked"),
         }
     }
 
-    fn list(&self, exprs: &[Expr], run: &Run, meter: &mut Meter) -> Result<Vec<Int>, Limit> {
-        let tail = run.tail.iter().flat_map(|_| &self.seen.list).cloned().map(Ok);
-        exprs.iter().map(|expr| expr.eval(&self.values, meter)).chain(tail).collect()
-    }
-}
-
-/// The engine takes no list that is shorter than the arity, so `ev` runs those.
-struct Metered<'a>(&'a mut Meter);
-
-impl Watcher for Metered<'_> {
-    type Stop = Limit;
-
-    fn step(&mut self) -> Result<(), Limit> {
-        self.0.spend(1)
-    }
-
-    fn note(&mut self, _: &Note, _: &[Int]) -> Result<(), Limit> {
-        Ok(())
+    fn list(&self, exprs: &[Expr], meter: &mut Meter) -> Result<Vec<Int>, Limit> {
+        exprs.iter().map(|expr| expr.eval(&self.values, meter)).collect()
     }
 }

@@ -83,10 +83,7 @@ impl<'a> Prover<'a> {
         self.decided[theorem].get_or_init(|| {
             let stated = &self.program.theorems[theorem];
             let Some(statement) = self.index.statement(theorem) else {
-                return (
-                    Verdict::Skipped(stated.statement.clone().err().unwrap_or_default()),
-                    None,
-                );
+                return (Verdict::Skipped, None);
             };
             let found = self.with_lemmas(theorem, meter, |lemmas| {
                 let meter = meter.with_budget(self.options.budget);

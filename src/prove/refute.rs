@@ -11,14 +11,16 @@ use crate::program::{Claim, Program, Sort, Statement};
 const SMALL_TRIALS: usize = 400;
 const RANDOM_TRIALS: usize = 1_500;
 
+/// How far a crossing is looked for, and how many values are tried from there on.
+const CROSSING_BITS: usize = 128;
+const AFTER_CROSSING: u32 = 40;
+
 /// A refuter's numbers have at most this many digits more than the claim's own.
 const MAX_DIGITS: usize = 20_000;
 
 pub struct Refuter<'a> {
     statement: &'a Statement,
     evaluator: Evaluator<'a>,
-    /// The values to try for the `list ℤ` parameters.
-    lists: Vec<Vec<Int>>,
     tried: BTreeSet<Vec<Int>>,
     /// What is left of the budget. One trial may take a tenth of it.
     meter: Meter,
@@ -28,24 +30,10 @@ type Search = Result<Option<Counterexample>, Limit>;
 
 impl<'a> Refuter<'a> {
     pub fn new(program: &'a Program, statement: &'a Statement, mut meter: Meter) -> Refuter<'a> {
-        let mut missing = 0;
-        for claim in statement.hypotheses.iter().chain([&statement.claim]) {
-            claim.walk(&mut |part| {
-                if let Claim::Run(run) = part {
-                    missing = missing.max(run.term.arity().saturating_sub(run.inputs.len()));
-                }
-            });
-        }
-        let mut lists = vec![Vec::new()];
-        if missing > 0 {
-            lists.push(vec![Int::ZERO; missing]);
-            lists.push((1..=missing).map(Int::from).collect());
-            lists.push((1..=missing).map(|n| -Int::from(n)).collect());
-        }
         let longest = constants(statement).iter().map(integer::bits).max().unwrap_or(0);
         meter.max_digits = meter.max_digits.min(MAX_DIGITS + 4 * longest);
         let evaluator = Evaluator::new(program, statement);
-        Refuter { statement, evaluator, lists, tried: BTreeSet::new(), meter }
+        Refuter { statement, evaluator, tried: BTreeSet::new(), meter }
     }
 
     /// Tries the values that a failed proof points to, and those next to them.
@@ -89,9 +77,88 @@ impl<'a> Refuter<'a> {
             };
             if sort == Sort::Int && rng.u8(..3) == 0 { -size } else { size }
         };
-        let parameters = &statement.variables[..statement.parameters()];
-        let trial = |_| parameters.iter().map(|parameter| value(parameter.sort)).collect();
-        self.first_of((0..RANDOM_TRIALS).map(trial))
+        let mut runs = Vec::new();
+        each_claim(statement, &mut |part| {
+            if let Claim::Run(run) = part {
+                runs.push(run)
+            }
+        });
+        for number in 0..RANDOM_TRIALS {
+            let values: Vec<Int> =
+                statement.variables.iter().map(|known| value(known.sort)).collect();
+            let mut trials = vec![values[..statement.parameters()].to_vec()];
+            // The constant may be an output, and then the inverse says which input gives it.
+            if let Some(run) = runs.get(number % (4 * runs.len()).max(1)) {
+                trials.extend(
+                    self.metered(|evaluator, meter| evaluator.preimage(run, values, meter))?,
+                );
+            }
+            if let Some(found) = self.first_of(trials.into_iter())? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Tries the values at which the sides of a comparison cross, and those just after them. From
+    /// 0, one parameter after another is moved as near to the crossing as it gets.
+    pub fn crossings(&mut self) -> Search {
+        let (count, mut comparisons) = (self.statement.parameters(), Vec::new());
+        each_claim(self.statement, &mut |part| {
+            if let Claim::Compare(a, _, b) = part {
+                comparisons.push([a, b]);
+            }
+        });
+        for (sides, first) in
+            comparisons.into_iter().flat_map(|sides| (0..count).map(move |first| (sides, first)))
+        {
+            let mut values = vec![Int::ZERO; count];
+            for index in (first..count).chain(0..first) {
+                self.approach(sides, &mut values, index)?;
+                let moved = |step: u32| {
+                    let mut values = values.clone();
+                    values[index] += step;
+                    values
+                };
+                if let Some(found) = self.first_of((0..AFTER_CROSSING).map(moved))? {
+                    return Ok(Some(found));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Raises one value for as long as the sides keep their order, by steps that double and then
+    /// halve. It stays where it is if they never cross.
+    fn approach(
+        &mut self,
+        sides: [&Expr; 2],
+        values: &mut [Int],
+        index: usize,
+    ) -> Result<(), Limit> {
+        let mut order_after = |values: &[Int], step: &Int| {
+            let mut moved = values.to_vec();
+            moved[index] += step;
+            Ok::<_, Limit>(
+                self.metered(|evaluator, meter| evaluator.gap(sides, &moved, meter))?
+                    .map(|gap| gap.signum()),
+            )
+        };
+        let Some(order) = order_after(values, &Int::ZERO)? else { return Ok(()) };
+        for bits in 0..CROSSING_BITS {
+            match order_after(values, &(Int::ONE << bits))? {
+                None => break,
+                Some(found) if found == order => continue,
+                Some(_) => {}
+            }
+            for step in (0..bits).rev().map(|bit| Int::ONE << bit) {
+                if order_after(values, &step)?.as_ref() == Some(&order) {
+                    values[index] += step;
+                }
+            }
+            break;
+        }
+        Ok(())
     }
 
     fn first_of(&mut self, trials: impl Iterator<Item = Vec<Int>>) -> Search {
@@ -106,21 +173,27 @@ impl<'a> Refuter<'a> {
         Ok(None)
     }
 
-    /// A trial that is too costly counts as passed.
     fn test(&mut self, values: Vec<Int>) -> Search {
         if !self.tried.insert(values.clone()) {
             return Ok(None);
         }
-        for list in &self.lists {
-            let mut meter = self.meter.with_budget(self.meter.budget / 10);
-            let result = self.evaluator.test(&values, list, &mut meter);
-            match self.meter.spend(meter.spent() + 1).and(result) {
-                Err(limit @ (Limit::Time | Limit::Interrupt)) => return Err(limit),
-                Ok(Some(found)) => return Ok(Some(found)),
-                _ => {}
-            }
+        Ok(self.metered(|evaluator, meter| evaluator.test(&values, meter))?.flatten())
+    }
+
+    /// Gives nothing if the work is too costly.
+    fn metered<T>(
+        &mut self,
+        work: impl FnOnce(&mut Evaluator, &mut Meter) -> Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        if self.meter.spent() >= self.meter.budget {
+            return Ok(None);
         }
-        Ok(None)
+        let mut meter = self.meter.with_budget(self.meter.budget / 10);
+        let result = work(&mut self.evaluator, &mut meter);
+        match self.meter.spend(meter.spent() + 1).and(result) {
+            Err(limit @ (Limit::Time | Limit::Interrupt)) => Err(limit),
+            result => Ok(result.ok()),
+        }
     }
 
     /// Moves each value towards 0, by steps that halve, for as long as the claim still fails.
@@ -144,6 +217,10 @@ impl<'a> Refuter<'a> {
             }
         }
     }
+}
+
+fn each_claim<'a>(statement: &'a Statement, visit: &mut dyn FnMut(&'a Claim)) {
+    statement.hypotheses.iter().chain([&statement.claim]).for_each(|claim| claim.walk(visit));
 }
 
 fn constants(statement: &Statement) -> BTreeSet<Int> {

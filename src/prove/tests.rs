@@ -45,7 +45,7 @@ fn assert_holds(program: &Program, theorem: usize, claim: &str) {
         let reach = 1 + reach / 8;
         let values: Vec<Int> =
             (0..statement.parameters()).map(|_| rng.i32(-reach / 2..=reach).into()).collect();
-        let found = evaluator.test(&values, &[], &mut Meter::default().with_budget(1_000_000));
+        let found = evaluator.test(&values, &mut Meter::default().with_budget(1_000_000));
         assert!(!matches!(found, Ok(Some(_))), "proved, but false at {values:?}: {claim}");
     }
 }

@@ -17,8 +17,8 @@ pub enum Verdict {
     Proved,
     Refuted(Box<Counterexample>),
     Unknown(Unknown),
-    /// The statement lies outside the language, for this reason.
-    Skipped(String),
+    /// The statement lies outside the language.
+    Skipped,
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +66,9 @@ pub fn decide(
         if let Unknown::Open(leftover, _) = &failure {
             refuted(refuter.near(&leftover.suspects)?)?;
             leftover.counters.iter().for_each(|&counter| plan.induct(counter, method));
+            if !leftover.loops.is_empty() && method.induction.is_none() {
+                plan.add(Method { guess: true, ..method });
+            }
         }
         if unknown.is_none() {
             refuted(refuter.small()?)?;
@@ -78,6 +81,7 @@ pub fn decide(
         }
     }
     refuted(refuter.wide()?)?;
+    refuted(refuter.crossings()?)?;
     Err(Verdict::Unknown(match unknown.unwrap_or(Unknown::Stopped(Limit::Work)) {
         Unknown::Open(leftover, _) => Unknown::Open(leftover, plan.inductions()),
         other => other,
@@ -116,7 +120,7 @@ impl Plan {
     fn induct(&mut self, parameter: usize, like: Method) {
         let first = self.is_about_a_loop.then_some(Round::First);
         for round in [Round::Last].into_iter().chain(first) {
-            self.add(Method { induction: Some((parameter, round)), ..like });
+            self.add(Method { induction: Some((parameter, round)), guess: false, ..like });
         }
     }
 

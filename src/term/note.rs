@@ -7,8 +7,8 @@ use crate::source::Span;
 pub enum Note {
     /// The term is a definition, or a scheme applied to arguments.
     Name(Name),
-    /// The term is a loop that was written here.
-    Place(Span),
+    /// The term is a loop that was written here. One in a procedure names the variables on its wires.
+    Place(Span, Vec<(String, usize)>),
     /// The term is an identity, at which a procedure promises that some wires are 0.
     Promise(Promise),
     /// The term is one statement of a procedure.

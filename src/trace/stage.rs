@@ -60,7 +60,7 @@ impl Splitter {
         }
         match (term.note(), term.view()) {
             _ if term.arity() == 0 => Ok(slot),
-            (Some((Note::Place(_), inner)), _) => self.split(&inner, first, slot),
+            (Some((Note::Place(..), inner)), _) => self.split(&inner, first, slot),
             (None, View::Id(_)) => Ok(slot),
             (None, View::Co(mut parts)) => {
                 parts.try_fold(slot, |slot, part| self.split(&part, first, slot))

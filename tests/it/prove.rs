@@ -52,6 +52,16 @@ fn loops_that_flip_nest_and_branch_are_proved() {
 }
 
 #[test]
+fn loops_in_procedures_are_proved() {
+    assert_all("proved", &["tests/claims/procedures.rpp"]);
+}
+
+#[test]
+fn invariants_are_found() {
+    assert_all("proved", &["tests/claims/invariants.rpp"]);
+}
+
+#[test]
 fn arithmetic_is_proved() {
     assert_all("proved", &["tests/claims/arithmetic.rpp"]);
 }

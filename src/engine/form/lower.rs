@@ -102,7 +102,7 @@ impl Lowering<'_> {
             let outside = self.here.clone();
             match note {
                 Note::Name(name) => self.enter_definition(name),
-                Note::Place(span) => self.move_to(*span),
+                Note::Place(span, _) => self.move_to(*span),
                 Note::Promise(promise) if self.keep_promises => {
                     let op = self.promise(term, promise);
                     block.push(&op, names, &self.routines.all);

@@ -94,8 +94,9 @@ impl Checker<'_> {
     /// What `ev` gives. Wires past the arity pass through, and so does an open tail.
     fn run(&mut self, run: &Run, values: &Values) -> Result<Vec<Poly>, Rejection> {
         let inputs = self.exprs(&run.inputs, values)?;
-        let (taken, passed) =
-            inputs.split_at_checked(run.term.arity()).ok_or(Rejection::Invalid("a list is shorter than the arity"))?;
+        let (taken, passed) = inputs
+            .split_at_checked(run.term.arity())
+            .ok_or(Rejection::Invalid("a list is shorter than the arity"))?;
         self.meter.spend(inputs.len() as u64)?;
         Ok([&self.context.outputs(&run.term, taken), passed].concat())
     }

@@ -13,7 +13,7 @@ mod tests;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub use context::{Context, Definition, KnownRun, LocalLemma, Mark};
+pub use context::{Context, Definition, LocalLemma, Mark};
 pub use formula::Formula;
 pub use machine::Machine;
 pub use proof::{Lemma, Proof, Refutation, Round, Step, Summand};

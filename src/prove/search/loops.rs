@@ -57,7 +57,7 @@ impl Search<'_> {
         let wires =
             self.task().1.iter().map(|wire| self.resolved(wire)).collect::<Found<Vec<_>>>()?;
         self.rewrite_wires(&wires, Effort::LIGHT)?;
-        let summary = self.summarise(body, &wires)?;
+        let mut summary = self.summarise(body, &wires)?;
         if let Some(case) = self.deciding_case(&summary)? {
             return self.settle(&case).map(drop);
         }
@@ -72,6 +72,9 @@ impl Search<'_> {
         {
             let rounds = self.settle_value(&count, FEW + 1)?;
             return self.unroll(rounds);
+        }
+        if self.method.guess && self.probes.is_empty() {
+            summary = self.summarise_with_guesses(body, &wires)?;
         }
         if self.establish(term, &summary)? {
             return Ok(());

@@ -13,6 +13,8 @@ mod leftover;
 mod loops;
 mod matching;
 mod probe;
+mod relations;
+mod samples;
 mod shared;
 mod strategy;
 mod summary;
@@ -24,7 +26,7 @@ use std::sync::Arc;
 
 pub use labels::wire_formulas;
 pub use leftover::{Leftover, OpenLoop};
-pub use strategy::{Attempt, Method};
+pub use strategy::Method;
 
 use super::arithmetic::{Effort, Fact, Outcome, Solver, conjuncts};
 use super::kernel::{Checker, Context, Formula, Lemma, Refutation, Rejection, Step};

@@ -1,6 +1,7 @@
 //! Trial runs: evaluates a term along all its paths, and keeps only what it did to each wire.
 
 use super::express::Expresser;
+use super::relations::Guess;
 use super::{Found, Goal, Return, Search, Solver, Stuck, or_open};
 use crate::algebra::{Expr, Fraction, Int, Poly, Var};
 use crate::prove::arithmetic::linear_variables;
@@ -11,6 +12,9 @@ const MAX_PATHS: usize = 48;
 
 /// The variable of [`Atoms`]' first expression, beyond those of any context.
 const FIRST_ATOM: Var = 1 << 30;
+
+/// In a wish, the variable for the output of the first wire. The others follow it.
+pub const FIRST_OUTPUT: Var = 1 << 29;
 
 /// Values that a trial defined, kept as expressions over the variables that were there before.
 #[derive(Clone, Default)]
@@ -50,8 +54,8 @@ pub struct Probe {
     /// The variables from this one on do not outlive it.
     first: Var,
     inputs: Vec<Poly>,
-    /// Formulas with variable 0 for the output of a wire.
-    wishes: Vec<(usize, Formula)>,
+    /// What should hold of the outputs.
+    wishes: Vec<Guess>,
     depth: usize,
     findings: Findings,
 }
@@ -77,7 +81,7 @@ impl Search<'_> {
         &mut self,
         term: &Term,
         inputs: Vec<Poly>,
-        wishes: Vec<(usize, Formula)>,
+        wishes: Vec<Guess>,
         (first, atoms): (Var, Atoms),
     ) -> Found<Option<Findings>> {
         let (depth, findings) = (self.state.path.len(), Findings { atoms, ..Findings::default() });
@@ -114,9 +118,9 @@ impl Search<'_> {
             }
             changes.push(self.export(&change, probe.first, &mut findings.atoms));
         }
-        for (number, (wire, wish)) in probe.wishes.iter().enumerate() {
-            let Formula::Ge(p) = wish else { continue };
-            let wish = Formula::Ge(p.substitute(|_| outputs[*wire].clone()));
+        let output = |var: Var| Some(outputs[var.checked_sub(FIRST_OUTPUT)? as usize].clone());
+        for (number, wish) in probe.wishes.iter().enumerate() {
+            let wish = wish.substitute(|var| output(var).unwrap_or(Poly::var(var))).formula();
             if !findings.failed.contains(&number) && !self.holds(&wish)? {
                 findings.failed.push(number);
             }

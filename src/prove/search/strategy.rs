@@ -19,6 +19,8 @@ pub struct Method {
     pub induction: Option<(usize, Round)>,
     /// Cite theorems about loops only, and evaluate all else.
     pub open_all: bool,
+    /// Guess what a loop with no closed form keeps true, from runs on numbers.
+    pub guess: bool,
     /// Go through every stage of arithmetic at full effort, where a first try gives up early.
     pub thorough: bool,
     /// Prove the summaries of loops in trial runs too, for results that no kernel will see.

@@ -1,4 +1,4 @@
-//! What holds of a loop's wires after `k` rounds: closed forms where there are some, else signs.
+//! What holds of a loop's wires after `k` rounds: closed forms where there are some, else relations.
 //!
 //! It starts from the guess that no wire changes, and weakens it until a round keeps it. Changes
 //! that rest only on known wires are then summed. The result is proved by induction on `k`.
@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::loops::KnownLoop;
 use super::matching::variables;
-use super::probe::{Atoms, Findings};
+use super::probe::{Atoms, FIRST_OUTPUT, Findings};
+use super::relations::Guess;
 use super::{Found, Search, or_open};
 use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Relation, Var};
 use crate::program::{Claim, Run, Sort, Statement, Variable};
@@ -25,6 +26,8 @@ pub struct Summary {
     count: Poly,
     start: Vec<Poly>,
     wires: Vec<Wire>,
+    /// Between `k`, the open wires and the variables of the start.
+    relations: Vec<Guess>,
     /// What a round adds to each wire, where all paths agree.
     changes: Vec<Option<Fraction>>,
     cases: Vec<Formula>,
@@ -36,17 +39,16 @@ enum Wire {
     /// So far no round has been seen to change it.
     Unchanged,
     Closed(Fraction),
-    /// The signs `s` such that `s·wire ≥ 0`.
-    Signed(Vec<Int>),
+    Open,
 }
 
 impl Summary {
     pub fn is_closed(&self) -> bool {
-        !self.wires.iter().any(|wire| matches!(wire, Wire::Signed(_)))
+        !self.wires.iter().any(|wire| matches!(wire, Wire::Open))
     }
 
     fn says_something(&self) -> bool {
-        self.wires.iter().any(|wire| !matches!(wire, Wire::Signed(signs) if signs.is_empty()))
+        !self.relations.is_empty() || self.wires.iter().any(|wire| !matches!(wire, Wire::Open))
     }
 
     /// The conditions that stand in the way of a closed form, and are the same in every round.
@@ -63,21 +65,40 @@ impl Summary {
         self.rounds + 1 + wire as Var
     }
 
+    fn wire_of(&self, var: Var) -> Option<usize> {
+        var.checked_sub(self.rounds + 1).map(|wire| wire as usize)
+    }
+
+    /// A relation at this count, and with these values of the wires.
+    fn at(&self, relation: &Guess, rounds: &Poly, wire: impl Fn(usize) -> Poly) -> Guess {
+        relation.substitute(|var| match self.wire_of(var) {
+            Some(index) => wire(index),
+            None if var == self.rounds => rounds.clone(),
+            None => Poly::var(var),
+        })
+    }
+
+    /// Drops the relations that a round did not keep, and says whether there were any.
+    fn drop_failed(&mut self, findings: &Findings) -> bool {
+        let mut numbers = 0..;
+        self.relations.retain(|_| numbers.next().is_some_and(|n| !findings.failed.contains(&n)));
+        !findings.failed.is_empty()
+    }
+
     fn closed_form(&self, wire: usize) -> Option<Fraction> {
         match &self.wires[wire] {
             Wire::Unchanged => Some(self.start[wire].clone().into()),
             Wire::Closed(form) => Some(form.clone()),
-            Wire::Signed(_) => None,
+            Wire::Open => None,
         }
     }
 
     /// Closes each wire whose change rests only on closed ones. Says whether there was any.
     fn sum_changes(&mut self) -> bool {
-        let wire_of = |var: Var| var.checked_sub(self.rounds + 1).map(|wire| wire as usize);
         let solvable = (0..self.wires.len()).find_map(|wire| {
             let change =
                 self.changes[wire].as_ref().filter(|_| self.closed_form(wire).is_none())?;
-            let value = |var: Var| match (self.atoms.get(var), wire_of(var)) {
+            let value = |var: Var| match (self.atoms.get(var), self.wire_of(var)) {
                 (None, Some(other)) => self.closed_form(other),
                 (Some(_), _) if !self.atoms.is_below(&Poly::var(var), self.rounds) => None,
                 _ => Some(Poly::var(var).into()),
@@ -88,6 +109,8 @@ impl Summary {
         });
         let Some((wire, form)) = solvable else { return false };
         self.wires[wire] = Wire::Closed(form);
+        let var = self.variable(wire);
+        self.relations.retain(|relation| relation.side.degree_in(var) == 0);
         self.sum_changes();
         true
     }
@@ -124,19 +147,17 @@ impl Summary {
         let rounds = Poly::var(self.rounds).scaled(&self.period.into());
         let express = |p: &Poly| self.atoms.express(p);
         let inputs: Vec<Expr> = [&rounds].into_iter().chain(&self.start).map(express).collect();
-        let (mut outputs, mut facts) = (vec![inputs[0].clone()], Vec::new());
-        for (index, wire) in self.wires.iter().enumerate() {
+        let (mut outputs, mut facts) = (vec![inputs[0].clone()], self.relations.clone());
+        for index in 0..self.wires.len() {
             let unknown = Poly::var(self.variable(index));
             let form = self.closed_form(index);
             let exact = form.as_ref().filter(|form| form.denominator().is_one());
             outputs.push(express(exact.map_or(&unknown, Fraction::numerator)));
-            if let Wire::Signed(signs) = wire {
-                facts.extend(signs.iter().map(|sign| (unknown.scaled(sign), Relation::Ge)));
-            } else if let (Some(form), None) = (&form, exact) {
-                facts.push((&unknown.scaled(form.denominator()) - form.numerator(), Relation::Eq));
+            if let (Some(form), None) = (&form, exact) {
+                facts.push(Guess::equation(&unknown.scaled(form.denominator()) - form.numerator()));
             }
         }
-        let facts: Vec<_> = facts.iter().map(|(p, relation)| (express(p), *relation)).collect();
+        let facts: Vec<_> = facts.iter().map(|fact| (express(&fact.side), fact.relation)).collect();
         let spare = express(&(&self.count - &rounds));
 
         let written = inputs.iter().chain(&outputs).chain(facts.iter().map(|fact| &fact.0));
@@ -194,13 +215,15 @@ impl Search<'_> {
             count: wires[0].clone(),
             start: wires[1..].to_vec(),
             wires: vec![Wire::Unchanged; width],
+            relations: Vec::new(),
             changes: vec![None; width],
             cases: Vec::new(),
             atoms: Atoms::default(),
         };
         loop {
             let Some(findings) = self.try_round(round, &summary)? else {
-                summary.wires = vec![Wire::Signed(Vec::new()); width];
+                summary.wires = vec![Wire::Open; width];
+                summary.relations.clear();
                 summary.changes = vec![None; width];
                 return Ok(summary);
             };
@@ -222,13 +245,13 @@ impl Search<'_> {
             search.assume(Formula::Ge(unknowns[0].clone()))?;
             search.assume(Formula::Ge(&summary.count - &after))?;
             let (mut inputs, mut wishes) = (unknowns[1..].to_vec(), Vec::new());
+            for relation in &summary.relations {
+                search.assume(relation.clone().formula())?;
+                let output = |wire| Poly::var(FIRST_OUTPUT + wire as Var);
+                wishes.push(summary.at(relation, &unknowns[0].plus(1), output));
+            }
             for (index, input) in inputs.iter_mut().enumerate() {
-                if let Wire::Signed(signs) = &summary.wires[index] {
-                    for sign in signs {
-                        search.assume(Formula::Ge(input.scaled(sign)))?;
-                        wishes.push((index, Formula::Ge(Poly::var(0).scaled(sign))));
-                    }
-                } else if let Some(form) = summary.closed_form(index) {
+                if let Some(form) = summary.closed_form(index) {
                     let value = search.import(form.numerator(), &summary.atoms)?;
                     if form.denominator().is_one() {
                         *input = value;
@@ -244,31 +267,51 @@ impl Search<'_> {
 
     /// Drops what the round did not keep, and says whether there was any.
     fn weaken(&mut self, summary: &mut Summary, findings: &Findings) -> Found<bool> {
-        let (mut weakened, mut wishes) = (!findings.failed.is_empty(), 0..);
-        for (index, wire) in summary.wires.iter_mut().enumerate() {
+        let mut weakened = summary.drop_failed(findings);
+        for index in 0..summary.wires.len() {
             let change = self.common_change(findings, index)?;
-            match wire {
-                Wire::Signed(signs) => {
-                    signs.retain(|_| wishes.next().is_some_and(|n| !findings.failed.contains(&n)));
+            let is_kept = change.as_ref().is_some_and(|change| change.numerator().is_zero());
+            if matches!(summary.wires[index], Wire::Unchanged) && !is_kept {
+                let mut signs = Vec::new();
+                for sign in [Int::ONE, Int::NEG_ONE] {
+                    let holds = self.holds(&Formula::Ge(summary.start[index].scaled(&sign)))?;
+                    signs.extend(holds.then_some(sign));
                 }
-                Wire::Unchanged if !change.as_ref().is_some_and(|c| c.numerator().is_zero()) => {
-                    let mut signs = Vec::new();
-                    for sign in [Int::ONE, Int::NEG_ONE] {
-                        let holds = self.holds(&Formula::Ge(summary.start[index].scaled(&sign)))?;
-                        signs.extend(holds.then_some(sign));
-                    }
-                    // Both signs would only say again that it stays 0.
-                    if signs.len() == 2 {
-                        let falls = change.as_ref().and_then(|c| c.numerator().as_constant());
-                        signs.remove(usize::from(falls.is_none_or(|step| step > Int::ZERO)));
-                    }
-                    (*wire, weakened) = (Wire::Signed(signs), true);
+                // Both signs would only say again that it stays 0.
+                if signs.len() == 2 {
+                    let falls = change.as_ref().and_then(|c| c.numerator().as_constant());
+                    signs.remove(usize::from(falls.is_none_or(|step| step > Int::ZERO)));
                 }
-                _ => {}
+                let wire = Poly::var(summary.variable(index));
+                summary.relations.extend(signs.iter().map(|sign| Guess::bound(wire.scaled(sign))));
+                (summary.wires[index], weakened) = (Wire::Open, true);
             }
             summary.changes[index] = change;
         }
         Ok(weakened)
+    }
+
+    /// A summary with those relations added that runs on numbers suggest, that hold at the start,
+    /// and that a round keeps when it may rely on them all.
+    pub(super) fn summarise_with_guesses(&mut self, body: &Term, wires: &[Poly]) -> Found<Summary> {
+        let mut summary = self.summarise_by(body, 1, wires)?;
+        let open = (0..summary.wires.len()).filter(|&wire| summary.closed_form(wire).is_none());
+        let open: Vec<_> = open.map(|wire| (wire, summary.variable(wire))).collect();
+        let kept = summary.relations.len();
+        for guess in self.guess_relations(body, wires, summary.rounds, &open)? {
+            let at_start = summary.at(&guess, &Poly::ZERO, |wire| summary.start[wire].clone());
+            if !summary.relations.contains(&guess) && self.holds(&at_start.formula())? {
+                summary.relations.push(guess);
+            }
+        }
+        while summary.relations.len() > kept {
+            match self.try_round(body, &summary)? {
+                Some(findings) if summary.drop_failed(&findings) => {}
+                Some(_) => break,
+                None => summary.relations.truncate(kept),
+            }
+        }
+        Ok(summary)
     }
 
     /// Proves the summary, and adds the run of as many whole periods as the count has.
