@@ -105,27 +105,9 @@ impl Explainer<'_> {
             conjunction(&leftover.goals).unwrap_or_else(|| self.claim(&self.statement.claim));
         let mut lines = vec![format!("left to prove: {goal}")];
         lines.extend(conjunction(&leftover.given).map(|case| format!("in the case:   {case}")));
-        let run = |open: &OpenLoop| match place(&open.term) {
-            // A procedure's loop has no term that its author would know, and wires with no name.
-            Some((_, variables)) if !variables.is_empty() => {
-                let wires = variables.iter().map(|variable| variable.1);
-                let named = |all: &[Expr]| {
-                    list(&wires.clone().map(|at| all[at].clone()).collect::<Vec<_>>())
-                };
-                let header: Vec<&str> = variables.iter().map(|variable| &*variable.0).collect();
-                format!(
-                    "‹loop({})› {} = {}",
-                    header.join(", "),
-                    named(&open.inputs),
-                    named(&open.outputs)
-                )
-            }
-            _ => format!(
-                "‹{}› {} = {}",
-                self.term(&open.term),
-                list(&open.inputs),
-                list(&open.outputs)
-            ),
+        let run = |open: &OpenLoop| {
+            let (term, inputs, outputs) = self.as_written(open);
+            format!("‹{term}› {} = {}", list(&inputs), list(&outputs))
         };
         for open in &leftover.loops {
             let at = |(span, _)| format!(" at {}", self.program.sources.place(span));
@@ -141,7 +123,7 @@ impl Explainer<'_> {
         lines.push("no counterexample was found".to_string());
         lines.push(match leftover.loops.first() {
             Some(open) => {
-                let unknown = names.unknown_in(&open.outputs).join(" ");
+                let unknown = names.unknown_in(&self.as_written(open).2).join(" ");
                 let lemma = format!("∃ {unknown}, {} ∧ …", run(open));
                 format!("help: state what every round keeps true, in the claim or an earlier one: {lemma}")
             }
@@ -150,6 +132,18 @@ impl Explainer<'_> {
                 .to_string(),
         });
         lines
+    }
+
+    /// A loop's term, inputs and outputs. One in a procedure has no term that its author would
+    /// know, and is shown on its variables alone.
+    fn as_written(&self, open: &OpenLoop) -> (String, Vec<Expr>, Vec<Expr>) {
+        let variables = place(&open.term).map(|found| found.1).unwrap_or_default();
+        if variables.is_empty() {
+            return (self.term(&open.term), open.inputs.clone(), open.outputs.clone());
+        }
+        let named = |all: &[Expr]| variables.iter().map(|(_, wire)| all[*wire].clone()).collect();
+        let header: Vec<&str> = variables.iter().map(|(name, _)| &**name).collect();
+        (format!("loop({})", header.join(", ")), named(&open.inputs), named(&open.outputs))
     }
 
     /// The parameters keep their names, and so does a procedure's variable that a loop leaves unknown.
@@ -218,8 +212,13 @@ impl Names {
 
     fn unknown_in(&self, exprs: &[Expr]) -> Vec<&str> {
         let named = self.variables.iter().zip(&self.text).skip(self.parameters);
-        let used = named.filter(|(variable, _)| exprs.iter().any(|expr| expr.mentions(**variable)));
-        used.map(|(_, name)| name.as_str()).collect()
+        let mut used: Vec<_> = named
+            .filter_map(|(variable, name)| {
+                Some((exprs.iter().position(|e| e.mentions(*variable))?, &**name))
+            })
+            .collect();
+        used.sort_unstable();
+        used.into_iter().map(|(_, name)| name).collect()
     }
 }
 

@@ -83,7 +83,7 @@ impl Compiler<'_> {
                 body.wires.iter().fold(self.builder.free, |free, w| free.max(w + 1));
             counter = self.builder.copy(counter, &mut setup);
         }
-        let variables = self.named(&[&[counter], &body.wires[..]].concat()).collect();
+        let variables = self.in_declared_order(&[&[counter], &body.wires[..]].concat());
         let rounds = body.controlled(counter, |body| {
             let forwards = Term::it(body).noted(Note::Place(head, variables));
             if signed {
@@ -151,11 +151,16 @@ impl Compiler<'_> {
 
     /// An identity on the gate's wires, at which those at the positions `zero` must be 0.
     fn promise(&self, gate: &Gate, zero: Vec<usize>, span: Span, broken: String) -> Term {
-        let mut shown: Vec<_> = self.named(&gate.wires).collect();
-        // In the order of declaration. Of too many, the locals in question are the last.
-        shown.sort_by_key(|(_, at)| gate.wires[*at]);
+        let mut shown = self.in_declared_order(&gate.wires);
+        // Of too many, the locals in question are the last.
         shown.drain(..shown.len().saturating_sub(MOST_SHOWN.max(zero.len())));
         Term::id(gate.wires.len()).noted(Note::Promise(Promise { zero, span, broken, shown }))
+    }
+
+    fn in_declared_order(&self, wires: &[Wire]) -> Vec<(String, usize)> {
+        let mut named: Vec<_> = self.named(wires).collect();
+        named.sort_by_key(|(_, at)| wires[*at]);
+        named
     }
 
     /// The variables among these wires, each with its position.

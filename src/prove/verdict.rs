@@ -66,12 +66,12 @@ pub fn decide(
         if let Unknown::Open(leftover, _) = &failure {
             refuted(refuter.near(&leftover.suspects)?)?;
             leftover.counters.iter().for_each(|&counter| plan.induct(counter, method));
-            if !leftover.loops.is_empty() && method.induction.is_none() {
-                plan.add(Method { guess: true, ..method });
-            }
         }
         if unknown.is_none() {
             refuted(refuter.small()?)?;
+        }
+        if attempt.could_guess && method.induction.is_none() {
+            plan.add(Method { guess: true, ..method });
         }
         if attempt.cited_a_compound {
             plan.add(Method { open_all: true, ..method });

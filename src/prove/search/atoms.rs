@@ -7,6 +7,9 @@ use crate::prove::kernel::{Checker, Definition, Formula, Rejection, Step};
 /// A call that recurses on a number up to this is unfolded all the way.
 const MAX_UNROLLED_CALL: u32 = 1_000;
 
+/// How many functions that do not recurse are looked through, for one with a closed form.
+const MAX_ALIASES: u32 = 4;
+
 #[derive(Clone, Copy)]
 pub struct Atom {
     /// 0 if it is written in a statement, and one more for each unfolding or lemma that led to it.
@@ -77,8 +80,12 @@ impl Search<'_> {
                     Body::Direct(_) => all_numbers.is_some(),
                     Body::Recursive { on, .. } => numbers[on].as_ref().is_some_and(is_short),
                 };
-                if generation == 0 || ends {
+                let is_alias = self.method.guess && matches!(function.body, Body::Direct(_));
+                if generation == 0 || ends || (is_alias && generation <= MAX_ALIASES) {
                     self.unfold(index)?;
+                }
+                if !ends {
+                    self.solve_call(function, arguments)?;
                 }
                 self.trigger(operator, arguments, generation)
             }

@@ -44,7 +44,9 @@ impl<'s, 'a> Expresser<'s, 'a> {
     pub fn poly(&mut self, p: &Poly) -> Option<Expr> {
         let normal = self.search.state.solver.normal(p, &mut self.meter).ok()?;
         // Substitution may have solved a variable in terms of a later one that is defined by it.
-        let p = if normal.last_var() <= p.last_var() { &normal } else { p };
+        let is_safe =
+            |var| Some(var) <= p.last_var() || (self.open && self.search.definition(var).is_none());
+        let p = if normal.vars().all(is_safe) { &normal } else { p };
         self.as_it_stands(p)
     }
 
@@ -74,8 +76,12 @@ impl<'s, 'a> Expresser<'s, 'a> {
             let Definition::Apply(Operator::Div, arguments) = self.search.definition(var)? else {
                 return None;
             };
-            let remainder = &arguments[0] - &(&arguments[1] * &Poly::var(var));
-            [Int::ONE, Int::NEG_ONE].into_iter().find_map(|sign| {
+            let written = &arguments[0] - &(&arguments[1] * &Poly::var(var));
+            let mut meter = Meter::default().with_budget(MAX_WORK);
+            let normal = self.search.state.solver.normal(&written, &mut meter).ok()?;
+            let remainders = [written, normal].into_iter();
+            let mut signed = remainders.flat_map(|r| [(r.clone(), Int::ONE), (r, Int::NEG_ONE)]);
+            signed.find_map(|(remainder, sign)| {
                 let rest = p - &remainder.scaled(&sign);
                 let shorter = rest.degree_in(var) == 0 && rest.terms().len() + 1 < p.terms().len();
                 shorter.then_some((rest, sign, &arguments[..]))
@@ -95,6 +101,13 @@ impl<'s, 'a> Expresser<'s, 'a> {
             Relation::Ge if p.constant_term() == Int::NEG_ONE => (&p.plus(1), Relation::Gt),
             _ => (p, relation),
         };
+        if let Some((rest, sign, _)) = self.remainder_in(p) {
+            let remainder = self.as_it_stands(&(p - &rest).scaled(&sign))?;
+            return Some(match sign > Int::ZERO {
+                true => remainder.compare(relation, self.as_it_stands(&-&rest)?),
+                false => self.as_it_stands(&rest)?.compare(relation, remainder),
+            });
+        }
         let left = Poly::from_terms(p.terms().iter().filter(|term| term.1 > Int::ZERO).cloned());
         Some(self.as_it_stands(&left)?.compare(relation, self.as_it_stands(&(&left - p))?))
     }

@@ -73,6 +73,7 @@ impl Search<'_> {
             let rounds = self.settle_value(&count, FEW + 1)?;
             return self.unroll(rounds);
         }
+        self.could_guess = true;
         if self.method.guess && self.probes.is_empty() {
             summary = self.summarise_with_guesses(body, &wires)?;
         }

@@ -8,6 +8,7 @@ mod cite;
 mod conclude;
 mod execute;
 mod express;
+mod functions;
 mod labels;
 mod leftover;
 mod loops;
@@ -31,7 +32,7 @@ pub use strategy::Method;
 use super::arithmetic::{Effort, Fact, Outcome, Solver, conjuncts};
 use super::kernel::{Checker, Context, Formula, Lemma, Refutation, Rejection, Step};
 use super::lemmas::Available;
-use crate::algebra::{Int, Poly, Var};
+use crate::algebra::{Function, Int, Poly, Var};
 use crate::limits::{Limit, Meter};
 use crate::program::Statement;
 use crate::term::Term;
@@ -69,6 +70,8 @@ struct Search<'a> {
     probes: Vec<probe::Probe>,
     /// Whether a theorem stood in for a term that could have been opened.
     cited_a_compound: bool,
+    /// Whether a loop or a function was met that `Method::guess` would say more about.
+    could_guess: bool,
 }
 
 /// What holds on the current path.
@@ -82,6 +85,8 @@ struct State {
     /// The arithmetic lemmas that have been applied, and to what.
     instances: Vec<(usize, Vec<Poly>)>,
     shared: Vec<shared::SharedTerm>,
+    /// The functions that have been looked at, each with the local lemma for its closed form.
+    solved: Vec<(Arc<Function>, Option<usize>)>,
     /// The variables of the theorem's parameters.
     parameters: Vec<Poly>,
     goal: Goal,
@@ -130,6 +135,7 @@ impl<'a> Search<'a> {
             state: State::default(),
             probes: Vec::new(),
             cited_a_compound: false,
+            could_guess: false,
         }
     }
 

@@ -19,7 +19,7 @@ pub struct Method {
     pub induction: Option<(usize, Round)>,
     /// Cite theorems about loops only, and evaluate all else.
     pub open_all: bool,
-    /// Guess what a loop with no closed form keeps true, from runs on numbers.
+    /// Guess lemmas and prove them: a function's closed form, and what a loop keeps true.
     pub guess: bool,
     /// Go through every stage of arithmetic at full effort, where a first try gives up early.
     pub thorough: bool,
@@ -32,6 +32,8 @@ pub struct Attempt {
     pub work: u64,
     /// Whether `open_all` would have made a difference.
     pub cited_a_compound: bool,
+    /// Whether `guess` would have.
+    pub could_guess: bool,
 }
 
 #[derive(Clone)]
@@ -66,7 +68,12 @@ impl Method {
             hints.iter().rev().try_for_each(|hint| search.follow(hint))
         });
         let work = search.checker.meter.spent();
-        Attempt { result, work, cited_a_compound: search.cited_a_compound }
+        Attempt {
+            result,
+            work,
+            cited_a_compound: search.cited_a_compound,
+            could_guess: search.could_guess,
+        }
     }
 }
 

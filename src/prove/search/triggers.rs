@@ -1,5 +1,6 @@
 //! Applies earlier theorems of pure arithmetic where their operators turn up.
 
+use super::atoms::Atom;
 use super::matching::{Pair, variables};
 use super::{Found, Search};
 use crate::algebra::{Expr, Operator, Poly};
@@ -71,7 +72,12 @@ impl Search<'_> {
         let gives = |found: &&(Operator, Vec<Expr>)| found.1.iter().any(|e| e.mentions(missing));
         let mut found = Vec::new();
         if let Some((operator, patterns)) = others.iter().find(gives) {
-            for (_, arguments) in self.uses_of(operator).into_iter().take(MAX_PARTNERS) {
+            // Each instance has atoms that are partners for more, so a first try takes few.
+            let mut partners = self.uses_of(operator);
+            let is_written =
+                |index| self.state.atoms.get(index).is_some_and(|a: &Atom| a.generation == 0);
+            partners.retain(|used| self.method.thorough || is_written(used.0));
+            for (_, arguments) in partners.into_iter().take(MAX_PARTNERS) {
                 let more = [pairs.clone(), self.pair_up(patterns, &arguments)?].concat();
                 found.extend(self.matches(statement, more, others)?);
             }

@@ -61,7 +61,7 @@ fn without_coq_check_says_how_to_install_it() {
 #[ignore = "needs coqc"]
 fn coq_accepts_every_proof_of_the_library_the_examples_and_the_cases() {
     let mut proved = accepted(&check(&[]));
-    for folder in ["examples", "tests/cases", "tests/cases/yarel"] {
+    for folder in ["examples", "tests/cases", "tests/cases/yarel", "tests/claims"] {
         for entry in fs::read_dir(format!("{ROOT}/{folder}")).unwrap() {
             let path = entry.unwrap().path();
             if path.extension().is_some_and(|ending| ending == "rpp" || ending == "lean") {
@@ -69,7 +69,7 @@ fn coq_accepts_every_proof_of_the_library_the_examples_and_the_cases() {
             }
         }
     }
-    assert!(proved > 100, "{proved}");
+    assert!(proved > 280, "{proved}");
 }
 
 #[test]
