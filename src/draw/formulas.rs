@@ -22,7 +22,7 @@ const LONGEST_LABEL: [usize; 2] = [12, 28];
 const LONGEST_FORMULA: usize = 240;
 
 /// The prover's work on all the labels, and on each lemma: well under a second.
-const LABEL_BUDGET: u64 = 10_000_000;
+const LABEL_BUDGET: u64 = 3_000_000;
 
 /// The inputs of a term as formulas, and what is known of their variables.
 pub struct Assumptions {
