@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::claim::Claims;
 use super::declaration::{Header, declared_twice};
 use super::expression::Context;
-use super::formula::Formula;
-use super::lexer::Token;
+use super::formula::{Form, Formula};
+use super::lexer::{Dialect, Token};
 use super::parser::{Parsed, Parser, abridged, check_variable_count};
 use crate::program::{Diagnostic, Hint, Sort, Statement, Theorem, Variable, counted};
 use crate::source::Span;
@@ -18,6 +18,8 @@ struct Binders<'a> {
     numbers: Vec<(Token<'a>, Sort)>,
     lists: Vec<Token<'a>>,
     hypotheses: Vec<Formula<'a>>,
+    /// Lean infers the types of these.
+    untyped: Vec<Token<'a>>,
 }
 
 impl<'a> Parser<'a> {
@@ -70,7 +72,17 @@ impl<'a> Parser<'a> {
             context.variables.push(name.text, index);
             context.naturals.extend((*sort == Sort::Nat).then_some(index));
         }
-        let lists = binders.lists.iter().map(|name| name.text.to_string()).collect();
+        let mut lists: Vec<String> = binders.lists.iter().map(|name| name.text.into()).collect();
+        if self.dialect == Dialect::Lean {
+            // A tail only passes through a run, so it does not matter how it was declared.
+            binders.hypotheses.iter().chain([&claim]).for_each(|part| add_tails(part, &mut lists));
+            if let Some(name) =
+                binders.untyped.iter().find(|name| !lists.iter().any(|l| l == name.text))
+            {
+                let message = format!("the type of `{}` is not written", name.text);
+                return Err(Diagnostic::error(name.span, message));
+            }
+        }
         let mut claims = Claims { parser: self, context, variables, lists };
         let hypotheses = binders.hypotheses.iter().map(|hypothesis| claims.claim(hypothesis));
         let hypotheses = hypotheses.collect::<Parsed<_>>()?;
@@ -92,6 +104,10 @@ impl<'a> Parser<'a> {
         let mut names = vec![self.name("a variable")?];
         while self.at_name() {
             names.push(self.advance());
+        }
+        if self.dialect == Dialect::Lean && self.at_any(&[")", "}", ","]) {
+            binders.untyped.extend(names);
+            return Ok(());
         }
         self.expect(":")
             .map_err(|error| error.help("give each variable a type, as in `(n : ℕ)`"))?;
@@ -191,4 +207,15 @@ impl<'a> Parser<'a> {
         };
         Err(Diagnostic::error(self.since(name.span), message))
     }
+}
+
+/// The names that stand last after `::`.
+fn add_tails(formula: &Formula, lists: &mut Vec<String>) {
+    if let (Form::Cons, Some(last)) = (&formula.form, formula.parts.last())
+        && let (Form::Name(name), []) = (&last.form, &last.parts[..])
+        && !lists.iter().any(|list| list == name)
+    {
+        lists.push(name.to_string());
+    }
+    formula.parts.iter().for_each(|part| add_tails(part, lists));
 }

@@ -43,6 +43,13 @@ lemma root_of_square (n : ℕ) : ‹Id₁› [√n^2] = [√(n * n)] := sorry
 
 lemma first_def (n : ℕ) : ‹Id₁› [(nat.unpair n).fst] = [n.unpair.1] := rfl
 
+variables (rest : list ℤ)
+lemma section_tail (x : ℤ) : ‹Ne› (x :: rest) = -x :: rest := rfl
+
+lemma untyped_tail (x : ℤ) {l} : ‹Su› (x :: l) = (x + 1) :: l := rfl
+
+lemma untyped_number (x) : ‹Su› [x] = [x + 1] := rfl
+
 example : true := trivial
 lemma closes_dot (n : ℕ) (h : 0 < n) : ‹If Su Id₁ Pr› [n.succ, 0] = [succ n, 1] :=
 by { simp }

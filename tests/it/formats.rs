@@ -47,6 +47,9 @@ fn all_but_terms_and_lemmas_is_passed_over_in_lean() {
         "not_truncated refuted",
         "root_of_square proved",
         "first_def proved",
+        "section_tail proved",
+        "untyped_tail proved",
+        "untyped_number skipped",
         "closes_dot proved",
     ];
     assert_eq!(verdicts("tests/formats/forms.lean"), expected);
