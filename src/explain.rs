@@ -146,8 +146,8 @@ impl Explainer<'_> {
         (format!("loop({})", header.join(", ")), named(&open.inputs), named(&open.outputs))
     }
 
-    /// The parameters keep their names, and so does a procedure's variable that a loop leaves unknown.
-    /// Any other unknown gets `w` and a number.
+    /// The parameters keep their names, and an unknown takes that of an `∃` or of a procedure's
+    /// variable. Any other gets `w` and a number.
     fn names(&self, leftover: &Leftover) -> Names {
         let parameters = self.statement.parameters();
         let mut variables: Vec<usize> = (0..parameters).collect();
@@ -166,10 +166,14 @@ impl Explainer<'_> {
             self.statement.variables[..parameters].iter().map(|known| known.name.clone()).collect();
         let mut numbers = 1..;
         for &variable in &variables[parameters..] {
-            let own = leftover.loops.iter().find_map(|open| {
-                let holds_it =
-                    |named: &&(String, usize)| open.outputs[named.1] == Expr::Var(variable);
-                Some(place(&open.term)?.1.iter().find(holds_it)?.0.clone())
+            let witness = leftover.witnesses.iter().find(|witness| witness.0 == variable);
+            let own = witness.map(|witness| self.statement.variables[witness.1].name.clone());
+            let own = own.or_else(|| {
+                leftover.loops.iter().find_map(|open| {
+                    let holds_it =
+                        |named: &&(String, usize)| open.outputs[named.1] == Expr::Var(variable);
+                    Some(place(&open.term)?.1.iter().find(holds_it)?.0.clone())
+                })
             });
             let mut name =
                 own.unwrap_or_else(|| format!("w{}", numbers.next().unwrap_or_default()));

@@ -98,6 +98,14 @@ proved   div_corrected
     assert_eq!(output.stdout, expected);
 }
 
+#[test]
+fn an_unknown_goal_is_in_the_users_names() {
+    let claim = "(n : ℕ) : ∃ p q, ‹It (inc ;; Sw)› [n, 1, 0] = [n, p, q] ∧ (n % 3 = 0 → q % 2 = 0)";
+    let report = prove(&format!("theorem t {claim}"), &[]).fails(1, &[]).stdout;
+    assert!(report.contains("left to prove: n % 3 ≠ 0 ∨ q % 2 = 0"), "{report}");
+    assert!(report.contains("∃ p q, ‹It (inc ;; Sw)› [n, 1, 0] = [n, p, q] ∧ …"), "{report}");
+}
+
 /// True, and beyond the prover: it is Fermat's theorem for cubes.
 const HARD: &str = "(a b c : ℕ) (h : a * b > 0) : a ^ 3 + b ^ 3 ≠ c ^ 3";
 

@@ -62,6 +62,12 @@ fn debugged(commands: &str) -> Vec<String> {
 }
 
 #[test]
+fn q_leaves_the_debugger_before_it_leaves_the_repl() {
+    let printed = session("def kept := Ne\ndebug inc 1 2\nq\nkept 7\nq\nkept 8").success();
+    assert_eq!(printed.lines().last(), Some("-7"));
+}
+
+#[test]
 fn the_debugger_steps_into_over_and_back() {
     let over = debugged("debug square 5 1; next 2; next; back; continue; next; rewind; back");
     assert_eq!(over, ["5 1 0", "5 5 1", "5 5 26", "5 5 1", "5 26 0", "5 26 0", "5 1 0", "5 1 0"]);

@@ -66,8 +66,11 @@ pub enum Command {
     #[command(alias = "?")]
     Help { command: Option<String> },
     /// Leave; so does Ctrl-D
-    #[command(aliases = ["exit", "q"])]
+    #[command(alias = "exit")]
     Quit,
+    /// Stop debugging, or else leave
+    #[command(name = "q", hide = true)]
+    StopOrQuit,
 }
 
 impl Command {

@@ -151,7 +151,8 @@ impl Session {
                 let help = Command::help(command.as_deref())?;
                 output::with_stdout(|out| Ok(writeln!(out, "{}", help.trim_end())?))?;
             }
-            Command::Quit => return Ok(ControlFlow::Break(())),
+            Command::StopOrQuit if self.debugging.take().is_some() => {}
+            Command::Quit | Command::StopOrQuit => return Ok(ControlFlow::Break(())),
         }
         Ok(ControlFlow::Continue(()))
     }

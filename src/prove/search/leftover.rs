@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::express::Expresser;
-use super::{Found, Search};
+use super::{Found, Search, or_open};
 use crate::algebra::{Body, Condition, Expr, Int, Operator, Poly, Var};
 use crate::program::Statement;
 use crate::prove::arithmetic::{Example, conjuncts};
 use crate::prove::kernel::{Definition, Formula};
+use crate::prove::lemmas::concluded_runs;
 use crate::term::Term;
 
 /// The theorem that a goal belongs to.
@@ -26,6 +27,8 @@ pub struct Leftover {
     pub goals: Vec<Condition>,
     /// The loops whose outputs are not known.
     pub loops: Vec<OpenLoop>,
+    /// Unknown values that an `∃` has named: the variable here, and the one in the statement.
+    pub witnesses: Vec<(usize, usize)>,
     /// Values of the parameters that may refute the theorem.
     pub suspects: Vec<Vec<Int>>,
     /// The parameters that loops count or functions recurse on.
@@ -53,6 +56,7 @@ impl Search<'_> {
                 goals.push(if is_constant { goal.clone() } else { normal });
             }
         }
+        let witnesses = self.witnesses(&subject.statement)?;
         let condition = |formula: &Formula| Expresser::with_unknowns(self).condition(formula);
         let express = |polys: &[Poly]| -> Option<Vec<Expr>> {
             polys.iter().map(|p| Expresser::with_unknowns(self).poly(p)).collect()
@@ -67,9 +71,30 @@ impl Search<'_> {
             given: self.state.path.iter().filter_map(condition).collect(),
             goals: goals.iter().filter_map(condition).collect(),
             loops: loops.collect(),
+            witnesses,
             counters: self.counters(subject.statement.parameters()),
             suspects: vec![self.suspect(example)?],
         }))
+    }
+
+    fn witnesses(&mut self, statement: &Statement) -> Found<Vec<(usize, usize)>> {
+        let values: Vec<_> = self.state.parameters.iter().cloned().map(Some).collect();
+        let mut found = Vec::new();
+        for run in concluded_runs(statement) {
+            let inputs = run.inputs[..run.term.arity()].iter().map(|e| self.evaluate(e, &values));
+            let inputs = or_open(inputs.collect::<Found<Vec<_>>>())?;
+            let known = inputs.and_then(|inputs| self.context().find_run(&run.term, &inputs));
+            let outputs = known.iter().flat_map(|&known| &self.context().runs()[known].outputs);
+            for (output, written) in outputs.zip(&run.outputs) {
+                if let Expr::Var(named) = written
+                    && *named >= values.len()
+                    && let Some(Expr::Var(unknown)) = Expresser::with_unknowns(self).poly(output)
+                {
+                    found.push((unknown, *named));
+                }
+            }
+        }
+        Ok(found)
     }
 
     /// The first failure on this path, with the example of the last one added.
