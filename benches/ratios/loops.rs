@@ -10,6 +10,7 @@ use crate::harness::{Bench, Process, scratch_file};
 pub const SOURCE: &str = concat!(
     include_str!("../../tests/cases/procedures.rpp"),
     "proc spring(n, x, v) { repeat n { v -= x / 200; x += v; v -= x / 200 } }
+     proc orbit(n, d, x, y) { repeat n { x -= y / d; y += x / d } }
      proc feistel(n, k, x, y) { repeat n { x += (y % 65521 * (y % 65521) + k) % 1000003; swap x, y } }
      proc bounce(n, x, v) { repeat n { if x > 0 { v -= 3 + x / 1024 } else { v += 5 - x / 512 }; x += v } }"
 );
@@ -18,7 +19,7 @@ pub const SOURCE: &str = concat!(
 type Loop = (&'static str, &'static str, &'static [(&'static str, &'static str)], &'static str);
 
 /// No orbit comes round in time.
-pub const LOOPS: [Loop; 5] = [
+pub const LOOPS: [Loop; 6] = [
     (
         "gingerbread",
         "1000000000",
@@ -31,6 +32,12 @@ pub const LOOPS: [Loop; 5] = [
         "200000000",
         &[("x", "1000000000000000"), ("v", "0")],
         "v -= FLOOR(x, 200); x += v; v -= FLOOR(x, 200);",
+    ),
+    (
+        "orbit",
+        "100000000",
+        &[("d", "37"), ("x", "1000000000000000"), ("y", "0")],
+        "x -= FLOOR(y, d); y += FLOOR(x, d);",
     ),
     (
         "feistel",

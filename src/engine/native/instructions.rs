@@ -81,22 +81,31 @@ impl Writer<'_, '_> {
             self.rule_out_the_least_word(a);
         }
         let (zero, one) = (self.builder.ins().iconst(I64, 0), self.builder.ins().iconst(I64, 1));
-        let divisor = self.builder.ins().select(b.word, b.word, one);
-        let truncated = self.builder.ins().sdiv(a.word, divisor);
-        let multiple = self.builder.ins().imul(truncated, b.word);
-        let rest = self.builder.ins().isub(a.word, multiple);
-        // With a divisor of 0 the rest is the dividend, and the correction is 0 too.
-        let borrow = self.builder.ins().sshr_imm_s(rest, 63);
         let size = self.builder.ins().iabs(b.word);
-        let correction = self.builder.ins().band(borrow, size);
-        let sign = self.builder.ins().sshr_imm_s(b.word, 63);
-        let sign = self.builder.ins().bor(sign, one);
-        let step = self.builder.ins().band(borrow, sign);
-        let quotient = self.builder.ins().isub(truncated, step);
+        let size = self.builder.ins().umax(size, one);
+        let (natural, flip) = self.natural(a);
+        let floor = self.builder.ins().udiv(natural, size);
+        // This undoes the complement, and negates the floor if the divisor is negative.
+        let negative = self.builder.ins().sshr_imm_s(b.word, 63);
+        let flips = self.builder.ins().bxor(flip, negative);
+        let quotient = self.builder.ins().bxor(floor, flips);
+        let quotient = self.builder.ins().isub(quotient, negative);
+        let multiple = self.builder.ins().imul(quotient, b.word);
         (
             self.builder.ins().select(b.word, quotient, zero),
-            self.builder.ins().iadd(rest, correction),
+            self.builder.ins().isub(a.word, multiple),
         )
+    }
+
+    /// A word or its complement, whichever is not negative, and the mask that gave it. The floor of
+    /// a negative dividend is the complement of the floor of its complement.
+    fn natural(&mut self, a: Operand) -> (Value, Value) {
+        let flip = if a.range.low < 0 {
+            self.builder.ins().sshr_imm_s(a.word, 63)
+        } else {
+            self.builder.ins().iconst(I64, 0)
+        };
+        (self.builder.ins().bxor(a.word, flip), flip)
     }
 
     /// By a shift, or else by a multiplication (Granlund and Montgomery).
@@ -108,13 +117,7 @@ impl Writer<'_, '_> {
                 self.builder.ins().band_imm_s(a.word, divisor - 1),
             );
         }
-        // The floor of a negative `a` is the complement of the floor of its complement.
-        let flip = if a.range.low < 0 {
-            self.builder.ins().sshr_imm_s(a.word, 63)
-        } else {
-            self.builder.ins().iconst(I64, 0)
-        };
-        let natural = self.builder.ins().bxor(a.word, flip);
+        let (natural, flip) = self.natural(a);
         // It is below 2⁶³, so a reciprocal rounded up to 64 bits is exact.
         let reciprocal = (1u128 << (64 + shift)).div_ceil(divisor as u128);
         let reciprocal = self.builder.ins().iconst(I64, reciprocal as u64 as i64);
