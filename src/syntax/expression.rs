@@ -243,7 +243,9 @@ impl Parser<'_> {
         } else if name.starts_with(|c: char| c.is_ascii_digit()) {
             refuse("numbers are whole, and only `(unpair n)` has the parts `.1` and `.2`")
         } else if call.parts.is_empty() {
-            refuse(&format!("unknown variable `{}`", abridged(name))).suggest(name, variables)
+            refuse(&format!("unknown variable `{}`", abridged(name)))
+                .help("a variable must be a parameter, a `local` or an output that `∃` names")
+                .suggest(name, variables)
         } else {
             refuse(&format!("unknown function `{}`", abridged(name))).suggest(name, functions)
         }

@@ -23,11 +23,14 @@ impl Parser<'_> {
                     Err(errors) => return self.errors.extend(errors),
                 }
             }
+            let earlier = self.errors.len();
             if let Err(error) = self.declaration() {
                 self.report(error);
                 self.seek(self.position().max(start + 1));
                 self.skip_to_declaration();
             }
+            // A declaration is checked in several passes, and read from top to bottom.
+            self.errors[earlier..].sort_by_key(|error| error.span);
         }
     }
 

@@ -199,6 +199,8 @@ fn errors_name_their_place_their_cause_and_what_to_try() {
         ("def a := If Su Su", "`If` takes 3 terms, and is given 2"),
         ("def a := step[Su, Su]", "`step` takes 1 term, and is given 2"),
         ("def a := Su ; Su", "1:13: expected `;;` or `‖`"),
+        ("def a := Su | Su", "`f || g` side by side"),
+        ("theorem t : m = 0", "must be a parameter"),
         ("def a := ⌊1, 1⌉", "wire 1 is listed twice"),
         ("def a := Su\ndef a := Pr", "2:5: `a` is declared twice"),
         ("def Su := Pr", "`Su` is built in"),
@@ -230,6 +232,8 @@ fn several_errors_come_in_one_go_and_none_twice() {
     let found = errors("def a := (Su\ndef b := a ;; twic Su ;; Nee\ntheorem t : ‹b› [x] = [0]");
     let places: Vec<&str> = found.iter().map(|error| error.split(": ").next().unwrap()).collect();
     assert_eq!(places, ["2:1", "2:15", "2:26", "3:18"]);
+    let found = errors("proc p(x) {\nx += x\nz += 1\n}");
+    assert!(found[0].starts_with("2:") && found[1].starts_with("3:"), "{found:?}");
 }
 
 #[test]
