@@ -34,6 +34,9 @@ impl Guess {
 const MAX_MONOMIALS: usize = 70;
 const MAX_DEGREE: u32 = 4;
 
+/// Few rows fit some long equation by chance.
+const MAX_TERMS: usize = 14;
+
 /// The steepest bound of one column by another.
 const MAX_SLOPE: i64 = 8;
 
@@ -52,7 +55,7 @@ pub fn guesses(rows: &[Vec<i32>], first: Var) -> Vec<Guess> {
     if let Some(basis) = fitting.take_while(|basis| basis.len() <= MAX_MONOMIALS).last() {
         equations.extend(vanishing(basis, &points));
     }
-    equations.retain(|p| p.last_var() >= Some(first));
+    equations.retain(|p| p.last_var() >= Some(first) && p.terms().len() <= MAX_TERMS);
     let bounds = (first..width).flat_map(|column| bounds(rows, column as usize));
     equations.into_iter().map(Guess::equation).chain(bounds.map(Guess::bound)).collect()
 }

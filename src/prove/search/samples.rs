@@ -19,6 +19,13 @@ const GUESSING: u64 = 200_000;
 /// Loops with more unknown values than this have too many possible relations.
 const MAX_COLUMNS: usize = 24;
 
+struct Start {
+    /// By variable.
+    values: Vec<Int>,
+    /// The loop's count, if these values fix it.
+    count: Option<Int>,
+}
+
 impl Search<'_> {
     /// The wires are the count and then the body's. Guesses are about the wires in `open`, each of
     /// which has a variable, about the variable `rounds`, and about the variables of the start.
@@ -37,14 +44,12 @@ impl Search<'_> {
         }
         let mut engine = Engine::new(&Program::default(), body, engine::Options::default());
         let mut meter = self.checker.meter.with_budget(RUNNING);
-        let (starts, mut rows) = (self.starts(&given)?, Vec::new());
-        for values in &starts {
-            let mut count = Int::from(ROWS / starts.len());
-            if wires[0].vars().all(|var| given.contains(&var)) {
-                count = count.min(wires[0].eval(values));
-            }
+        let (starts, mut rows) = (self.starts(&given, &wires[0])?, Vec::new());
+        for Start { values, count } in &starts {
+            let most = Int::from(ROWS / starts.len());
+            let count = count.as_ref().map_or(&most, |count| count.min(&most));
             let mut state: Vec<Int> = wires[1..].iter().map(|wire| wire.eval(values)).collect();
-            for round in (0..).map(Int::from).take_while(|round| *round <= count) {
+            for round in (0..).map(Int::from).take_while(|round| round <= count) {
                 let row = given.iter().map(|&var| &values[var as usize]).chain([&round]);
                 let row = row.chain(open.iter().map(|&(wire, _)| &state[wire]));
                 let Ok(row) = row.map(i32::try_from).collect() else { break };
@@ -62,10 +67,11 @@ impl Search<'_> {
         Ok(guesses(&rows, first).into_iter().map(rename).collect())
     }
 
-    /// Small values for these variables that do not plainly go against what is known. Each list is
-    /// indexed by variable.
-    fn starts(&mut self, given: &[Var]) -> Found<Vec<Vec<Int>>> {
-        let Some(&last) = given.last() else { return Ok(vec![Vec::new()]) };
+    /// Small values for these variables that do not plainly go against what is known.
+    fn starts(&mut self, given: &[Var], count: &Poly) -> Found<Vec<Start>> {
+        let Some(&last) = given.last() else {
+            return Ok(vec![Start { values: Vec::new(), count: count.as_constant() }]);
+        };
         let (mut rng, mut starts) = (fastrand::Rng::with_seed(0), Vec::new());
         for trial in 0..STARTS * 20 {
             let (mut solver, meter) = (self.state.solver.clone(), &mut self.checker.meter);
@@ -79,7 +85,7 @@ impl Search<'_> {
                 values[var as usize] = value;
             }
             if solver.conflict().is_none() && starts.len() < STARTS {
-                starts.push(values);
+                starts.push(Start { values, count: solver.normal(count, meter)?.as_constant() });
             }
         }
         Ok(starts)

@@ -41,7 +41,7 @@ fn the_manual_names_results_that_exist() {
 
 #[test]
 #[ignore = "needs coqc, coq_makefile and make"]
-fn every_result_is_proved_without_assumptions() {
+fn every_result_is_proved_without_assumptions_or_warnings() {
     let folder = Folder::new();
     let mut files: Vec<_> = listed().into_iter().map(|name| (read(&name), name)).collect();
     let admitted = "Lemma open : False.\nAdmitted.\n";
@@ -53,7 +53,8 @@ fn every_result_is_proved_without_assumptions() {
         modules.push((format!("RPP.{}", name.trim_end_matches(".v").replace('/', ".")), text));
     }
     let project = folder.path("");
-    make(&project).success();
+    let built = make(&project).fails(0, &[]);
+    assert!(!built.stderr.contains("Warning"), "{}", built.stderr);
     let said = |modules| assumptions(&project, &["-Q", ".", "RPP"], modules);
     assert_eq!(said(&modules[..modules.len() - 1]), CLOSED);
     assert!(said(&modules[modules.len() - 1..]).contains("open : False"));
