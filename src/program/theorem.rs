@@ -97,6 +97,11 @@ impl Statement {
     pub fn parameters(&self) -> usize {
         self.variables.iter().take_while(|variable| variable.sort != Sort::Output).count()
     }
+
+    /// The hypotheses, and then the claim.
+    pub fn claims(&self) -> impl Iterator<Item = &Claim> {
+        self.hypotheses.iter().chain([&self.claim])
+    }
 }
 
 impl Claim {

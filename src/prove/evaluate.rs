@@ -55,8 +55,7 @@ impl<'a> Evaluator<'a> {
         if sorted.any(|(variable, value)| variable.sort == Sort::Nat && *value < Int::ZERO) {
             return Ok(None);
         }
-        self.values = parameters.to_vec();
-        self.values.resize(statement.variables.len(), Int::ZERO);
+        self.assign(parameters);
         self.seen.parameters = parameters.to_vec();
         for hypothesis in &statement.hypotheses {
             if !self.holds(hypothesis, true, meter)? {
@@ -74,8 +73,7 @@ impl<'a> Evaluator<'a> {
         parameters: &[Int],
         meter: &mut Meter,
     ) -> Result<Int, Limit> {
-        self.values = parameters.to_vec();
-        self.values.resize(self.statement.variables.len(), Int::ZERO);
+        self.assign(parameters);
         self.find_witnesses(&self.statement.claim, &mut Vec::new(), meter)?;
         Ok(sides[0].eval(&self.values, meter)? - sides[1].eval(&self.values, meter)?)
     }
@@ -98,6 +96,11 @@ impl<'a> Evaluator<'a> {
             }
         }
         Ok(self.values[..self.statement.parameters()].to_vec())
+    }
+
+    fn assign(&mut self, parameters: &[Int]) {
+        self.values = parameters.to_vec();
+        self.values.resize(self.statement.variables.len(), Int::ZERO);
     }
 
     /// `wanted` is the truth that would speak for the whole claim.

@@ -71,7 +71,7 @@ impl Index {
             add(self.by_term.entry(run.term.clone()).or_default());
         }
         let mut has_run = false;
-        for claim in statement.hypotheses.iter().chain([&statement.claim]) {
+        for claim in statement.claims() {
             claim.walk(&mut |part| has_run |= matches!(part, Claim::Run(_)));
         }
         if !has_run {
@@ -144,7 +144,7 @@ pub fn concluded_runs(statement: &Statement) -> Vec<&Run> {
 
 /// Calls `visit` on every expression of a statement, and on every one inside it.
 pub fn each_expression(statement: &Statement, visit: &mut dyn FnMut(&Expr)) {
-    for claim in statement.hypotheses.iter().chain([&statement.claim]) {
+    for claim in statement.claims() {
         claim.each_expression(visit);
     }
 }

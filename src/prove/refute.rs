@@ -41,8 +41,7 @@ impl<'a> Refuter<'a> {
         let neighbours = |values: &Vec<Int>| {
             let mut all = vec![values.clone()];
             for (index, step) in (0..values.len()).flat_map(|index| [(index, 1), (index, -1)]) {
-                all.push(values.clone());
-                all.last_mut().into_iter().for_each(|moved| moved[index] += step);
+                all.push(moved(values, index, step));
             }
             all
         };
@@ -115,12 +114,8 @@ impl<'a> Refuter<'a> {
             let mut values = vec![Int::ZERO; count];
             for index in (first..count).chain(0..first) {
                 self.approach(sides, &mut values, index)?;
-                let moved = |step: u32| {
-                    let mut values = values.clone();
-                    values[index] += step;
-                    values
-                };
-                if let Some(found) = self.first_of((0..AFTER_CROSSING).map(moved))? {
+                let after = |step| moved(&values, index, step);
+                if let Some(found) = self.first_of((0..AFTER_CROSSING).map(after))? {
                     return Ok(Some(found));
                 }
             }
@@ -137,8 +132,7 @@ impl<'a> Refuter<'a> {
         index: usize,
     ) -> Result<(), Limit> {
         let mut order_after = |values: &[Int], step: &Int| {
-            let mut moved = values.to_vec();
-            moved[index] += step;
+            let moved = moved(values, index, step.clone());
             Ok::<_, Limit>(
                 self.metered(|evaluator, meter| evaluator.gap(sides, &moved, meter))?
                     .map(|gap| gap.signum()),
@@ -219,8 +213,14 @@ impl<'a> Refuter<'a> {
     }
 }
 
+fn moved(values: &[Int], index: usize, step: impl Into<Int>) -> Vec<Int> {
+    let mut values = values.to_vec();
+    values[index] += step.into();
+    values
+}
+
 fn each_claim<'a>(statement: &'a Statement, visit: &mut dyn FnMut(&'a Claim)) {
-    statement.hypotheses.iter().chain([&statement.claim]).for_each(|claim| claim.walk(visit));
+    statement.claims().for_each(|claim| claim.walk(visit));
 }
 
 fn constants(statement: &Statement) -> BTreeSet<Int> {

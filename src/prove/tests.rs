@@ -15,8 +15,7 @@ const BUDGET: u64 = 400_000;
 /// Decides the claims, runs the proved ones, and counts those and the refuted ones.
 fn decide_and_run(claims: &[String]) -> (usize, usize) {
     let numbered = claims.iter().enumerate().map(|(n, claim)| format!("theorem t{n} {claim}\n"));
-    let mut program = syntax::library();
-    syntax::load_text(&mut program, "claims", &numbered.collect::<String>()).unwrap();
+    let program = syntax::load_onto(&syntax::library(), &numbered.collect::<String>());
     let own = (0..program.theorems.len()).filter(|&n| program.theorems[n].origin == Origin::File);
     with_deep_stack(|| {
         let prover = Prover::new(&program, Options { budget: BUDGET, ..Options::default() });

@@ -35,7 +35,10 @@ impl<'a> Parser<'a> {
         self.term_type()?;
         self.expect(":=")?;
         let body = self.template(&parameters)?;
-        self.end_of_declaration("`;;` or `‖`")?;
+        self.end_of_declaration("`;;` or `‖`").map_err(|error| match self.at_any(&[";", "|"]) {
+            true => error.help("write the sign twice: `f ;; g` in series, `f || g` side by side"),
+            false => error,
+        })?;
         match body {
             Template::Closed(term) if parameters.is_empty() => self.define_term(header, term, None),
             body => {

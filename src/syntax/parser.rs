@@ -198,11 +198,6 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let error = self.expected(&format!("{more}, or the next declaration"));
-        if self.at_any(&[";", "|"]) && more.contains(";;") {
-            return Err(
-                error.help("write the sign twice: `f ;; g` in series, `f || g` side by side")
-            );
-        }
         Err(error.suggest(self.peek().text, DECLARATIONS.into_iter()))
     }
 

@@ -123,3 +123,9 @@ pub fn outside_comments(text: &str) -> (Vec<(usize, char)>, bool) {
     }
     (letters, depth > 0)
 }
+
+/// The same letters as a text.
+pub fn without_comments(text: &str) -> (String, bool) {
+    let (letters, in_comment) = outside_comments(text);
+    (letters.into_iter().map(|(_, letter)| letter).collect(), in_comment)
+}

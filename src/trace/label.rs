@@ -31,8 +31,7 @@ pub fn caption(program: &Program, term: &Term) -> String {
 
 /// Source text without its comments. Of several lines, the first and the last are kept.
 pub fn one_line(statement: &str) -> String {
-    let code: String =
-        syntax::text::outside_comments(statement).0.into_iter().map(|(_, letter)| letter).collect();
+    let (code, _) = syntax::text::without_comments(statement);
     let lines = code.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
     let lines: Vec<String> = lines.filter(|line| !line.is_empty()).collect();
     match &lines[..] {

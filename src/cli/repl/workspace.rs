@@ -10,7 +10,7 @@ use crate::limits::Meter;
 use crate::program::{Diagnostic, Origin, Program};
 use crate::prove::{self, Prover};
 use crate::source::Span;
-use crate::syntax;
+use crate::syntax::{self, text::without_comments};
 
 /// What messages call the text that was typed.
 const TYPED: &str = "<input>";
@@ -165,26 +165,20 @@ pub fn starts_declaration(line: &str) -> bool {
 /// Whether a line from a pipe is no part of the unfinished declaration before it. Nobody is there
 /// to see the prompt, so a slip in one declaration must not swallow the commands after it.
 pub fn breaks_off(pending: &str, line: &str) -> bool {
-    let follows_comment = code_of(pending).0.trim().is_empty();
+    let follows_comment = without_comments(pending).0.trim().is_empty();
     line.starts_with(|c: char| c.is_alphabetic() || c == ':' && !line.starts_with(":="))
         && !is_inside_block(pending)
         && !(follows_comment && starts_declaration(line))
 }
 
-/// The text outside comments, and whether a comment is still open.
-fn code_of(text: &str) -> (String, bool) {
-    let (letters, in_comment) = syntax::text::outside_comments(text);
-    (letters.into_iter().map(|(_, letter)| letter).collect(), in_comment)
-}
-
 fn is_inside_block(text: &str) -> bool {
-    let (code, in_comment) = code_of(text);
+    let (code, in_comment) = without_comments(text);
     in_comment || code.matches('{').count() > code.matches('}').count()
 }
 
 /// Whether the text is a doc comment alone, or a `primrec` with only one of its two equations.
 fn lacks_second_half(text: &str) -> bool {
-    let code = code_of(text).0;
+    let code = without_comments(text).0;
     let head = code.split(":=").next().unwrap_or_default();
     let mut arguments = head.split(['(', ',', ')']).map(str::trim);
     code.trim().is_empty() && text.contains("/--")

@@ -8,9 +8,7 @@ use crate::syntax;
 
 /// The library and then these theorems.
 fn load(text: &str) -> Program {
-    let mut program = syntax::library();
-    syntax::load_text(&mut program, "claims", text).unwrap();
-    program
+    syntax::load_onto(&syntax::library(), text)
 }
 
 /// Checks a proof of the last theorem, with all the others taken as proved.

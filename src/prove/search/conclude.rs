@@ -28,7 +28,9 @@ impl Search<'_> {
     /// Says whether the path is closed. If it is not, there is more to go on now.
     pub(super) fn conclude(&mut self) -> Found<bool> {
         let deferred = std::mem::take(&mut self.state.goal.deferred);
-        let mut before_denial = self.state.solver.clone();
+        // What follows from denying the claim would only obscure the goal that is reported.
+        let before_denial =
+            self.state.goal.first_failure.is_none().then(|| self.state.solver.clone());
         self.learn(deferred)?;
         let effort = if self.method.thorough { Effort::FULL } else { Effort::MEDIUM };
         let example = match self.state.solver.clone().refute(effort, &mut self.checker.meter)? {
@@ -38,11 +40,10 @@ impl Search<'_> {
                 return Ok(true);
             }
         };
-        if self.state.goal.first_failure.is_none() {
-            // What follows from denying the claim would only obscure the goal.
-            std::mem::swap(&mut self.state.solver, &mut before_denial);
+        if let Some(solver) = before_denial {
+            let denied = std::mem::replace(&mut self.state.solver, solver);
             self.state.goal.first_failure = self.leftover(&example)?.map(std::rc::Rc::new);
-            self.state.solver = before_denial;
+            self.state.solver = denied;
         }
         let facts = self.context().facts().len();
         while self.context().facts().len() == facts && self.state.goal.agenda.is_empty() {

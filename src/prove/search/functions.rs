@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::express::polynomial;
-use super::{Found, Search, or_open};
+use super::{Found, Search};
 use crate::algebra::{Body, Expr, Fraction, Function, Operator, Poly, Relation, Var, integer};
 use crate::limits::Meter;
 use crate::program::{Claim, Sort, Statement, Variable};
-use crate::prove::kernel::{Lemma, Round, Step};
+use crate::prove::kernel::{Lemma, Round};
 
 /// Functions that call each other can raise the degree very fast.
 const MAX_DEGREE: u32 = 12;
@@ -40,7 +40,7 @@ impl Search<'_> {
         let parameter = |name: &String| Variable { name: name.clone(), sort: Sort::Nat };
         let call =
             Operator::Call(function.clone()).of((0..function.parameters.len()).map(Expr::Var));
-        let statement = Arc::new(Statement {
+        let statement = Statement {
             variables: function.parameters.iter().map(parameter).collect(),
             lists: Vec::new(),
             hypotheses: Vec::new(),
@@ -49,11 +49,8 @@ impl Search<'_> {
                 Relation::Eq,
                 polynomial(form.numerator(), &|var| Expr::Var(var as usize)),
             ),
-        });
-        let proof = self.prove(&statement, &[], Some((on, Round::Last)), |_, _, _| Ok(()));
-        let Some(proof) = or_open(proof)? else { return Ok(None) };
-        self.state.solved[entry].1 = Some(self.context().lemmas().len());
-        self.record(Step::Establish { statement, fixed: Vec::new(), proof })?;
+        };
+        self.state.solved[entry].1 = self.prove_lemma(statement, Some((on, Round::Last)))?;
         Ok(self.state.solved[entry].1)
     }
 }

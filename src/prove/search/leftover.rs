@@ -78,7 +78,7 @@ impl Search<'_> {
     }
 
     fn witnesses(&mut self, statement: &Statement) -> Found<Vec<(usize, usize)>> {
-        let values: Vec<_> = self.state.parameters.iter().cloned().map(Some).collect();
+        let values = self.parameter_values();
         let mut found = Vec::new();
         for run in concluded_runs(statement) {
             let inputs = run.inputs[..run.term.arity()].iter().map(|e| self.evaluate(e, &values));

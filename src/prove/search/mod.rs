@@ -143,6 +143,11 @@ impl<'a> Search<'a> {
         &self.checker.context
     }
 
+    /// The values for an expression over the theorem's parameters.
+    fn parameter_values(&self) -> Vec<Option<Poly>> {
+        self.state.parameters.iter().cloned().map(Some).collect()
+    }
+
     /// Goes on until the current path ends in a contradiction.
     fn close(&mut self) -> Found {
         loop {

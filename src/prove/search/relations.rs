@@ -25,8 +25,8 @@ impl Guess {
         Guess { side: self.side.substitute(value), ..*self }
     }
 
-    pub fn formula(self) -> Formula {
-        if self.relation == Relation::Eq { Formula::Eq(self.side) } else { Formula::Ge(self.side) }
+    pub fn formula(&self) -> Formula {
+        Formula::compare(&self.side, self.relation, &Poly::ZERO)
     }
 }
 

@@ -84,8 +84,11 @@ impl Search<'_> {
                 solver.learn(Fact::of_context(pinned, 0), meter)?;
                 values[var as usize] = value;
             }
-            if solver.conflict().is_none() && starts.len() < STARTS {
+            if solver.conflict().is_none() {
                 starts.push(Start { values, count: solver.normal(count, meter)?.as_constant() });
+            }
+            if starts.len() == STARTS {
+                break;
             }
         }
         Ok(starts)

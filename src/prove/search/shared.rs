@@ -1,14 +1,11 @@
 //! Proves once what a large term does, when a run keeps coming back to it. Otherwise definitions
 //! that each use the last one twice would take exponential time.
 
-use std::sync::Arc;
-
 use super::matching::variables;
 use super::probe::Atoms;
-use super::{Found, Search, or_open};
+use super::{Found, Search};
 use crate::algebra::{Expr, Operator, Poly};
 use crate::program::{Claim, Run, Sort, Statement, Variable};
-use crate::prove::kernel::Step;
 use crate::term::Term;
 
 /// Smaller terms are cheaper to evaluate again than to state a lemma about.
@@ -42,11 +39,9 @@ impl Search<'_> {
         }
         let wires = self.normals(&self.task().1)?;
         for ancillae in [&[][..], &wires] {
-            let Some(statement) = self.describe(term, ancillae)?.map(Arc::new) else { continue };
-            let proof = self.prove(&statement, &[], None, |_, _, _| Ok(()));
-            if let Some(proof) = or_open(proof)? {
-                self.state.shared[index].lemma = Some(self.context().lemmas().len());
-                self.record(Step::Establish { statement, fixed: Vec::new(), proof })?;
+            let Some(statement) = self.describe(term, ancillae)? else { continue };
+            if let Some(lemma) = self.prove_lemma(statement, None)? {
+                self.state.shared[index].lemma = Some(lemma);
                 return Ok(true);
             }
         }

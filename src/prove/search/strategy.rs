@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::leftover::Subject;
-use super::{Found, Goal, Return, Search, Stuck};
+use super::{Found, Goal, Return, Search, Stuck, or_open};
 use crate::algebra::Poly;
 use crate::limits::Meter;
 use crate::program::{Hint, Statement};
@@ -120,6 +120,20 @@ impl Search<'_> {
         Ok(Proof { induction: induction.map(|on| on.0), refutation })
     }
 
+    /// Adds a statement as a local lemma and gives its number, if it can be proved.
+    pub(super) fn prove_lemma(
+        &mut self,
+        statement: Statement,
+        induction: Option<(usize, Round)>,
+    ) -> Found<Option<usize>> {
+        let statement = Arc::new(statement);
+        let proof = self.prove(&statement, &[], induction, |_, _, _| Ok(()));
+        let Some(proof) = or_open(proof)? else { return Ok(None) };
+        let lemma = self.context().lemmas().len();
+        self.record(Step::Establish { statement, fixed: Vec::new(), proof })?;
+        Ok(Some(lemma))
+    }
+
     fn assume_failure(&mut self, claim: &Formula) -> Found {
         let first = self.context().facts().len();
         self.checker.context.assume(claim.negated())?;
@@ -131,7 +145,7 @@ impl Search<'_> {
     }
 
     fn follow(&mut self, hint: &Hint) -> Found {
-        let values: Vec<_> = self.state.parameters.iter().cloned().map(Some).collect();
+        let values = self.parameter_values();
         let errand = match hint {
             Hint::Split(condition) => {
                 Errand::Split(self.defining(|checker| checker.condition(condition, &values))?)

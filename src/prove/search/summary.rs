@@ -246,7 +246,7 @@ impl Search<'_> {
             search.assume(Formula::Ge(&summary.count - &after))?;
             let (mut inputs, mut wishes) = (unknowns[1..].to_vec(), Vec::new());
             for relation in &summary.relations {
-                search.assume(relation.clone().formula())?;
+                search.assume(relation.formula())?;
                 let output = |wire| Poly::var(FIRST_OUTPUT + wire as Var);
                 wishes.push(summary.at(relation, &unknowns[0].plus(1), output));
             }

@@ -278,8 +278,7 @@ impl Labeller<'_, '_> {
     }
 
     fn poly(&mut self, form: &Expr) -> Found<Poly> {
-        let parameters: Vec<_> = self.search.state.parameters.iter().cloned().map(Some).collect();
-        self.instance(form, &parameters)
+        self.instance(form, &self.search.parameter_values())
     }
 
     fn instance(&mut self, expr: &Expr, values: &[Option<Poly>]) -> Found<Poly> {

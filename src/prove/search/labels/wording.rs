@@ -72,29 +72,14 @@ impl Labeller<'_, '_> {
             Expr::Pow(base, exponent) => Expr::Pow(Box::new(self.tidy(base)?), *exponent),
             Expr::Add(a, b) | Expr::Sub(a, b) => {
                 let subtracts = matches!(expr, Expr::Sub(..));
-                match (self.tidy(a)?, self.tidy(b)?) {
-                    (a, b) if b == zero => a,
-                    (a, b) if a == zero => {
-                        if subtracts {
-                            negated(b)
-                        } else {
-                            b
-                        }
-                    }
-                    (a, Expr::Neg(b)) => {
-                        if subtracts {
-                            a + *b
-                        } else {
-                            a - *b
-                        }
-                    }
-                    (a, b) => {
-                        if subtracts {
-                            a - b
-                        } else {
-                            a + b
-                        }
-                    }
+                match (self.tidy(a)?, subtracts, self.tidy(b)?) {
+                    (a, _, b) if b == zero => a,
+                    (a, false, b) if a == zero => b,
+                    (a, true, b) if a == zero => negated(b),
+                    (a, false, Expr::Neg(b)) => a - *b,
+                    (a, true, Expr::Neg(b)) => a + *b,
+                    (a, false, b) => a + b,
+                    (a, true, b) => a - b,
                 }
             }
             Expr::Mul(a, b) => match (self.tidy(a)?, self.tidy(b)?) {
@@ -116,8 +101,7 @@ impl Labeller<'_, '_> {
                 side.unwrap_or(Expr::Apply(operator.clone(), arguments))
             }
             Expr::If(condition, then, otherwise) => {
-                let parameters: Vec<_> =
-                    self.search.state.parameters.iter().cloned().map(Some).collect();
+                let parameters = self.search.parameter_values();
                 let test =
                     self.search.defining(|checker| checker.condition(condition, &parameters))?;
                 self.search.take_in_atoms(0)?;
