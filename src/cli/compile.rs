@@ -12,7 +12,14 @@ use crate::syntax::print::{self, Style};
 use crate::target::{TooLarge, c, pisa};
 use crate::term::{Int, Term};
 
+const EXAMPLES: &str = "\
+Examples:
+  rpp compile sqrt --to c -o sqrt.c          the function and its inverse
+  rpp compile sqrt --to c --main             with a driver that works like rpp run
+  rpp compile mul 7 6 --to pisa -o mul.pal   a program for rpp pisa";
+
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
     call: Call,

@@ -15,7 +15,15 @@ use crate::primrec;
 use crate::program::{Program, counted};
 use crate::term::{Int, Name, Note, Term};
 
+const EXAMPLES: &str = "\
+Examples:
+  rpp run sqrt 27                 missing wires start at 0
+  rpp run --inverse square 5 26   backwards
+  rpp run 'It (Su ;; inc)' 100    any term, in quotes
+  rpp run -f FILE NAME --batch    one run for each line of standard input";
+
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
     call: Call,

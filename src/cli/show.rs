@@ -16,7 +16,14 @@ use crate::syntax;
 use crate::syntax::print::{self, Style};
 use crate::term::{Note, Term};
 
+const EXAMPLES: &str = "\
+Examples:
+  rpp show sqrt                     its definition and theorems
+  rpp show mul --inverse --expand   in the constructors of Figure 1
+  rpp show --simplify 'cp ;; cu'    a smaller term with the same meaning";
+
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// Any term, or the name of a scheme, a primrec function or a theorem
     term: String,

@@ -76,6 +76,18 @@ fn modules_use_only_those_above_them_in_the_architecture() {
 }
 
 #[test]
+fn the_help_of_every_command_has_examples() {
+    let help = rpp(&["--help"]).success();
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let names = listed.map_while(|line| line.split_whitespace().next());
+    let names: Vec<&str> = names.filter(|name| *name != "help").collect();
+    assert!(names.len() >= 10, "{names:?}");
+    for name in names {
+        assert!(rpp(&[name, "--help"]).success().contains("\nExample"), "{name}");
+    }
+}
+
+#[test]
 fn only_dots_skip_lines() {
     assert!(matches(&["a", "...", "d"], &["a", "b", "c", "d"]));
     assert!(matches(&["...", "a"], &["a"]));

@@ -22,7 +22,14 @@ use trace::Tracer;
 /// Between slices of this many steps, output is written and the clock is read.
 const SLICE: u64 = 1 << 16;
 
+const EXAMPLES: &str = "\
+Examples:
+  rpp pisa mul.pal                prints the program's output
+  rpp pisa mul.pal --round-trip   and checks that it runs back to its start
+  rpp pisa mul.pal --energy       with counts and estimates";
+
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The assembly file, or - for standard input
     #[arg(value_name = "FILE.pal", value_hint = ValueHint::FilePath)]
