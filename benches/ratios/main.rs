@@ -1,6 +1,6 @@
 //! Every benchmark, each beside its baseline: `cargo bench`, or `cargo bench -- FILTER`.
 //!
-//! It prints the table of docs/performance.md, and fails if a target is missed. It needs `gcc`,
+//! It prints each case with its target, and fails if a target is missed. It needs `gcc`,
 //! `coqc` and GNU `time`.
 
 mod closed;

@@ -47,6 +47,18 @@ fn every_stated_limit_is_in_the_manual() {
 }
 
 #[test]
+fn every_term_of_the_library_is_in_the_manual() {
+    let page = include_str!("../../docs/language.md");
+    for file in entries(&Path::new(ROOT).join("library")) {
+        let text = fs::read_to_string(file).unwrap();
+        for name in text.lines().filter_map(|line| line.strip_prefix("def ")?.split(' ').next()) {
+            let is_named = ['`', ' ', '['].iter().any(|end| page.contains(&format!("`{name}{end}")));
+            assert!(is_named, "docs/language.md lacks `{name}`");
+        }
+    }
+}
+
+#[test]
 fn modules_use_only_those_above_them_in_the_architecture() {
     let table = include_str!("../../ARCHITECTURE.md")
         .split("\n\n")
@@ -120,13 +132,10 @@ fn tree(path: &Path) -> Vec<PathBuf> {
     entries(path).iter().flat_map(|entry| tree(entry)).collect()
 }
 
-/// Commands run in a copy of the repository's inputs, so that they may write files.
+/// Commands run in a copy of the examples and the library, so that they may write files.
 fn check_page(page: &Path, kind: &str) -> Vec<String> {
     let folder = Folder::new();
-    for file in ["examples", "library", "tests/cases"]
-        .iter()
-        .flat_map(|top| tree(&Path::new(ROOT).join(top)))
-    {
+    for file in ["examples", "library"].iter().flat_map(|top| tree(&Path::new(ROOT).join(top))) {
         folder.file(file.strip_prefix(ROOT).unwrap().to_str().unwrap(), fs::read(&file).unwrap());
     }
     let text = format!("\n{}", fs::read_to_string(page).unwrap());
