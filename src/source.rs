@@ -2,6 +2,12 @@
 
 use std::sync::Arc;
 
+/// The tables of a program share their structure with their copies, so a snapshot costs a few
+/// pointers. Every load and every term takes one.
+pub type SharedMap<K, V> =
+    imbl::GenericHashMap<K, V, rustc_hash::FxBuildHasher, imbl::shared_ptr::DefaultSharedPtr>;
+pub type SharedList<T> = imbl::Vector<T>;
+
 /// A file's number in [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
@@ -30,11 +36,11 @@ pub struct Source {
 
 /// Every text that a program was read from.
 #[derive(Clone, Debug, Default)]
-pub struct Sources(Vec<Arc<Source>>);
+pub struct Sources(SharedList<Arc<Source>>);
 
 impl Sources {
     pub fn add(&mut self, name: String, text: String) -> FileId {
-        self.0.push(Arc::new(Source { name, text }));
+        self.0.push_back(Arc::new(Source { name, text }));
         FileId(self.0.len() as u32 - 1)
     }
 

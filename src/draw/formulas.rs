@@ -128,7 +128,7 @@ impl Assumptions {
     ) -> Vec<Vec<Option<Expr>>> {
         // Stated last, it may use every theorem as a lemma. Its claim is not assumed.
         let mut program = program.clone();
-        program.theorems.push(Arc::new(Theorem {
+        program.theorems.push_back(Arc::new(Theorem {
             name: String::new(),
             doc: None,
             span: Span::default(),

@@ -98,7 +98,7 @@ impl Encoder<'_> {
     fn state(&mut self, function: &Function, topic: &str, lemma: lemma::Lemma) {
         let name = format!("{}_{}_{topic}", self.encoding.keyword(), function.name);
         let span = self.program.primrecs.functions[function].span;
-        self.program.theorems.push(Arc::new(lemma.theorem(name, span)));
+        self.program.theorems.push_back(Arc::new(lemma.theorem(name, span)));
     }
 }
 

@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use crate::algebra::Function;
-use crate::source::Span;
+use crate::source::{SharedMap, Span};
 use crate::term::Term;
 
 #[derive(Debug)]
@@ -22,14 +20,14 @@ pub struct FunctionDefinition {
 /// Every function that can be encoded, the nameless parts of forms too.
 #[derive(Clone, Debug, Default)]
 pub struct Primrecs {
-    pub functions: FxHashMap<Arc<Function>, Primrec>,
+    pub functions: SharedMap<Arc<Function>, Primrec>,
     /// A form that is written twice is one function, so that the lemmas about its term agree.
-    pub by_form: FxHashMap<Form, Arc<Function>>,
+    pub by_form: SharedMap<Form, Arc<Function>>,
     /// The terms built so far. Their lemmas are among the program's theorems.
     pub encodings: Encodings,
 }
 
-pub type Encodings = FxHashMap<(Arc<Function>, Encoding), Term>;
+pub type Encodings = SharedMap<(Arc<Function>, Encoding), Term>;
 
 #[derive(Clone, Debug)]
 pub struct Primrec {

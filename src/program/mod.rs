@@ -16,12 +16,11 @@ pub use function::{
     Encoding, Encodings, Form, FunctionDefinition, Primrec, Primrecs, Role, Written,
 };
 pub use procedure::{Action, Callee, CheckedProcedure, Command, Procedure, Procedures, Test};
-use rustc_hash::FxHashMap;
 pub use scheme::{Builder, Former, Scheme, Template, TooLarge};
 pub use scope::{Definition, Meaning, Scope};
 pub use theorem::{Claim, Hint, Origin, Run, Sort, Statement, Theorem, Variable};
 
-use crate::source::{FileId, Sources};
+use crate::source::{FileId, SharedList, SharedMap, Sources};
 use crate::term::Name;
 
 /// The library, and whatever was loaded after it.
@@ -29,7 +28,7 @@ use crate::term::Name;
 pub struct Program {
     pub sources: Sources,
     /// In the order of declaration, the library's first. A proof may use only earlier ones.
-    pub theorems: Vec<Arc<Theorem>>,
+    pub theorems: Theorems,
     /// What names mean now. While a file is read, this is that file's scope.
     pub scope: Scope,
     /// The library's names, whatever hides them in `scope`.
@@ -37,10 +36,12 @@ pub struct Program {
     pub procedures: Procedures,
     pub primrecs: Primrecs,
     /// The files read so far, by canonical path, so that each is read once.
-    pub files: FxHashMap<PathBuf, Arc<Module>>,
+    pub files: SharedMap<PathBuf, Arc<Module>>,
     /// What loading has to say without failing. Whoever shows them takes them.
     pub warnings: Vec<Diagnostic>,
 }
+
+pub type Theorems = SharedList<Arc<Theorem>>;
 
 /// A file that has been read.
 #[derive(Debug)]

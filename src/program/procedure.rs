@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use crate::algebra::{Condition, Expr};
-use crate::source::Span;
+use crate::source::{SharedMap, Span};
 use crate::term::{Note, Term};
 
 /// By the place of the name in the declaration, as in `Name::declared`.
-pub type Procedures = FxHashMap<Span, Arc<CheckedProcedure>>;
+pub type Procedures = SharedMap<Span, Arc<CheckedProcedure>>;
 
 #[derive(Clone, Debug)]
 pub struct Procedure {

@@ -2,21 +2,19 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::{FunctionDefinition, Scheme};
-use crate::source::Span;
+use crate::source::{SharedMap, Span};
 use crate::term::Term;
 
 /// Terms, `primrec` functions and theorems each have names of their own.
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
-    pub terms: FxHashMap<String, Arc<Definition>>,
-    pub functions: FxHashMap<String, Arc<FunctionDefinition>>,
+    pub terms: SharedMap<String, Arc<Definition>>,
+    pub functions: SharedMap<String, Arc<FunctionDefinition>>,
     /// Places in `Program::theorems`.
-    pub theorems: FxHashMap<String, usize>,
+    pub theorems: SharedMap<String, usize>,
     /// Names that a Lean or Yarel file defines as something that is no term: where, and why not.
-    pub passed_over: FxHashMap<String, (Span, String)>,
+    pub passed_over: SharedMap<String, (Span, String)>,
 }
 
 /// A `def` or a `proc`.

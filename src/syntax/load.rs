@@ -62,7 +62,7 @@ fn load_among(program: &mut Program, path: &Path, given: &[PathBuf]) -> Loaded<(
         let mut importer = Importer { given: given.to_vec(), ..Importer::default() };
         let module = importer.read(program, path, scope, Origin::File, None)?;
         program.scope.extend(&module.exports);
-        for theorem in &mut program.theorems {
+        for theorem in program.theorems.iter_mut() {
             if theorem.span.file == module.file && theorem.origin == Origin::Import {
                 Arc::make_mut(theorem).origin = Origin::File;
             }

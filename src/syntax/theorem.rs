@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
         }
         let theorem =
             Theorem { name, doc: header.doc, span, origin: self.origin, statement, hints };
-        self.program.theorems.push(Arc::new(theorem));
+        self.program.theorems.push_back(Arc::new(theorem));
     }
 
     pub fn statement_of_theorem(&mut self) -> Parsed<Statement> {

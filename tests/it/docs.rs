@@ -52,7 +52,8 @@ fn every_term_of_the_library_is_in_the_manual() {
     for file in entries(&Path::new(ROOT).join("library")) {
         let text = fs::read_to_string(file).unwrap();
         for name in text.lines().filter_map(|line| line.strip_prefix("def ")?.split(' ').next()) {
-            let is_named = ['`', ' ', '['].iter().any(|end| page.contains(&format!("`{name}{end}")));
+            let is_named =
+                ['`', ' ', '['].iter().any(|end| page.contains(&format!("`{name}{end}")));
             assert!(is_named, "docs/language.md lacks `{name}`");
         }
     }

@@ -1,7 +1,6 @@
 //! From terms to the register form.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +10,7 @@ use super::routines::{Alternatives, REGISTERS_PER_OP, Routines, inverse};
 use super::shortcut::Lemmas;
 use super::{Amount, Call, Conjugate, Form, Op, Power, Reg, RoutineId, Site};
 use crate::algebra::Int;
-use crate::program::{Origin, Theorem};
+use crate::program::{Origin, Theorems};
 use crate::source::{FileId, Span};
 use crate::term::{Name, NodeId, Note, Promise, Term, View};
 
@@ -26,7 +25,7 @@ const MIN_POWER: u16 = 1024;
 
 pub fn lower(
     term: &Term,
-    theorems: &[Arc<Theorem>],
+    theorems: &Theorems,
     keep_promises: bool,
     max_registers: u64,
 ) -> Option<Form> {

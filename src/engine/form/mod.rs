@@ -21,7 +21,7 @@ pub use amount::{Amount, Factor};
 pub use shortcut::Shortcut;
 
 use crate::limits::MAX_LOWERED_REGISTERS;
-use crate::program::Theorem;
+use crate::program::Theorems;
 use crate::source::Span;
 use crate::term::{Int, Promise, Term};
 
@@ -131,7 +131,7 @@ pub struct Site {
 impl Form {
     /// Lowers a term, in time that grows with its graph and not its tree. The library's theorems
     /// among `theorems` become shortcuts. Promises are dropped unless `keep_promises` is set.
-    pub fn lower(term: &Term, theorems: &[Arc<Theorem>], keep_promises: bool) -> Form {
+    pub fn lower(term: &Term, theorems: &Theorems, keep_promises: bool) -> Form {
         lower::lower(term, theorems, keep_promises, u64::MAX).expect("there is no limit to reach")
     }
 
@@ -139,7 +139,7 @@ impl Form {
     /// of `n` loops within each other is given the counts of those inside it, so that takes `n²`.
     pub fn lower_within_limits(
         term: &Term,
-        theorems: &[Arc<Theorem>],
+        theorems: &Theorems,
         keep_promises: bool,
     ) -> Option<Form> {
         lower::lower(term, theorems, keep_promises, MAX_LOWERED_REGISTERS)

@@ -1,11 +1,9 @@
 //! Reads the library's theorems as ways to run a term without its loops.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Condition, Expr, Operator, Relation};
-use crate::program::{Claim, Origin, Run, Sort, Statement, Theorem};
+use crate::program::{Claim, Origin, Run, Sort, Statement, Theorem, Theorems};
 use crate::source::Span;
 use crate::term::Term;
 
@@ -31,7 +29,7 @@ struct Lemma<'a> {
 }
 
 impl<'a> Lemmas<'a> {
-    pub fn new(theorems: &'a [Arc<Theorem>]) -> Lemmas<'a> {
+    pub fn new(theorems: &'a Theorems) -> Lemmas<'a> {
         let mut lemmas: FxHashMap<Term, Vec<Lemma>> = FxHashMap::default();
         for theorem in theorems.iter().take_while(|theorem| theorem.origin == Origin::Library) {
             if let Ok(statement @ Statement { claim: Claim::Run(run), .. }) = &theorem.statement

@@ -1,7 +1,7 @@
 use super::*;
 
 fn listing(term: &Term) -> String {
-    Form::lower(term, &[], false).to_string()
+    Form::lower(term, &Default::default(), false).to_string()
 }
 
 fn for_loop(body: Term) -> Term {
@@ -29,7 +29,7 @@ fn swaps_only_rename() {
 fn a_shared_node_is_lowered_once() {
     let seed = Term::co([Term::select(Term::su(), Term::id(1), Term::pr()), Term::sw()]);
     let term = (0..200).fold(seed, |term, _| Term::co([term.clone(), term]));
-    assert!(Form::lower(&term, &[], false).routines.len() < 500);
+    assert!(Form::lower(&term, &Default::default(), false).routines.len() < 500);
     let counting = (0..200).fold(Term::su(), |term, _| Term::co([term.clone(), term]));
     let total = crate::algebra::Int::ONE << 200;
     assert_eq!(listing(&counting), format!("main:\n  r0 += {total}\n"));

@@ -13,7 +13,8 @@ fn load(text: &str) -> Program {
 
 /// Checks a proof of the last theorem, with all the others taken as proved.
 fn check_last(program: &Program, proof: &Proof) -> Result<(), Rejection> {
-    let (last, earlier) = program.theorems.split_last().unwrap();
+    let mut earlier = program.theorems.clone();
+    let last = earlier.pop_back().unwrap();
     let citable = |theorem: usize| earlier.get(theorem)?.statement.as_ref().ok();
     check(&Arc::new(last.statement.clone().unwrap()), proof, &citable, Meter::default())
 }

@@ -17,7 +17,7 @@ pub fn closed_form(term: &Term) -> Option<Vec<Op>> {
     if !is_compound || *term.size() > Int::from(MAX_CLOSED_SIZE) {
         return None;
     }
-    let form = Form::lower(term, &[], true);
+    let form = Form::lower(term, &Default::default(), true);
     let is_simple = |op: &Op| match op {
         Op::Add { amount, .. } => {
             let fraction = amount.fraction();
