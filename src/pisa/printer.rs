@@ -43,7 +43,7 @@ impl Printer {
     }
 
     pub fn emit(&mut self, word: i32, hexadecimal: bool) {
-        self.print(if hexadecimal { format!("{word:08X}\n") } else { format!("{word:08}\n") });
+        self.print(if hexadecimal { format!("{word:08x}\n") } else { format!("{word:08}\n") });
     }
 
     fn print(&mut self, text: impl AsRef<[u8]>) {

@@ -107,6 +107,13 @@ fn json_holds_the_forward_run() {
 }
 
 #[test]
+fn emit_prints_as_pendvm_does() {
+    let program = "ADDI $1 -42\nEMIT $1\nADDI $1 171\nEMIT $1\nFINISH";
+    assert_eq!(emulate(program, &[]).success(), "-0000042\n00000171");
+    assert_eq!(emulate(program, &["--radix", "16"]).success(), "ffffffd6\n000000ab");
+}
+
+#[test]
 fn errors_name_the_line_and_the_cause() {
     emulate("top: BRA botom\nbottom: BRA top\nADD $1 $1", &[]).fails(
         2,
