@@ -33,7 +33,7 @@ fn accepted(output: &Output) -> usize {
 }
 
 /// The usual steps. In a project that was built before, only what has changed is compiled.
-fn make(project: &str) -> Output {
+pub fn make(project: &str) -> Output {
     let run = |program, arguments: &[&str]| {
         capture(Command::new(program).args(arguments).current_dir(project), "")
     };
