@@ -154,3 +154,11 @@ fn a_result_with_too_many_digits_is_refused() {
     let arguments = ["run", "t", "1000", "2", "--max-digits", "1000"];
     with_file("a.rpp", squarings, &arguments).fails(3, &["1000 digits", "--max-digits"]);
 }
+
+#[test]
+fn a_long_literal_costs_in_step_with_its_digits() {
+    let number = "7".repeat(200_000);
+    let text = format!("proc f(a) {{ a += {number} }}");
+    assert_eq!(with_file("a.rpp", &text, &["run", "f", "0"]).success(), number);
+    assert_eq!(with_file("a.rpp", &text, &["show", "f", "--json"]).json()["arity"], 3);
+}
