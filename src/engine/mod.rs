@@ -12,7 +12,6 @@ mod looping;
 mod machine;
 #[cfg_attr(not(feature = "native"), path = "no_native.rs")]
 mod native;
-mod reference;
 mod simplified;
 mod stats;
 mod symbolic;
@@ -21,38 +20,26 @@ mod undo;
 use form::Form;
 use machine::{Machine, Memory};
 
-use crate::limits::{Limit, Meter};
-use crate::program::Program;
+use crate::limits::Meter;
+use crate::procedure::Interpreter;
+pub use crate::procedure::Stop;
+use crate::program::{Procedures, Program};
 use crate::source::Sources;
-use crate::term::{Int, Promise, Term};
+use crate::term::{Int, Term};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
-    /// Figure 5, step by step.
+    /// Step by step: `exec` for a procedure, and Figure 5 for a term.
     pub reference: bool,
     /// Stop at a procedure's broken promise. Otherwise the run goes on, as `ev` does.
     pub check_promises: bool,
-}
-
-/// Why a run ended early.
-#[derive(Clone, Debug)]
-pub enum Stop {
-    Limit(Limit),
-    /// With the values of the promise's shown variables.
-    Broken(Box<Promise>, Vec<Int>),
-}
-
-impl From<Limit> for Stop {
-    fn from(limit: Limit) -> Stop {
-        Stop::Limit(limit)
-    }
 }
 
 /// A term made ready to run many times. What one run learns or compiles serves the next.
 pub struct Engine(Kind);
 
 enum Kind {
-    Reference { term: Term, check_promises: bool },
+    Reference { term: Term, procedures: Procedures, check_promises: bool },
     Fast { form: Form, memory: Box<Memory> },
 }
 
@@ -62,15 +49,31 @@ impl Engine {
         let lower = || Form::lower_within_limits(term, &program.theorems, check_promises);
         Engine(match if reference { None } else { lower() } {
             Some(form) => Kind::Fast { memory: Box::new(Memory::new(&form)), form },
-            None => Kind::Reference { term: term.clone(), check_promises },
+            None => {
+                let procedures = program.procedures.clone();
+                Kind::Reference { term: term.clone(), procedures, check_promises }
+            }
         })
     }
 
     /// There must be at least as many wires as the term's arity. After a stop they mean nothing.
     pub fn run(&mut self, wires: &mut [Int], meter: &mut Meter) -> Result<(), Stop> {
         match &mut self.0 {
-            Kind::Reference { term, check_promises } => {
-                reference::run(term, wires, *check_promises, meter)
+            Kind::Reference { term, procedures, check_promises } => {
+                let mut plain =
+                    Interpreter { procedures, meter, promises_in_terms: *check_promises };
+                let checked = term.procedure().and_then(|name| procedures.get(&name.declared));
+                let is_clean = |from: usize| {
+                    let rest = &wires[from..];
+                    rest.iter().all(Int::is_zero)
+                        || rest[..term.arity() - from].iter().all(Int::is_zero)
+                };
+                match checked.map(|checked| &checked.source) {
+                    Some(source) if *check_promises && is_clean(source.parameters) => {
+                        plain.exec(source, term.is_inverted(), wires)
+                    }
+                    _ => plain.ev(term, wires),
+                }
             }
             Kind::Fast { form, memory } => {
                 let result = Machine { form, memory, meter }.run(&form.main, wires);

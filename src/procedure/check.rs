@@ -117,12 +117,14 @@ impl Checker<'_> {
     }
 
     fn call(&mut self, callee: &Callee, arguments: &[usize], span: Span) -> Usage {
-        let (name, given, arity) = (&callee.text, arguments.len(), callee.term.arity());
+        let (name, given) = (&callee.text, arguments.len());
         let wanted = match callee.parameters() {
             Some(parameters) if parameters.len() != given => {
                 Some(counted(parameters.len(), "argument"))
             }
-            None if given > arity => Some(format!("at most {}", counted(arity, "argument"))),
+            None if given > callee.term.arity() => {
+                Some(format!("at most {}", counted(callee.term.arity(), "argument")))
+            }
             _ => None,
         };
         if let Some(wanted) = wanted {

@@ -4,30 +4,27 @@
 
 use rustc_hash::FxHashMap;
 
+use super::promise::promise_of;
 use crate::algebra::Expr;
 use crate::circuit::{Builder, Gate, Operators, Wire};
-use crate::program::{Action, Callee, Command, Procedure, Program, Test};
+use crate::program::{Action, Command, Encodings, Procedure, Test};
 use crate::source::Span;
-use crate::term::{Note, Promise, Term};
-
-/// The most variables whose values the report of a broken promise shows.
-const MOST_SHOWN: usize = 12;
+use crate::term::{Note, Term};
 
 /// The term's first wires are the parameters. The procedure must have passed [`super::check`], and
-/// the program must hold `encode F` for each function that it calls.
-pub fn compile(program: &Program, procedure: &Procedure) -> Term {
-    let operators = Operators::of(&program.library);
-    let mut builder = Builder::new(&operators, &program.primrecs.encodings, procedure.parameters);
+/// the encodings must hold `encode F` for each function that it calls.
+pub fn compile(operators: &Operators, encodings: &Encodings, procedure: &Procedure) -> Term {
+    let mut builder = Builder::new(operators, encodings, procedure.parameters);
     let parameters = builder.variables.clone();
     builder.variables.resize(procedure.variables.len(), 0);
     let names = parameters.iter().map(|&wire| (wire, &*procedure.variables[wire])).collect();
-    let body = Compiler { builder, variables: &procedure.variables, names }.block(&procedure.body);
+    let body = Compiler { builder, procedure, names }.block(&procedure.body);
     Gate::series(&parameters, body).padded().term
 }
 
 struct Compiler<'a> {
     builder: Builder<'a>,
-    variables: &'a [String],
+    procedure: &'a Procedure,
     /// Of the wires that hold variables now.
     names: FxHashMap<Wire, &'a str>,
 }
@@ -63,12 +60,18 @@ impl Compiler<'_> {
                 Gate::within(setup, vec![branches])
             }
             Action::If { entry, then, otherwise, exit: Some(exit) } => {
-                self.janus_if(entry, then, otherwise, exit)
+                let gate = self.janus_if(entry, then, otherwise, exit);
+                self.promising(command, gate, 0..1)
             }
-            Action::Local { variables, head, body } => self.local(variables, *head, body),
+            Action::Local { variables, body, .. } => {
+                let gate = self.local(variables, body);
+                self.promising(command, gate, 0..variables.len())
+            }
             Action::With { setup, body } => Gate::within(self.block(setup), self.block(body)),
             Action::Call { backwards, callee, arguments } => {
-                self.call(callee, &wires(arguments), command.span).inverted_if(*backwards)
+                let gate = self.builder.gate(&callee.term, &wires(arguments));
+                let ancillae = arguments.len()..gate.wires.len();
+                self.promising(command, gate, ancillae).inverted_if(*backwards)
             }
         }
     }
@@ -109,52 +112,38 @@ impl Compiler<'_> {
             Gate::branch(flag, self.block(then), self.block(otherwise)),
             self.builder.add_truth(flag, &exit.condition).inverted_if(true),
         ];
-        let gate = Gate::series(&[flag], steps);
-        let backwards = "running backwards, this condition must hold after the first branch is \
-                         undone, and fail after the second";
-        let forwards = "the `fi` condition must hold after the first branch, and fail after the \
-                        second";
-        let before = self.promise(&gate, vec![0], entry.span, backwards.into());
-        let after = self.promise(&gate, vec![0], exit.span, forwards.into());
-        gate.map(|term| Term::co([before, term, after]))
+        Gate::series(&[flag], steps)
     }
 
-    fn local(&mut self, variables: &[usize], head: Span, body: &[Command]) -> Gate {
+    fn local(&mut self, variables: &[usize], body: &[Command]) -> Gate {
         let wires: Vec<Wire> = variables.iter().map(|_| self.builder.ancilla()).collect();
         for (&variable, &wire) in variables.iter().zip(&wires) {
             self.builder.variables[variable] = wire;
-            self.names.insert(wire, &self.variables[variable]);
+            self.names.insert(wire, &self.procedure.variables[variable]);
         }
         let gate = Gate::series(&wires, self.block(body));
-        let broken = match variables {
-            [only] => format!("the local `{}` does not return to 0", self.variables[*only]),
-            _ => "these locals do not all return to 0".to_string(),
-        };
-        let clean = self.promise(&gate, (0..wires.len()).collect(), head, broken);
         for wire in &wires {
             self.names.remove(wire);
         }
-        gate.map(|term| Term::co([clean.clone(), term, clean]))
+        gate
     }
 
-    fn call(&mut self, callee: &Callee, arguments: &[Wire], span: Span) -> Gate {
-        let gate = self.builder.gate(&callee.term, arguments);
-        let ancillae = arguments.len()..gate.wires.len();
-        // A procedure makes its own promises, which name a closer line.
-        if ancillae.is_empty() || callee.parameters().is_some() {
-            return gate;
+    /// If the statement makes a promise, puts an identity at each end of its gate, at which the
+    /// wires at the positions `zero` must be 0.
+    fn promising(&self, command: &Command, gate: Gate, zero: std::ops::Range<usize>) -> Gate {
+        let check = |backwards| {
+            let mut promise = promise_of(self.procedure, command, backwards)?;
+            promise.zero = zero.clone().collect();
+            promise.shown.retain_mut(|(_, variable)| {
+                let wire = self.builder.variables[*variable];
+                gate.wires.iter().position(|&at| at == wire).map(|at| *variable = at).is_some()
+            });
+            Some(Term::id(gate.wires.len()).noted(Note::Promise(promise)))
+        };
+        match check(true).zip(check(false)) {
+            Some((before, after)) => gate.map(|term| Term::co([before, term, after])),
+            None => gate,
         }
-        let broken = format!("`{}` leaves its ancillae dirty", callee.text);
-        let clean = self.promise(&gate, ancillae.collect(), span, broken);
-        gate.map(|term| Term::co([clean.clone(), term, clean]))
-    }
-
-    /// An identity on the gate's wires, at which those at the positions `zero` must be 0.
-    fn promise(&self, gate: &Gate, zero: Vec<usize>, span: Span, broken: String) -> Term {
-        let mut shown = self.in_declared_order(&gate.wires);
-        // Of too many, the locals in question are the last.
-        shown.drain(..shown.len().saturating_sub(MOST_SHOWN.max(zero.len())));
-        Term::id(gate.wires.len()).noted(Note::Promise(Promise { zero, span, broken, shown }))
     }
 
     fn in_declared_order(&self, wires: &[Wire]) -> Vec<(String, usize)> {

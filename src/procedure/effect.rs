@@ -88,6 +88,10 @@ impl<'a> Effects<'a> {
 
     /// Which of the first `count` wires the term may change.
     pub fn changed(&mut self, term: &Term, count: usize) -> Vec<usize> {
+        if let Some(checked) = term.procedure().and_then(|name| self.procedures.get(&name.declared))
+        {
+            return (0..count).filter(|&wire| checked.changes[wire]).collect();
+        }
         self.budget = Self::BUDGET;
         let effect = self.of(term).unwrap_or_else(|| {
             let unknown = Rc::new(Effect::opaque(term.arity(), |_| false));

@@ -1,16 +1,18 @@
-//! Checks procedures, and compiles them to terms.
+//! Checks procedures, runs them, and compiles them to terms.
 
 mod check;
 mod compile;
 mod effect;
-#[cfg(test)]
-mod interpret;
+mod exec;
 mod invert;
+mod promise;
 #[cfg(test)]
 pub mod random;
+mod term;
 #[cfg(test)]
 mod tests;
 
 pub use check::check;
-pub use compile::compile;
+pub use exec::{Interpreter, Stop};
 pub use invert::inverse;
+pub use term::term;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::interpret::{Failure, Interpreter};
+use super::Interpreter;
 use crate::engine::{Engine, Options, Stop};
 use crate::limits::Meter;
 use crate::program::{Procedure, Program};
@@ -14,7 +14,18 @@ fn procedure<'a>(program: &'a Program, name: &str) -> (&'a Procedure, &'a Term) 
     (&program.procedures[&declared].source, program.scope.term(name).unwrap())
 }
 
-/// Runs random procedures both ways, and counts the runs that ended well, and that broke a promise.
+fn exec(
+    program: &Program,
+    name: &str,
+    backwards: bool,
+    mut values: Vec<Int>,
+    meter: &mut Meter,
+) -> Result<Vec<Int>, Stop> {
+    let mut plain = Interpreter { procedures: &program.procedures, meter, promises_in_terms: true };
+    plain.exec(procedure(program, name).0, backwards, &mut values).map(|()| values)
+}
+
+/// Runs the terms of random procedures both ways, and counts the runs that ended well, and that broke a promise.
 fn compare(seeds: std::ops::Range<u64>, options: Options, bound: i64) -> (usize, usize) {
     let (library, mut finished, mut broken) = (syntax::library(), 0, 0);
     let meter = |budget| {
@@ -27,7 +38,9 @@ fn compare(seeds: std::ops::Range<u64>, options: Options, bound: i64) -> (usize,
         let (program, mut rng) = (load_onto(&library, &text), Rng::with_seed(seed));
         let (source, term) = procedure(&program, "main");
         for backwards in [false, true] {
-            let mut engine = Engine::new(&program, &term.inverted_if(backwards), options);
+            // Under its name the term would be run as the procedure.
+            let (_, bare) = term.note().unwrap();
+            let mut engine = Engine::new(&program, &bare.inverted_if(backwards), options);
             let mut wires = random::wires(&mut rng, source.parameters, bound);
             let context = format!("seed {seed}, backwards {backwards}, on {wires:?}: {text}");
             let arguments = wires.clone();
@@ -36,19 +49,18 @@ fn compare(seeds: std::ops::Range<u64>, options: Options, bound: i64) -> (usize,
             if matches!(result, Err(Stop::Limit(_))) {
                 continue;
             }
-            let mut interpreter =
-                Interpreter { procedures: &program.procedures, meter: meter(1 << 30) };
-            match (result, interpreter.run(source, &arguments, backwards)) {
+            match (result, exec(&program, "main", backwards, arguments, &mut meter(1 << 30))) {
                 (Ok(()), Ok(mut expected)) => {
                     expected.resize(term.arity(), Int::ZERO);
                     assert_eq!(wires, expected, "{context}");
                     finished += 1;
                 }
-                (Err(Stop::Broken(promise, _)), Err(Failure::Broken(span))) => {
-                    assert_eq!(promise.span, span, "{context}");
+                (Err(Stop::Broken(promise, _)), Err(Stop::Broken(expected, _))) => {
+                    assert_eq!(promise.span, expected.span, "{context}");
+                    assert_eq!(promise.broken, expected.broken, "{context}");
                     broken += 1;
                 }
-                (_, Err(Failure::Limit(_))) => {}
+                (_, Err(Stop::Limit(_))) => {}
                 different => panic!("{different:?}, {context}"),
             }
         }
@@ -80,16 +92,27 @@ fn the_printed_inverse_undoes_a_procedure() {
         let (source, _) = procedure(&program, "main");
         let printed = syntax::print::inverse_procedure(&program, source, Default::default());
         let reloaded = load_onto(&library, &format!("{text}\n{printed}"));
-        let meter = Meter::default().with_budget(100_000);
-        let mut interpreter = Interpreter { procedures: &reloaded.procedures, meter };
+        let meter = &mut Meter::default().with_budget(100_000);
         let inputs = random::wires(&mut Rng::with_seed(seed), 4, 9);
-        if let Ok(outputs) = interpreter.run(procedure(&reloaded, "main").0, &inputs, false) {
-            let back = interpreter.run(procedure(&reloaded, "main_inverse").0, &outputs, false);
-            assert_eq!(back, Ok(inputs), "{text}\n{printed}");
+        if let Ok(outputs) = exec(&reloaded, "main", false, inputs.clone(), meter) {
+            let back = exec(&reloaded, "main_inverse", false, outputs, meter);
+            assert_eq!(back.unwrap(), inputs, "{text}\n{printed}");
             undone += 1;
         }
     }
     assert!(undone > 50);
+}
+
+#[test]
+fn a_term_is_built_only_when_it_is_asked_for() {
+    let text = "proc f(a, b) { a += b / 2 } proc g(n, a, b) { repeat n { call f(a, b) } }";
+    let program = load_onto(&syntax::library(), text);
+    let result = exec(&program, "g", false, [3, 0, 4].map(Int::from).into(), &mut Meter::default());
+    assert_eq!(result.unwrap(), [3, 6, 4].map(Int::from));
+    let [f, g] = ["f", "g"].map(|name| program.scope.term(name).unwrap());
+    assert!(f.is_unbuilt() && g.is_unbuilt());
+    assert_eq!(f.arity(), 8);
+    assert!(!f.is_unbuilt() && g.is_unbuilt());
 }
 
 #[test]

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::algebra::{Condition, Expr};
 use crate::source::{SharedMap, Span};
-use crate::term::{Note, Term};
+use crate::term::Term;
 
 /// By the place of the name in the declaration, as in `Name::declared`.
 pub type Procedures = SharedMap<Span, Arc<CheckedProcedure>>;
@@ -92,9 +94,58 @@ pub struct Callee {
 impl Callee {
     /// The parameters, if it is a procedure or the inverse of one.
     pub fn parameters(&self) -> Option<&[String]> {
-        match self.term.note()? {
-            (Note::Name(name), _) => name.parameters.as_deref(),
-            _ => None,
+        self.term.procedure()?.parameters.as_deref()
+    }
+}
+
+impl Command {
+    /// The blocks directly inside this statement.
+    pub fn blocks(&self) -> impl Iterator<Item = &[Command]> {
+        let blocks = match &self.action {
+            Action::Loop { body, .. } | Action::Local { body, .. } => [Some(body), None],
+            Action::If { then: first, otherwise: second, .. }
+            | Action::With { setup: first, body: second } => [Some(first), Some(second)],
+            _ => [None, None],
+        };
+        blocks.into_iter().flatten().map(Vec::as_slice)
+    }
+
+    /// Calls `visit` on this statement's own expressions, and on every one inside them.
+    pub fn each_expression(&self, visit: &mut dyn FnMut(&Expr)) {
+        match &self.action {
+            Action::Update { value: expr, .. } | Action::Loop { count: expr, .. } => {
+                expr.walk(visit)
+            }
+            Action::If { entry, exit, .. } => {
+                [entry].into_iter().chain(exit).for_each(|test| test.condition.walk(visit))
+            }
+            _ => {}
         }
+    }
+
+    /// The variables from outside that this statement reads or changes, in order of first use.
+    pub fn mentioned(&self) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.mention(&mut FxHashSet::default(), &mut found);
+        found
+    }
+
+    fn mention(&self, seen: &mut FxHashSet<usize>, found: &mut Vec<usize>) {
+        let places: &[usize] = match &self.action {
+            Action::Update { target, .. } | Action::Negate(target) => &[*target],
+            Action::Swap(a, b) => &[*a, *b],
+            Action::Call { arguments, .. } => arguments,
+            Action::Local { variables, .. } => {
+                seen.extend(variables);
+                &[]
+            }
+            _ => &[],
+        };
+        found.extend(places.iter().filter(|&&variable| seen.insert(variable)));
+        self.each_expression(&mut |expr| match expr {
+            Expr::Var(variable) if seen.insert(*variable) => found.push(*variable),
+            _ => {}
+        });
+        self.blocks().flatten().for_each(|command| command.mention(seen, found));
     }
 }

@@ -47,7 +47,10 @@ pub enum TooLarge {
 
 impl TooLarge {
     pub fn check(term: Term) -> Result<Term, TooLarge> {
-        if term.arity() > MAX_ARITY {
+        // Only a term that is far within the limits is deferred.
+        if term.is_unbuilt() {
+            Ok(term)
+        } else if term.arity() > MAX_ARITY {
             Err(TooLarge::Arity)
         } else if term.depth() > MAX_DEPTH {
             Err(TooLarge::Depth)

@@ -18,6 +18,14 @@ pub struct Header<'a> {
     pub name: Token<'a>,
 }
 
+impl Header<'_> {
+    /// A procedure has `parameters`.
+    pub fn name_note(&self, parameters: Option<Vec<String>>) -> Name {
+        let (text, declared) = (self.name.text.to_string(), self.name.span);
+        Name { text, declared, arguments: vec![], parameters }
+    }
+}
+
 pub fn is_built_in(name: &str) -> bool {
     BUILT_IN.contains(&name) || subscripted_identity(name).is_some()
 }
@@ -40,7 +48,10 @@ impl<'a> Parser<'a> {
             false => error,
         })?;
         match body {
-            Template::Closed(term) if parameters.is_empty() => self.define_term(header, term, None),
+            Template::Closed(term) if parameters.is_empty() => {
+                let name = Note::Name(header.name_note(None));
+                self.define_term(header, term.noted(name))
+            }
             body => {
                 let (name, declared) = (header.name.text.to_string(), header.name.span);
                 let parameters = parameters.iter().map(|name| name.to_string()).collect();
@@ -85,16 +96,9 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Declares a term, which ends at the last token taken. A procedure has `parameters`.
-    pub fn define_term(
-        &mut self,
-        header: Header<'a>,
-        term: Term,
-        parameters: Option<Vec<String>>,
-    ) -> Parsed<()> {
-        let (text, declared) = (header.name.text.to_string(), header.name.span);
-        let term = term.noted(Note::Name(Name { text, declared, arguments: vec![], parameters }));
-        let term = TooLarge::check(term).map_err(|limit| too_large(declared, limit))?;
+    /// Declares a term that bears its name, and ends at the last token taken.
+    pub fn define_term(&mut self, header: Header<'a>, term: Term) -> Parsed<()> {
+        let term = TooLarge::check(term).map_err(|limit| too_large(header.name.span, limit))?;
         self.define(header, Meaning::Term(term))
     }
 

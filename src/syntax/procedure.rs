@@ -37,11 +37,11 @@ impl<'a> Parser<'a> {
         for function in &functions {
             primrec::encode_compact(self.program, function);
         }
-        let term = procedure::compile(self.program, &source);
-        let (declared, parameters) =
-            (header.name.span, source.variables[..source.parameters].to_vec());
-        self.program.procedures.insert(declared, Arc::new(CheckedProcedure { source, changes }));
-        self.define_term(header, term, Some(parameters))
+        let name = header.name_note(Some(source.variables[..source.parameters].to_vec()));
+        let checked = Arc::new(CheckedProcedure { source, changes });
+        self.program.procedures.insert(name.declared, checked.clone());
+        let term = procedure::term(self.program, &checked, name);
+        self.define_term(header, term)
     }
 }
 

@@ -19,7 +19,7 @@ impl Term {
     }
 
     fn fingerprint(&self) -> u64 {
-        self.node.fingerprints[usize::from(self.inverted)]
+        self.built().fingerprints[usize::from(self.inverted)]
     }
 }
 
@@ -29,7 +29,7 @@ pub(super) fn fingerprint(shape: &Shape, children: &[Term], inverted: bool) -> u
         let product = u128::from(hash.rotate_left(23) ^ word) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64
     };
-    let child = |term: &Term| term.node.fingerprints[usize::from(term.inverted != inverted)];
+    let child = |term: &Term| term.built().fingerprints[usize::from(term.inverted != inverted)];
     let parts = children.iter().map(child);
     match shape {
         Shape::Id(width) => mix(1, *width as u64),
@@ -45,6 +45,7 @@ pub(super) fn fingerprint(shape: &Shape, children: &[Term], inverted: bool) -> u
             rewiring.front().iter().map(|&wire| wire as u64).fold(mix(9, inverted.into()), mix)
         }
         Shape::Noted(_) => child(&children[0]),
+        Shape::Deferred(_) => 0,
     }
 }
 

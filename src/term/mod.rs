@@ -11,7 +11,8 @@ mod note;
 pub mod random;
 mod rewiring;
 
-use std::sync::Arc;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::{Arc, OnceLock};
 
 pub use ev::{Watcher, ev, ev_watched};
 pub use identity::NodeId;
@@ -56,6 +57,15 @@ enum Shape {
     If,
     Rewire(Rewiring),
     Noted(Box<Note>),
+    Deferred(Box<Deferred>),
+}
+
+/// Stands for a named term that is built on first use.
+struct Deferred {
+    name: Name,
+    extent: usize,
+    build: Box<dyn Fn() -> Term + Send + Sync + UnwindSafe + RefUnwindSafe>,
+    built: OnceLock<Term>,
 }
 
 struct Node {
@@ -78,7 +88,7 @@ impl Term {
             Shape::Ne | Shape::Su => 1,
             Shape::Sw => 2,
             Shape::Pa => arities.fold(0, usize::saturating_add),
-            Shape::Co | Shape::Noted(_) => arities.max().unwrap_or(0),
+            Shape::Co | Shape::Noted(_) | Shape::Deferred(_) => arities.max().unwrap_or(0),
             Shape::It | Shape::If => arities.max().unwrap_or(0).saturating_add(1),
             Shape::Rewire(rewiring) => rewiring.arity(),
         };
@@ -152,23 +162,65 @@ impl Term {
         Term::new(Shape::Noted(Box::new(note)), vec![self])
     }
 
+    /// `build()` under this name. It is called when something first asks for more of the term than
+    /// its [name](Term::procedure), its [extent](Term::extent), its inverse or its `node_id`.
+    pub fn deferred(
+        name: Name,
+        extent: usize,
+        build: impl Fn() -> Term + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
+    ) -> Term {
+        let deferred = Deferred { name, extent, build: Box::new(build), built: OnceLock::new() };
+        Term::new(Shape::Deferred(Box::new(deferred)), vec![])
+    }
+
+    /// Whether this is a deferred term that nothing has looked into yet.
+    pub fn is_unbuilt(&self) -> bool {
+        matches!(&self.node.shape, Shape::Deferred(deferred) if deferred.built.get().is_none())
+    }
+
+    /// The greater of the arity and the depth, or the estimate that a deferred term was given.
+    pub fn extent(&self) -> usize {
+        match &self.node.shape {
+            Shape::Deferred(deferred) => deferred.extent,
+            _ => self.arity().max(self.depth()),
+        }
+    }
+
+    /// The name, if this is a procedure or the inverse of one, and no larger term.
+    pub fn procedure(&self) -> Option<&Name> {
+        let name = match &self.node.shape {
+            Shape::Deferred(deferred) => &deferred.name,
+            Shape::Noted(note) if let Note::Name(name) = &**note => name,
+            _ => return None,
+        };
+        name.parameters.is_some().then_some(name)
+    }
+
+    /// The node, which is built now if it was deferred.
+    #[inline]
+    fn built(&self) -> &Node {
+        let Shape::Deferred(deferred) = &self.node.shape else { return &self.node };
+        let build = || (deferred.build)().noted(Note::Name(deferred.name.clone()));
+        &deferred.built.get_or_init(build).node
+    }
+
     pub fn arity(&self) -> usize {
-        self.node.arity
+        self.built().arity
     }
 
     /// The number of constructors in the expanded tree. A rewiring counts as one.
     pub fn size(&self) -> &Int {
-        &self.node.size
+        &self.built().size
     }
 
     /// How many levels a recursive walk goes down, notes included.
     pub fn depth(&self) -> usize {
-        self.node.depth
+        self.built().depth
     }
 
     /// The most wires that a recursive walk holds at once, if each level keeps a copy of its own.
     pub fn stacked_wires(&self) -> usize {
-        self.node.stacked_wires
+        self.built().stacked_wires
     }
 
     pub fn inv(&self) -> Term {
@@ -181,7 +233,7 @@ impl Term {
 
     /// The outermost constructor, under any notes. For an inverse this is Figure 4.
     pub fn view(&self) -> View<'_> {
-        let (mut node, mut inverted) = (&*self.node, self.inverted);
+        let (mut node, mut inverted) = (self.built(), self.inverted);
         loop {
             let child = |index: usize| node.children[index].inverted_if(inverted);
             let parts = |reversed| Parts { rest: node.children.iter(), inverted, reversed };
@@ -196,9 +248,9 @@ impl Term {
                 Shape::It => View::It(child(0)),
                 Shape::If => View::If(child(0), child(1), child(2)),
                 Shape::Rewire(rewiring) => View::Rewire { rewiring, inverted },
-                Shape::Noted(_) => {
+                Shape::Noted(_) | Shape::Deferred(_) => {
                     inverted ^= node.children[0].inverted;
-                    node = &node.children[0].node;
+                    node = node.children[0].built();
                     continue;
                 }
             };
@@ -207,15 +259,16 @@ impl Term {
 
     /// The outermost note, and the term under it, in this term's direction.
     pub fn note(&self) -> Option<(&Note, Term)> {
-        match &self.node.shape {
-            Shape::Noted(note) => Some((note, self.node.children[0].inverted_if(self.inverted))),
+        let node = self.built();
+        match &node.shape {
+            Shape::Noted(note) => Some((note, node.children[0].inverted_if(self.inverted))),
             _ => None,
         }
     }
 
     /// What lies directly under the outermost note or constructor, as it was written.
     pub fn children(&self) -> impl Iterator<Item = Term> {
-        self.node.children.iter().cloned()
+        self.built().children.iter().cloned()
     }
 
     /// Whether this is the inverse of what was written: `f⁻¹`, where the outermost note names `f`.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::*;
+use crate::limits::Limit;
 
 fn broken_values(result: Result<Vec<Int>, Stop>) -> Vec<Int> {
     match result {
