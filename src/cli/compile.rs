@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::destination::{Content, Destination};
 use super::failure::{Failure, Outcome};
 use super::input::{Call, Files};
 use super::output;
@@ -68,6 +69,11 @@ pub fn main(arguments: Arguments) -> Outcome {
     let mut program = arguments.files.load()?;
     let (term, values) = arguments.call.read(&mut program)?;
     let term = term.inverted_if(arguments.inverse);
+    let content = match arguments.to {
+        Target::C => Content::C,
+        Target::Pisa => Content::Pisa,
+    };
+    let destination = Destination::new(arguments.output.as_deref(), content)?;
     let title = print::abridged_term(&program, &term, Style { ascii: true, expand: false }, 72);
     let code = match arguments.to {
         Target::C => to_c(&arguments, &program, &term, &title, &values)?,
@@ -76,7 +82,7 @@ pub fn main(arguments: Arguments) -> Outcome {
         }
         Target::Pisa => pisa::compile(&program, &term, &title, &words(&values)?)?,
     };
-    output::deliver(arguments.output.as_deref(), &code)
+    destination.write(&code)
 }
 
 fn to_c(

@@ -23,5 +23,5 @@ pub fn main(arguments: Arguments) -> Outcome {
     // The generator panics when a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut Cli::command(), "rpp", &mut script);
-    output::deliver(None, &String::from_utf8_lossy(&script))
+    output::print(&String::from_utf8_lossy(&script))
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::destination::{Content, Destination};
 use super::failure::{Failure, Outcome};
 use super::input::{Call, Files};
 use super::output;
@@ -91,17 +92,14 @@ impl Request {
             None if values.is_empty() => Labels::Formulas(Assumptions::of_term(program, &term)),
             None => Labels::Values(values),
         };
-        let format = choose_format(self.format, self.output.as_deref());
+        let (format, destination) = choose_format(self.format, self.output.as_deref())?;
         let width = self.width.unwrap_or_else(|| self.usual_width(format));
         let options =
             draw::Options { format, labels, depth: self.depth, width, rounds: self.rounds };
         let progress = Progress::start("drawing", &mut meter);
         let picture = draw::draw(program, &term, &options, meter);
         drop(progress);
-        output::deliver(
-            self.output.as_deref(),
-            &picture.map_err(|error| Failure::traced(program, error))?,
-        )
+        destination.write(&picture.map_err(|error| Failure::traced(program, error))?)
     }
 
     fn usual_width(&self, format: draw::Format) -> usize {
@@ -119,17 +117,23 @@ impl Request {
     }
 }
 
-/// The format that was asked for, or else the one that the file's name suggests.
-pub fn choose_format(asked: Option<Format>, file: Option<&Path>) -> draw::Format {
-    let suggested = || Format::from_str(file?.extension()?.to_str()?, true).ok();
-    match asked.or_else(suggested).unwrap_or(Format::Text) {
-        Format::Text => {
-            draw::Format::Text { colour: file.is_none() && output::wants_colour(&io::stdout()) }
+/// The format that was asked for, or else the one that the file's name asks for, and where it goes.
+pub fn choose_format(
+    asked: Option<Format>,
+    file: Option<&Path>,
+) -> Outcome<(draw::Format, Destination<'_>)> {
+    let colour = file.is_none() && output::wants_colour(&io::stdout());
+    let (format, content) = match (asked, file.and_then(Content::asked_by)) {
+        (Some(Format::Svg), _) | (None, Some(Content::Svg)) => (draw::Format::Svg, Content::Svg),
+        (Some(Format::Latex), _) | (None, Some(Content::Latex)) => {
+            (draw::Format::Latex, Content::Latex)
         }
-        Format::Svg => draw::Format::Svg,
-        Format::Latex => draw::Format::Latex,
-        Format::Html => draw::Format::Html,
-    }
+        (Some(Format::Html), _) | (None, Some(Content::Html)) => {
+            (draw::Format::Html, Content::Html)
+        }
+        _ => (draw::Format::Text { colour }, Content::Text),
+    };
+    Ok((format, Destination::new(file, content)?))
 }
 
 fn assumptions(program: &Program, name: &str, term: &Term) -> Outcome<Assumptions> {

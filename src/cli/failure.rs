@@ -20,6 +20,8 @@ pub enum Status {
     BadInput = 2,
     Limit = 3,
     Interrupted = 130,
+    /// The reader left a script whose status was to be a verdict. Shells report SIGPIPE so.
+    Unfinished = 141,
 }
 
 #[derive(Debug)]

@@ -1,14 +1,25 @@
 //! What most commands take: `-f` files, a term and integers.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use clap::{Args, ValueHint};
 
 use super::failure::{Failure, Outcome};
 use super::output;
-use crate::program::Program;
+use crate::program::{Program, counted};
 use crate::syntax;
 use crate::term::{Int, Term};
+use crate::trace;
+
+pub const STANDARD_INPUT: &str = "/dev/stdin";
+
+/// The files that this process has read, which no output may replace.
+pub fn files_read() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    READ.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 #[derive(Args, Default)]
 pub struct Files {
@@ -39,8 +50,24 @@ impl Files {
 impl Call {
     /// The term, and the values as they were given.
     pub fn read(&self, program: &mut Program) -> Outcome<(Term, Vec<Int>)> {
-        Ok((term(program, &self.term)?, integers(&self.values)?))
+        let (term, values) = (term(program, &self.term)?, integers(&self.values)?);
+        warn_of_ancillae(&term, &values);
+        Ok((term, values))
     }
+}
+
+/// Warns if a value other than 0 falls on a procedure's ancilla, and says whether it did.
+pub fn warn_of_ancillae(term: &Term, values: &[Int]) -> bool {
+    let Some(parameters) = trace::parameters(term) else { return false };
+    let mut ancillae = values.iter().take(term.arity()).skip(parameters.len());
+    let is_dirty = ancillae.any(|value| !value.is_zero());
+    if is_dirty {
+        output::remark(format_args!(
+            "warning: this procedure has {}, and further values go to ancillae that it needs at 0",
+            counted(parameters.len(), "parameter")
+        ));
+    }
+    is_dirty
 }
 
 /// Loads more files, and shows their warnings.
@@ -51,6 +78,7 @@ pub fn load(program: &mut Program, paths: &[PathBuf]) -> Outcome {
 }
 
 pub fn show_warnings(program: &mut Program) {
+    files_read().extend(program.files.keys().cloned());
     let warnings = std::mem::take(&mut program.warnings);
     output::diagnostics(&program.sources, &warnings);
 }

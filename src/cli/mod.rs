@@ -4,6 +4,7 @@ pub(crate) mod batch;
 mod certify;
 mod compile;
 mod completions;
+mod destination;
 mod draw;
 mod failure;
 mod input;

@@ -1,11 +1,9 @@
 //! Where results and messages go. Unlike `println!`, nothing here panics on a closed pipe.
 
 use std::fmt::Display;
-use std::fs;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
-use std::path::Path;
 
-use super::failure::{Failure, Outcome};
+use super::failure::{Failure, Outcome, Status};
 use crate::program::Diagnostic;
 use crate::source::Sources;
 
@@ -17,43 +15,36 @@ pub fn with_stdout(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> Outcome) ->
     outcome.and(flushed.map_err(Failure::from))
 }
 
-/// Writes a result to the file of `-o`, or else to standard output.
-pub fn deliver(path: Option<&Path>, content: &str) -> Outcome {
-    match path.filter(|&path| path != "-") {
-        None => with_stdout(|out| Ok(out.write_all(content.as_bytes())?)),
-        Some(path) => replace(path, content).map_err(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe => error.into(),
-            kind => {
-                Failure::bad_input(format!("cannot write `{}`: {}", path.display(), cause(kind)))
+pub fn print(text: &str) -> Outcome {
+    with_stdout(|out| Ok(out.write_all(text.as_bytes())?))
+}
+
+/// Standard output for work whose exit status is a verdict, and which must therefore go on when
+/// the reader has left or the disk is full.
+#[derive(Default)]
+pub struct Tolerant(Option<io::Error>);
+
+impl Tolerant {
+    pub fn print(&mut self, text: impl AsRef<[u8]>) {
+        if self.0.is_none() {
+            let mut out = io::stdout().lock();
+            self.0 = out.write_all(text.as_ref()).and_then(|()| out.flush()).err();
+        }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// The work's own failure, or else that of the output.
+    pub fn conclude(self, outcome: Outcome) -> Outcome {
+        match (outcome, self.0) {
+            (Ok(()) | Err(Failure { status: Status::ClosedPipe, .. }), Some(error)) => {
+                Err(error.into())
             }
-        }),
+            (outcome, _) => outcome,
+        }
     }
-}
-
-/// The system's own message would name the temporary file.
-fn cause(kind: io::ErrorKind) -> String {
-    match kind {
-        io::ErrorKind::NotFound => "its folder does not exist".to_string(),
-        _ => kind.to_string(),
-    }
-}
-
-/// Either the whole new file is there afterwards, or the old one is.
-fn replace(path: &Path, content: &str) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, content);
-    }
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.prefix(".rpp").tempfile_in(path.parent().unwrap_or(&path))?;
-    file.write_all(content.as_bytes())?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.persist(&path).map(drop).map_err(|error| error.error)
 }
 
 /// Whether a stream is a terminal that can do more than print lines.

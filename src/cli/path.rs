@@ -8,7 +8,6 @@ use clap::{Args, ValueEnum, ValueHint};
 use super::draw::{Format, choose_format};
 use super::failure::{Failure, Outcome};
 use super::input::{self, Call, Files};
-use super::output;
 use super::watch::{Limits, Progress};
 use crate::draw::{self, path};
 use crate::limits::Meter;
@@ -84,7 +83,7 @@ impl Request {
             ))
             .help("--wires counts from 0"));
         }
-        let format = choose_format(self.format, self.output.as_deref());
+        let (format, destination) = choose_format(self.format, self.output.as_deref())?;
         if format == draw::Format::Html {
             return Err(Failure::bad_input("a path has no HTML form")
                 .help("write it to a .svg file, which a page can show"));
@@ -93,9 +92,6 @@ impl Request {
         let progress = Progress::start("walking", &mut meter);
         let picture = path::draw(program, &term, wires, &options, meter);
         drop(progress);
-        output::deliver(
-            self.output.as_deref(),
-            &picture.map_err(|error| Failure::traced(program, error))?,
-        )
+        destination.write(&picture.map_err(|error| Failure::traced(program, error))?)
     }
 }

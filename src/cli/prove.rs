@@ -1,6 +1,6 @@
 //! `rpp prove`
 
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
@@ -56,17 +56,15 @@ pub fn main(arguments: Arguments) -> Outcome {
         keep_proofs: arguments.certify.is_wanted(),
     };
     let prover = Prover::new(&program, options);
-    output::with_stdout(|out| {
-        let mut report = Report::new(&program, arguments.json);
-        report.decide(&prover, &theorems, &mut meter, out)?;
-        // The prover's verdicts are given even if Coq cannot be asked.
-        let certified = arguments.certify.run(&program, &prover, &theorems, &mut meter);
-        if let Ok(verdicts) = &certified {
-            report.add_coq_verdicts(&theorems, verdicts, out)?;
-        }
-        let finished = report.finish(out);
-        certified.and(finished)
-    })
+    let mut report = Report::new(&program, arguments.json);
+    report.decide(&prover, &theorems, &mut meter)?;
+    // The prover's verdicts are given even if Coq cannot be asked.
+    let certified = arguments.certify.run(&program, &prover, &theorems, &mut meter);
+    if let Ok(verdicts) = &certified {
+        report.add_coq_verdicts(&theorems, verdicts);
+    }
+    let finished = report.finish();
+    certified.and(finished)
 }
 
 /// The verdicts so far. As text they are printed as they come, and as JSON at the end.
@@ -76,20 +74,16 @@ pub struct Report<'a> {
     words: Vec<&'static str>,
     /// A limit that was reached, other than the budget, whose end is just "unknown".
     limit: Option<Limit>,
+    out: output::Tolerant,
 }
 
 impl<'a> Report<'a> {
     pub fn new(program: &'a Program, json: bool) -> Report<'a> {
-        Report { program, json: json.then(Vec::new), words: Vec::new(), limit: None }
+        let (json, out) = (json.then(Vec::new), output::Tolerant::default());
+        Report { program, json, words: Vec::new(), limit: None, out }
     }
 
-    pub fn decide(
-        &mut self,
-        prover: &Prover,
-        theorems: &[usize],
-        meter: &mut Meter,
-        out: &mut impl Write,
-    ) -> Outcome {
+    pub fn decide(&mut self, prover: &Prover, theorems: &[usize], meter: &mut Meter) -> Outcome {
         for &number in theorems {
             let theorem = &self.program.theorems[number];
             let progress = Progress::start(format!("proving {}", theorem.name), meter);
@@ -107,19 +101,14 @@ impl<'a> Report<'a> {
             self.words.push(explain::word(verdict));
             match &mut self.json {
                 Some(rows) => rows.push(row(self.program, theorem, verdict)),
-                None => print(self.program, theorem, verdict, out)?,
+                None => self.out.print(text(self.program, theorem, verdict)),
             }
         }
         Ok(())
     }
 
     /// The theorems are those that were decided, in the same order.
-    fn add_coq_verdicts(
-        &mut self,
-        theorems: &[usize],
-        verdicts: &Verdicts,
-        out: &mut impl Write,
-    ) -> Outcome {
+    fn add_coq_verdicts(&mut self, theorems: &[usize], verdicts: &Verdicts) {
         for (place, number) in theorems.iter().enumerate() {
             let Some(verdict) = verdicts.get(number) else { continue };
             let (word, counted) =
@@ -130,42 +119,38 @@ impl<'a> Report<'a> {
                 rows[place]
                     .extend(verdict.clone().err().map(|why| ("coq_error".into(), why.into())));
             } else {
-                writeln!(out, "{counted}  {}", self.program.theorems[*number].name)?;
-                verdict.as_ref().err().map_or(Ok(()), |why| writeln!(out, "{:9}{why}", ""))?;
+                self.out.print(format!("{counted}  {}\n", self.program.theorems[*number].name));
+                if let Err(why) = verdict {
+                    self.out.print(format!("{:9}{why}\n", ""));
+                }
             }
         }
-        Ok(())
     }
 
     /// Prints what is left to print, and fails unless every theorem is proved or skipped.
-    pub fn finish(self, out: &mut impl Write) -> Outcome {
+    pub fn finish(mut self) -> Outcome {
         let count = |word: &str| self.words.iter().filter(|other| **other == word).count();
         if let Some(rows) = &self.json {
-            writeln!(out, "{}", json!({ "theorems": rows }))?;
+            self.out.print(format!("{}\n", json!({ "theorems": rows })));
         } else if self.words.is_empty() {
             output::remark("there are no theorems to prove");
         } else {
             let words = ["proved", "refuted", "unknown", "skipped", ACCEPTED, REJECTED].into_iter();
             let counts =
                 words.filter(|word| count(word) > 0).map(|word| format!("{} {word}", count(word)));
-            writeln!(out, "{}", counts.collect::<Vec<_>>().join(", "))?;
+            self.out.print(counts.collect::<Vec<_>>().join(", ") + "\n");
         }
-        match self.limit {
+        self.out.conclude(match self.limit {
             Some(limit) => Err(limit.into()),
             None if count("refuted") + count("unknown") + count(REJECTED) > 0 => {
                 Err(Failure::silent(Status::Negative))
             }
             None => Ok(()),
-        }
+        })
     }
 }
 
-fn print(
-    program: &Program,
-    theorem: &Theorem,
-    verdict: &Verdict,
-    out: &mut impl Write,
-) -> io::Result<()> {
+fn text(program: &Program, theorem: &Theorem, verdict: &Verdict) -> String {
     let (colour, place) = match verdict {
         Verdict::Proved => (32, String::new()),
         Verdict::Refuted(_) => (31, format!("  ({})", program.sources.place(theorem.span))),
@@ -175,11 +160,34 @@ fn print(
     if output::wants_colour(&io::stdout()) {
         word = format!("\x1b[{colour}m{word}\x1b[0m");
     }
-    writeln!(out, "{word}  {}{place}", theorem.name)?;
-    for line in explain::details(program, theorem, verdict) {
-        writeln!(out, "{:9}{line}", "")?;
+    let details = explain::details(program, theorem, verdict);
+    let details: String = details.iter().map(|line| format!("{:9}{line}\n", "")).collect();
+    format!("{word}  {}{place}\n{details}", theorem.name)
+}
+
+/// The verdicts on theorems that are only listed. The library's are proved by its tests.
+pub struct Standings<'a>(&'a Program, std::cell::OnceCell<Prover<'a>>, Meter);
+
+impl<'a> Standings<'a> {
+    pub fn new(program: &'a Program, meter: Meter) -> Standings<'a> {
+        Standings(program, Default::default(), meter)
     }
-    out.flush()
+
+    pub fn word(&mut self, theorem: usize) -> Outcome<&'static str> {
+        let Standings(program, prover, meter) = self;
+        if program.theorems[theorem].origin == Origin::Library {
+            return Ok("proved");
+        }
+        let _progress =
+            Progress::start(format!("proving {}", program.theorems[theorem].name), meter);
+        let prover = prover.get_or_init(|| Prover::new(program, prove::Options::default()));
+        match prover.decide(theorem, meter) {
+            &Verdict::Unknown(Unknown::Stopped(limit @ (Limit::Interrupt | Limit::Time))) => {
+                Err(limit.into())
+            }
+            verdict => Ok(explain::word(verdict)),
+        }
+    }
 }
 
 fn row(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Map<String, Value> {

@@ -7,12 +7,12 @@ use clap::{Args, ValueEnum};
 use super::batch::Rows;
 use super::failure::{Failure, Outcome};
 use super::input::{self, Call, Files};
-use super::output;
 use super::watch::{Limits, Progress};
+use super::{destination, output};
 use crate::engine::{self, Engine, Stop};
 use crate::limits::{Limit, Meter};
 use crate::primrec;
-use crate::program::{Program, counted};
+use crate::program::Program;
 use crate::term::{Int, Name, Note, Term};
 
 const EXAMPLES: &str = "\
@@ -89,7 +89,6 @@ pub struct Runner<'a> {
     options: Options,
     /// How many wires are a procedure's parameters, or else the arity.
     visible: usize,
-    warned: bool,
 }
 
 impl<'a> Runner<'a> {
@@ -102,7 +101,7 @@ impl<'a> Runner<'a> {
             Some((Note::Name(Name { parameters: Some(names), .. }), _)) => names.len(),
             _ => term.arity(),
         };
-        Runner { program, term, engine, options, visible, warned: false }
+        Runner { program, term, engine, options, visible }
     }
 
     pub fn once(&mut self, values: Vec<Int>, meter: &mut Meter, out: &mut impl Write) -> Outcome {
@@ -113,11 +112,14 @@ impl<'a> Runner<'a> {
     }
 
     fn batch(&mut self, meter: &mut Meter, out: &mut impl Write) -> Outcome {
+        destination::refuse_feedback()?;
         // On a terminal the rows themselves are the progress.
         let on_terminal = io::stdout().is_terminal() || io::stdin().is_terminal();
         let _progress = (!on_terminal).then(|| Progress::start("running", meter));
         let mut rows = Rows::new(io::stdin().lock())?;
+        let mut warned = false;
         while let Some(values) = rows.next(|| out.flush())? {
+            warned = warned || input::warn_of_ancillae(&self.term, &values);
             let wires = self.run(values, meter).map_err(|mut failure| {
                 let place = format!("line {} of the input: ", rows.line);
                 failure.diagnostics[0].message.insert_str(0, &place);
@@ -133,14 +135,6 @@ impl<'a> Runner<'a> {
 
     fn run(&mut self, values: Vec<Int>, meter: &mut Meter) -> Outcome<Vec<Int>> {
         let mut wires = input::wires(&self.term, values);
-        let ancillae = wires.get(self.visible..self.term.arity()).unwrap_or_default();
-        if !self.warned && ancillae.iter().any(|wire| !wire.is_zero()) {
-            self.warned = true;
-            output::remark(format_args!(
-                "warning: this procedure has {}, and further values go to ancillae that it needs at 0",
-                counted(self.visible, "parameter")
-            ));
-        }
         meter.spend(1)?;
         self.engine.run(&mut wires, meter).map_err(|stop| self.failure(stop))?;
         Ok(wires)

@@ -8,7 +8,9 @@ use serde_json::{Value, json};
 use super::failure::{Failure, Outcome};
 use super::input::{self, Files};
 use super::output;
-use crate::limits::MAX_PRINTED_BYTES;
+use super::prove::Standings;
+use super::watch::Limits;
+use crate::limits::{MAX_PRINTED_BYTES, Meter};
 use crate::program::{Claim, Meaning, Origin, Program, Run, Statement};
 use crate::simplify::{simplify, simplify_briefly};
 use crate::source::Span;
@@ -31,6 +33,8 @@ pub struct Arguments {
     files: Files,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -55,26 +59,42 @@ pub struct Options {
 
 pub fn main(arguments: Arguments) -> Outcome {
     let mut program = arguments.files.load()?;
-    output::with_stdout(|out| show(&mut program, &arguments.term, arguments.options, out))
+    let meter = arguments.limits.enforced();
+    output::with_stdout(|out| show(&mut program, &arguments.term, arguments.options, meter, out))
 }
 
-pub fn show(program: &mut Program, text: &str, options: Options, out: &mut impl Write) -> Outcome {
+pub fn show(
+    program: &mut Program,
+    text: &str,
+    options: Options,
+    meter: Meter,
+    out: &mut impl Write,
+) -> Outcome {
     let plain = !(options.inverse
         || options.expand
         || options.simplify
         || syntax::is_built_in(text.trim()));
     if let Some((doc, span)) = declaration_that_is_no_term(program, text.trim()).filter(|_| plain) {
         let source = program.sources.text(span);
+        let theorem = program.scope.theorems.get(text.trim());
+        let theorem = theorem.filter(|&&theorem| program.theorems[theorem].span == span);
+        let verdict = theorem.map(|&theorem| Standings::new(program, meter).word(theorem));
+        let verdict = verdict.transpose()?;
         if options.json {
-            writeln!(out, "{}", json!({ "doc": doc, "source": source }))?;
+            let mut object = json!({ "doc": doc, "source": source });
+            verdict.into_iter().for_each(|verdict| object["verdict"] = verdict.into());
+            writeln!(out, "{object}")?;
         } else {
             write_doc(doc.as_deref().filter(|_| !options.ascii), out)?;
             writeln!(out, "{source}")?;
+            if let Some(verdict) = verdict.filter(|&verdict| verdict != "proved") {
+                writeln!(out, "-- {verdict}: `rpp prove` says why")?;
+            }
         }
         return Ok(());
     }
     let term = input::term(program, text)?.inverted_if(options.inverse);
-    let description = Description::of(program, &term, options)?;
+    let description = Description::of(program, &term, options, meter)?;
     if options.json { description.write_json(out) } else { description.write_text(out) }
 }
 
@@ -102,12 +122,12 @@ struct Description {
     doc: Option<String>,
     /// A procedure, in its own language.
     source: Option<String>,
-    /// Each name with its statement.
-    theorems: Vec<(String, String)>,
+    /// Each name with its statement and its verdict.
+    theorems: Vec<(String, String, &'static str)>,
 }
 
 impl Description {
-    fn of(program: &Program, term: &Term, options: Options) -> Outcome<Description> {
+    fn of(program: &Program, term: &Term, options: Options, meter: Meter) -> Outcome<Description> {
         let style = Style { ascii: options.ascii, expand: options.expand };
         let (name, body) = match term.note() {
             Some((Note::Name(name), body)) => (Some(name), body),
@@ -130,12 +150,15 @@ impl Description {
             }
             declaration.map(|known| program.sources.text(known.span).to_string())
         });
-        let theorems = program.theorems.iter().filter(|theorem| theorem.origin != Origin::Compiler);
-        let theorems = theorems.filter_map(|theorem| {
+        let mut standings = Standings::new(program, meter);
+        let theorems = program.theorems.iter().enumerate();
+        let theorems = theorems.filter(|(_, theorem)| theorem.origin != Origin::Compiler);
+        let theorems = theorems.filter_map(|(number, theorem)| {
             let statement =
                 theorem.statement.as_ref().ok().filter(|known| mentions(known, term))?;
             let style = Style { expand: false, ..style };
-            Some((theorem.name.clone(), print::statement(program, statement, style)))
+            let statement = print::statement(program, statement, style);
+            Some(standings.word(number).map(|verdict| (theorem.name.clone(), statement, verdict)))
         });
         Ok(Description {
             term: body,
@@ -143,7 +166,7 @@ impl Description {
             definition,
             doc: declaration.and_then(|known| known.doc.clone()).filter(|_| !options.ascii),
             source,
-            theorems: theorems.collect(),
+            theorems: theorems.collect::<Outcome<_>>()?,
         })
     }
 
@@ -154,8 +177,9 @@ impl Description {
         if !self.laws.is_empty() {
             writeln!(out, "-- simplified by {}", self.laws.join(", "))?;
         }
-        for (name, statement) in &self.theorems {
-            writeln!(out, "-- theorem {name} {statement}")?;
+        for (name, statement, verdict) in &self.theorems {
+            let kind = if *verdict == "proved" { "theorem" } else { verdict };
+            writeln!(out, "-- {kind} {name} {statement}")?;
         }
         Ok(())
     }
@@ -165,7 +189,9 @@ impl Description {
         let exact = u64::try_from(self.term.size()).ok().filter(|&size| size <= 1 << 53);
         let size = exact.map_or_else(|| self.term.size().to_string().into(), Value::from);
         let theorems = self.theorems.iter();
-        let theorems = theorems.map(|(name, text)| json!({ "name": name, "statement": text }));
+        let theorems = theorems.map(
+            |(name, text, verdict)| json!({ "name": name, "statement": text, "verdict": verdict }),
+        );
         let object = json!({
             "arity": self.term.arity(),
             "size": size,

@@ -97,9 +97,10 @@ impl Request {
         );
         drop(progress);
         // The rows up to a broken promise or a timeout show how it came about.
-        if !matches!(outcome, Err(Error::TooLarge(_))) {
-            output::deliver(None, &table.render(output::wants_colour(&io::stdout())))?;
-        }
-        outcome.map_err(failed)
+        let printed = match outcome {
+            Err(Error::TooLarge(_)) => Ok(()),
+            _ => output::print(&table.render(output::wants_colour(&io::stdout()))),
+        };
+        outcome.map_err(failed).and(printed)
     }
 }

@@ -59,6 +59,16 @@ fn ten_thousand_definitions_may_each_use_the_last() {
 }
 
 #[test]
+fn a_long_session_stays_within_the_cap_on_time() {
+    let round = |n| format!("def d{n} := Su\ntheorem t{n} : 1 < 2\nproc p{n}(a) {{ a += 1 }}\n");
+    let declarations: String = (0..20_000).map(round).collect();
+    let block = format!("proc long(a) {{\n{}}}\n", "  a += 1 -- one more\n".repeat(50_000));
+    let chain = format!("def chain :=\n{}  Su\n", "  Su ;;\n".repeat(50_000));
+    let input = declarations + &block + &chain + "d19999 ;; long ;; chain";
+    assert_eq!(capped(&["repl", "--stop-on-error"], &input).success(), "100002");
+}
+
+#[test]
 fn two_hundred_doublings_run_but_are_not_expanded() {
     let power = "1606938044258990275541962092341162602522202993782792835301376";
     let text = tower(":= Su", ":= @ ;; @", 200);
@@ -134,7 +144,9 @@ fn the_deepest_term_runs_and_prints() {
 #[test]
 fn endless_input_is_refused() {
     capped(&["run", "-f", "/dev/zero", "Su"], "").fails(3, &["size limit"]);
-    capped(&["run", "--batch", "Su"], &" ".repeat(33 << 20)).fails(3, &["size limit"]);
+    for arguments in [&["run", "--batch", "Su"][..], &["repl"]] {
+        capped(arguments, &" ".repeat(33 << 20)).fails(3, &["size limit"]);
+    }
 }
 
 #[test]

@@ -56,6 +56,54 @@ fn an_error_loses_no_definition_and_no_later_line() {
     assert_eq!(output.fails(0, &["time limit"]).stdout, "2\n");
 }
 
+#[test]
+fn an_open_brace_or_comment_swallows_no_command() {
+    for (input, printed) in [
+        ("proc f(a) {\na += 1\nquit\n}\nSu 1", ""),
+        ("proc f(a) {\na += (1 +\n:quit\nSu 1", ""),
+        ("/- open\nexit\n-/\nSu 1", ""),
+        ("proc f(a) {\nSu 1\nSu 2", "2\n3"),
+        ("proc f(a) { repeat a {\n}\nshow Su\nSu 2", "Su\n-- arity 1, size 1\n3"),
+        ("proc f(a) {\ndef g := Pr\ng 1", "0"),
+    ] {
+        let output = session(input);
+        assert!(output.stderr.starts_with("error"), "{output:?}");
+        assert_eq!(output.success(), printed, "{input}");
+    }
+    let statements = "proc f(next, show, n, q) {\nnext += 1\nshow +=\nsqrt 4\nrepeat 3\n{\n\
+                      n -= 1 +\nq\n}\n/-\nshow Su\n-/\n}\nf 0";
+    assert_eq!(session(statements).success(), "1 2 -3 0");
+}
+
+#[test]
+fn a_pipe_may_hold_any_encoding_and_line_end() {
+    let text = "def é := Su ;;\r\n  Su\r\né 1\ré 2\r\n";
+    let marked = || std::iter::once(0xFEFF).chain(text.encode_utf16());
+    let encodings: [Vec<u8>; 6] = [
+        text.into(),
+        text.chars().map(|letter| letter as u8).collect(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked().flat_map(u16::to_le_bytes).collect(),
+        marked().flat_map(u16::to_be_bytes).collect(),
+        marked().map(u32::from).flat_map(u32::to_le_bytes).collect(),
+    ];
+    for bytes in encodings {
+        assert_eq!(rpp_with_input(&["repl", "--stop-on-error"], bytes).success(), "3\n4");
+    }
+}
+
+#[test]
+fn every_command_warns_of_a_value_on_an_ancilla() {
+    let warnings = |output: Output| output.stderr.matches("go to ancillae").count();
+    let compile = [&["compile", "--to", "pisa"][..], &["compile", "--to", "c", "--main"]];
+    for call in [&["run"][..], &["trace"], &["draw"], &["path"]].into_iter().chain(compile) {
+        let given =
+            |last| [call, &["-f", "examples/wavelet.rpp", "haar", "7", "20", last]].concat();
+        assert_eq!([warnings(rpp(&given("1"))), warnings(rpp(&given("0")))], [1, 0], "{call:?}");
+    }
+    assert_eq!(warnings(session("haar 7 20 1\ndebug haar 7 20 1")), 2);
+}
+
 /// The wires after each command.
 fn debugged(commands: &str) -> Vec<String> {
     session(&commands.replace("; ", "\n")).success().lines().step_by(2).map(str::to_owned).collect()

@@ -1,6 +1,6 @@
 //! `rpp show`
 
-use crate::harness::{Folder, rpp};
+use crate::harness::{Folder, rpp, rpp_with_input};
 
 fn shown(arguments: &[&str]) -> serde_json::Value {
     rpp(&[&["show", "--json"], arguments].concat()).json()
@@ -39,4 +39,28 @@ fn the_text_is_itself_a_term() {
 fn a_scheme_or_a_theorem_is_shown_as_it_is_declared() {
     assert!(rpp(&["show", "inc_def"]).success().starts_with("theorem inc_def (n x : ℤ) : ‹inc›"));
     assert!(rpp(&["show", "ItR"]).success().ends_with("def ItR (f) := It f ;; Ne ;; It f ;; Ne"));
+}
+
+#[test]
+fn only_a_proved_claim_is_listed_as_a_theorem() {
+    let folder = Folder::new();
+    folder.file("inner.rpp", "def f := It (Su ;; Su)\ntheorem far : ‹f› [1, 0] = [1, 3]");
+    let text = "import \"inner.rpp\"\n\
+        theorem yes (n : ℕ) : ‹f› [n, 0] = [n, 2 * n]\n\
+        theorem no (n : ℕ) : ‹f› [n, 0] = [n, n]\n\
+        theorem hard (a b c : ℕ) (h : a * b > 0) : ‹f› [0, 0] = [0, 0] ∧ a ^ 3 + b ^ 3 ≠ c ^ 3";
+    let file = folder.file("a.rpp", text);
+    let listed = rpp(&["show", "f", "-f", &file]).success();
+    let kinds = listed.lines().skip(2).map(|line| line.split(' ').take(3).collect::<Vec<_>>());
+    let kinds: Vec<String> = kinds.map(|words| words.join(" ")).collect();
+    assert_eq!(kinds, ["-- refuted far", "-- theorem yes", "-- refuted no", "-- unknown hard"]);
+    let theorems = &shown(&["f", "-f", &file])["theorems"];
+    assert_eq!([&theorems[1]["verdict"], &theorems[2]["verdict"]], ["proved", "refuted"]);
+    assert!(rpp(&["show", "no", "-f", &file]).success().contains("\n-- refuted"));
+    assert_eq!(rpp(&["show", "yes", "-f", &file]).success().lines().count(), 1);
+    assert_eq!(shown(&["no", "-f", &file])["verdict"], "refuted");
+    assert_eq!(
+        rpp_with_input(&["repl", "-f", &file], "names").success(),
+        "terms: f\ntheorems: yes\nrefuted: far, no\nunknown: hard"
+    );
 }

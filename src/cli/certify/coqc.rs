@@ -10,6 +10,7 @@ use std::time::Duration;
 use tempfile::TempDir;
 
 use super::cannot_write;
+use super::lifeline::Lifeline;
 use crate::cli::failure::{Failure, Outcome};
 use crate::limits::Meter;
 use crate::prove::coq::File;
@@ -70,8 +71,10 @@ impl Coq {
             fs::create_dir_all(path.parent().unwrap_or(folder)).map_err(unwritable)?;
             fs::write(path, &file.text).map_err(unwritable)?;
         }
+        let lifeline = Lifeline::new().map_err(cannot_run)?;
         for file in files {
             let mut command = compiler();
+            lifeline.tie(&mut command);
             for (path, name) in known.iter().chain([&(Path::new("."), name)]) {
                 command.arg("-Q").arg(path).arg(name);
             }
@@ -107,7 +110,7 @@ fn cannot_run(error: io::Error) -> Failure {
 fn wait(mut child: Child, meter: &mut Meter) -> Outcome<ExitStatus> {
     loop {
         let status = child.try_wait().map_err(cannot_run)?;
-        // Ctrl-C reaches Coq too, whose end then says nothing about a certificate.
+        // Ctrl-C may reach Coq too, whose end then says nothing about a certificate.
         if let Err(limit) = meter.poll() {
             let _ = child.kill();
             let _ = child.wait();

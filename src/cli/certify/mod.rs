@@ -2,6 +2,7 @@
 
 mod cache;
 mod coqc;
+mod lifeline;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -9,8 +10,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
+use super::destination::Destination;
 use super::failure::{Failure, Outcome};
-use super::output;
 use super::watch::Progress;
 use crate::limits::Meter;
 use crate::program::Program;
@@ -81,14 +82,16 @@ fn write(project: &Project, folder: &Path) -> Outcome {
         let message = format!("`{}` exists, and `--coq` did not write it", path.display());
         return Err(Failure::bad_input(message).help("give `--coq` a folder of its own"));
     }
-    for (path, text) in files {
+    let destinations = files.iter().map(|(path, _)| Destination::file(path));
+    let destinations: Vec<_> = destinations.collect::<Outcome<_>>()?;
+    for ((path, text), destination) in files.iter().zip(destinations) {
         // A file that keeps its date is not compiled again by `make`.
-        if fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+        if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
             continue;
         }
         let parent = path.parent().unwrap_or(folder);
         fs::create_dir_all(parent).map_err(|error| cannot_write(parent, &error))?;
-        output::deliver(Some(&path), text)?;
+        destination.write(text)?;
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! An assembled file with its source, and the messages that point into it.
 
-use std::io::{self, Write};
+use std::io;
 use std::ops::Range;
 use std::path::Path;
 
@@ -81,14 +81,12 @@ impl Listing {
         }
     }
 
-    pub fn write_state(&self, machine: &Machine<'_>, out: &mut impl Write) -> io::Result<()> {
-        for register in registers_in_use(machine) {
-            writeln!(out, "{register}")?;
-        }
-        let mut cells = self.image.data_labels();
-        cells.try_for_each(|(label, at)| {
-            writeln!(out, "{label} = {}", machine.get(Location::Cell(at)))
-        })
+    /// The registers in use and the labelled cells, one to a line.
+    pub fn state(&self, machine: &Machine<'_>) -> String {
+        let cells = self.image.data_labels();
+        let cells =
+            cells.map(|(label, at)| format!("{label} = {}", machine.get(Location::Cell(at))));
+        registers_in_use(machine).into_iter().chain(cells).map(|line| line + "\n").collect()
     }
 
     /// A fault or a limit, with the address, the source line and the registers.

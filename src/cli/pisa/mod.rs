@@ -4,7 +4,6 @@ mod energy;
 mod listing;
 mod trace;
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -12,7 +11,7 @@ use clap::{Args, ValueHint};
 use serde_json::{Map, Value, json};
 
 use super::failure::{Failure, Outcome, Status};
-use super::output;
+use super::output::{self, Tolerant};
 use super::watch::{self, Limits, Progress};
 use crate::limits::{DEFAULT_MAX_DIGITS, DEFAULT_PISA_MEMORY_MIB, DEFAULT_PISA_STEPS, Meter};
 use crate::pisa::{Location, Machine, Observer, Options, Stop, Tally};
@@ -75,7 +74,9 @@ pub fn main(arguments: Arguments) -> Outcome {
     let limits = Limits { timeout: arguments.timeout, max_digits: DEFAULT_MAX_DIGITS };
     let (meter, listing) = (limits.enforced(), Listing::read(&arguments.file)?);
     let mut session = Session { arguments: &arguments, listing: &listing, meter };
-    output::with_stdout(|out| session.run(out))
+    let mut out = Tolerant::default();
+    let outcome = session.run(&mut out);
+    out.conclude(outcome)
 }
 
 struct Session<'a> {
@@ -85,7 +86,7 @@ struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    fn run(&mut self, out: &mut impl Write) -> Outcome {
+    fn run(&mut self, out: &mut Tolerant) -> Outcome {
         let (arguments, listing) = (self.arguments, self.listing);
         let results = arguments.energy.results.iter().map(|place| listing.place(place));
         let results = results.collect::<Outcome<Vec<Location>>>()?;
@@ -99,7 +100,7 @@ impl<'a> Session<'a> {
         let counts = tally.map(|tally| tally.counts(&listing.image, &start, &machine, &results));
         let mut state = self.state(&mut machine);
         if arguments.inverse && !arguments.json {
-            listing.write_state(&machine, out)?;
+            out.print(listing.state(&machine));
         }
         let round_trip = arguments.round_trip.then(|| self.round_trip(&mut machine, &start, out));
         let round_trip = round_trip.transpose()?;
@@ -107,12 +108,11 @@ impl<'a> Session<'a> {
             state
                 .extend(round_trip.as_ref().map(|lost| ("restored".into(), lost.is_none().into())));
             state.extend(counts.map(|counts| ("energy".into(), arguments.energy.json(&counts))));
-            writeln!(out, "{}", Value::Object(state))?;
+            out.print(format!("{}\n", Value::Object(state)));
         } else if let Some(counts) = counts {
             let gap = if machine.has_printed() { "\n" } else { "" };
-            write!(out, "{gap}{}", arguments.energy.report(&counts))?;
+            out.print(format!("{gap}{}", arguments.energy.report(&counts)));
         }
-        out.flush()?;
         match round_trip {
             Some(Some(lost)) => return Err(lost),
             Some(None) if !arguments.json => output::remark(format_args!(
@@ -149,7 +149,7 @@ impl<'a> Session<'a> {
         machine: &mut Machine<'_>,
         steps: u64,
         tally: &mut Option<Tally>,
-        out: &mut impl Write,
+        out: &mut Tolerant,
     ) -> Outcome<Stop> {
         if self.arguments.trace {
             let mut both = (Tracer::new(self.listing), tally.take());
@@ -169,18 +169,18 @@ impl<'a> Session<'a> {
         machine: &mut Machine<'_>,
         steps: u64,
         observer: &mut impl Observer,
-        out: &mut impl Write,
+        out: &mut Tolerant,
     ) -> Outcome<Stop> {
         loop {
             let stop = machine.run(SLICE.min(steps - machine.steps), observer);
             if !self.arguments.json && !machine.output().is_empty() {
-                out.write_all(&std::mem::take(machine.output()))?;
-                out.flush()?;
+                out.print(std::mem::take(machine.output()));
             }
             if stop != Stop::Paused || machine.steps == steps {
                 return Ok(stop);
             }
-            if observer.has_left() {
+            // The status of a round trip is a verdict, which must not be given before it is known.
+            if (observer.has_left() || out.has_failed()) && !self.arguments.round_trip {
                 return Err(Failure::silent(Status::ClosedPipe));
             }
             self.meter.spend(SLICE)?;
@@ -192,7 +192,7 @@ impl<'a> Session<'a> {
         &mut self,
         machine: &mut Machine<'_>,
         start: &Machine<'_>,
-        out: &mut impl Write,
+        out: &mut Tolerant,
     ) -> Outcome<Option<Failure>> {
         let steps = machine.steps;
         machine.retrace();

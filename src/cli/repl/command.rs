@@ -7,7 +7,7 @@ use clap::{CommandFactory, Parser};
 
 use super::debugging::Movement;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::input::Call;
+use crate::cli::input::{self, Call};
 use crate::cli::{draw, path, run, show, trace};
 use crate::program::{Diagnostic, Program};
 
@@ -101,6 +101,19 @@ impl Command {
                 let cause = cause.split_whitespace().collect::<Vec<_>>().join(" ");
                 Err(Failure::bad_input(cause).help(format!("see `help {name}`")))
             }
+        }
+    }
+
+    /// Whether the line is a command that makes sense as it stands, and so no statement.
+    pub fn is_unmistakable(line: &str, program: &Program) -> bool {
+        match Command::read(line, program) {
+            Ok(Some(Command::Run { call, .. })) => {
+                input::integers(&call.values).is_ok_and(|values| !values.is_empty())
+                    && input::term(&mut program.clone(), &call.term).is_ok()
+            }
+            // The debugger's short commands are common names for variables.
+            Ok(Some(Command::Move(_)) | None) | Err(_) => false,
+            Ok(Some(_)) => true,
         }
     }
 

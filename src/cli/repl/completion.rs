@@ -5,7 +5,7 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::{Context, Helper};
 
 use super::command::Command;
-use super::workspace::KEYWORDS;
+use super::pending::KEYWORDS;
 use crate::program::Program;
 
 const CONSTRUCTORS: [&str; 11] =

@@ -99,8 +99,8 @@ impl Debugging {
             }
             Movement::Where => return self.print_levels(),
         };
-        self.print(&before)?;
-        outcome.map_err(|error| Failure::traced(&self.program, error))
+        let printed = self.print(&before);
+        outcome.map_err(|error| Failure::traced(&self.program, error)).and(printed)
     }
 
     /// The wires, with those in colour that differ from `before`, and what comes next.
@@ -152,7 +152,7 @@ impl Debugging {
             };
             lines.push(format!("  {}{line}", std::mem::take(&mut round)));
         }
-        output::deliver(None, &(lines.join("\n") + "\n"))
+        output::print(&(lines.join("\n") + "\n"))
     }
 
     /// A procedure's variables by name where their wires are known, and otherwise all the wires.

@@ -3,6 +3,7 @@
 mod command;
 mod completion;
 mod debugging;
+mod pending;
 mod reader;
 mod workspace;
 
@@ -12,6 +13,7 @@ use std::ops::ControlFlow;
 use clap::Args;
 use command::Command;
 use debugging::Debugging;
+use pending::Pending;
 use reader::{Line, Reader};
 use workspace::{Entry, Workspace};
 
@@ -44,7 +46,7 @@ struct Session {
     workspace: Workspace,
     debugging: Option<Debugging>,
     /// The lines of a declaration that is not finished yet.
-    pending: String,
+    pending: Pending,
     limits: Limits,
     stop_on_error: bool,
 }
@@ -53,7 +55,7 @@ pub fn main(arguments: Arguments) -> Outcome {
     let Arguments { files, stop_on_error, limits } = arguments;
     let workspace = Workspace::new(files.paths)?;
     let mut session =
-        Session { workspace, debugging: None, pending: String::new(), limits, stop_on_error };
+        Session { workspace, debugging: None, pending: Pending::default(), limits, stop_on_error };
     let mut reader = Reader::new()?;
     loop {
         // Lowers the flag of an earlier Ctrl-C, so that the next one does not end the process.
@@ -61,12 +63,13 @@ pub fn main(arguments: Arguments) -> Outcome {
         let line = match reader.read(session.prompt(), &session.workspace.program)? {
             Line::Text(line) => line,
             Line::Interrupted => {
-                session.pending.clear();
+                session.pending = Pending::default();
                 continue;
             }
             Line::End => return session.finish_declaration(),
         };
-        if !reader.is_terminal() && workspace::breaks_off(&session.pending, &line) {
+        let is_command = || Command::is_unmistakable(&line, &session.workspace.program);
+        if session.pending.ends_before(&line, !reader.is_terminal(), is_command) {
             session.finish_declaration()?;
         }
         match session.accept(&line) {
@@ -88,6 +91,10 @@ impl Session {
     /// Reports a failure and goes on, unless the session cannot or should not.
     fn survive(&self, outcome: Outcome) -> Outcome {
         match outcome {
+            // The script has not reached its end, and status 0 would say that all of it holds.
+            Err(failure) if self.stop_on_error && failure.status == Status::ClosedPipe => {
+                Err(Failure::silent(Status::Unfinished))
+            }
             Err(failure) if !self.stop_on_error && failure.status != Status::ClosedPipe => {
                 failure.report();
                 Ok(())
@@ -97,10 +104,14 @@ impl Session {
     }
 
     fn accept(&mut self, line: &str) -> Outcome<ControlFlow<()>> {
-        if !self.pending.is_empty() || workspace::starts_declaration(line) {
-            let text = std::mem::take(&mut self.pending) + line + "\n";
-            if !self.workspace.declare_if_finished(&text, line.trim().is_empty())? {
-                self.pending = text;
+        if !self.pending.is_empty() || pending::starts_declaration(line) {
+            let (mut pending, is_blank) =
+                (std::mem::take(&mut self.pending), line.trim().is_empty());
+            pending.push(line);
+            if pending.needs_more(is_blank)
+                || !self.workspace.declare_if_finished(pending.text(), is_blank)?
+            {
+                self.pending = pending;
             }
         } else if let Some(command) = Command::read(line, &self.workspace.program)? {
             return self.execute(command);
@@ -110,7 +121,7 @@ impl Session {
 
     /// Takes the pending declaration as it stands.
     fn finish_declaration(&mut self) -> Outcome {
-        let text = std::mem::take(&mut self.pending);
+        let text = std::mem::take(&mut self.pending).text().to_owned();
         let outcome = if text.is_empty() { Ok(()) } else { self.workspace.add(Entry::Typed(text)) };
         self.survive(outcome)
     }
@@ -127,7 +138,7 @@ impl Session {
                 outcome?;
             }
             Command::Show { term, options } => {
-                output::with_stdout(|out| show::show(program, &term, options, out))?;
+                output::with_stdout(|out| show::show(program, &term, options, meter, out))?;
             }
             Command::Prove { theorems } => self.workspace.prove(&theorems, &mut meter)?,
             Command::Draw(request) => request.answer(program, meter)?,
@@ -137,7 +148,7 @@ impl Session {
                 files.into_iter().try_for_each(|file| self.workspace.add(Entry::File(file)))?;
             }
             Command::Reload => self.workspace.reload()?,
-            Command::Names => self.workspace.list_names()?,
+            Command::Names => self.workspace.list_names(meter)?,
             Command::Debug(subject) => self.debugging = Some(Debugging::start(program, &subject)?),
             Command::Move(movement) => {
                 let debugging = self.debugging.as_mut().ok_or_else(|| {

@@ -4,17 +4,16 @@ use std::path::PathBuf;
 
 use crate::cli::draw::theorem_named;
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::prove::Report;
+use crate::cli::prove::{Report, Standings};
 use crate::cli::{input, output};
 use crate::limits::Meter;
 use crate::program::{Diagnostic, Origin, Program};
 use crate::prove::{self, Prover};
 use crate::source::Span;
-use crate::syntax::{self, text::without_comments};
+use crate::syntax;
 
 /// What messages call the text that was typed.
 const TYPED: &str = "<input>";
-pub const KEYWORDS: [&str; 6] = ["def", "proc", "primrec", "theorem", "lemma", "import"];
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Entry {
@@ -47,12 +46,8 @@ impl Workspace {
         Ok(())
     }
 
-    /// Returns false, and does nothing, if the text needs more lines. After a blank line it does
-    /// only while a block or a comment is open.
+    /// Returns false, and does nothing, if the text is cut short and no blank line has ended it.
     pub fn declare_if_finished(&mut self, text: &str, after_blank: bool) -> Outcome<bool> {
-        if is_inside_block(text) || !after_blank && lacks_second_half(text) {
-            return Ok(false);
-        }
         match self.add(Entry::Typed(text.to_owned())) {
             Err(failure)
                 if !after_blank
@@ -102,14 +97,12 @@ impl Workspace {
                 .help("name one of the library's, as in `prove square_def`"));
         }
         let prover = Prover::new(program, prove::Options::default());
-        output::with_stdout(|out| {
-            let mut report = Report::new(program, false);
-            report.decide(&prover, &theorems, meter, out)?;
-            report.finish(out)
-        })
+        let mut report = Report::new(program, false);
+        report.decide(&prover, &theorems, meter)?;
+        report.finish()
     }
 
-    pub fn list_names(&self) -> Outcome {
+    pub fn list_names(&self, meter: Meter) -> Outcome {
         let (scope, library) = (&self.program.scope, &self.program.library);
         let terms = scope.terms.iter().filter(|(name, own)| {
             library.terms.get(*name).is_none_or(|known| known.declared != own.declared)
@@ -118,18 +111,26 @@ impl Workspace {
             .theorems
             .iter()
             .filter(|(name, index)| library.theorems.get(*name) != Some(index));
+        let mut standings = Standings::new(&self.program, meter);
+        let theorems = theorems.map(|(name, &index)| Ok((standings.word(index)?, name.as_str())));
+        let theorems: Vec<_> = theorems.collect::<Outcome<_>>()?;
+        let with =
+            |verdict| theorems.iter().filter(|one| one.0 == verdict).map(|one| one.1).collect();
         let mut text = String::new();
         for (kind, mut names) in [
             ("terms", terms.map(|(name, _)| name.as_str()).collect::<Vec<_>>()),
             ("functions", scope.functions.keys().map(String::as_str).collect()),
-            ("theorems", theorems.map(|(name, _)| name.as_str()).collect()),
+            ("theorems", with("proved")),
+            ("refuted", with("refuted")),
+            ("unknown", with("unknown")),
+            ("skipped", with("skipped")),
         ] {
             names.sort_unstable();
             if !names.is_empty() {
                 text += &format!("{kind}: {}\n", names.join(", "));
             }
         }
-        output::deliver(None, &text)
+        output::print(&text)
     }
 }
 
@@ -154,37 +155,6 @@ fn keep_typed(old: &Program, entry: &Entry, program: &mut Program) {
     program.scope.terms.extend(terms.map(|(name, known)| (name.clone(), known.clone())));
     let functions = old.scope.functions.iter().filter(|(_, known)| is_its(known.span));
     program.scope.functions.extend(functions.map(|(name, known)| (name.clone(), known.clone())));
-}
-
-pub fn starts_declaration(line: &str) -> bool {
-    let line = line.trim_start();
-    let first = line.split([' ', '\t', '"']).next().unwrap_or_default();
-    KEYWORDS.contains(&first) || line.starts_with("/-") || line.starts_with("@[")
-}
-
-/// Whether a line from a pipe is no part of the unfinished declaration before it. Nobody is there
-/// to see the prompt, so a slip in one declaration must not swallow the commands after it.
-pub fn breaks_off(pending: &str, line: &str) -> bool {
-    let follows_comment = without_comments(pending).0.trim().is_empty();
-    line.starts_with(|c: char| c.is_alphabetic() || c == ':' && !line.starts_with(":="))
-        && !is_inside_block(pending)
-        && !(follows_comment && starts_declaration(line))
-}
-
-fn is_inside_block(text: &str) -> bool {
-    let (code, in_comment) = without_comments(text);
-    in_comment || code.matches('{').count() > code.matches('}').count()
-}
-
-/// Whether the text is a doc comment alone, or a `primrec` with only one of its two equations.
-fn lacks_second_half(text: &str) -> bool {
-    let code = without_comments(text).0;
-    let head = code.split(":=").next().unwrap_or_default();
-    let mut arguments = head.split(['(', ',', ')']).map(str::trim);
-    code.trim().is_empty() && text.contains("/--")
-        || code.trim_start().starts_with("primrec")
-            && !code.contains('|')
-            && arguments.any(|argument| argument == "0" || argument.contains('+'))
 }
 
 fn is_at_end(error: &Diagnostic, text: &str) -> bool {
