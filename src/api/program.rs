@@ -33,7 +33,7 @@ impl Program {
     /// As [`load_str`](Program::load_str), or if a file cannot be read.
     pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
-        self.read(|program| syntax::load_file(program, path))
+        self.read(|program| syntax::load_files(program, &syntax::Disk, &[path.into()]))
     }
 
     /// Reads a term, which may use the program's names.

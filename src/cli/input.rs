@@ -72,7 +72,7 @@ pub fn warn_of_ancillae(term: &Term, values: &[Int]) -> bool {
 
 /// Loads more files, and shows their warnings.
 pub fn load(program: &mut Program, paths: &[PathBuf]) -> Outcome {
-    let loaded = syntax::load_files(program, paths);
+    let loaded = syntax::load_files(program, &syntax::Disk, paths);
     show_warnings(program);
     loaded.map_err(|errors| Failure::diagnosed(&program.sources, errors))
 }

@@ -42,6 +42,10 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Limit, ..Diagnostic::error(span, message) }
     }
 
+    pub fn unplaced_limit(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Limit, ..Diagnostic::unplaced(message) }
+    }
+
     /// `values` are those of the promise's shown variables.
     pub fn broken_promise(promise: &Promise, values: &[Int]) -> Diagnostic {
         let shown = promise.shown.iter().zip(values);

@@ -16,7 +16,7 @@ pub use function::{
     Encoding, Encodings, Form, FunctionDefinition, Primrec, Primrecs, Role, Written,
 };
 pub use procedure::{Action, Callee, CheckedProcedure, Command, Procedure, Procedures, Test};
-pub use scheme::{Builder, Former, Scheme, Template, TooLarge};
+pub use scheme::{Builder, Constructor, Scheme, Template, TooLarge};
 pub use scope::{Definition, Meaning, Scope};
 pub use theorem::{Claim, Hint, Origin, Run, Sort, Statement, Theorem, Variable};
 

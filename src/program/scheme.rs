@@ -22,12 +22,12 @@ pub struct Scheme {
 pub enum Template {
     Closed(Term),
     Parameter(usize),
-    Build(Former, Vec<Template>),
+    Build(Constructor, Vec<Template>),
 }
 
 /// A way to make a term from others.
 #[derive(Clone, Debug)]
-pub enum Former {
+pub enum Constructor {
     Co,
     Pa,
     It(Span),
@@ -95,19 +95,27 @@ enum Key {
 }
 
 impl Builder {
-    pub fn build(&mut self, former: &Former, mut parts: Vec<Term>) -> Result<Term, TooLarge> {
-        TooLarge::check(match former {
-            Former::Co => Term::co(parts),
-            Former::Pa => Term::pa(parts),
-            Former::It(span) => Term::it(parts.remove(0)).noted(Note::Place(*span, Vec::new())),
-            Former::If => Term::select(parts[0].clone(), parts[1].clone(), parts[2].clone()),
-            Former::Inverse => parts[0].inv(),
-            Former::Apply(scheme) => self.fill(&scheme.body, &parts)?.noted(Note::Name(Name {
-                text: scheme.name.clone(),
-                declared: scheme.declared,
-                arguments: parts,
-                parameters: None,
-            })),
+    pub fn build(
+        &mut self,
+        constructor: &Constructor,
+        mut parts: Vec<Term>,
+    ) -> Result<Term, TooLarge> {
+        TooLarge::check(match constructor {
+            Constructor::Co => Term::co(parts),
+            Constructor::Pa => Term::pa(parts),
+            Constructor::It(span) => {
+                Term::it(parts.remove(0)).noted(Note::Place(*span, Vec::new()))
+            }
+            Constructor::If => Term::select(parts[0].clone(), parts[1].clone(), parts[2].clone()),
+            Constructor::Inverse => parts[0].inv(),
+            Constructor::Apply(scheme) => {
+                self.fill(&scheme.body, &parts)?.noted(Note::Name(Name {
+                    text: scheme.name.clone(),
+                    declared: scheme.declared,
+                    arguments: parts,
+                    parameters: None,
+                }))
+            }
         })
     }
 
@@ -116,34 +124,38 @@ impl Builder {
             Template::Closed(term) => Ok(term.clone()),
             Template::Parameter(index) => Ok(arguments[*index].clone()),
             Template::Build(..) if self.depth >= MAX_DEPTH => Err(TooLarge::Depth),
-            Template::Build(former, parts) => {
+            Template::Build(constructor, parts) => {
                 self.depth += 1;
                 let parts = parts.iter().map(|part| self.fill(part, arguments)).collect();
-                let term = Result::and_then(parts, |parts| self.build_once(former, parts));
+                let term = Result::and_then(parts, |parts| self.build_once(constructor, parts));
                 self.depth -= 1;
                 term
             }
         }
     }
 
-    fn build_once(&mut self, former: &Former, parts: Vec<Term>) -> Result<Term, TooLarge> {
+    fn build_once(
+        &mut self,
+        constructor: &Constructor,
+        parts: Vec<Term>,
+    ) -> Result<Term, TooLarge> {
         self.nodes += parts.len();
         if self.nodes > MAX_SCHEME_NODES {
             return Err(TooLarge::SchemeNodes);
         }
-        let key = match former {
-            Former::Co => Key::Co,
-            Former::Pa => Key::Pa,
-            Former::If => Key::If,
-            Former::Inverse => Key::Inverse,
-            Former::It(span) => Key::Written(*span),
-            Former::Apply(scheme) => Key::Written(scheme.declared),
+        let key = match constructor {
+            Constructor::Co => Key::Co,
+            Constructor::Pa => Key::Pa,
+            Constructor::If => Key::If,
+            Constructor::Inverse => Key::Inverse,
+            Constructor::It(span) => Key::Written(*span),
+            Constructor::Apply(scheme) => Key::Written(scheme.declared),
         };
         let key = (key, parts.iter().map(Term::node_id).collect());
         if let Some((_, term)) = self.built.get(&key) {
             return Ok(term.clone());
         }
-        let term = self.build(former, parts.clone())?;
+        let term = self.build(constructor, parts.clone())?;
         self.built.insert(key, (parts, term.clone()));
         Ok(term)
     }
@@ -156,9 +168,9 @@ impl Drop for Scheme {
             |scheme: &mut Scheme| std::mem::replace(&mut scheme.body, Template::Parameter(0));
         let mut orphans = vec![take(self)];
         while let Some(template) = orphans.pop() {
-            if let Template::Build(former, parts) = template {
+            if let Template::Build(constructor, parts) = template {
                 orphans.extend(parts);
-                if let Former::Apply(scheme) = former {
+                if let Constructor::Apply(scheme) = constructor {
                     orphans.extend(Arc::into_inner(scheme).as_mut().map(take));
                 }
             }

@@ -79,7 +79,7 @@ impl<'a> Parser<'a> {
             }
             let Some(module) = self.dotted_name() else { break };
             let file = importer.folder().join(folder).join(module.text.replace('.', "/") + ".lean");
-            if file.is_file() {
+            if importer.resolver.is_file(&file) {
                 self.import(importer, &file, module.span)?;
             }
         }

@@ -1,15 +1,14 @@
 //! Files into a `Program`: reading, imports, and which names each file sees.
 
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::lexer::Dialect;
 use super::parser::Parser;
-use super::{MAX_ERRORS, text, yarel};
-use crate::limits::{MAX_FILE_BYTES, MAX_IMPORT_DEPTH};
-use crate::program::{Diagnostic, Module, Origin, Program, Scope, Severity};
+use super::resolver::{Resolver, check_size, read_text};
+use super::{Disk, MAX_ERRORS, text, yarel};
+use crate::limits::MAX_IMPORT_DEPTH;
+use crate::program::{Diagnostic, Module, Origin, Program, Scope};
 use crate::source::Span;
 use crate::term::Term;
 
@@ -25,7 +24,7 @@ macro_rules! embedded {
 pub fn library() -> Program {
     let mut program = Program::default();
     for (name, text) in embedded!("basic.rpp", "paths.rpp", "pairing.rpp", "operators.rpp") {
-        let mut importer = Importer::default();
+        let mut importer = Importer::new(&Disk, &[]);
         match importer.parse(&mut program, name, text.to_string(), Origin::Library) {
             Ok(_) => program.library = Arc::new(program.scope.clone()),
             Err(errors) => panic!("{}", errors[0].render(&program.sources, false)),
@@ -36,30 +35,40 @@ pub fn library() -> Program {
 
 /// Reads declarations in the present scope, where they may hide any name. The extension of `name`
 /// tells the format. After an error, the program is as it was.
-pub fn load_text(program: &mut Program, name: &str, text: &str) -> Loaded<()> {
+pub fn load_text_with(
+    program: &mut Program,
+    resolver: &dyn Resolver,
+    name: &str,
+    text: &str,
+) -> Loaded<()> {
     check_size(name, text.len()).map_err(|error| vec![error])?;
     all_or_nothing(program, |program| {
         let text = text::clean(text).into_owned();
-        Importer::default().parse(program, name, text, Origin::File).map(drop)
+        Importer::new(resolver, &[]).parse(program, name, text, Origin::File).map(drop)
     })
 }
 
-/// Reads a file and brings its names into scope. After an error, the program is as it was.
-pub fn load_file(program: &mut Program, path: &Path) -> Loaded<()> {
-    load_among(program, path, &[])
+/// The same, with imports from the disk.
+pub fn load_text(program: &mut Program, name: &str, text: &str) -> Loaded<()> {
+    load_text_with(program, &Disk, name, text)
 }
 
 /// Reads files that were named together, so that Yarel modules find each other in any order.
-pub fn load_files(program: &mut Program, paths: &[PathBuf]) -> Loaded<()> {
-    paths.iter().try_for_each(|path| load_among(program, path, paths))
+pub fn load_files(program: &mut Program, resolver: &dyn Resolver, paths: &[PathBuf]) -> Loaded<()> {
+    paths.iter().try_for_each(|path| load_among(program, resolver, path, paths))
 }
 
-fn load_among(program: &mut Program, path: &Path, given: &[PathBuf]) -> Loaded<()> {
+fn load_among(
+    program: &mut Program,
+    resolver: &dyn Resolver,
+    path: &Path,
+    given: &[PathBuf],
+) -> Loaded<()> {
     all_or_nothing(program, |program| {
         // Earlier files only fill gaps: a file that loads alone means the same in company.
         let mut scope = program.scope.clone();
         scope.extend(&program.library);
-        let mut importer = Importer { given: given.to_vec(), ..Importer::default() };
+        let mut importer = Importer::new(resolver, given);
         let module = importer.read(program, path, scope, Origin::File, None)?;
         program.scope.extend(&module.exports);
         for theorem in program.theorems.iter_mut() {
@@ -95,15 +104,19 @@ fn all_or_nothing(
 }
 
 /// What one load knows about the files around it.
-#[derive(Default)]
-pub struct Importer {
+pub struct Importer<'r> {
+    pub resolver: &'r dyn Resolver,
     /// The files being read, outermost first: each as it was named, and its canonical path.
     open: Vec<(PathBuf, PathBuf)>,
     /// The files that the user named.
     pub given: Vec<PathBuf>,
 }
 
-impl Importer {
+impl<'r> Importer<'r> {
+    fn new(resolver: &'r dyn Resolver, given: &[PathBuf]) -> Self {
+        Importer { resolver, open: Vec::new(), given: given.to_vec() }
+    }
+
     /// The file being read, unless a text was given instead.
     pub fn current(&self) -> Option<&Path> {
         self.open.last().map(|(path, _)| path.as_path())
@@ -128,12 +141,12 @@ impl Importer {
         import: Option<Span>,
     ) -> Loaded<Arc<Module>> {
         let placed = |error: Diagnostic| vec![Diagnostic { span: import, ..error }];
-        let key = canonical(path);
+        let key = self.resolver.canonical(path);
         if let Some(module) = program.files.get(&key) {
             return Ok(module.clone());
         }
         self.check_nesting(path, &key).map_err(placed)?;
-        let text = read_text(path).map_err(placed)?;
+        let text = read_text(self.resolver, path).map_err(placed)?;
         let outer = std::mem::replace(&mut program.scope, scope);
         self.open.push((path.to_path_buf(), key.clone()));
         let module = self.parse(program, &path.display().to_string(), text, origin);
@@ -152,7 +165,9 @@ impl Importer {
                 .help("move what the files share into one that imports neither"));
         }
         if self.open.len() >= MAX_IMPORT_DEPTH {
-            return Err(past(format!("imports are past the nesting limit of {MAX_IMPORT_DEPTH}")));
+            return Err(Diagnostic::unplaced_limit(format!(
+                "imports are past the nesting limit of {MAX_IMPORT_DEPTH}"
+            )));
         }
         Ok(())
     }
@@ -205,50 +220,4 @@ pub fn dialect(path: &Path) -> Dialect {
         Some(extension) if extension == "rl" => Dialect::Yarel,
         _ => Dialect::Rpp,
     }
-}
-
-/// A pipe has no canonical path, and stands for itself.
-fn canonical(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_path_buf())
-}
-
-/// The decoded and cleaned text of a file in any format.
-pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
-    read_stream(path, File::open(path).map_err(|error| unreadable(path, &error))?)
-}
-
-/// The same, from a stream that messages call `path`.
-pub fn read_stream(path: &Path, stream: impl Read) -> Result<String, Diagnostic> {
-    let (name, mut bytes) = (format!("`{}`", path.display()), Vec::new());
-    let read = stream.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
-    read.map_err(|error| unreadable(path, &error))?;
-    check_size(&name, bytes.len())?;
-    text::decode(&bytes).map_err(|error| {
-        Diagnostic::unplaced(format!("cannot read {name} at line {}: {}", error.line, error.cause))
-            .help("save it as UTF-8 text")
-    })
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
-    let cause = match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file".to_string(),
-        io::ErrorKind::IsADirectory => "it is a folder".to_string(),
-        _ => error.to_string(),
-    };
-    let error = Diagnostic::unplaced(format!("cannot read `{}`: {cause}", path.display()));
-    let Some(name) = path.file_name().filter(|_| !path.exists()) else { return error };
-    let neighbours = path.with_file_name(".").read_dir().into_iter().flatten().flatten();
-    let neighbours: Vec<_> = neighbours.map(|entry| entry.file_name()).collect();
-    error.suggest(&name.to_string_lossy(), neighbours.iter().filter_map(|name| name.to_str()))
-}
-
-fn check_size(name: &str, bytes: usize) -> Result<(), Diagnostic> {
-    if bytes > MAX_FILE_BYTES {
-        return Err(past(format!("{name} is past the size limit of {} MiB", MAX_FILE_BYTES >> 20)));
-    }
-    Ok(())
-}
-
-fn past(message: String) -> Diagnostic {
-    Diagnostic { severity: Severity::Limit, ..Diagnostic::unplaced(message) }
 }

@@ -2,6 +2,7 @@
 
 mod claim;
 mod declaration;
+mod disk;
 mod equation;
 mod expression;
 mod file;
@@ -13,6 +14,7 @@ mod parser;
 mod primrec;
 pub mod print;
 mod procedure;
+mod resolver;
 pub mod row;
 mod term;
 #[cfg(test)]
@@ -23,7 +25,9 @@ mod variables;
 mod yarel;
 
 pub use declaration::is_built_in;
-pub use load::{library, load_file, load_files, load_text, parse_term, read_stream, read_text};
+pub use disk::Disk;
+pub use load::{library, load_files, load_text, parse_term};
+pub use resolver::{read_stream, read_text};
 
 /// After this many errors in one file, the rest are not looked for.
 const MAX_ERRORS: usize = 20;

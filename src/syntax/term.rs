@@ -3,7 +3,7 @@
 use super::lexer::{Dialect, Kind, Token};
 use super::parser::{Parsed, Parser, abridged};
 use crate::limits::{MAX_ARITY, MAX_DEPTH};
-use crate::program::{Diagnostic, Former, Meaning, Template, TooLarge, counted};
+use crate::program::{Constructor, Diagnostic, Meaning, Template, TooLarge, counted};
 use crate::source::Span;
 use crate::term::{Rewiring, Term};
 
@@ -57,8 +57,8 @@ impl<'a> Parser<'a> {
 
     pub fn template(&mut self, holes: Holes) -> Parsed<Template> {
         self.nested(MAX_DEPTH, |parser| {
-            parser.chain(";;", Former::Co, |parser| {
-                parser.chain("‖", Former::Pa, |parser| parser.application(holes))
+            parser.chain(";;", Constructor::Co, |parser| {
+                parser.chain("‖", Constructor::Pa, |parser| parser.application(holes))
             })
         })
     }
@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
     fn chain(
         &mut self,
         separator: &str,
-        former: Former,
+        constructor: Constructor,
         mut part: impl FnMut(&mut Self) -> Parsed<Template>,
     ) -> Parsed<Template> {
         let start = self.peek().span;
@@ -78,32 +78,37 @@ impl<'a> Parser<'a> {
         while self.eat(separator) {
             parts.push(part(self)?);
         }
-        self.form(former, parts, start)
+        self.form(constructor, parts, start)
     }
 
-    fn form(&mut self, former: Former, parts: Vec<Template>, start: Span) -> Parsed<Template> {
+    fn form(
+        &mut self,
+        constructor: Constructor,
+        parts: Vec<Template>,
+        start: Span,
+    ) -> Parsed<Template> {
         if !parts.iter().all(|part| matches!(part, Template::Closed(_))) {
-            return Ok(Template::Build(former, parts));
+            return Ok(Template::Build(constructor, parts));
         }
-        let term = self.builder.build(&former, parts.into_iter().map(closed).collect());
+        let term = self.builder.build(&constructor, parts.into_iter().map(closed).collect());
         term.map(Template::Closed).map_err(|limit| too_large(self.since(start), limit))
     }
 
-    /// The former that the next word names, and how many arguments it takes.
-    fn former(&self, holes: Holes) -> Option<(Former, usize)> {
+    /// The constructor that the next word names, and how many arguments it takes.
+    fn constructor(&self, holes: Holes) -> Option<(Constructor, usize)> {
         let head = self.peek();
         match head.text {
             _ if head.kind != Kind::Name || holes.contains(&head.text) => None,
             _ if self.ahead(1).is(".") => None,
-            "It" => Some((Former::It(head.span), 1)),
-            "If" => Some((Former::If, 3)),
-            "inv" => Some((Former::Inverse, 1)),
+            "It" => Some((Constructor::It(head.span), 1)),
+            "If" => Some((Constructor::If, 3)),
+            "inv" => Some((Constructor::Inverse, 1)),
             name => match self.program.scope.terms.get(name).map(|known| &known.meaning) {
                 Some(Meaning::Scheme(scheme)) if !self.broken.contains(name) => {
-                    Some((Former::Apply(scheme.clone()), scheme.parameters.len()))
+                    Some((Constructor::Apply(scheme.clone()), scheme.parameters.len()))
                 }
-                None if name == "Co" => Some((Former::Co, 2)),
-                None if name == "Pa" => Some((Former::Pa, 2)),
+                None if name == "Co" => Some((Constructor::Co, 2)),
+                None if name == "Pa" => Some((Constructor::Pa, 2)),
                 _ => None,
             },
         }
@@ -112,7 +117,8 @@ impl<'a> Parser<'a> {
     fn application(&mut self, holes: Holes) -> Parsed<Template> {
         self.skip_namespace();
         let head = self.peek();
-        let Some((former, count)) = self.former(holes).filter(|_| !self.at_bracketed_call(holes))
+        let Some((constructor, count)) =
+            self.constructor(holes).filter(|_| !self.at_bracketed_call(holes))
         else {
             return Ok(self.argument(holes)?.0);
         };
@@ -127,26 +133,27 @@ impl<'a> Parser<'a> {
         // Lean 3 gives a final `⁻¹` to the whole application, and Lean 4 to the last argument.
         if self.dialect == Dialect::Lean {
             arguments.push(self.primary(holes)?);
-            if self.at("⁻¹") && !matches!(former, Former::It(_) | Former::Inverse) {
+            if self.at("⁻¹") && !matches!(constructor, Constructor::It(_) | Constructor::Inverse)
+            {
                 let message = format!("as in Lean 3, this inverts all of `{} …`", head.text);
                 self.report(Diagnostic::warning(self.peek().span, message));
             }
-            let applied = self.form(former, arguments, head.span)?;
+            let applied = self.form(constructor, arguments, head.span)?;
             return Ok(self.inverses(applied, head.span)?.0);
         }
         let (last, inverted) = self.argument(holes)?;
-        if inverted && !matches!(former, Former::It(_) | Former::Inverse) {
+        if inverted && !matches!(constructor, Constructor::It(_) | Constructor::Inverse) {
             let message = "Lean 3 and Lean 4 read this `⁻¹` differently";
             let help = format!("write `{0} … (f⁻¹)` or `({0} … f)⁻¹`", head.text);
             self.report(Diagnostic::error(self.since(head.span), message).help(help));
         }
         arguments.push(last);
-        self.form(former, arguments, head.span)
+        self.form(constructor, arguments, head.span)
     }
 
     /// `s[f, g]`, or `s(f)` when those parentheses hold all the arguments.
     fn at_bracketed_call(&self, holes: Holes) -> bool {
-        let Some((_, count)) = self.former(holes) else { return false };
+        let Some((_, count)) = self.constructor(holes) else { return false };
         let (head, open) = (self.peek(), self.ahead(1));
         let touching = head.span.end == open.span.start && self.dialect == Dialect::Rpp;
         open.is("[") || (open.is("(") && if count == 1 { touching } else { self.at_tuple(1) })
@@ -172,7 +179,7 @@ impl<'a> Parser<'a> {
         if count % 2 == 0 {
             return Ok((template, count > 0));
         }
-        Ok((self.form(Former::Inverse, vec![template], start)?, true))
+        Ok((self.form(Constructor::Inverse, vec![template], start)?, true))
     }
 
     /// Passes over the `rpp.` that Lean allows before any name.
@@ -201,8 +208,8 @@ impl<'a> Parser<'a> {
         if !self.at_argument() {
             return Err(self.expected("a term"));
         }
-        if let Some((former, count)) = self.former(holes) {
-            return self.bracketed_call(former, count, holes);
+        if let Some((constructor, count)) = self.constructor(holes) {
+            return self.bracketed_call(constructor, count, holes);
         }
         let head = self.qualified();
         let term = match head.text {
@@ -275,7 +282,12 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn bracketed_call(&mut self, former: Former, count: usize, holes: Holes) -> Parsed<Template> {
+    fn bracketed_call(
+        &mut self,
+        constructor: Constructor,
+        count: usize,
+        holes: Holes,
+    ) -> Parsed<Template> {
         let head = self.peek();
         if !self.at_bracketed_call(holes) {
             let message = format!("`{}` and its arguments need parentheses here", head.text);
@@ -289,7 +301,7 @@ impl<'a> Parser<'a> {
         if arguments.len() != count {
             return Err(wrong_count(head, self.since(head.span), count, arguments.len()));
         }
-        self.form(former, arguments, head.span)
+        self.form(constructor, arguments, head.span)
     }
 
     /// `3` or `(3)`

@@ -24,7 +24,7 @@ impl Listing {
     pub fn read(path: &Path) -> Outcome<Listing> {
         let (name, text) = match path.to_str() {
             Some("-") => ("<stdin>".to_owned(), syntax::read_stream(path, io::stdin())?),
-            _ => (path.display().to_string(), syntax::read_text(path)?),
+            _ => (path.display().to_string(), syntax::read_text(&syntax::Disk, path)?),
         };
         let mut sources = Sources::default();
         let file = sources.add(name, text);

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::{self, Names};
 use super::phrase::{Phrase, level, sentence};
 use crate::algebra::Function;
-use crate::program::{Definition, Former, Meaning, Origin, Program, Scheme, Scope, Template};
+use crate::program::{Constructor, Definition, Meaning, Origin, Program, Scheme, Scope, Template};
 use crate::source::Span;
 use crate::term::{Name, NodeId, Note, Term, View};
 
@@ -168,11 +168,11 @@ impl<'a> Definitions<'a> {
         let phrase = match self.reading(&term) {
             Reading::Inverse(inner) => {
                 let inner = self.term(&inner);
-                self.form(&Former::Inverse, vec![inner])
+                self.form(&Constructor::Inverse, vec![inner])
             }
             Reading::Constant(inner) => self.constant(&term, &inner),
             Reading::Application(scheme, arguments) => {
-                self.formed(Former::Apply(scheme), arguments)
+                self.formed(Constructor::Apply(scheme), arguments)
             }
             Reading::Plain => self.plain(&term),
         };
@@ -213,10 +213,10 @@ impl<'a> Definitions<'a> {
             View::Su => Phrase::atom("Su"),
             View::Pr => Phrase::atom("Pr"),
             View::Sw => Phrase::atom("Sw"),
-            View::Co(parts) => self.formed(Former::Co, parts),
-            View::Pa(parts) => self.formed(Former::Pa, parts),
-            View::It(body) => self.formed(Former::It(Span::default()), [body]),
-            View::If(f, g, h) => self.formed(Former::If, [f, g, h]),
+            View::Co(parts) => self.formed(Constructor::Co, parts),
+            View::Pa(parts) => self.formed(Constructor::Pa, parts),
+            View::It(body) => self.formed(Constructor::It(Span::default()), [body]),
+            View::If(f, g, h) => self.formed(Constructor::If, [f, g, h]),
             View::Rewire { rewiring, .. } if rewiring.front().is_empty() => {
                 Phrase::apply("rewire", [Phrase::list([])])
             }
@@ -227,31 +227,35 @@ impl<'a> Definitions<'a> {
         }
     }
 
-    fn formed(&mut self, former: Former, parts: impl IntoIterator<Item = Term>) -> Phrase {
+    fn formed(
+        &mut self,
+        constructor: Constructor,
+        parts: impl IntoIterator<Item = Term>,
+    ) -> Phrase {
         let parts = parts.into_iter().map(|part| self.term(&part)).collect();
-        self.form(&former, parts)
+        self.form(&constructor, parts)
     }
 
     /// Puts closed terms together.
-    pub fn form(&mut self, former: &Former, parts: Vec<Phrase>) -> Phrase {
-        self.join(former, parts, Definitions::shorten)
+    pub fn form(&mut self, constructor: &Constructor, parts: Vec<Phrase>) -> Phrase {
+        self.join(constructor, parts, Definitions::shorten)
     }
 
     fn join(
         &mut self,
-        former: &Former,
+        constructor: &Constructor,
         parts: Vec<Phrase>,
         shorten: fn(&mut Self, Phrase) -> Phrase,
     ) -> Phrase {
-        let (level, operator) = match former {
-            Former::Co => (level::SERIES, ";;"),
-            Former::Pa => (level::PARALLEL, "‖"),
-            Former::It(_) => return shorten(self, Phrase::apply("It", parts)),
-            Former::If => return shorten(self, Phrase::apply("If", parts)),
-            Former::Inverse => {
+        let (level, operator) = match constructor {
+            Constructor::Co => (level::SERIES, ";;"),
+            Constructor::Pa => (level::PARALLEL, "‖"),
+            Constructor::It(_) => return shorten(self, Phrase::apply("It", parts)),
+            Constructor::If => return shorten(self, Phrase::apply("If", parts)),
+            Constructor::Inverse => {
                 return Phrase::new(level::INVERSE, format!("{}⁻¹", parts[0].at_most(level::ATOM)));
             }
-            Former::Apply(scheme) => {
+            Constructor::Apply(scheme) => {
                 let application = Phrase::apply(&self.scheme(scheme), parts);
                 return shorten(self, application);
             }
@@ -290,9 +294,9 @@ impl<'a> Definitions<'a> {
         match template {
             Template::Closed(term) => self.term(term),
             Template::Parameter(index) => Phrase::atom(parameters[*index].as_str()),
-            Template::Build(former, parts) => {
+            Template::Build(constructor, parts) => {
                 let parts = parts.iter().map(|part| self.template(part, parameters)).collect();
-                self.join(former, parts, |_, open| open)
+                self.join(constructor, parts, |_, open| open)
             }
         }
     }

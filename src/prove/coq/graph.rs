@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::definitions::{Definitions, Reading, named_or_bare};
 use super::phrase::Phrase;
-use crate::program::{Former, Scheme, Template};
+use crate::program::{Constructor, Scheme, Template};
 use crate::source::Span;
 use crate::term::{NodeId, Term, View};
 
@@ -45,7 +45,7 @@ impl Graph {
             return known;
         }
         let reference = match definitions.reading(&term) {
-            Reading::Inverse(inner) => self.formed(definitions, Former::Inverse, [inner]),
+            Reading::Inverse(inner) => self.formed(definitions, Constructor::Inverse, [inner]),
             Reading::Constant(inner) => {
                 let inner = self.term(definitions, &inner);
                 self.name(definitions.term(&term), inner)
@@ -72,10 +72,10 @@ impl Graph {
             View::Pr => Shape::Leaf("SPr", None),
             View::Sw => Shape::Leaf("SSw", None),
             View::Rewire { rewiring, .. } => Shape::Rewire(rewiring.front().to_vec()),
-            View::Co(parts) => return self.formed(definitions, Former::Co, parts),
-            View::Pa(parts) => return self.formed(definitions, Former::Pa, parts),
-            View::It(f) => return self.formed(definitions, Former::It(Span::default()), [f]),
-            View::If(f, g, h) => return self.formed(definitions, Former::If, [f, g, h]),
+            View::Co(parts) => return self.formed(definitions, Constructor::Co, parts),
+            View::Pa(parts) => return self.formed(definitions, Constructor::Pa, parts),
+            View::It(f) => return self.formed(definitions, Constructor::It(Span::default()), [f]),
+            View::If(f, g, h) => return self.formed(definitions, Constructor::If, [f, g, h]),
         };
         self.entry(leaf)
     }
@@ -83,22 +83,22 @@ impl Graph {
     fn formed(
         &mut self,
         definitions: &mut Definitions,
-        former: Former,
+        constructor: Constructor,
         parts: impl IntoIterator<Item = Term>,
     ) -> Ref {
         let parts = parts.into_iter().map(|part| self.term(definitions, &part)).collect();
-        self.form(&former, parts)
+        self.form(&constructor, parts)
     }
 
-    fn form(&mut self, former: &Former, parts: Vec<Ref>) -> Ref {
-        match former {
-            Former::Co => self.entry(Shape::Chain("SCo", parts)),
-            Former::Pa => self.entry(Shape::Chain("SPa", parts)),
-            Former::It(_) => self.entry(Shape::Node("SIt", parts)),
-            Former::If => self.entry(Shape::Node("SIf", parts)),
-            Former::Inverse if parts[0].is_multiple_of(2) => parts[0] + 1,
-            Former::Inverse => self.entry(Shape::Node("Same false", parts)) + 1,
-            Former::Apply(_) => unreachable!("an application needs its arguments' text"),
+    fn form(&mut self, constructor: &Constructor, parts: Vec<Ref>) -> Ref {
+        match constructor {
+            Constructor::Co => self.entry(Shape::Chain("SCo", parts)),
+            Constructor::Pa => self.entry(Shape::Chain("SPa", parts)),
+            Constructor::It(_) => self.entry(Shape::Node("SIt", parts)),
+            Constructor::If => self.entry(Shape::Node("SIf", parts)),
+            Constructor::Inverse if parts[0].is_multiple_of(2) => parts[0] + 1,
+            Constructor::Inverse => self.entry(Shape::Node("Same false", parts)) + 1,
+            Constructor::Apply(_) => unreachable!("an application needs its arguments' text"),
         }
     }
 
@@ -114,7 +114,8 @@ impl Graph {
             return known;
         }
         let (_, body) = self.fill(definitions, &scheme.body, &arguments);
-        let reference = self.name(definitions.form(&Former::Apply(scheme.clone()), texts), body);
+        let reference =
+            self.name(definitions.form(&Constructor::Apply(scheme.clone()), texts), body);
         self.applications.insert(key, reference);
         reference
     }
@@ -125,18 +126,18 @@ impl Graph {
         template: &Template,
         arguments: &[(Phrase, Ref)],
     ) -> (Phrase, Ref) {
-        let (former, parts) = match template {
+        let (constructor, parts) = match template {
             Template::Closed(term) => return self.written(definitions, term),
             Template::Parameter(index) => return arguments[*index].clone(),
-            Template::Build(former, parts) => (former, parts),
+            Template::Build(constructor, parts) => (constructor, parts),
         };
         let parts: Vec<_> = parts.iter().map(|p| self.fill(definitions, p, arguments)).collect();
         let (texts, references) = parts.iter().cloned().unzip();
-        let reference = match former {
-            Former::Apply(scheme) => self.apply(definitions, scheme, parts),
-            _ => self.form(former, references),
+        let reference = match constructor {
+            Constructor::Apply(scheme) => self.apply(definitions, scheme, parts),
+            _ => self.form(constructor, references),
         };
-        (definitions.form(former, texts), reference)
+        (definitions.form(constructor, texts), reference)
     }
 
     fn entry(&mut self, shape: Shape) -> Ref {

@@ -17,12 +17,13 @@ use search::Search;
 use super::MAX_ERRORS;
 use super::declaration::is_built_in;
 use super::lexer::Dialect;
-use super::load::{Importer, Loaded, read_text};
+use super::load::{Importer, Loaded};
 use super::parser::{DECLARATIONS, Parsed, Parser, too_deep};
+use super::resolver::{Resolver, read_text};
 use super::term::too_large;
 use crate::limits::MAX_DEPTH;
 use crate::program::{
-    Builder, Definition, Diagnostic, Former, Meaning, Program, Scope, TooLarge, counted,
+    Builder, Constructor, Definition, Diagnostic, Meaning, Program, Scope, TooLarge, counted,
 };
 use crate::source::{FileId, Span};
 use crate::term::{Name, Note, Rewiring, Term};
@@ -35,6 +36,7 @@ pub fn load(program: &mut Program, file: FileId, importer: &Importer) -> Loaded<
         modules: [(root.module.name.clone(), Ok(root.clone()))].into_iter().collect(),
         root: root.clone(),
         given,
+        resolver: importer.resolver,
         program,
         search: Search::default(),
         terms: FxHashMap::default(),
@@ -87,6 +89,7 @@ impl Located {
 struct Linker<'a> {
     program: &'a mut Program,
     root: Rc<Located>,
+    resolver: &'a dyn Resolver,
     given: Vec<PathBuf>,
     search: Search,
     modules: FxHashMap<String, Parsed<Rc<Located>>>,
@@ -146,7 +149,7 @@ impl Linker<'_> {
         let mut folders: Vec<PathBuf> = own.map(Path::to_path_buf).collect();
         // The folders above hold the neighbours.
         folders.extend(folders.clone().iter().map(|folder| folder.join("..")));
-        let files = self.search.find(name, &self.given, &folders);
+        let files = self.search.find(self.resolver, name, &self.given, &folders);
         let Some(path) = files.first() else {
             return Err(Diagnostic::error(at, format!("cannot find the module `{name}`"))
                 .help("name its file with -f, or put it in or beside this file's folder"));
@@ -156,7 +159,8 @@ impl Linker<'_> {
             let message = format!("the module `{name}` is taken from `{path}`, not `{other}`");
             self.program.warnings.push(Diagnostic::warning(at, message).help("choose one with -f"));
         }
-        let file = self.program.sources.add(path.display().to_string(), read_text(path)?);
+        let file =
+            self.program.sources.add(path.display().to_string(), read_text(self.resolver, path)?);
         Located::parse(self.program, file, Some(path)).map_err(|mut errors| errors.remove(0))
     }
 
@@ -267,19 +271,19 @@ fn build(library: &Scope, tree: &Tree, parts: Vec<Term>) -> Parsed<Term> {
             .related(tree.parts[0].span, format!("as this has {width}"))
             .help("arities match exactly in Yarel; widen a function with `| id`"));
     }
-    let former = match &tree.node {
+    let constructor = match &tree.node {
         Node::Base(term) => return Ok(term.clone()),
         Node::Call(_) => unreachable!("a call is resolved, not built"),
-        Node::Series => Former::Co,
-        Node::Parallel => Former::Pa,
-        Node::Inverse => Former::Inverse,
-        Node::If => Former::If,
+        Node::Series => Constructor::Co,
+        Node::Parallel => Constructor::Pa,
+        Node::Inverse => Constructor::Inverse,
+        Node::If => Constructor::If,
         Node::Loop(scheme) => match &library.terms[*scheme].meaning {
-            Meaning::Scheme(scheme) => Former::Apply(scheme.clone()),
+            Meaning::Scheme(scheme) => Constructor::Apply(scheme.clone()),
             Meaning::Term(_) => unreachable!("the library's loops are schemes"),
         },
     };
-    let term = Builder::default().build(&former, parts).and_then(|term| {
+    let term = Builder::default().build(&constructor, parts).and_then(|term| {
         if !matches!(tree.node, Node::Loop(_) | Node::If) {
             return Ok(term);
         }

@@ -8,8 +8,9 @@ use crate::limits::MAX_SEARCHED_ENTRIES;
 use crate::program::Program;
 use crate::source::FileId;
 use crate::syntax::lexer::Dialect;
-use crate::syntax::load::{dialect, read_text};
+use crate::syntax::load::dialect;
 use crate::syntax::parser::Parser;
+use crate::syntax::resolver::{Resolver, read_text};
 
 #[derive(Default)]
 pub struct Search {
@@ -22,20 +23,28 @@ pub struct Search {
 impl Search {
     /// Looks among `given`, then under each of `folders`, nearest first. Several files are an
     /// answer only when they are equally near and their texts differ.
-    pub fn find(&mut self, module: &str, given: &[PathBuf], folders: &[PathBuf]) -> Vec<PathBuf> {
+    pub fn find(
+        &mut self,
+        resolver: &dyn Resolver,
+        module: &str,
+        given: &[PathBuf],
+        folders: &[PathBuf],
+    ) -> Vec<PathBuf> {
         let Search { trees, modules } = self;
         let mut holding = |files: &[PathBuf]| {
             let mut found = files.to_vec();
             found.retain(|file| {
-                let known = modules.entry(file.clone()).or_insert_with(|| module_in(file));
+                let known =
+                    modules.entry(file.clone()).or_insert_with(|| module_in(resolver, file));
                 known.as_deref() == Some(module)
             });
-            found.dedup_by_key(|file| read_text(file).ok());
+            found.dedup_by_key(|file| read_text(resolver, file).ok());
             Some(found).filter(|found| !found.is_empty())
         };
         let found = holding(given).or_else(|| {
             folders.iter().find_map(|folder| {
-                let levels = trees.entry(folder.clone()).or_insert_with(|| files_under(folder));
+                let levels =
+                    trees.entry(folder.clone()).or_insert_with(|| files_under(resolver, folder));
                 levels.iter().find_map(|level| holding(level))
             })
         });
@@ -43,11 +52,11 @@ impl Search {
     }
 }
 
-fn module_in(file: &Path) -> Option<String> {
-    if dialect(file) != Dialect::Yarel || !file.is_file() {
+fn module_in(resolver: &dyn Resolver, file: &Path) -> Option<String> {
+    if dialect(file) != Dialect::Yarel || !resolver.is_file(file) {
         return None;
     }
-    let (text, mut program) = (read_text(file).ok()?, Program::default());
+    let (text, mut program) = (read_text(resolver, file).ok()?, Program::default());
     // Its errors are reported only if it turns out to be wanted.
     let file: FileId = program.sources.add(String::new(), text.clone());
     let mut parser = Parser::new(&mut program, &text, file, Dialect::Yarel);
@@ -58,18 +67,18 @@ fn module_in(file: &Path) -> Option<String> {
 }
 
 /// Hidden folders and links to folders are not entered.
-fn files_under(root: &Path) -> Vec<Vec<PathBuf>> {
+fn files_under(resolver: &dyn Resolver, root: &Path) -> Vec<Vec<PathBuf>> {
     let (mut levels, mut folders, mut room) =
         (Vec::new(), vec![root.to_path_buf()], MAX_SEARCHED_ENTRIES);
     while !folders.is_empty() {
         let mut files = Vec::new();
         for folder in std::mem::take(&mut folders) {
-            for entry in folder.join(".").read_dir().into_iter().flatten().flatten().take(room) {
+            for (name, is_folder) in resolver.entries(&folder).take(room) {
                 room -= 1;
-                let path = folder.join(entry.file_name());
-                if entry.file_name().as_encoded_bytes().starts_with(b".") {
+                let path = folder.join(&name);
+                if name.as_os_str().as_encoded_bytes().starts_with(b".") {
                     continue;
-                } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                } else if is_folder {
                     folders.push(path);
                 } else if dialect(&path) == Dialect::Yarel {
                     files.push(path);
