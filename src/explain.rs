@@ -33,9 +33,7 @@ pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<S
         Verdict::Unknown(Unknown::Open(leftover, tried)) => explainer.leftover(leftover, tried),
         Verdict::Unknown(Unknown::Stopped(limit)) => vec![limit.to_string()],
         Verdict::Unknown(Unknown::Fault(why)) => {
-            vec![format!(
-                "the kernel rejected the proof ({why}); please report this as a fault in rpp"
-            )]
+            vec![format!("internal error: {why}; please report this as a fault in rpp")]
         }
     }
 }

@@ -102,9 +102,32 @@ impl Statement {
     pub fn claims(&self) -> impl Iterator<Item = &Claim> {
         self.hypotheses.iter().chain([&self.claim])
     }
+
+    /// The same statement with a claim in the place of each run.
+    pub fn map_runs(&self, replace: &mut dyn FnMut(&Run) -> Claim) -> Statement {
+        Statement {
+            variables: self.variables.clone(),
+            lists: self.lists.clone(),
+            hypotheses: self.hypotheses.iter().map(|claim| claim.map_runs(replace)).collect(),
+            claim: self.claim.map_runs(replace),
+        }
+    }
 }
 
 impl Claim {
+    fn map_runs(&self, replace: &mut dyn FnMut(&Run) -> Claim) -> Claim {
+        let mut inner = |claim: &Claim| Box::new(claim.map_runs(replace));
+        match self {
+            Claim::Run(run) => replace(run),
+            Claim::Compare(..) | Claim::Arity(..) => self.clone(),
+            Claim::Not(a) => Claim::Not(inner(a)),
+            Claim::And(a, b) => Claim::And(inner(a), inner(b)),
+            Claim::Or(a, b) => Claim::Or(inner(a), inner(b)),
+            Claim::Implies(a, b) => Claim::Implies(inner(a), inner(b)),
+            Claim::Exists(bound, body) => Claim::Exists(bound.clone(), inner(body)),
+        }
+    }
+
     /// The runs that this claim says are so, each with the premises under which it does.
     pub fn asserted_runs(&self) -> Vec<(&Run, Vec<&Claim>)> {
         match self {

@@ -1,12 +1,15 @@
 //! Finds the earlier theorems that speak of a term or of an operator.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::kernel::Citable;
+use super::narrow::{WIDE, narrowed};
 use crate::algebra::{Expr, Operator};
 use crate::program::{Claim, Origin, Program, Run, Statement};
+use crate::source::FileId;
 use crate::term::{Term, View};
 
 /// How many of a user's theorems are tried in one place, newest first, so that a long file costs
@@ -22,8 +25,7 @@ pub struct Index {
     statements: Vec<Option<Arc<Statement>>>,
     /// How many of the theorems are the library's.
     library: usize,
-    /// Those that a compiler stated. Each says all that there is to know of its term.
-    exhaustive: FxHashSet<usize>,
+    origins: Vec<(Origin, FileId)>,
     by_term: FxHashMap<Term, Vec<usize>>,
     /// Theorems with no run.
     by_operator: FxHashMap<Operator, Vec<usize>>,
@@ -40,17 +42,30 @@ pub struct Available<'a> {
     pub before: usize,
     /// Those that its hints name without arguments.
     pub hinted: &'a [usize],
+    /// Whether to hide its *neighbours*: the user's theorems that it would lack if it stood alone
+    /// in its file.
+    pub alone: bool,
+    /// Set whenever one of those is offered.
+    pub saw_neighbour: &'a Cell<bool>,
 }
 
 impl Index {
-    pub fn new(program: &Program) -> Index {
+    /// A certificate states each run as it was written, and so cannot `narrow` it.
+    pub fn new(program: &Program, narrow: bool) -> Index {
         let mut index = Index::default();
         for (number, theorem) in program.theorems.iter().enumerate() {
             index.library += usize::from(theorem.origin == Origin::Library);
-            index.exhaustive.extend((theorem.origin == Origin::Compiler).then_some(number));
-            let statement = theorem.statement.as_ref().ok();
-            index.statements.push(statement.cloned().map(Arc::new));
-            statement.into_iter().for_each(|statement| index.add(number, statement));
+            index.origins.push((theorem.origin, theorem.span.file));
+            let statement = theorem.statement.as_ref().ok().map(|statement| {
+                statement.map_runs(&mut |run| {
+                    let is_wide = narrow && run.inputs.len() > WIDE;
+                    Claim::Run(
+                        is_wide.then(|| narrowed(run)).flatten().unwrap_or_else(|| run.clone()),
+                    )
+                })
+            });
+            statement.iter().for_each(|statement| index.add(number, statement));
+            index.statements.push(statement.map(Arc::new));
         }
         index
     }
@@ -101,8 +116,21 @@ impl<'a> Available<'a> {
         way(false).chain(way(true)).collect()
     }
 
+    /// Whether a compiler stated it. It then says all that there is to know of its term.
     pub fn is_exhaustive(&self, theorem: usize) -> bool {
-        self.index.exhaustive.contains(&theorem)
+        self.index.origins[theorem].0 == Origin::Compiler
+    }
+
+    pub fn has_neighbours(&self) -> bool {
+        (self.index.library..self.before).rev().any(|theorem| self.is_neighbour(theorem))
+    }
+
+    fn is_neighbour(&self, theorem: usize) -> bool {
+        match self.index.origins[theorem] {
+            _ if self.hinted.contains(&theorem) => false,
+            (Origin::Import, file) => file == self.index.origins[self.before].1,
+            (origin, _) => origin == Origin::File,
+        }
     }
 
     pub fn mentioning(&self, operator: &Operator) -> Vec<usize> {
@@ -121,9 +149,13 @@ impl<'a> Available<'a> {
         let hinted = self.hinted.iter().filter(|theorem| earlier.binary_search(theorem).is_ok());
         // A compiler's lemmas are made to fit each other, whatever the user has proved between them.
         let fits = |&&n: &&usize| self.is_exhaustive(n) || !self.is_exhaustive(self.before);
+        let offered = |&&n: &&usize| !(self.alone && self.is_neighbour(n));
+        let seen = own.iter().rev().filter(fits).filter(offered).take(MAX_SEEN);
         let proved =
-            own.iter().rev().filter(fits).take(MAX_SEEN).filter(|&&n| (self.citable)(n).is_some());
-        let others = library.iter().chain(proved.take(MAX_TRIED));
+            seen.filter(|&&n| (self.citable)(n).is_some()).take(MAX_TRIED).inspect(|&&n| {
+                self.saw_neighbour.update(|saw| saw || self.is_neighbour(n));
+            });
+        let others = library.iter().chain(proved);
         hinted.chain(others.filter(|theorem| !self.hinted.contains(theorem))).copied().collect()
     }
 }

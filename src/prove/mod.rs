@@ -6,13 +6,15 @@ pub mod coq;
 mod evaluate;
 pub mod kernel;
 mod lemmas;
+mod narrow;
+mod plan;
 mod refute;
 mod search;
 #[cfg(test)]
 mod tests;
 mod verdict;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 pub use evaluate::{Counterexample, Observation};
 use kernel::Proof;
@@ -52,7 +54,7 @@ pub struct Prover<'a> {
 impl<'a> Prover<'a> {
     pub fn new(program: &'a Program, options: Options) -> Prover<'a> {
         let decided = program.theorems.iter().map(|_| OnceCell::new()).collect();
-        Prover { program, options, index: Index::new(program), decided }
+        Prover { program, options, index: Index::new(program, !options.keep_proofs), decided }
     }
 
     /// The meter gives the deadline and the other limits, but not the budget.
@@ -87,7 +89,7 @@ impl<'a> Prover<'a> {
             };
             let found = self.with_lemmas(theorem, meter, |lemmas| {
                 let meter = meter.with_budget(self.options.budget);
-                verdict::decide(self.program, statement, &stated.hints, lemmas, meter)
+                verdict::decide(self.program, stated, statement, lemmas, meter)
             });
             match found {
                 Ok(proof) => (Verdict::Proved, Some(proof).filter(|_| self.options.keep_proofs)),
@@ -111,7 +113,15 @@ impl<'a> Prover<'a> {
             _ => None,
         });
         let hinted: Vec<usize> = hinted.collect();
-        work(Available { index: &self.index, citable: &citable, before, hinted: &hinted })
+        let (index, saw_neighbour) = (&self.index, &Cell::new(false));
+        work(Available {
+            index,
+            citable: &citable,
+            before,
+            hinted: &hinted,
+            alone: false,
+            saw_neighbour,
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Looks for a counterexample, and makes it small.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::evaluate::{Counterexample, Evaluator};
 use super::lemmas::each_expression;
@@ -9,6 +9,7 @@ use crate::limits::{Limit, Meter};
 use crate::program::{Claim, Program, Sort, Statement};
 
 const SMALL_TRIALS: usize = 400;
+const SWEPT_TRIALS: usize = 1_000;
 const RANDOM_TRIALS: usize = 1_500;
 
 /// How far a crossing is looked for, and how many values are tried from there on.
@@ -21,23 +22,36 @@ const MAX_DIGITS: usize = 20_000;
 pub struct Refuter<'a> {
     statement: &'a Statement,
     evaluator: Evaluator<'a>,
-    tried: BTreeSet<Vec<Int>>,
-    /// What is left of the budget. One trial may take a tenth of it.
+    /// With the budget that a trial ran out of, or the greatest one if it ended.
+    tried: BTreeMap<Vec<Int>, u64>,
+    /// What is left of the present search's budget. One trial may take a tenth of it.
     meter: Meter,
 }
 
 type Search = Result<Option<Counterexample>, Limit>;
 
 impl<'a> Refuter<'a> {
-    pub fn new(program: &'a Program, statement: &'a Statement, mut meter: Meter) -> Refuter<'a> {
+    pub fn new(program: &'a Program, statement: &'a Statement, meter: &Meter) -> Refuter<'a> {
+        let mut meter = meter.clone();
         let longest = constants(statement).iter().map(integer::bits).max().unwrap_or(0);
         meter.max_digits = meter.max_digits.min(MAX_DIGITS + 4 * longest);
         let evaluator = Evaluator::new(program, statement);
-        Refuter { statement, evaluator, tried: BTreeSet::new(), meter }
+        Refuter { statement, evaluator, tried: BTreeMap::new(), meter }
+    }
+
+    /// Tries every way that needs no failed proof, each with this budget.
+    pub fn all(&mut self, budget: u64) -> Search {
+        for way in [Self::small, Self::wide, Self::crossings, Self::sweep] {
+            if let Some(found) = way(self, budget)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
     }
 
     /// Tries the values that a failed proof points to, and those next to them.
-    pub fn near(&mut self, suspects: &[Vec<Int>]) -> Search {
+    pub fn near(&mut self, suspects: &[Vec<Int>], budget: u64) -> Search {
+        self.meter = self.meter.with_budget(budget);
         let neighbours = |values: &Vec<Int>| {
             let mut all = vec![values.clone()];
             for (index, step) in (0..values.len()).flat_map(|index| [(index, 1), (index, -1)]) {
@@ -49,7 +63,8 @@ impl<'a> Refuter<'a> {
     }
 
     /// Tries small values, the smallest first.
-    pub fn small(&mut self) -> Search {
+    pub fn small(&mut self, budget: u64) -> Search {
+        self.meter = self.meter.with_budget(budget);
         let (mut rng, count) = (fastrand::Rng::with_seed(0), self.statement.parameters());
         let sorts: Vec<Sort> = self.statement.variables.iter().map(|known| known.sort).collect();
         let trial = |number: usize| {
@@ -60,8 +75,26 @@ impl<'a> Refuter<'a> {
         self.first_of((0..SMALL_TRIALS).map(trial))
     }
 
+    /// Counts each parameter up in turn, and down if it may be negative, while the others are small.
+    /// A loop may go wrong only after some rounds, and cost too much after many.
+    fn sweep(&mut self, budget: u64) -> Search {
+        self.meter = self.meter.with_budget(budget);
+        let (mut rng, statement) = (fastrand::Rng::with_seed(2), self.statement);
+        let parameters = &statement.variables[..statement.parameters()];
+        let trial = |number: usize| {
+            let mut value = |at: usize| {
+                let (size, turn) = (number / parameters.len(), number % parameters.len());
+                let size = Int::from(if at == turn { size } else { rng.usize(..4) });
+                if parameters[at].sort == Sort::Int && rng.bool() { -size } else { size }
+            };
+            (0..parameters.len()).map(&mut value).collect()
+        };
+        self.first_of((0..SWEPT_TRIALS).map(trial))
+    }
+
     /// Tries random values of many sizes, and values made from the constants in the claim.
-    pub fn wide(&mut self) -> Search {
+    fn wide(&mut self, budget: u64) -> Search {
+        self.meter = self.meter.with_budget(budget);
         let (mut rng, statement) = (fastrand::Rng::with_seed(1), self.statement);
         let mut notable = Vec::new();
         for constant in constants(statement) {
@@ -83,6 +116,9 @@ impl<'a> Refuter<'a> {
             }
         });
         for number in 0..RANDOM_TRIALS {
+            if self.meter.spent() >= budget {
+                break;
+            }
             let values: Vec<Int> =
                 statement.variables.iter().map(|known| value(known.sort)).collect();
             let mut trials = vec![values[..statement.parameters()].to_vec()];
@@ -101,7 +137,8 @@ impl<'a> Refuter<'a> {
 
     /// Tries the values at which the sides of a comparison cross, and those just after them. From
     /// 0, one parameter after another is moved as near to the crossing as it gets.
-    pub fn crossings(&mut self) -> Search {
+    fn crossings(&mut self, budget: u64) -> Search {
+        self.meter = self.meter.with_budget(budget);
         let (count, mut comparisons) = (self.statement.parameters(), Vec::new());
         each_claim(self.statement, &mut |part| {
             if let Claim::Compare(a, _, b) = part {
@@ -168,10 +205,12 @@ impl<'a> Refuter<'a> {
     }
 
     fn test(&mut self, values: Vec<Int>) -> Search {
-        if !self.tried.insert(values.clone()) {
+        if self.tried.get(&values).is_some_and(|&budget| budget >= self.meter.budget) {
             return Ok(None);
         }
-        Ok(self.metered(|evaluator, meter| evaluator.test(&values, meter))?.flatten())
+        let ended = self.metered(|evaluator, meter| evaluator.test(&values, meter))?;
+        self.tried.insert(values, if ended.is_some() { u64::MAX } else { self.meter.budget });
+        Ok(ended.flatten())
     }
 
     /// Gives nothing if the work is too costly.

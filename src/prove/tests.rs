@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use super::evaluate::Evaluator;
 use super::{Options, Prover, Unknown, Verdict};
-use crate::algebra::Int;
+use crate::algebra::{Expr, Int, Relation};
 use crate::limits::{Meter, with_deep_stack};
-use crate::program::{Origin, Program};
+use crate::program::{Claim, Origin, Program};
 use crate::syntax;
 use crate::term::random;
 
@@ -145,4 +145,52 @@ fn claims_about_random_loops_are_proved_only_if_they_hold() {
     };
     let (proved, refuted) = decide_and_run(&(0..120).map(&mut claim).collect::<Vec<_>>());
     assert!(proved >= 30 && refuted >= 20, "{proved} proved, {refuted} refuted");
+}
+
+/// The word of each of a text's theorems, by name.
+fn verdicts(program: &Program) -> Vec<(String, &'static str)> {
+    with_deep_stack(|| {
+        let prover = Prover::new(program, Options { budget: BUDGET, ..Options::default() });
+        let own = program.theorems.iter().enumerate().filter(|(_, t)| t.origin == Origin::File);
+        let word = |n| match prover.decide(n, &Meter::default()) {
+            Verdict::Unknown(Unknown::Fault(_)) => "fault",
+            verdict => crate::explain::word(verdict),
+        };
+        own.map(|(n, theorem)| (theorem.name.clone(), word(n))).collect()
+    })
+}
+
+#[test]
+fn a_theorem_that_is_decided_alone_is_decided_after_any_others() {
+    const CLAIMS: &str = "x * (y % 2) % 2 = x * y % 2; x * x % 4 < 2; x / 2 ≤ x; x % 3 < 3
+        (x % 3 + y % 3) % 3 = (x + y) % 3; x ≤ y ∧ z > 0 → x / z ≤ y / z; x * (x + 1) % 2 = 0
+        x / 2 / 3 = x / 6; (x + 2 * y) / 2 = x / 2 + y; x / 2 + (x + 1) / 2 = x; x % 6 % 3 = x % 3
+        z > 0 → (x + z) / z = x / z + 1; x % y + y * (x / y) = x; √(x * x) = abs x; x % 4 = x % 2
+        x ≤ y → √x ≤ √y; (x * x * x - x) % 3 = 0; (x - y) % 5 = 0 → x % 5 = y % 5; √x ≤ x
+        z > 0 → x * z / z = x; 0 ≤ x ∧ 0 < y → x / y ≤ x; (2 * x + 1) * (2 * x + 1) % 8 = 1";
+    let theorem = |(n, claim)| format!("theorem t{n} (x y z : ℤ) : {claim}\n");
+    let mut theorems: Vec<String> = CLAIMS.split([';', '\n']).enumerate().map(theorem).collect();
+    let (library, mut rng) = (syntax::library(), Rng::with_seed(6));
+    let decide = |text: &str| verdicts(&syntax::load_onto(&library, text));
+    let mut alone: Vec<_> = theorems.iter().flat_map(|text| decide(text)).collect();
+    alone.retain(|(_, word)| ["proved", "refuted"].contains(word));
+    assert!(alone.len() >= 20, "{alone:?}");
+    for _ in 0..8 {
+        rng.shuffle(&mut theorems);
+        let together = decide(&theorems.concat());
+        assert!(alone.iter().all(|one| together.contains(one)), "{alone:?}\n{together:?}");
+        assert!(together.iter().all(|(_, word)| *word != "fault"), "{together:?}");
+    }
+}
+
+#[test]
+fn a_fault_in_one_theorem_leaves_the_others_their_verdicts() {
+    let text = "theorem a : 1 < 2 theorem b : 1 < 2 theorem c : 2 < 1 theorem d : 1 < 3";
+    let mut program = syntax::load_onto(&syntax::library(), text);
+    let second = program.theorems.len() - 3;
+    let spoiled = std::sync::Arc::make_mut(&mut program.theorems[second]);
+    spoiled.statement.as_mut().unwrap().claim =
+        Claim::Compare(Expr::Var(7), Relation::Eq, Expr::Var(7));
+    let words: Vec<_> = verdicts(&program).into_iter().map(|(_, word)| word).collect();
+    assert_eq!(words, ["proved", "fault", "refuted", "proved"]);
 }

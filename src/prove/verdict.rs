@@ -1,16 +1,19 @@
 //! The order in which proofs and counterexamples are looked for, and what comes of it.
 
-use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::evaluate::Counterexample;
-use super::kernel::{self, Proof, Rejection, Round};
-use super::lemmas::{Available, concluded_runs};
+use super::kernel::{self, Proof, Rejection};
+use super::lemmas::Available;
+use super::plan::Plan;
 use super::refute::Refuter;
 use super::search::{Leftover, Method, Stuck};
 use crate::limits::{Limit, Meter};
-use crate::program::{Hint, Program, Statement};
-use crate::term::View;
+use crate::program::{Hint, Program, Statement, Theorem};
+
+/// The work after which a search is long, and waits for the cheap ways to a verdict.
+const SHORT_SEARCH: u64 = 400_000;
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
@@ -26,114 +29,167 @@ pub enum Unknown {
     /// What the plainest method left, and the parameters on which induction failed too.
     Open(Box<Leftover>, Vec<usize>),
     Stopped(Limit),
-    /// The search went wrong, which is a fault in this program.
-    Fault(&'static str),
+    /// A fault in this program, and what it was.
+    Fault(String),
 }
 
-/// A proof that the kernel has accepted, or any other verdict.
+/// What ends the work on a theorem.
+enum Decided {
+    Proved(Proof),
+    Not(Verdict),
+}
+
+impl From<Limit> for Decided {
+    fn from(limit: Limit) -> Decided {
+        Decided::Not(limit.into())
+    }
+}
+
+/// A proof of the statement that the kernel has accepted, or any other verdict. The statement is
+/// the theorem's, as the prover reads it.
 pub fn decide(
     program: &Program,
+    theorem: &Theorem,
     statement: &Arc<Statement>,
-    hints: &[Hint],
     lemmas: Available,
     meter: Meter,
 ) -> Result<Proof, Verdict> {
-    let refuted = |found: Option<Counterexample>| match found {
-        Some(counterexample) => Err(Verdict::Refuted(Box::new(counterexample))),
-        None => Ok(()),
+    let (Ok(written), hints) = (&theorem.statement, &theorem.hints) else {
+        return Err(Verdict::Skipped);
     };
-    let mut refuter = Refuter::new(program, statement, meter.with_budget(meter.budget / 4));
-    let mut plan = Plan::new(statement, hints);
-    let (mut left, mut unknown) = (meter.budget, None);
-    while let Some(method) = plan.next() {
+    let work = || {
+        let refuter = Refuter::new(program, written, &meter);
+        Trial { statement, hints, lemmas, refuter, meter: &meter, sampled: false }.run()
+    };
+    // All that the work changes is its own, so a fault in it leaves the other theorems whole.
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Err(Decided::Proved(proof))) => Ok(proof),
+        Ok(Err(Decided::Not(verdict))) => Err(verdict),
+        Ok(Ok(unknown)) => Err(Verdict::Unknown(unknown)),
+        Err(panic) => {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+            Err(Verdict::Unknown(Unknown::Fault(text.to_string())))
+        }
+    }
+}
+
+/// A plan under way, with a budget of its own.
+///
+/// An earlier theorem can lead a search astray. So from the first attempt that sees one, a second
+/// line goes on just as it would if the theorem stood alone, and the two take turns.
+#[derive(Clone)]
+struct Line {
+    plan: Plan,
+    alone: bool,
+    left: u64,
+    /// The work after which an attempt gives way, to start again later with more.
+    turn: u64,
+    /// With that of the attempts that gave way.
+    spent: u64,
+    unknown: Option<Unknown>,
+}
+
+/// The work on one theorem. Its methods fail with the verdict, once there is one.
+struct Trial<'a, 'l> {
+    statement: &'a Arc<Statement>,
+    hints: &'a [Hint],
+    lemmas: Available<'l>,
+    refuter: Refuter<'a>,
+    meter: &'a Meter,
+    /// Whether the cheap ways have been tried.
+    sampled: bool,
+}
+
+impl Trial<'_, '_> {
+    fn run(&mut self) -> Result<Unknown, Decided> {
+        let (plan, left) = (Plan::new(self.statement, self.hints), self.meter.budget);
+        let first = Line { plan, alone: false, left, turn: SHORT_SEARCH, spent: 0, unknown: None };
+        let mut lines = vec![first];
+        loop {
+            let busy = (0..lines.len()).filter_map(|at| Some((at, lines[at].plan.next()?)));
+            let busy: Vec<(usize, Method)> = busy.collect();
+            let Some(&(at, method)) = busy.iter().min_by_key(|(at, _)| lines[*at].spent) else {
+                break;
+            };
+            let may_fork = lines.len() == 1 && self.lemmas.has_neighbours();
+            if self.sampled && busy.len() == 1 && !may_fork {
+                lines[at].turn = u64::MAX;
+            }
+            let before = may_fork.then(|| lines[at].clone());
+            self.attempt(&mut lines[at], method)?;
+            if let Some(before) = before.filter(|_| self.lemmas.saw_neighbour.get()) {
+                // Lemmas help more often than they hinder, so the first line has a head start.
+                lines.push(Line { alone: true, spent: before.spent + SHORT_SEARCH, ..before });
+            }
+            if !self.sampled && lines[at].spent >= SHORT_SEARCH {
+                self.sampled = true;
+                refuted(self.refuter.all(self.meter.budget / 50)?)?;
+            }
+        }
+        refuted(self.refuter.all(self.meter.budget / 4)?)?;
+        let faulty = lines.iter().position(|line| matches!(line.unknown, Some(Unknown::Fault(_))));
+        let Line { plan, unknown, .. } = lines.swap_remove(faulty.unwrap_or(0));
+        Ok(match unknown.unwrap_or(Unknown::Stopped(Limit::Work)) {
+            Unknown::Open(leftover, _) => Unknown::Open(leftover, plan.inductions()),
+            other => other,
+        })
+    }
+
+    /// Tries a line's next method.
+    fn attempt(&mut self, line: &mut Line, method: Method) -> Result<(), Decided> {
+        let (meter, lemmas) = (self.meter, Available { alone: line.alone, ..self.lemmas });
         // No one method may use up what the later ones need.
-        let attempt = method.attempt(statement, hints, lemmas, meter.with_budget(left / 2));
-        left -= attempt.work.min(left);
+        let share = line.left / 2;
+        let attempt = method.attempt(
+            self.statement,
+            self.hints,
+            lemmas,
+            meter.with_budget(share.min(line.turn)),
+        );
+        line.spent = line.spent.saturating_add(attempt.work);
+        let ran_out = matches!(attempt.result, Err(Stuck::Rejected(Rejection::Limit(Limit::Work))));
+        if ran_out && line.turn < share {
+            line.turn = line.turn.saturating_mul(4);
+            return Ok(());
+        }
+        line.left -= attempt.work.min(line.left);
+        line.plan.failed(method);
         let checked = attempt.result.and_then(|proof| {
-            kernel::check(statement, &proof, lemmas.citable, meter.with_budget(meter.budget))?;
+            kernel::check(self.statement, &proof, lemmas.citable, meter.with_budget(meter.budget))?;
             Ok(proof)
         });
         let failure = match checked {
-            Ok(proof) => return Ok(proof),
+            Ok(proof) => return Err(Decided::Proved(proof)),
             Err(Stuck::Open(leftover)) => Unknown::Open(leftover.unwrap_or_default(), Vec::new()),
-            Err(Stuck::Rejected(Rejection::Limit(Limit::Time))) => return Err(Limit::Time.into()),
-            Err(Stuck::Rejected(Rejection::Limit(Limit::Interrupt))) => {
-                return Err(Limit::Interrupt.into());
+            Err(Stuck::Rejected(Rejection::Limit(limit @ (Limit::Time | Limit::Interrupt)))) => {
+                return Err(limit.into());
             }
             Err(Stuck::Rejected(Rejection::Limit(limit))) => Unknown::Stopped(limit),
-            Err(Stuck::Rejected(Rejection::Invalid(why))) => Unknown::Fault(why),
+            Err(Stuck::Rejected(Rejection::Invalid(why))) => {
+                Unknown::Fault(format!("the kernel rejected the proof, since {why}"))
+            }
         };
         if let Unknown::Open(leftover, _) = &failure {
-            refuted(refuter.near(&leftover.suspects)?)?;
-            leftover.counters.iter().for_each(|&counter| plan.induct(counter, method));
+            refuted(self.refuter.near(&leftover.suspects, meter.budget / 4)?)?;
+            leftover.counters.iter().for_each(|&counter| line.plan.induct(counter, method));
         }
-        if unknown.is_none() {
-            refuted(refuter.small()?)?;
+        if line.unknown.is_none() {
+            refuted(self.refuter.small(meter.budget / 4)?)?;
         }
         if attempt.could_guess && method.induction.is_none() {
-            plan.add(Method { guess: true, ..method });
+            line.plan.add(Method { guess: true, ..method });
         }
         if attempt.cited_a_compound {
-            plan.add(Method { open_all: true, ..method });
+            line.plan.add(Method { open_all: true, ..method });
         }
-        if unknown.is_none() || matches!(failure, Unknown::Fault(_)) {
-            unknown = Some(failure);
+        if line.unknown.is_none() || matches!(failure, Unknown::Fault(_)) {
+            line.unknown = Some(failure);
         }
+        Ok(())
     }
-    refuted(refuter.wide()?)?;
-    refuted(refuter.crossings()?)?;
-    Err(Verdict::Unknown(match unknown.unwrap_or(Unknown::Stopped(Limit::Work)) {
-        Unknown::Open(leftover, _) => Unknown::Open(leftover, plan.inductions()),
-        other => other,
-    }))
 }
 
-struct Plan {
-    waiting: VecDeque<Method>,
-    all: Vec<Method>,
-    /// Whether the claim is about a bare loop, whose first round can then be taken out.
-    is_about_a_loop: bool,
-}
-
-impl Plan {
-    fn new(statement: &Statement, hints: &[Hint]) -> Plan {
-        let runs = concluded_runs(statement);
-        let is_about_a_loop = runs.iter().any(|run| matches!(run.term.view(), View::It(_)));
-        let mut plan = Plan { waiting: VecDeque::new(), all: Vec::new(), is_about_a_loop };
-        for hint in hints {
-            if let Hint::Induct(parameter) = hint {
-                plan.induct(*parameter, Method::default());
-            }
-        }
-        plan.add(Method::default());
-        plan
-    }
-
-    /// Every method gets a quick try before any gets a thorough one.
-    fn next(&mut self) -> Option<Method> {
-        let quick = self.waiting.iter().position(|method| !method.thorough);
-        let method = self.waiting.remove(quick.unwrap_or(0))?;
-        self.add(Method { thorough: true, ..method });
-        Some(method)
-    }
-
-    fn induct(&mut self, parameter: usize, like: Method) {
-        let first = self.is_about_a_loop.then_some(Round::First);
-        for round in [Round::Last].into_iter().chain(first) {
-            self.add(Method { induction: Some((parameter, round)), guess: false, ..like });
-        }
-    }
-
-    fn add(&mut self, method: Method) {
-        if !self.all.contains(&method) {
-            self.all.push(method);
-            self.waiting.push_back(method);
-        }
-    }
-
-    fn inductions(&self) -> Vec<usize> {
-        let parameters = self.all.iter().filter_map(|method| Some(method.induction?.0));
-        let parameters: std::collections::BTreeSet<usize> = parameters.collect();
-        parameters.into_iter().collect()
-    }
+fn refuted(found: Option<Counterexample>) -> Result<(), Decided> {
+    found.map_or(Ok(()), |found| Err(Decided::Not(Verdict::Refuted(Box::new(found)))))
 }

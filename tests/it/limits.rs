@@ -174,3 +174,10 @@ fn a_long_literal_costs_in_step_with_its_digits() {
     assert_eq!(with_file("a.rpp", &text, &["run", "f", "0"]).success(), number);
     assert_eq!(with_file("a.rpp", &text, &["show", "f", "--json"]).json()["arity"], 3);
 }
+
+#[test]
+fn a_theorem_about_a_million_wires_takes_little_memory() {
+    let text = "theorem first (x : ℤ) : ‹Su ‖ Id 999998› [x] = [x + 1]
+        theorem last (n : ℕ) : ‹Id 999997 ‖ It Su› (repeat 0 999999) = repeat 0 999999";
+    assert!(with_file("a.rpp", text, &["prove"]).success().ends_with("2 proved"));
+}

@@ -72,6 +72,19 @@ fn claims_about_functions_are_proved() {
 }
 
 #[test]
+fn neither_a_misleading_lemma_nor_a_long_search_delays_a_verdict() {
+    let found = verdicts(&rpp(&["prove", "--json", "tests/cases/faults/prover.rpp"]));
+    assert!(found.len() >= 7, "{found:?}");
+    for (name, verdict) in found {
+        assert_eq!(
+            verdict,
+            if name.starts_with("false_") { "refuted" } else { "proved" },
+            "{name}"
+        );
+    }
+}
+
+#[test]
 fn false_claims_are_refuted() {
     assert_all("refuted", &["tests/cases/false.rpp", "tests/claims/false.rpp"]);
 }

@@ -93,6 +93,8 @@ impl Checker<'_> {
 
     /// What `ev` gives. Wires past the arity pass through, and so does an open tail.
     fn run(&mut self, run: &Run, values: &Values) -> Result<Vec<Poly>, Rejection> {
+        // The work on a run grows with the square of its width. A hopeless one takes no memory.
+        self.meter.spend((run.inputs.len() as u64).pow(2) / 128)?;
         let inputs = self.exprs(&run.inputs, values)?;
         let (taken, passed) = inputs
             .split_at_checked(run.term.arity())

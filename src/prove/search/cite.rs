@@ -65,6 +65,7 @@ impl Search<'_> {
         let first = &self.machine().tasks.last().expect("a task is being done").0;
         for chain in self.lemmas.chains_from(first) {
             if self.machine().continues_with(chain)
+                && !self.lemmas.about(chain).is_empty()
                 && self.attempt(|search| {
                     search.record(Step::Group(chain.clone()))?;
                     search.cite()

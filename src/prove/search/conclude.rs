@@ -59,9 +59,11 @@ impl Search<'_> {
         Ok(false)
     }
 
-    /// Each definition that applies an operator, by its number.
+    /// Each definition that applies an operator and has been taken in, by its number. Matching a
+    /// lemma may have left newer ones, which serve no proof.
     fn applications(&self) -> Vec<(usize, Operator, Vec<Poly>)> {
         let definitions = self.context().definitions().iter().enumerate();
+        let definitions = definitions.take(self.state.atoms.len());
         let applied = definitions.filter_map(|(index, (_, definition))| match definition {
             Definition::Apply(operator, arguments) => {
                 Some((index, operator.clone(), arguments.clone()))
