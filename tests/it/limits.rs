@@ -172,7 +172,8 @@ fn a_long_literal_costs_in_step_with_its_digits() {
     let number = "7".repeat(200_000);
     let text = format!("proc f(a) {{ a += {number} }}");
     assert_eq!(with_file("a.rpp", &text, &["run", "f", "0"]).success(), number);
-    assert_eq!(with_file("a.rpp", &text, &["show", "f", "--json"]).json()["arity"], 3);
+    let wires = with_file("a.rpp", &text, &["run", "f", "--json"]).json()["wires"].take();
+    assert_eq!(wires, serde_json::json!([number, "0", "0"]));
 }
 
 #[test]
