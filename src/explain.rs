@@ -1,11 +1,10 @@
 //! Puts a verdict into words, in the user's own names.
 
 use crate::algebra::{Condition, Expr, Int};
-use crate::program::{Claim, Program, Statement, Theorem};
+use crate::program::{Claim, Diagnostic, Program, Statement, Theorem};
 use crate::prove::{Counterexample, Leftover, Observation, OpenLoop, Unknown, Verdict};
-use crate::source::Span;
 use crate::syntax::print::{self, Style};
-use crate::term::{Note, Term};
+use crate::term::Term;
 
 /// Terms are cut to about this many characters.
 const TERM_LENGTH: usize = 60;
@@ -36,6 +35,20 @@ pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<S
             vec![format!("internal error: {why}; please report this as a fault in rpp")]
         }
     }
+}
+
+/// The warning about what [`Prover::broken_inside_a_term`](crate::prove::Prover) has found.
+pub fn broken_inside_a_term(
+    program: &Program,
+    theorem: &Theorem,
+    found: Counterexample,
+) -> Diagnostic {
+    let lines = details(program, theorem, &Verdict::Refuted(Box::new(found)));
+    let lines: Vec<&str> = lines.iter().map(|line| line.trim()).collect();
+    let message =
+        format!("`{}` covers a run that `rpp run` rejects: {}", theorem.name, lines.join(": "));
+    Diagnostic::warning(theorem.span, message)
+        .help("inside a larger term a procedure means its term, which makes no promises")
 }
 
 /// Each parameter's name and value.
@@ -74,6 +87,16 @@ impl Explainer<'_> {
                         lines.push(format!("  actual   {}", wires(actual)));
                     }
                 }
+                Observation::Broken { term, input, promise, values } => {
+                    let Diagnostic { message, .. } = Diagnostic::broken_promise(promise, values);
+                    let place = self.program.sources.place(promise.span);
+                    lines.push(format!(
+                        "‹{}› {} breaks a promise at {place}",
+                        self.term(term),
+                        wires(input)
+                    ));
+                    lines.push(format!("  {message}"));
+                }
                 Observation::Comparison(claim, left, right) => {
                     let given = if witnesses.is_empty() {
                         String::new()
@@ -99,9 +122,15 @@ impl Explainer<'_> {
             let print = |e| print::expression(&names.expression(e), &names.text, Style::default());
             format!("[{}]", exprs.iter().map(print).collect::<Vec<_>>().join(", "))
         };
-        let goal =
-            conjunction(&leftover.goals).unwrap_or_else(|| self.claim(&self.statement.claim));
+        let goal = conjunction(&leftover.goals).unwrap_or_else(|| match leftover.promise {
+            Some(_) => "every promise in the loop below is kept".to_string(),
+            None => self.claim(&self.statement.claim),
+        });
         let mut lines = vec![format!("left to prove: {goal}")];
+        if let Some(Some(promise)) = &leftover.promise {
+            let place = self.program.sources.place(promise.span);
+            lines.push(format!("or else:       {}, at {place}", promise.broken));
+        }
         lines.extend(conjunction(&leftover.given).map(|case| format!("in the case:   {case}")));
         let run = |open: &OpenLoop| {
             let (term, inputs, outputs) = self.as_written(open);
@@ -109,7 +138,7 @@ impl Explainer<'_> {
         };
         for open in &leftover.loops {
             let at = |(span, _)| format!(" at {}", self.program.sources.place(span));
-            let place = place(&open.term).map_or(String::new(), at);
+            let place = open.term.place().map_or(String::new(), at);
             lines.push(format!("where:         {}", run(open)));
             lines.push(format!("no closed form or theorem covers this loop{place}"));
         }
@@ -135,9 +164,9 @@ impl Explainer<'_> {
     /// A loop's term, inputs and outputs. One in a procedure has no term that its author would
     /// know, and is shown on its variables alone.
     fn as_written(&self, open: &OpenLoop) -> (String, Vec<Expr>, Vec<Expr>) {
-        let variables = place(&open.term).map(|found| found.1).unwrap_or_default();
-        if variables.is_empty() {
-            return (self.term(&open.term), open.inputs.clone(), open.outputs.clone());
+        let variables = open.term.place().map(|found| found.1).unwrap_or_default();
+        if let Some(term) = open.term.as_term().filter(|_| variables.is_empty()) {
+            return (self.term(term), open.inputs.clone(), open.outputs.clone());
         }
         let named = |all: &[Expr]| variables.iter().map(|(_, wire)| all[*wire].clone()).collect();
         let header: Vec<&str> = variables.iter().map(|(name, _)| &**name).collect();
@@ -170,7 +199,7 @@ impl Explainer<'_> {
                 leftover.loops.iter().find_map(|open| {
                     let holds_it =
                         |named: &&(String, usize)| open.outputs[named.1] == Expr::Var(variable);
-                    Some(place(&open.term)?.1.iter().find(holds_it)?.0.clone())
+                    Some(open.term.place()?.1.iter().find(holds_it)?.0.clone())
                 })
             });
             let mut name =
@@ -221,14 +250,6 @@ impl Names {
             .collect();
         used.sort_unstable();
         used.into_iter().map(|(_, name)| name).collect()
-    }
-}
-
-/// Where a loop was written, and the variables on its wires.
-fn place(term: &Term) -> Option<(Span, Vec<(String, usize)>)> {
-    match term.note()? {
-        (Note::Place(span, variables), _) => Some((*span, variables.clone())),
-        (_, inner) => place(&inner),
     }
 }
 

@@ -88,7 +88,12 @@ impl<'a> Report<'a> {
             let theorem = &self.program.theorems[number];
             let progress = Progress::start(format!("proving {}", theorem.name), meter);
             let verdict = prover.decide(number, meter);
+            let inside = prover.broken_inside_a_term(number, meter);
             drop(progress);
+            if let Some(found) = inside {
+                let warning = explain::broken_inside_a_term(self.program, theorem, found);
+                output::remark(warning.render(&self.program.sources, false));
+            }
             match verdict {
                 Verdict::Unknown(Unknown::Stopped(Limit::Interrupt)) => {
                     return Err(Limit::Interrupt.into());

@@ -29,14 +29,16 @@ pub enum Origin {
 }
 
 /// For all values of the parameters, the hypotheses imply the claim.
+///
+/// As written, each run is of a term. The prover reads some as runs of procedures.
 #[derive(Clone, Debug)]
-pub struct Statement {
+pub struct Statement<T = Term> {
     /// `Expr::Var` numbers these: the parameters, and then one for each name bound by an `∃`.
     pub variables: Vec<Variable>,
     /// The names of the `list ℤ` parameters.
     pub lists: Vec<String>,
-    pub hypotheses: Vec<Claim>,
-    pub claim: Claim,
+    pub hypotheses: Vec<Claim<T>>,
+    pub claim: Claim<T>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,24 +58,24 @@ pub enum Sort {
 }
 
 #[derive(Clone, Debug)]
-pub enum Claim {
+pub enum Claim<T = Term> {
     Compare(Expr, Relation, Expr),
-    Run(Run),
+    Run(Run<T>),
     /// `f.arity = 5`
     Arity(Term, Relation, Int),
-    Not(Box<Claim>),
-    And(Box<Claim>, Box<Claim>),
-    Or(Box<Claim>, Box<Claim>),
-    Implies(Box<Claim>, Box<Claim>),
+    Not(Box<Claim<T>>),
+    And(Box<Claim<T>>, Box<Claim<T>>),
+    Or(Box<Claim<T>>, Box<Claim<T>>),
+    Implies(Box<Claim<T>>, Box<Claim<T>>),
     /// Each variable stands alone as an output of a run that is a conjunct of the body (inner `∃`
     /// aside), and no input of that run or an earlier one mentions it. So it has just one value.
-    Exists(Vec<usize>, Box<Claim>),
+    Exists(Vec<usize>, Box<Claim<T>>),
 }
 
 /// `‹term› inputs = outputs`
 #[derive(Clone, Debug)]
-pub struct Run {
-    pub term: Term,
+pub struct Run<T = Term> {
+    pub term: T,
     /// The front end has already filled closed lists with zeros, up to the arity.
     pub inputs: Vec<Expr>,
     pub outputs: Vec<Expr>,
@@ -92,19 +94,19 @@ pub enum Hint {
     Induct(usize),
 }
 
-impl Statement {
+impl<T> Statement<T> {
     /// How many of the variables are parameters.
     pub fn parameters(&self) -> usize {
         self.variables.iter().take_while(|variable| variable.sort != Sort::Output).count()
     }
 
     /// The hypotheses, and then the claim.
-    pub fn claims(&self) -> impl Iterator<Item = &Claim> {
+    pub fn claims(&self) -> impl Iterator<Item = &Claim<T>> {
         self.hypotheses.iter().chain([&self.claim])
     }
 
     /// The same statement with a claim in the place of each run.
-    pub fn map_runs(&self, replace: &mut dyn FnMut(&Run) -> Claim) -> Statement {
+    pub fn map_runs<U>(&self, replace: &mut dyn FnMut(&Run<T>) -> Claim<U>) -> Statement<U> {
         Statement {
             variables: self.variables.clone(),
             lists: self.lists.clone(),
@@ -114,12 +116,13 @@ impl Statement {
     }
 }
 
-impl Claim {
-    fn map_runs(&self, replace: &mut dyn FnMut(&Run) -> Claim) -> Claim {
-        let mut inner = |claim: &Claim| Box::new(claim.map_runs(replace));
+impl<T> Claim<T> {
+    fn map_runs<U>(&self, replace: &mut dyn FnMut(&Run<T>) -> Claim<U>) -> Claim<U> {
+        let mut inner = |claim: &Claim<T>| Box::new(claim.map_runs(replace));
         match self {
             Claim::Run(run) => replace(run),
-            Claim::Compare(..) | Claim::Arity(..) => self.clone(),
+            Claim::Compare(a, relation, b) => Claim::Compare(a.clone(), *relation, b.clone()),
+            Claim::Arity(term, relation, n) => Claim::Arity(term.clone(), *relation, n.clone()),
             Claim::Not(a) => Claim::Not(inner(a)),
             Claim::And(a, b) => Claim::And(inner(a), inner(b)),
             Claim::Or(a, b) => Claim::Or(inner(a), inner(b)),
@@ -129,7 +132,7 @@ impl Claim {
     }
 
     /// The runs that this claim says are so, each with the premises under which it does.
-    pub fn asserted_runs(&self) -> Vec<(&Run, Vec<&Claim>)> {
+    pub fn asserted_runs(&self) -> Vec<(&Run<T>, Vec<&Claim<T>>)> {
         match self {
             Claim::Run(run) => vec![(run, vec![])],
             Claim::And(a, b) => [a.asserted_runs(), b.asserted_runs()].concat(),
@@ -155,7 +158,7 @@ impl Claim {
     }
 
     /// Calls `visit` on this claim and on every one inside it, from left to right.
-    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Claim)) {
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Claim<T>)) {
         visit(self);
         match self {
             Claim::Compare(..) | Claim::Run(_) | Claim::Arity(..) => {}

@@ -1,12 +1,13 @@
 //! The truth of a statement at given values, found by really running its terms.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebra::{Expr, Int};
 use crate::engine::{self, Engine, Stop};
 use crate::limits::{Limit, Meter};
-use crate::program::{Claim, Program, Run, Sort, Statement};
-use crate::term::Term;
+use crate::procedure::Interpreter;
+use crate::program::{Action, Claim, Program, Run, Sort, Statement};
+use crate::term::{NodeId, Note, Promise, Term};
 
 /// Values at which a statement's hypotheses hold and its claim does not. Its lists are empty.
 #[derive(Clone, Debug, Default)]
@@ -20,28 +21,53 @@ pub struct Counterexample {
 
 #[derive(Clone, Debug)]
 pub enum Observation {
-    Run {
-        term: Term,
-        input: Vec<Int>,
-        expected: Vec<Int>,
-        actual: Vec<Int>,
-    },
+    /// A procedure's ancillae are left out where they are 0 in all three lists.
+    Run { term: Term, input: Vec<Int>, expected: Vec<Int>, actual: Vec<Int> },
+    /// With the values of the promise's shown variables.
+    Broken { term: Term, input: Vec<Int>, promise: Box<Promise>, values: Vec<Int> },
     /// A comparison that went against the claim, and the values of its sides.
     Comparison(Claim, Int, Int),
 }
 
+/// Which broken promises count against a claim.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Promises {
+    Ignored,
+    /// What a claim means: those of a procedure that stands alone, and starts with clean ancillae.
+    OfProcedures,
+    /// Just those inside larger terms, and nothing else does. A counterexample is then an input
+    /// that the claim covers and `rpp run` rejects.
+    InsideTerms,
+}
+
+/// The wires after a run, or the promise that it broke.
+type Ending = Result<Vec<Int>, (Box<Promise>, Vec<Int>)>;
+
 pub struct Evaluator<'a> {
     program: &'a Program,
-    statement: &'a Statement,
-    engines: FxHashMap<Term, Engine>,
+    pub statement: &'a Statement,
+    promises: Promises,
+    /// By term, and by whether it checks promises. Equal terms may differ in those.
+    engines: FxHashMap<(NodeId, bool), Engine>,
     values: Vec<Int>,
     seen: Counterexample,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(program: &'a Program, statement: &'a Statement) -> Evaluator<'a> {
+    pub fn new(
+        program: &'a Program,
+        statement: &'a Statement,
+        promises: Promises,
+    ) -> Evaluator<'a> {
         let seen = Counterexample::default();
-        Evaluator { program, statement, engines: FxHashMap::default(), values: Vec::new(), seen }
+        Evaluator {
+            program,
+            statement,
+            promises,
+            engines: FxHashMap::default(),
+            values: Vec::new(),
+            seen,
+        }
     }
 
     /// The counterexample that these values are, if they are one.
@@ -63,7 +89,12 @@ impl<'a> Evaluator<'a> {
             }
         }
         (self.seen.witnesses, self.seen.observations) = (Vec::new(), Vec::new());
-        Ok((!self.holds(&statement.claim, true, meter)?).then(|| self.seen.clone()))
+        let holds = self.holds(&statement.claim, true, meter)?;
+        if self.promises == Promises::InsideTerms {
+            self.seen.observations.retain(|seen| matches!(seen, Observation::Broken { .. }));
+            return Ok((!self.seen.observations.is_empty()).then(|| self.seen.clone()));
+        }
+        Ok((!holds).then(|| self.seen.clone()))
     }
 
     /// By how much one side of a comparison in the statement is above the other.
@@ -89,7 +120,7 @@ impl<'a> Evaluator<'a> {
         self.values = values;
         let outputs = self.list(&run.outputs, meter)?;
         for (written, value) in
-            run.inputs.iter().zip(self.apply(&run.term.inv(), outputs, meter)?)
+            run.inputs.iter().zip(self.apply(&run.term.inv(), outputs, meter)?.unwrap_or_default())
         {
             if let Expr::Var(var) = written {
                 self.values[*var] = value;
@@ -115,10 +146,19 @@ impl<'a> Evaluator<'a> {
                 holds
             }
             Claim::Run(run) => {
-                let (input, actual) = self.run(run, meter)?;
-                let expected = self.list(&run.outputs, meter)?;
-                let (term, holds) = (run.term.clone(), actual == expected);
-                self.seen.observations.push(Observation::Run { term, input, expected, actual });
+                let (mut input, ending) = self.run(run, meter)?;
+                let (term, mut expected) = (run.term.clone(), self.list(&run.outputs, meter)?);
+                let holds = ending.as_ref().is_ok_and(|actual| *actual == expected);
+                self.seen.observations.push(match ending {
+                    Ok(mut actual) => {
+                        hide_ancillae(&term, &mut [&mut input, &mut expected, &mut actual]);
+                        Observation::Run { term, input, expected, actual }
+                    }
+                    Err((promise, values)) => {
+                        hide_ancillae(&term, &mut [&mut input]);
+                        Observation::Broken { term, input, promise, values }
+                    }
+                });
                 holds
             }
             Claim::Arity(term, relation, number) => {
@@ -168,7 +208,8 @@ impl<'a> Evaluator<'a> {
                 self.find_witnesses(b, wanted, meter)?;
             }
             Claim::Run(run) if !wanted.is_empty() => {
-                for (written, actual) in run.outputs.iter().zip(self.run(run, meter)?.1) {
+                let (input, ending) = self.run(run, meter)?;
+                for (written, actual) in run.outputs.iter().zip(ending.unwrap_or(input)) {
                     if let Some(at) = wanted.iter().position(|&var| *written == Expr::Var(var)) {
                         self.values[wanted.swap_remove(at)] = actual;
                     }
@@ -180,7 +221,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The wires before and after.
-    fn run(&mut self, run: &Run, meter: &mut Meter) -> Result<(Vec<Int>, Vec<Int>), Limit> {
+    fn run(&mut self, run: &Run, meter: &mut Meter) -> Result<(Vec<Int>, Ending), Limit> {
         let input = self.list(&run.inputs, meter)?;
         Ok((input.clone(), self.apply(&run.term, input, meter)?))
     }
@@ -190,16 +231,85 @@ impl<'a> Evaluator<'a> {
         term: &Term,
         mut wires: Vec<Int>,
         meter: &mut Meter,
-    ) -> Result<Vec<Int>, Limit> {
-        let start = || Engine::new(self.program, term, engine::Options::default());
-        match self.engines.entry(term.clone()).or_insert_with(start).run(&mut wires, meter) {
-            Ok(()) => Ok(wires),
-            Err(Stop::Limit(limit)) => Err(limit),
-            Err(Stop::Broken(..)) => unreachable!("promises are not checked"),
-        }
+    ) -> Result<Ending, Limit> {
+        let program = self.program;
+        let is_clean =
+            |ancillae| wires.get(ancillae).is_some_and(|all: &[Int]| all.iter().all(Int::is_zero));
+        let is_procedure = ancillae(term).is_some_and(is_clean);
+        let check_promises = match self.promises {
+            Promises::Ignored => false,
+            Promises::OfProcedures => is_procedure,
+            Promises::InsideTerms => true,
+        };
+        let start =
+            || Engine::new(program, term, engine::Options { check_promises, ..Default::default() });
+        let engine = self.engines.entry((term.node_id(), check_promises)).or_insert_with(start);
+        let inputs = check_promises.then(|| wires.clone());
+        let broken = match engine.run(&mut wires, meter) {
+            Ok(()) => return Ok(Ok(wires)),
+            Err(Stop::Limit(limit)) => return Err(limit),
+            Err(Stop::Broken(promise, values)) => (promise, values),
+        };
+        let checked = term.procedure().and_then(|name| program.procedures.get(&name.declared));
+        let Some((checked, mut wires)) = checked.zip(inputs).filter(|_| is_procedure) else {
+            return Ok(Err(broken));
+        };
+        // The engine also stops at a promise inside a term that the procedure calls.
+        let own = match has_promise_inside_a_term(program, term) {
+            false => Err(Stop::Broken(broken.0.clone(), broken.1.clone())),
+            true => {
+                Interpreter { procedures: &program.procedures, meter, promises_in_terms: false }
+                    .exec(&checked.source, term.is_inverted(), &mut wires)
+            }
+        };
+        Ok(match (own, self.promises == Promises::InsideTerms) {
+            (Err(Stop::Limit(limit)), _) => return Err(limit),
+            (Err(Stop::Broken(promise, values)), false) => Err((promise, values)),
+            (Ok(()), true) => Err(broken),
+            _ => Ok(wires),
+        })
     }
 
     fn list(&self, exprs: &[Expr], meter: &mut Meter) -> Result<Vec<Int>, Limit> {
         exprs.iter().map(|expr| expr.eval(&self.values, meter)).collect()
     }
+}
+
+/// Where a procedure's ancillae are among the wires of its term.
+fn ancillae(term: &Term) -> Option<std::ops::Range<usize>> {
+    Some(term.procedure()?.parameters.as_ref()?.len()..term.arity())
+}
+
+fn hide_ancillae(term: &Term, lists: &mut [&mut Vec<Int>]) {
+    let Some(ancillae) = ancillae(term) else { return };
+    let is_clean = |list: &&mut Vec<Int>| {
+        list.len() == ancillae.end && list[ancillae.clone()].iter().all(Int::is_zero)
+    };
+    if lists.iter().all(is_clean) {
+        lists.iter_mut().for_each(|list| list.truncate(ancillae.start));
+    }
+}
+
+/// Whether a run of this term or procedure may meet a promise that a claim does not cover.
+pub fn has_promise_inside_a_term(program: &Program, term: &Term) -> bool {
+    let (mut pending, mut seen) = (vec![(term.clone(), true)], FxHashSet::default());
+    while let Some((term, stands_alone)) = pending.pop() {
+        let checked = term.procedure().and_then(|name| program.procedures.get(&name.declared));
+        if !seen.insert((term.node_id(), stands_alone)) {
+            continue;
+        } else if let Some(checked) = checked.filter(|_| stands_alone) {
+            let mut commands: Vec<_> = checked.source.body.iter().collect();
+            while let Some(command) = commands.pop() {
+                commands.extend(command.blocks().flatten());
+                if let Action::Call { callee, .. } = &command.action {
+                    pending.push((callee.term.clone(), true));
+                }
+            }
+        } else if matches!(term.note(), Some((Note::Promise(_), _))) {
+            return true;
+        } else {
+            pending.extend(term.children().map(|child| (child, false)));
+        }
+    }
+    false
 }

@@ -1,14 +1,16 @@
 //! Finds the earlier theorems that speak of a term or of an operator.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::kernel::Citable;
-use super::narrow::{WIDE, narrowed};
-use crate::algebra::{Expr, Operator};
-use crate::program::{Claim, Origin, Program, Run, Statement};
+use super::kernel::{Citable, Citation, Claim, Code, Form, Lowering, Run, Statement};
+use super::reading;
+use crate::algebra::{Expr, Int, Operator, integer};
+use crate::limits::Meter;
+use crate::program::{self, Origin, Program};
 use crate::source::FileId;
 use crate::term::{Term, View};
 
@@ -19,16 +21,16 @@ const MAX_TRIED: usize = 8;
 /// How far back those are looked for, past theorems that are not proved.
 const MAX_SEEN: usize = 200;
 
-/// Lists of theorems are in rising order.
+/// Every statement that a proof may be of or may cite. Lists of them are in rising order.
 #[derive(Default)]
 pub struct Index {
-    statements: Vec<Option<Arc<Statement>>>,
+    statements: FxHashMap<Citation, Arc<Statement>>,
     /// How many of the theorems are the library's.
     library: usize,
     origins: Vec<(Origin, FileId)>,
-    by_term: FxHashMap<Term, Vec<usize>>,
+    by_code: FxHashMap<Code, Vec<Citation>>,
     /// Theorems with no run.
-    by_operator: FxHashMap<Operator, Vec<usize>>,
+    by_operator: FxHashMap<Operator, Vec<Citation>>,
     /// The chains that theorems are about and their inverses, by their first parts.
     chains: FxHashMap<Term, Vec<Term>>,
 }
@@ -38,10 +40,10 @@ pub struct Index {
 pub struct Available<'a> {
     pub index: &'a Index,
     pub citable: Citable<'a>,
-    /// The theorem that is being proved.
-    pub before: usize,
+    /// What is being proved.
+    pub before: Citation,
     /// Those that its hints name without arguments.
-    pub hinted: &'a [usize],
+    pub hinted: &'a [Citation],
     /// Whether to hide its *neighbours*: the user's theorems that it would lack if it stood alone
     /// in its file.
     pub alone: bool,
@@ -50,90 +52,122 @@ pub struct Available<'a> {
 }
 
 impl Index {
-    /// A certificate states each run as it was written, and so cannot `narrow` it.
+    /// With `narrow`, wide runs lose their idle wires.
     pub fn new(program: &Program, narrow: bool) -> Index {
-        let mut index = Index::default();
+        let (mut index, mut lowering) = (Index::default(), Lowering::new(&program.procedures));
         for (number, theorem) in program.theorems.iter().enumerate() {
             index.library += usize::from(theorem.origin == Origin::Library);
             index.origins.push((theorem.origin, theorem.span.file));
-            let statement = theorem.statement.as_ref().ok().map(|statement| {
-                statement.map_runs(&mut |run| {
-                    let is_wide = narrow && run.inputs.len() > WIDE;
-                    Claim::Run(
-                        is_wide.then(|| narrowed(run)).flatten().unwrap_or_else(|| run.clone()),
-                    )
-                })
-            });
-            statement.iter().for_each(|statement| index.add(number, statement));
-            index.statements.push(statement.map(Arc::new));
+            let Ok(written) = &theorem.statement else { continue };
+            let of_procedures = reading::of_procedures(written, &mut lowering);
+            let forms = of_procedures.into_iter().chain([reading::of_terms(written, narrow)]);
+            for (statement, form) in forms.zip([Form::Stated, Form::OfTerms]) {
+                index.add(Citation::Theorem(number, form), statement);
+            }
+            for term in runs(written).into_iter().map(|run| &run.term) {
+                let code = lowering.procedure(term);
+                if let Some((code, (procedure, backwards))) =
+                    code.and_then(|c| Some((c.clone(), c.procedure()?)))
+                {
+                    let agreement =
+                        index.statements.entry(Citation::Agreement { procedure, backwards });
+                    agreement.or_insert_with(|| Arc::new(reading::agreement(&code, term)));
+                }
+            }
         }
         index
     }
 
-    fn add(&mut self, number: usize, statement: &Statement) {
-        let add =
-            |list: &mut Vec<usize>| list.extend((list.last() != Some(&number)).then_some(number));
-        for run in concluded_runs(statement) {
-            if !self.by_term.contains_key(&run.term) {
-                for chain in [run.term.clone(), run.term.inv()] {
-                    let first =
-                        if let View::Co(mut parts) = chain.view() { parts.next() } else { None };
-                    first
-                        .into_iter()
-                        .for_each(|f| self.chains.entry(f).or_default().push(chain.clone()));
+    fn add(&mut self, citation: Citation, statement: Statement) {
+        let add = |list: &mut Vec<Citation>| {
+            list.extend((list.last() != Some(&citation)).then_some(citation))
+        };
+        for run in concluded_runs(&statement) {
+            let is_new = !self.by_code.contains_key(&run.term);
+            let term = run.term.as_term().filter(|_| is_new);
+            for chain in term.into_iter().flat_map(|term| [term.clone(), term.inv()]) {
+                if let View::Co(mut parts) = chain.view()
+                    && let Some(first) = parts.next()
+                {
+                    self.chains.entry(first).or_default().push(chain.clone());
                 }
             }
-            add(self.by_term.entry(run.term.clone()).or_default());
+            add(self.by_code.entry(run.term.clone()).or_default());
         }
-        let mut has_run = false;
-        for claim in statement.claims() {
-            claim.walk(&mut |part| has_run |= matches!(part, Claim::Run(_)));
-        }
-        if !has_run {
-            for (operator, _) in applications(statement) {
+        if runs(&statement).is_empty() {
+            for (operator, _) in applications(&statement) {
                 add(self.by_operator.entry(operator).or_default());
             }
         }
+        self.statements.insert(citation, Arc::new(statement));
     }
 
-    pub fn statement(&self, theorem: usize) -> Option<&Arc<Statement>> {
-        self.statements[theorem].as_ref()
+    pub fn statement(&self, citation: Citation) -> Option<&Arc<Statement>> {
+        self.statements.get(&citation)
+    }
+
+    /// The form of a theorem in which every run is of a term.
+    pub fn of_terms(&self, theorem: usize) -> Citation {
+        let form = Citation::Theorem(theorem, Form::OfTerms);
+        if self.statements.contains_key(&form) {
+            form
+        } else {
+            Citation::Theorem(theorem, Form::Stated)
+        }
+    }
+
+    /// The forms of a theorem that speak of the kinds of code that a goal does.
+    pub fn fitting_forms(&self, theorem: usize, goal: Citation) -> impl Iterator<Item = Citation> {
+        let runs = self.statement(goal).map(|goal| runs(goal)).unwrap_or_default();
+        let terms = runs.iter().filter(|run| run.term.as_term().is_some()).count();
+        let forms = [
+            (terms < runs.len() || runs.is_empty())
+                .then_some(Citation::Theorem(theorem, Form::Stated)),
+            (terms > 0).then(|| self.of_terms(theorem)),
+        ];
+        forms.into_iter().flatten().collect::<BTreeSet<_>>().into_iter()
+    }
+
+    fn origin(&self, citation: Citation) -> Option<(Origin, FileId)> {
+        Some(self.origins[citation.theorem()?])
     }
 }
 
 impl<'a> Available<'a> {
     /// The statement of a theorem that may be cited.
-    pub fn statement(&self, theorem: usize) -> Option<Arc<Statement>> {
+    pub fn statement(&self, theorem: Citation) -> Option<Arc<Statement>> {
         (self.citable)(theorem).and(self.index.statement(theorem).cloned())
     }
 
-    /// The theorems about a term, and then those about its inverse, which are marked.
-    pub fn about(&self, term: &Term) -> Vec<(usize, bool)> {
+    /// The theorems about some code, and then those about its inverse, which are marked.
+    pub fn about(&self, code: &Code) -> Vec<(Citation, bool)> {
         let way = |backwards: bool| {
-            let theorems = self.choose(self.index.by_term.get(&term.inverted_if(backwards)));
+            let theorems = self.choose(self.index.by_code.get(&code.inverted_if(backwards)));
             theorems.into_iter().map(move |theorem| (theorem, backwards))
         };
         way(false).chain(way(true)).collect()
     }
 
     /// Whether a compiler stated it. It then says all that there is to know of its term.
-    pub fn is_exhaustive(&self, theorem: usize) -> bool {
-        self.index.origins[theorem].0 == Origin::Compiler
+    pub fn is_exhaustive(&self, theorem: Citation) -> bool {
+        matches!(self.index.origin(theorem), Some((Origin::Compiler, _)))
     }
 
     pub fn has_neighbours(&self) -> bool {
-        (self.index.library..self.before).rev().any(|theorem| self.is_neighbour(theorem))
+        let Citation::Theorem(before, _) = self.before else { return false };
+        let mut earlier = (self.index.library..before).rev();
+        earlier.any(|number| self.is_neighbour(Citation::Theorem(number, Form::Stated)))
     }
 
-    fn is_neighbour(&self, theorem: usize) -> bool {
-        match self.index.origins[theorem] {
+    fn is_neighbour(&self, theorem: Citation) -> bool {
+        match (self.index.origin(theorem), self.index.origin(self.before)) {
             _ if self.hinted.contains(&theorem) => false,
-            (Origin::Import, file) => file == self.index.origins[self.before].1,
-            (origin, _) => origin == Origin::File,
+            (Some((Origin::Import, file)), Some((_, own))) => file == own,
+            (origin, _) => matches!(origin, Some((Origin::File, _))),
         }
     }
 
-    pub fn mentioning(&self, operator: &Operator) -> Vec<usize> {
+    pub fn mentioning(&self, operator: &Operator) -> Vec<Citation> {
         self.choose(self.index.by_operator.get(operator))
     }
 
@@ -142,22 +176,35 @@ impl<'a> Available<'a> {
     }
 
     /// The hinted ones, the library's, and then the user's newest.
-    fn choose(&self, theorems: Option<&Vec<usize>>) -> Vec<usize> {
+    fn choose(&self, theorems: Option<&Vec<Citation>>) -> Vec<Citation> {
         let theorems = theorems.map_or(&[][..], Vec::as_slice);
         let earlier = &theorems[..theorems.partition_point(|&theorem| theorem < self.before)];
-        let (library, own) = earlier.split_at(earlier.partition_point(|&n| n < self.index.library));
+        let first_own = Citation::Theorem(self.index.library, Form::Stated);
+        let (library, own) = earlier.split_at(earlier.partition_point(|&n| n < first_own));
         let hinted = self.hinted.iter().filter(|theorem| earlier.binary_search(theorem).is_ok());
         // A compiler's lemmas are made to fit each other, whatever the user has proved between them.
-        let fits = |&&n: &&usize| self.is_exhaustive(n) || !self.is_exhaustive(self.before);
-        let offered = |&&n: &&usize| !(self.alone && self.is_neighbour(n));
+        let fits = |&&n: &&Citation| self.is_exhaustive(n) || !self.is_exhaustive(self.before);
+        let offered = |&&n: &&Citation| !(self.alone && self.is_neighbour(n));
         let seen = own.iter().rev().filter(fits).filter(offered).take(MAX_SEEN);
+        let proved = seen.filter(|&&n| (self.citable)(n).is_some()).take(MAX_TRIED);
         let proved =
-            seen.filter(|&&n| (self.citable)(n).is_some()).take(MAX_TRIED).inspect(|&&n| {
-                self.saw_neighbour.update(|saw| saw || self.is_neighbour(n));
-            });
+            proved.inspect(|&&n| self.saw_neighbour.update(|saw| saw || self.is_neighbour(n)));
         let others = library.iter().chain(proved);
         hinted.chain(others.filter(|theorem| !self.hinted.contains(theorem))).copied().collect()
     }
+}
+
+/// Every run of a statement.
+pub fn runs<T>(statement: &program::Statement<T>) -> Vec<&program::Run<T>> {
+    let mut runs = Vec::new();
+    for claim in statement.claims() {
+        claim.walk(&mut |part| {
+            if let program::Claim::Run(run) = part {
+                runs.push(run);
+            }
+        });
+    }
+    runs
 }
 
 /// The runs that a statement concludes, under conditions or not.
@@ -175,7 +222,7 @@ pub fn concluded_runs(statement: &Statement) -> Vec<&Run> {
 }
 
 /// Calls `visit` on every expression of a statement, and on every one inside it.
-pub fn each_expression(statement: &Statement, visit: &mut dyn FnMut(&Expr)) {
+fn each_expression<T>(statement: &program::Statement<T>, visit: &mut dyn FnMut(&Expr)) {
     for claim in statement.claims() {
         claim.each_expression(visit);
     }
@@ -199,5 +246,21 @@ pub fn applications(statement: &Statement) -> Vec<(Operator, Vec<Expr>)> {
             found.push(application);
         }
     });
+    found
+}
+
+/// The numbers in a statement, but for the smallest.
+pub fn constants<T>(statement: &program::Statement<T>) -> BTreeSet<Int> {
+    let mut found = BTreeSet::new();
+    each_expression(statement, &mut |expr| {
+        let mut is_closed = matches!(expr, Expr::Const(_) | Expr::Pow(..));
+        if is_closed {
+            expr.walk(&mut |inner| is_closed &= !matches!(inner, Expr::Var(_)));
+        }
+        if is_closed {
+            found.extend(expr.eval(&[], &mut Meter::default().with_budget(10_000)));
+        }
+    });
+    found.retain(|constant| integer::bits(constant) > 1);
     found
 }

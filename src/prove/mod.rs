@@ -8,6 +8,7 @@ pub mod kernel;
 mod lemmas;
 mod narrow;
 mod plan;
+mod reading;
 mod refute;
 mod search;
 #[cfg(test)]
@@ -15,10 +16,13 @@ mod tests;
 mod verdict;
 
 use std::cell::{Cell, OnceCell};
+use std::collections::BTreeMap;
 
 pub use evaluate::{Counterexample, Observation};
-use kernel::Proof;
+use evaluate::{Evaluator, Promises, has_promise_inside_a_term};
+use kernel::{Citation, Form, Proof, Statement};
 use lemmas::{Available, Index};
+use refute::Refuter;
 pub use search::{Leftover, OpenLoop};
 pub use verdict::{Unknown, Verdict};
 
@@ -33,7 +37,7 @@ pub struct Options {
     pub budget: u64,
     /// Cite a library theorem only after proving it.
     pub from_nothing: bool,
-    /// Keep proofs for [`Prover::proof`]. They take more memory than all else.
+    /// Keep proofs for [`Prover::proofs`]. They take more memory than all else.
     pub keep_proofs: bool,
 }
 
@@ -43,28 +47,70 @@ impl Default for Options {
     }
 }
 
+/// Statements with their proofs, each after all that it cites.
+pub type Proofs<'a> = BTreeMap<Citation, Proved<'a>>;
+
+#[derive(Clone, Copy)]
+pub struct Proved<'a> {
+    pub statement: &'a Statement,
+    /// The agreement of a procedure and its term has none: it is what the compiler is for.
+    pub proof: Option<&'a Proof>,
+}
+
 /// Decides each theorem of a program at most once, when it is asked for or wanted as a lemma.
 pub struct Prover<'a> {
     program: &'a Program,
     options: Options,
     index: Index,
-    decided: Vec<OnceCell<(Verdict, Option<Proof>)>>,
+    /// For each theorem, by [`Form`].
+    decided: Vec<[OnceCell<(Verdict, Option<Proof>)>; 2]>,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(program: &'a Program, options: Options) -> Prover<'a> {
-        let decided = program.theorems.iter().map(|_| OnceCell::new()).collect();
+        let decided = program.theorems.iter().map(|_| Default::default()).collect();
         Prover { program, options, index: Index::new(program, !options.keep_proofs), decided }
     }
 
     /// The meter gives the deadline and the other limits, but not the budget.
     pub fn decide(&self, theorem: usize, meter: &Meter) -> &Verdict {
-        &self.outcome(theorem, meter).0
+        &self.outcome(theorem, Form::Stated, meter).0
     }
 
-    /// The proof that the kernel accepted, if proofs are kept.
-    pub fn proof(&self, theorem: usize, meter: &Meter) -> Option<&Proof> {
-        self.outcome(theorem, meter).1.as_ref()
+    /// An input that the theorem covers, and on which a procedure inside a larger term breaks a
+    /// promise. The theorem does not speak of that, but `rpp run` does.
+    pub fn broken_inside_a_term(&self, theorem: usize, meter: &Meter) -> Option<Counterexample> {
+        let (program, budget) = (self.program, self.options.budget / 100);
+        let written = program.theorems[theorem].statement.as_ref().ok()?;
+        let mut runs = lemmas::runs(written).into_iter();
+        if program.procedures.is_empty()
+            || !runs.any(|run| has_promise_inside_a_term(program, &run.term))
+        {
+            return None;
+        }
+        let evaluator = Evaluator::new(program, written, Promises::InsideTerms);
+        Refuter::new(evaluator, meter).small(budget).ok()?
+    }
+
+    /// Those of the theorems that are proved, in both forms, and all that their proofs cite. The
+    /// prover must keep its proofs, and take no theorem on trust.
+    pub fn proofs(&self, theorems: &[usize], meter: &Meter) -> Proofs<'_> {
+        let proved = theorems.iter().filter(|&&n| matches!(self.decide(n, meter), Verdict::Proved));
+        let mut wanted: Vec<_> = proved.map(|&n| Citation::Theorem(n, Form::Stated)).collect();
+        let mut proofs = Proofs::new();
+        while let Some(citation) = wanted.pop() {
+            let statement =
+                self.index.statement(citation).filter(|_| !proofs.contains_key(&citation));
+            let Some(statement) = statement else { continue };
+            let mut proof = None;
+            if let Citation::Theorem(number, form) = citation {
+                let Some(found) = &self.outcome(number, form, meter).1 else { continue };
+                wanted.extend(found.cited().into_iter().chain([self.index.of_terms(number)]));
+                proof = Some(found);
+            }
+            proofs.insert(citation, Proved { statement, proof });
+        }
+        proofs
     }
 
     /// Formulas for the wires before the first stage and after each, over the theorem's parameters.
@@ -75,20 +121,22 @@ impl<'a> Prover<'a> {
         stages: &[(Term, usize)],
         meter: &Meter,
     ) -> Vec<Vec<Option<Expr>>> {
-        let Some(statement) = self.index.statement(theorem) else { return Vec::new() };
-        self.with_lemmas(theorem, meter, |lemmas| {
+        let Some(statement) = self.index.statement(self.index.of_terms(theorem)) else {
+            return Vec::new();
+        };
+        self.with_lemmas(theorem, Form::Stated, meter, |lemmas| {
             search::wire_formulas(statement, stages, lemmas, meter.with_budget(self.options.budget))
         })
     }
 
-    fn outcome(&self, theorem: usize, meter: &Meter) -> &(Verdict, Option<Proof>) {
-        self.decided[theorem].get_or_init(|| {
-            let stated = &self.program.theorems[theorem];
-            let Some(statement) = self.index.statement(theorem) else {
+    fn outcome(&self, theorem: usize, form: Form, meter: &Meter) -> &(Verdict, Option<Proof>) {
+        self.decided[theorem][form as usize].get_or_init(|| {
+            let Some(statement) = self.index.statement(Citation::Theorem(theorem, form)) else {
                 return (Verdict::Skipped, None);
             };
-            let found = self.with_lemmas(theorem, meter, |lemmas| {
-                let meter = meter.with_budget(self.options.budget);
+            let found = self.with_lemmas(theorem, form, meter, |lemmas| {
+                let (stated, meter) =
+                    (&self.program.theorems[theorem], meter.with_budget(self.options.budget));
                 verdict::decide(self.program, stated, statement, lemmas, meter)
             });
             match found {
@@ -98,30 +146,29 @@ impl<'a> Prover<'a> {
         })
     }
 
-    fn with_lemmas<T>(&self, before: usize, meter: &Meter, work: impl FnOnce(Available) -> T) -> T {
-        // Only earlier theorems can be cited, so no theorem takes part in its own proof.
-        let citable = |theorem: usize| {
-            let statement =
-                self.index.statement(theorem.min(before)).filter(|_| theorem < before)?;
-            let is_library = self.program.theorems[theorem].origin == Origin::Library;
+    fn with_lemmas<T>(
+        &self,
+        theorem: usize,
+        form: Form,
+        meter: &Meter,
+        work: impl FnOnce(Available) -> T,
+    ) -> T {
+        let (index, before) = (&self.index, Citation::Theorem(theorem, form));
+        // Only earlier statements can be cited, so none takes part in its own proof.
+        let citable = |citation: Citation| {
+            let statement = index.statement(citation).filter(|_| citation < before)?;
+            let Citation::Theorem(number, form) = citation else { return Some(&**statement) };
+            let is_library = self.program.theorems[number].origin == Origin::Library;
             let taken_as_proved = is_library && !self.options.from_nothing;
-            (taken_as_proved || matches!(self.decide(theorem, meter), Verdict::Proved))
+            (taken_as_proved || matches!(self.outcome(number, form, meter).0, Verdict::Proved))
                 .then_some(&**statement)
         };
-        let hinted = self.program.theorems[before].hints.iter().filter_map(|hint| match hint {
-            Hint::Use { theorem, arguments: None } => Some(*theorem),
+        let hinted = self.program.theorems[theorem].hints.iter().filter_map(|hint| match hint {
+            Hint::Use { theorem, arguments: None } => Some(index.fitting_forms(*theorem, before)),
             _ => None,
         });
-        let hinted: Vec<usize> = hinted.collect();
-        let (index, saw_neighbour) = (&self.index, &Cell::new(false));
-        work(Available {
-            index,
-            citable: &citable,
-            before,
-            hinted: &hinted,
-            alone: false,
-            saw_neighbour,
-        })
+        let (hinted, saw_neighbour) = (&hinted.flatten().collect::<Vec<_>>(), &Cell::new(false));
+        work(Available { index, citable: &citable, before, hinted, alone: false, saw_neighbour })
     }
 }
 

@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::kernel::Round;
+use super::kernel::{Citation, Round, Statement};
 use super::lemmas::concluded_runs;
-use super::search::Method;
-use crate::program::{Hint, Statement};
-use crate::term::View;
+use super::search::{Method, Route};
+use crate::program::Hint;
 
 #[derive(Clone)]
 pub struct Plan {
@@ -17,10 +16,14 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(statement: &Statement, hints: &[Hint]) -> Plan {
+    /// A statement about the terms of procedures is first taken `from` the one about those.
+    pub fn new(statement: &Statement, hints: &[Hint], from: Option<Citation>) -> Plan {
         let runs = concluded_runs(statement);
-        let is_about_a_loop = runs.iter().any(|run| matches!(run.term.view(), View::It(_)));
+        let is_about_a_loop = runs.iter().any(|run| run.term.round().is_some());
         let mut plan = Plan { waiting: VecDeque::new(), all: Vec::new(), is_about_a_loop };
+        if let Some(stated) = from {
+            plan.add(Method { route: Route::From(stated), ..Method::default() });
+        }
         for hint in hints {
             if let Hint::Induct(parameter) = hint {
                 plan.induct(*parameter, Method::default());

@@ -1,12 +1,12 @@
 //! Looks for a counterexample, and makes it small.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::evaluate::{Counterexample, Evaluator};
-use super::lemmas::each_expression;
+use super::lemmas::{constants, runs};
 use crate::algebra::{Expr, Int, integer};
 use crate::limits::{Limit, Meter};
-use crate::program::{Claim, Program, Sort, Statement};
+use crate::program::{Claim, Sort, Statement};
 
 const SMALL_TRIALS: usize = 400;
 const SWEPT_TRIALS: usize = 1_000;
@@ -31,11 +31,10 @@ pub struct Refuter<'a> {
 type Search = Result<Option<Counterexample>, Limit>;
 
 impl<'a> Refuter<'a> {
-    pub fn new(program: &'a Program, statement: &'a Statement, meter: &Meter) -> Refuter<'a> {
-        let mut meter = meter.clone();
+    pub fn new(evaluator: Evaluator<'a>, meter: &Meter) -> Refuter<'a> {
+        let (statement, mut meter) = (evaluator.statement, meter.clone());
         let longest = constants(statement).iter().map(integer::bits).max().unwrap_or(0);
         meter.max_digits = meter.max_digits.min(MAX_DIGITS + 4 * longest);
-        let evaluator = Evaluator::new(program, statement);
         Refuter { statement, evaluator, tried: BTreeMap::new(), meter }
     }
 
@@ -51,7 +50,6 @@ impl<'a> Refuter<'a> {
 
     /// Tries the values that a failed proof points to, and those next to them.
     pub fn near(&mut self, suspects: &[Vec<Int>], budget: u64) -> Search {
-        self.meter = self.meter.with_budget(budget);
         let neighbours = |values: &Vec<Int>| {
             let mut all = vec![values.clone()];
             for (index, step) in (0..values.len()).flat_map(|index| [(index, 1), (index, -1)]) {
@@ -59,12 +57,17 @@ impl<'a> Refuter<'a> {
             }
             all
         };
-        self.first_of(suspects.iter().flat_map(neighbours))
+        self.each(suspects.iter().flat_map(neighbours), budget)
+    }
+
+    /// Tries each of these.
+    pub fn each(&mut self, trials: impl Iterator<Item = Vec<Int>>, budget: u64) -> Search {
+        self.meter = self.meter.with_budget(budget);
+        self.first_of(trials)
     }
 
     /// Tries small values, the smallest first.
     pub fn small(&mut self, budget: u64) -> Search {
-        self.meter = self.meter.with_budget(budget);
         let (mut rng, count) = (fastrand::Rng::with_seed(0), self.statement.parameters());
         let sorts: Vec<Sort> = self.statement.variables.iter().map(|known| known.sort).collect();
         let trial = |number: usize| {
@@ -72,13 +75,12 @@ impl<'a> Refuter<'a> {
             let low = |sort: Sort| if sort == Sort::Nat { 0 } else { -reach };
             sorts[..count].iter().map(|&sort| rng.i64(low(sort)..=reach).into()).collect()
         };
-        self.first_of((0..SMALL_TRIALS).map(trial))
+        self.each((0..SMALL_TRIALS).map(trial), budget)
     }
 
     /// Counts each parameter up in turn, and down if it may be negative, while the others are small.
     /// A loop may go wrong only after some rounds, and cost too much after many.
     fn sweep(&mut self, budget: u64) -> Search {
-        self.meter = self.meter.with_budget(budget);
         let (mut rng, statement) = (fastrand::Rng::with_seed(2), self.statement);
         let parameters = &statement.variables[..statement.parameters()];
         let trial = |number: usize| {
@@ -89,7 +91,7 @@ impl<'a> Refuter<'a> {
             };
             (0..parameters.len()).map(&mut value).collect()
         };
-        self.first_of((0..SWEPT_TRIALS).map(trial))
+        self.each((0..SWEPT_TRIALS).map(trial), budget)
     }
 
     /// Tries random values of many sizes, and values made from the constants in the claim.
@@ -109,12 +111,7 @@ impl<'a> Refuter<'a> {
             };
             if sort == Sort::Int && rng.u8(..3) == 0 { -size } else { size }
         };
-        let mut runs = Vec::new();
-        each_claim(statement, &mut |part| {
-            if let Claim::Run(run) = part {
-                runs.push(run)
-            }
-        });
+        let runs = runs(statement);
         for number in 0..RANDOM_TRIALS {
             if self.meter.spent() >= budget {
                 break;
@@ -260,19 +257,4 @@ fn moved(values: &[Int], index: usize, step: impl Into<Int>) -> Vec<Int> {
 
 fn each_claim<'a>(statement: &'a Statement, visit: &mut dyn FnMut(&'a Claim)) {
     statement.claims().for_each(|claim| claim.walk(visit));
-}
-
-fn constants(statement: &Statement) -> BTreeSet<Int> {
-    let mut found = BTreeSet::new();
-    each_expression(statement, &mut |expr| {
-        let mut is_closed = matches!(expr, Expr::Const(_) | Expr::Pow(..));
-        if is_closed {
-            expr.walk(&mut |inner| is_closed &= !matches!(inner, Expr::Var(_)));
-        }
-        if is_closed {
-            found.extend(expr.eval(&[], &mut Meter::default().with_budget(10_000)));
-        }
-    });
-    found.retain(|constant| integer::bits(constant) > 1);
-    found
 }

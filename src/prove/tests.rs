@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::evaluate::Evaluator;
+use super::evaluate::{Evaluator, Promises};
 use super::{Options, Prover, Unknown, Verdict};
 use crate::algebra::{Expr, Int, Relation};
 use crate::limits::{Meter, with_deep_stack};
@@ -38,8 +38,9 @@ fn decide_and_run(claims: &[String]) -> (usize, usize) {
 fn assert_holds(program: &Program, theorem: usize, claim: &str) {
     let statement = program.theorems[theorem].statement.as_ref().unwrap();
     // With no theorems the engine has no shortcuts, so the runs owe nothing to the prover.
-    let bare = Program::default();
-    let (mut evaluator, mut rng) = (Evaluator::new(&bare, statement), Rng::with_seed(7));
+    let bare = Program { theorems: Default::default(), ..program.clone() };
+    let (mut evaluator, mut rng) =
+        (Evaluator::new(&bare, statement, Promises::OfProcedures), Rng::with_seed(7));
     for reach in 0..60 {
         let reach = 1 + reach / 8;
         let values: Vec<Int> =

@@ -3,14 +3,14 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::evaluate::Counterexample;
-use super::kernel::{self, Proof, Rejection};
+use super::evaluate::{Counterexample, Evaluator, Promises};
+use super::kernel::{self, Citation, Form, Proof, Rejection, Statement};
 use super::lemmas::Available;
 use super::plan::Plan;
 use super::refute::Refuter;
-use super::search::{Leftover, Method, Stuck};
+use super::search::{self, Leftover, Method, Route, Stuck};
 use crate::limits::{Limit, Meter};
-use crate::program::{Hint, Program, Statement, Theorem};
+use crate::program::{Hint, Program, Theorem};
 
 /// The work after which a search is long, and waits for the cheap ways to a verdict.
 const SHORT_SEARCH: u64 = 400_000;
@@ -57,8 +57,12 @@ pub fn decide(
     let (Ok(written), hints) = (&theorem.statement, &theorem.hints) else {
         return Err(Verdict::Skipped);
     };
+    let promises = match lemmas.before {
+        Citation::Theorem(_, Form::OfTerms) => Promises::Ignored,
+        _ => Promises::OfProcedures,
+    };
     let work = || {
-        let refuter = Refuter::new(program, written, &meter);
+        let refuter = Refuter::new(Evaluator::new(program, written, promises), &meter);
         Trial { statement, hints, lemmas, refuter, meter: &meter, sampled: false }.run()
     };
     // All that the work changes is its own, so a fault in it leaves the other theorems whole.
@@ -103,7 +107,14 @@ struct Trial<'a, 'l> {
 
 impl Trial<'_, '_> {
     fn run(&mut self) -> Result<Unknown, Decided> {
-        let (plan, left) = (Plan::new(self.statement, self.hints), self.meter.budget);
+        let from = match self.lemmas.before {
+            Citation::Theorem(number, Form::OfTerms) => {
+                Some(Citation::Theorem(number, Form::Stated))
+            }
+            _ => None,
+        };
+        let from = from.filter(|&stated| (self.lemmas.citable)(stated).is_some());
+        let (plan, left) = (Plan::new(self.statement, self.hints, from), self.meter.budget);
         let first = Line { plan, alone: false, left, turn: SHORT_SEARCH, spent: 0, unknown: None };
         let mut lines = vec![first];
         loop {
@@ -123,9 +134,11 @@ impl Trial<'_, '_> {
                 lines.push(Line { alone: true, spent: before.spent + SHORT_SEARCH, ..before });
             }
             if !self.sampled && lines[at].spent >= SHORT_SEARCH {
-                self.sampled = true;
-                refuted(self.refuter.all(self.meter.budget / 50)?)?;
+                self.sample()?;
             }
+        }
+        if !self.sampled {
+            self.sample()?;
         }
         refuted(self.refuter.all(self.meter.budget / 4)?)?;
         let faulty = lines.iter().position(|line| matches!(line.unknown, Some(Unknown::Fault(_))));
@@ -134,6 +147,29 @@ impl Trial<'_, '_> {
             Unknown::Open(leftover, _) => Unknown::Open(leftover, plan.inductions()),
             other => other,
         })
+    }
+
+    /// The cheap ways: some runs may refute a claim, and a few may be all that it speaks of.
+    fn sample(&mut self) -> Result<(), Decided> {
+        self.sampled = true;
+        let (statement, budget) = (self.statement, self.meter.budget);
+        refuted(self.refuter.all(budget / 50)?)?;
+        let lemmas = Available { alone: true, ..self.lemmas };
+        let mut found = search::by_table(statement, lemmas, self.meter.with_budget(budget / 50));
+        if let Ok(Some(proof @ Proof { table: Some(ranges), .. })) = &found {
+            refuted(self.refuter.each(kernel::points(ranges), budget / 4)?)?;
+            let meter = self.meter.with_budget(budget / 4);
+            if let Err(rejection) = kernel::check(statement, proof, lemmas.citable, meter) {
+                found = Err(rejection.into());
+            }
+        }
+        match found {
+            Ok(Some(proof)) => Err(Decided::Proved(proof)),
+            Err(Stuck::Rejected(Rejection::Limit(limit @ (Limit::Time | Limit::Interrupt)))) => {
+                Err(limit.into())
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Tries a line's next method.
@@ -179,6 +215,9 @@ impl Trial<'_, '_> {
         }
         if attempt.could_guess && method.induction.is_none() {
             line.plan.add(Method { guess: true, ..method });
+        }
+        if attempt.could_use_terms && method == Method::default() {
+            line.plan.add(Method { route: Route::Terms, ..method });
         }
         if attempt.cited_a_compound {
             line.plan.add(Method { open_all: true, ..method });

@@ -15,8 +15,8 @@ use super::failure::{Failure, Outcome};
 use super::watch::Progress;
 use crate::limits::Meter;
 use crate::program::Program;
-use crate::prove::Prover;
-use crate::prove::coq::{BASE, CERTIFICATES, Project, Proofs};
+use crate::prove::coq::{BASE, CERTIFICATES, Project};
+use crate::prove::{Proofs, Prover};
 use coqc::Coq;
 
 /// The first line of `_CoqProject` in a folder that may be written again.
@@ -53,14 +53,7 @@ impl Certify {
         if !self.is_wanted() {
             return Ok(Verdicts::new());
         }
-        let (mut proofs, mut wanted) = (Proofs::new(), theorems.to_vec());
-        while let Some(theorem) = wanted.pop() {
-            if let Some(proof) = prover.proof(theorem, meter)
-                && proofs.insert(theorem, proof).is_none()
-            {
-                wanted.extend(proof.cited());
-            }
-        }
+        let proofs = prover.proofs(theorems, meter);
         let project = Project::new(program, &proofs);
         if let Some(folder) = &self.coq {
             write(&project, folder)?;
@@ -122,12 +115,13 @@ fn check(
             Err(coqc::Error { theorem: Some(rejected), message }) => {
                 verdicts.insert(rejected, Err(message));
                 reject_users(program, &proofs, &mut verdicts);
-                proofs.retain(|theorem, _| !verdicts.contains_key(theorem));
+                proofs.retain(|it, _| it.theorem().is_none_or(|n| !verdicts.contains_key(&n)));
                 project = Project::new(program, &proofs);
             }
             all => {
                 let verdict = all.map_err(|error| error.message);
-                verdicts.extend(proofs.keys().map(|&theorem| (theorem, verdict.clone())));
+                verdicts
+                    .extend(proofs.keys().filter_map(|it| Some((it.theorem()?, verdict.clone()))));
                 break;
             }
         }
@@ -136,8 +130,10 @@ fn check(
 }
 
 fn reject_users(program: &Program, proofs: &Proofs, rejected: &mut Verdicts) {
-    for (&theorem, proof) in proofs {
-        if let Some(&lemma) = proof.cited().iter().find(|lemma| rejected.contains_key(lemma)) {
+    for (theorem, proof) in proofs.iter().filter_map(|(it, proved)| it.theorem().zip(proved.proof))
+    {
+        let mut cited = proof.cited().into_iter().filter_map(|lemma| lemma.theorem());
+        if let Some(lemma) = cited.find(|lemma| rejected.contains_key(lemma)) {
             let message = format!("it uses `{}`, which Coq rejects", program.theorems[lemma].name);
             rejected.entry(theorem).or_insert(Err(message));
         }

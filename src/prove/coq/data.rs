@@ -9,7 +9,7 @@ use super::graph::{Graph, Shape};
 use super::phrase::{Phrase, level, sentence};
 use super::statements::premises;
 use crate::algebra::{Body, Condition, Expr, Function, Operator, Relation};
-use crate::program::{Claim, Statement};
+use crate::prove::kernel::{Claim, Statement};
 use crate::term::Term;
 
 /// Longer data gets a definition of its own, so that Coq's parser never goes deep.
@@ -141,7 +141,15 @@ impl<'a> Data<'a> {
             Claim::Compare(a, r, b) => ("Compare", vec![self.expr(a), relation(*r), self.expr(b)]),
             Claim::Run(run) => {
                 let (inputs, outputs) = (self.exprs(&run.inputs), self.exprs(&run.outputs));
-                ("Run", vec![self.term(&run.term), inputs, outputs, optional(run.tail)])
+                (
+                    "Run",
+                    vec![
+                        self.term(run.term.as_term().expect("todo: blocks")),
+                        inputs,
+                        outputs,
+                        optional(run.tail),
+                    ],
+                )
             }
             Claim::Arity(term, r, bound) => {
                 ("Arity", vec![self.term(term), relation(*r), Phrase::integer(bound)])

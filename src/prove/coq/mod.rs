@@ -15,7 +15,6 @@ mod steps;
 mod tests;
 mod theory;
 
-use std::collections::BTreeMap;
 use std::mem::take;
 use std::ops::Range;
 
@@ -23,11 +22,9 @@ use data::{Data, optional};
 use definitions::{Definitions, Key, Kind};
 use phrase::{Phrase, sentence};
 
-use super::kernel::Proof;
+use super::kernel::Citation;
+use super::{Proofs, Proved};
 use crate::program::{Program, Statement};
-
-/// Proofs by their theorems' places in `Program::theorems`, with all those that they cite.
-pub type Proofs<'a> = BTreeMap<usize, &'a Proof>;
 
 /// The folders of a project, with their logical names in Coq.
 pub const BASE: (&str, &str) = ("theories", "RPP");
@@ -108,7 +105,7 @@ fn theorems(definitions: &mut Definitions, proofs: &Proofs) -> File {
          From Certified Require Proofs.\nLocal Open Scope bool_scope.\n"
     );
     let (mut file, program) = (File::new("Theorems.v", header), definitions.program);
-    for &index in proofs.keys() {
+    for index in proofs.keys().map(|&citation| theorem_of(citation)) {
         let theorem = &program.theorems[index];
         let statement = definitions.statement(stated(program, index));
         let name = definitions.identifier(Key::Theorem(index), &theorem.name);
@@ -123,7 +120,10 @@ fn theorems(definitions: &mut Definitions, proofs: &Proofs) -> File {
 }
 
 fn proof_objects(mut data: Data, proofs: &Proofs) -> File {
-    let lemmas: Vec<_> = proofs.iter().map(|(&i, proof)| (i, lemma(&mut data, i, proof))).collect();
+    let lemmas: Vec<_> = proofs
+        .iter()
+        .map(|(&i, proved)| (theorem_of(i), lemma(&mut data, theorem_of(i), proved)))
+        .collect();
     // Constants that several theorems share must come before all of them.
     let (shapes, functions) = (data.shapes(), data.function_bodies());
     let (named, [terms, bodies]) = named(&mut data);
@@ -146,12 +146,18 @@ fn proof_objects(mut data: Data, proofs: &Proofs) -> File {
     file
 }
 
-fn lemma(data: &mut Data, index: usize, proof: &Proof) -> String {
+fn theorem_of(citation: Citation) -> usize {
+    let Citation::Theorem(number, _) = citation else { todo!("agreement") };
+    number
+}
+
+fn lemma(data: &mut Data, index: usize, proved: &Proved) -> String {
+    let proof = proved.proof.expect("todo: agreement");
     let cited = proof.cited();
-    let statement = data.statement(stated(data.definitions.program, index));
+    let statement = data.statement(proved.statement);
     let refutation = data.refutation(&proof.refutation, &cited);
     let given = cited.iter().rfold(Phrase::atom("(Forall_nil _)"), |rest, lemma| {
-        Phrase::atom(format!("(Forall_cons _ valid_{lemma} {rest})"))
+        Phrase::atom(format!("(Forall_cons _ valid_{} {rest})", theorem_of(*lemma)))
     });
     let induction = optional(proof.induction);
     [

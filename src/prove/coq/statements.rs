@@ -16,7 +16,7 @@ struct Locals<'a> {
 }
 
 /// The bounds of the natural parameters, and then the hypotheses.
-pub fn premises(statement: &Statement) -> Vec<Claim> {
+pub fn premises<T: Clone>(statement: &Statement<T>) -> Vec<Claim<T>> {
     let naturals = statement.variables.iter().enumerate().filter(|(_, v)| v.sort == Sort::Nat);
     let bound = |(index, _)| Claim::Compare(Expr::constant(0), Relation::Le, Expr::Var(index));
     naturals.map(bound).chain(statement.hypotheses.iter().cloned()).collect()

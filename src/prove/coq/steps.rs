@@ -3,7 +3,7 @@
 use super::data::{Data, number, optional};
 use super::phrase::Phrase;
 use crate::algebra::{Monomial, Poly};
-use crate::prove::kernel::{Definition, Formula, Lemma, Round, Step, Summand};
+use crate::prove::kernel::{Citation, Definition, Formula, Lemma, Round, Step, Summand};
 use crate::term::Term;
 
 /// The level of `&`, which joins steps.
@@ -11,13 +11,13 @@ const THEN: u8 = 62;
 
 impl Data<'_> {
     /// Coq's checker starts with the `cited` theorems, in rising order, as its first lemmas.
-    pub fn refutation(&mut self, steps: &[Step], cited: &[usize]) -> Phrase {
+    pub fn refutation(&mut self, steps: &[Step], cited: &[Citation]) -> Phrase {
         let steps: Vec<_> = steps.iter().map(|step| self.step(step, cited)).collect();
         let joined = steps.into_iter().rev().reduce(|b, a| self.shorten(a.right(THEN, "&", &b)));
         joined.unwrap_or_else(|| Phrase::atom("Done"))
     }
 
-    fn step(&mut self, step: &Step, cited: &[usize]) -> Phrase {
+    fn step(&mut self, step: &Step, cited: &[Citation]) -> Phrase {
         let mut inner: Vec<_> =
             step.refutations().iter().map(|r| self.refutation(r, cited)).collect();
         let (head, mut arguments) = match step {
@@ -49,6 +49,7 @@ impl Data<'_> {
             Step::Invert(run) => ("Invert", vec![number(run)]),
             Step::Agree(a, b) => ("Agree", vec![number(a), number(b)]),
             Step::Start(run) => ("Start", vec![number(run)]),
+            Step::Keep(..) | Step::Evaluate | Step::Leave(_) | Step::Fail(_) => todo!("blocks"),
             Step::Finish => ("Finish", vec![]),
             Step::Name => ("Name", vec![]),
             Step::Use(run) => ("Use", vec![number(run)]),

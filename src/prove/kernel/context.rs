@@ -7,10 +7,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::machine::Machine;
-use super::{Formula, Rejection, ensure};
+use super::{Code, Formula, Rejection, Statement, ensure};
 use crate::algebra::{Operator, Poly, Var};
-use crate::program::Statement;
-use crate::term::Term;
 
 #[derive(Default)]
 pub struct Context {
@@ -31,12 +29,15 @@ pub enum Definition {
     Choose(Formula, Poly, Poly),
 }
 
-/// `ev term inputs = outputs`, on as many wires as the term's arity.
+/// What some code gives, on as many wires as its arity.
 #[derive(Clone, Debug)]
 pub struct KnownRun {
-    pub term: Term,
+    pub term: Code,
     pub inputs: Vec<Poly>,
+    /// The inputs again, if it fails.
     pub outputs: Vec<Poly>,
+    /// 1 if it fails, and otherwise 0.
+    pub broken: Poly,
 }
 
 /// A statement that holds for all values of the parameters after the fixed ones.
@@ -134,22 +135,29 @@ impl Context {
     }
 
     /// The newest run with this term and these inputs.
-    pub fn find_run(&self, term: &Term, inputs: &[Poly]) -> Option<usize> {
+    pub fn find_run(&self, term: &Code, inputs: &[Poly]) -> Option<usize> {
         self.runs.iter().rposition(|run| run.term == *term && run.inputs == inputs)
     }
 
-    /// The outputs of the newest such run, which are new variables if there is none.
-    pub fn outputs(&mut self, term: &Term, inputs: &[Poly]) -> Vec<Poly> {
-        if let Some(known) = self.find_run(term, inputs) {
-            return self.runs[known].outputs.clone();
-        }
-        let outputs = self.fresh(inputs.len());
-        self.add_run(term.clone(), inputs.to_vec(), outputs.clone());
-        outputs
+    /// The newest such run, or else one whose results are new variables.
+    pub fn run_of(&mut self, term: &Code, inputs: &[Poly]) -> &KnownRun {
+        let run = self.find_run(term, inputs).unwrap_or_else(|| {
+            let outputs = self.fresh(inputs.len());
+            let broken = self.fresh(usize::from(!term.is_total())).pop().unwrap_or_default();
+            self.add_run(term.clone(), inputs.to_vec(), outputs, broken);
+            self.runs.len() - 1
+        });
+        &self.runs[run]
     }
 
-    pub(super) fn add_run(&mut self, term: Term, inputs: Vec<Poly>, outputs: Vec<Poly>) {
-        self.runs.push(KnownRun { term, inputs, outputs });
+    pub(super) fn add_run(
+        &mut self,
+        term: Code,
+        inputs: Vec<Poly>,
+        outputs: Vec<Poly>,
+        broken: Poly,
+    ) {
+        self.runs.push(KnownRun { term, inputs, outputs, broken });
     }
 
     /// A variable that was used before it was made would not be free to take any value.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::algebra::{Poly, Relation};
+use crate::algebra::{Int, Poly, Relation};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Formula {
@@ -47,7 +47,24 @@ impl Formula {
 
     /// The lists have one length.
     pub fn all_equal(a: &[Poly], b: &[Poly]) -> Formula {
-        Formula::And(a.iter().zip(b).map(|(a, b)| Formula::Eq(a - b)).collect())
+        Formula::same_result(a, b, None)
+    }
+
+    /// The outputs are equal, and `broken` is 0 if there is one.
+    pub fn same_result(a: &[Poly], b: &[Poly], broken: Option<Poly>) -> Formula {
+        Formula::And(a.iter().zip(b).map(|(a, b)| a - b).chain(broken).map(Formula::Eq).collect())
+    }
+
+    /// Whether it holds, if it has no variables.
+    pub fn truth(&self) -> Option<bool> {
+        let all = |parts: &[Formula]| parts.iter().map(Formula::truth).collect::<Option<Vec<_>>>();
+        Some(match self {
+            Formula::Ge(p) => p.as_constant()? >= Int::ZERO,
+            Formula::Eq(p) => p.as_constant()?.is_zero(),
+            Formula::Ne(p) => !p.as_constant()?.is_zero(),
+            Formula::And(parts) => !all(parts)?.contains(&false),
+            Formula::Or(parts) => all(parts)?.contains(&true),
+        })
     }
 
     pub fn implies(&self, conclusion: Formula) -> Formula {

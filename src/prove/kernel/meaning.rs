@@ -2,9 +2,9 @@
 //!
 //! Every value that is not a polynomial gets a variable, from left to right and inside out.
 
-use super::{Checker, Definition, Formula, Rejection, ensure};
-use crate::algebra::{Body, Condition, Expr, Function, Operator, Poly};
-use crate::program::{Claim, Run, Sort, Statement};
+use super::{Checker, Claim, Definition, Formula, Rejection, Run, Statement, ensure};
+use crate::algebra::{Body, Condition, Expr, Function, Int, Operator, Poly};
+use crate::program::Sort;
 
 /// The values of a statement's variables. Those of an `∃` have none outside it.
 type Values = [Option<Poly>];
@@ -27,6 +27,9 @@ impl Checker<'_> {
         for hypothesis in &statement.hypotheses {
             premises.push(self.claim(hypothesis, &values)?);
         }
+        if self.computing && premises.iter().any(|premise| premise.truth() == Some(false)) {
+            return Ok(Formula::constant(true));
+        }
         Ok(Formula::And(premises).implies(self.claim(&statement.claim, &values)?))
     }
 
@@ -37,8 +40,9 @@ impl Checker<'_> {
             }
             Claim::Run(run) if run.inputs.len() != run.outputs.len() => Formula::falsehood(),
             Claim::Run(run) => {
-                let actual = self.run(run, values)?;
-                Formula::all_equal(&actual, &self.exprs(&run.outputs, values)?)
+                let (actual, broken) = self.run(run, values)?;
+                let broken = (!run.term.is_total()).then_some(broken);
+                Formula::same_result(&actual, &self.exprs(&run.outputs, values)?, broken)
             }
             Claim::Arity(term, relation, number) => {
                 Formula::constant(relation.holds(&term.arity().into(), number))
@@ -80,7 +84,7 @@ impl Checker<'_> {
                 self.find_witnesses(b, wanted, values)?;
             }
             Claim::Run(run) if run.outputs.iter().any(|e| unfound(e, wanted, values).is_some()) => {
-                for (written, actual) in run.outputs.iter().zip(self.run(run, values)?) {
+                for (written, actual) in run.outputs.iter().zip(self.run(run, values)?.0) {
                     if let Some(variable) = unfound(written, wanted, values) {
                         values[variable] = Some(actual);
                     }
@@ -91,8 +95,9 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// What `ev` gives. Wires past the arity pass through, and so does an open tail.
-    fn run(&mut self, run: &Run, values: &Values) -> Result<Vec<Poly>, Rejection> {
+    /// The outputs, and whether it fails. Wires past the arity pass through, and so does an open
+    /// tail.
+    fn run(&mut self, run: &Run, values: &Values) -> Result<(Vec<Poly>, Poly), Rejection> {
         // The work on a run grows with the square of its width. A hopeless one takes no memory.
         self.meter.spend((run.inputs.len() as u64).pow(2) / 128)?;
         let inputs = self.exprs(&run.inputs, values)?;
@@ -100,7 +105,24 @@ impl Checker<'_> {
             .split_at_checked(run.term.arity())
             .ok_or(Rejection::Invalid("a list is shorter than the arity"))?;
         self.meter.spend(inputs.len() as u64)?;
-        Ok([&self.context.outputs(&run.term, taken), passed].concat())
+        if self.computing {
+            let mut wires = numbers(&inputs);
+            return Ok(match run.term.run(&mut wires, &mut self.meter)? {
+                true => (wires.into_iter().map(Poly::constant).collect(), Poly::ZERO),
+                false => (inputs, Poly::constant(1)),
+            });
+        }
+        let known = self.context.run_of(&run.term, taken);
+        Ok(([&known.outputs, passed].concat(), known.broken.clone()))
+    }
+
+    /// The values of expressions over these wires.
+    pub(super) fn exprs_at(
+        &mut self,
+        exprs: &[Expr],
+        wires: &[Poly],
+    ) -> Result<Vec<Poly>, Rejection> {
+        self.exprs(exprs, &known(wires))
     }
 
     fn exprs(&mut self, exprs: &[Expr], values: &Values) -> Result<Vec<Poly>, Rejection> {
@@ -133,6 +155,9 @@ impl Checker<'_> {
             }
             Expr::If(condition, a, b) => {
                 let condition = self.condition(condition, values)?;
+                if self.computing {
+                    return self.expr(if condition.truth() == Some(true) { a } else { b }, values);
+                }
                 let (a, b) = (self.expr(a, values)?, self.expr(b, values)?);
                 self.context.define(Definition::Choose(condition, a, b))?
             }
@@ -153,6 +178,9 @@ impl Checker<'_> {
     }
 
     fn apply(&mut self, operator: Operator, arguments: Vec<Poly>) -> Result<Poly, Rejection> {
+        if self.computing {
+            return Ok(Poly::constant(operator.apply(&numbers(&arguments), &mut self.meter)?));
+        }
         self.context.define(Definition::Apply(operator, arguments))
     }
 
@@ -239,6 +267,10 @@ impl Checker<'_> {
         let clamped = arguments.iter().map(clamp).collect::<Result<_, _>>()?;
         Ok(Formula::Eq(v - &self.apply(call.clone(), clamped)?))
     }
+}
+
+fn numbers(constants: &[Poly]) -> Vec<Int> {
+    constants.iter().map(Poly::constant_term).collect()
 }
 
 fn known(values: &[Poly]) -> Vec<Option<Poly>> {

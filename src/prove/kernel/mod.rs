@@ -1,9 +1,13 @@
 //! The kernel: the only code that can make a verdict "proved".
 //!
-//! It searches for nothing. It relies on `term` and `algebra`, and on no other part of the prover.
+//! It searches for nothing. It relies on `term`, `algebra` and `program`, and on no other part of
+//! the prover.
 
+mod code;
+mod compute;
 mod context;
 mod formula;
+mod lower;
 mod machine;
 mod meaning;
 mod proof;
@@ -13,17 +17,24 @@ mod tests;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub use context::{Context, Definition, LocalLemma, Mark};
+pub use code::{Code, Shape};
+pub use compute::{Ranges, points, within};
+pub use context::{Context, Definition, KnownRun, LocalLemma, Mark};
 pub use formula::Formula;
-pub use machine::Machine;
-pub use proof::{Lemma, Proof, Refutation, Round, Step, Summand};
+pub use lower::Lowering;
+pub use machine::{Machine, Task};
+pub use proof::{Citation, Form, Lemma, Proof, Refutation, Round, Step, Summand};
 
 use crate::algebra::{Int, Poly};
 use crate::limits::{Limit, Meter};
-use crate::program::Statement;
+use crate::program;
 
-/// The statement of a theorem, by its number, if it is proved and may be cited.
-pub type Citable<'a> = &'a dyn Fn(usize) -> Option<&'a Statement>;
+pub type Statement = program::Statement<Code>;
+pub type Claim = program::Claim<Code>;
+pub type Run = program::Run<Code>;
+
+/// The statement, if it is proved and may be cited.
+pub type Citable<'a> = &'a dyn Fn(Citation) -> Option<&'a Statement>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rejection {
@@ -44,7 +55,12 @@ pub fn check<'a>(
     citable: Citable<'a>,
     meter: Meter,
 ) -> Result<(), Rejection> {
-    Checker::new(citable, meter).prove(statement, &[], proof)
+    let mut checker = Checker::new(citable, meter);
+    let Some(ranges) = &proof.table else { return checker.prove(statement, &[], proof) };
+    ensure(ranges.len() == statement.parameters(), "wrong number of ranges")?;
+    let bounded = Proof { table: None, ..proof.clone() };
+    checker.prove(&Arc::new(within(statement, ranges)), &[], &bounded)?;
+    checker.tabulate(statement, ranges)
 }
 
 /// The search keeps a checker too, to see what its steps do. Only [`check`] gives a verdict.
@@ -52,11 +68,13 @@ pub struct Checker<'a> {
     pub context: Context,
     pub meter: Meter,
     citable: Citable<'a>,
+    /// Whether every value is a number, so that operators and runs are computed and not named.
+    computing: bool,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(citable: Citable<'a>, meter: Meter) -> Checker<'a> {
-        Checker { context: Context::default(), meter, citable }
+        Checker { context: Context::default(), meter, citable, computing: false }
     }
 
     fn prove(
@@ -65,6 +83,7 @@ impl<'a> Checker<'a> {
         fixed: &[Poly],
         proof: &Proof,
     ) -> Result<(), Rejection> {
+        ensure(proof.table.is_none(), "only a whole theorem has a table")?;
         let mark = self.context.mark();
         let goal = self.open(statement, fixed, proof.induction)?;
         self.refute(goal.negated(), &proof.refutation)?;
@@ -153,7 +172,8 @@ impl<'a> Checker<'a> {
             Step::Agree(a, b) => {
                 let (a, b) = (item(self.context.runs(), *a)?, item(self.context.runs(), *b)?);
                 ensure(a.term == b.term, "the runs are of different terms")?;
-                let same_outputs = Formula::all_equal(&a.outputs, &b.outputs);
+                let broken = (!a.term.is_total()).then(|| &a.broken - &b.broken);
+                let same_outputs = Formula::same_result(&a.outputs, &b.outputs, broken);
                 Formula::all_equal(&a.inputs, &b.inputs).implies(same_outputs)
             }
             Step::Branch(_, steps) | Step::Skip(steps) | Step::Peel(_, steps) => {
@@ -168,6 +188,25 @@ impl<'a> Checker<'a> {
                 *self.machine()? = moved;
                 return Ok(());
             }
+            Step::Keep(run, steps) => {
+                let run = item(self.context.runs(), *run)?.clone();
+                refute(self, Formula::Ne(run.broken), steps)?;
+                self.context.add_run(run.term, run.inputs, run.outputs, Poly::ZERO);
+                return Ok(());
+            }
+            Step::Leave(steps) => {
+                let promise = self.promise()?;
+                refute(self, promise.negated(), steps)?;
+                return self.machine()?.leave();
+            }
+            Step::Fail(steps) => {
+                let promise = self.promise()?;
+                refute(self, promise, steps)?;
+                let Machine { code, inputs, .. } = self.machine()?.clone();
+                self.context.machines.pop();
+                self.context.add_run(code, inputs.clone(), inputs, Poly::constant(1));
+                return Ok(());
+            }
             _ => return self.evaluate(step),
         };
         self.context.assume(fact)
@@ -177,8 +216,8 @@ impl<'a> Checker<'a> {
     fn evaluate(&mut self, step: &Step) -> Result<(), Rejection> {
         match *step {
             Step::Invert(run) => {
-                let run = item(self.context.runs(), run)?.clone();
-                self.context.add_run(run.term.inv(), run.outputs, run.inputs);
+                let run = self.successful(run)?;
+                self.context.add_run(run.term.inv(), run.outputs, run.inputs, Poly::ZERO);
             }
             Step::Start(run) => {
                 let run = item(self.context.runs(), run)?.clone();
@@ -186,16 +225,26 @@ impl<'a> Checker<'a> {
             }
             Step::Finish => {
                 ensure(self.machine()?.tasks.is_empty(), "the machine has tasks left")?;
-                let Machine { term, inputs, wires, .. } = self.machine()?.clone();
+                let Machine { code, inputs, wires, .. } = self.machine()?.clone();
                 self.context.machines.pop();
-                self.context.add_run(term, inputs, wires);
+                self.context.add_run(code, inputs, wires, Poly::ZERO);
             }
             Step::Name => {
-                let (term, inputs) = self.next_task()?;
-                self.context.outputs(&term, &inputs);
+                let (code, inputs) = self.next_task()?;
+                self.context.run_of(&code, &inputs);
+            }
+            Step::Evaluate => {
+                let (code, wires) = self.next_task()?;
+                let exprs = match code.as_block().map(|block| block.shape()) {
+                    Some(Shape::Add { value, .. }) => std::slice::from_ref(value),
+                    Some(Shape::Local { enter, .. }) => enter,
+                    _ => return Err(Rejection::Invalid("the task has no expression")),
+                };
+                let values = self.exprs_at(exprs, &wires)?;
+                self.machine()?.enter(values)?;
             }
             Step::Use(run) => {
-                let run = item(self.context.runs(), run)?.clone();
+                let run = self.successful(run)?;
                 ensure(self.next_task()? == (run.term, run.inputs), "the run is not the task's")?;
                 self.machine()?.complete(&run.outputs)?;
             }
@@ -213,6 +262,23 @@ impl<'a> Checker<'a> {
             _ => return Err(Rejection::Invalid("the step is not about a run")),
         }
         Ok(())
+    }
+
+    /// The condition under which the next task does not fail.
+    pub fn promise(&mut self) -> Result<Formula, Rejection> {
+        let machine = self.context.machines.last().cloned();
+        if let Some((block, new, own)) = machine.as_deref().and_then(Machine::next_leave)
+            && let Shape::Local { exit, .. } = block.shape()
+        {
+            return Ok(Formula::all_equal(new, &self.exprs_at(exit, own)?));
+        }
+        let (code, inputs) = self.next_task()?;
+        Ok(Formula::Eq(self.context.run_of(&code, &inputs).broken.clone()))
+    }
+
+    fn successful(&self, run: usize) -> Result<KnownRun, Rejection> {
+        let run = item(self.context.runs(), run)?;
+        ensure(run.broken.is_zero(), "the run may have failed").map(|()| run.clone())
     }
 
     fn derive(
@@ -296,10 +362,10 @@ impl<'a> Checker<'a> {
         top.map(Rc::make_mut).ok_or(Rejection::Invalid("no machine is running"))
     }
 
-    fn next_task(&self) -> Result<(crate::term::Term, Vec<Poly>), Rejection> {
+    fn next_task(&self) -> Result<(Code, Vec<Poly>), Rejection> {
         let task = self.context.machine().and_then(Machine::next);
-        let (term, inputs) = task.ok_or(Rejection::Invalid("no task is left"))?;
-        Ok((term.clone(), inputs.to_vec()))
+        let (code, inputs) = task.ok_or(Rejection::Invalid("the next task is no run"))?;
+        Ok((code.clone(), inputs.to_vec()))
     }
 }
 

@@ -6,9 +6,9 @@
 
 use std::sync::Arc;
 
-use super::{Definition, Formula};
+use super::{Definition, Formula, Ranges, Statement};
 use crate::algebra::{Int, Poly};
-use crate::program::Statement;
+use crate::source::Span;
 use crate::term::Term;
 
 /// The proof of a statement.
@@ -17,6 +17,9 @@ pub struct Proof {
     /// A parameter. The statement is then a local lemma wherever that parameter is nearer to 0.
     pub induction: Option<usize>,
     pub refutation: Refutation,
+    /// The statement is computed at each point of these ranges, and the rest of the proof only
+    /// shows that the parameters are [within](super::within) them.
+    pub table: Option<Ranges>,
 }
 
 /// Steps after which the newest fact is [`Formula::falsehood`].
@@ -46,20 +49,28 @@ pub enum Step {
     /// Adds a local lemma, whose first parameters are fixed at these values.
     Establish { statement: Arc<Statement>, fixed: Vec<Poly>, proof: Proof },
 
-    /// Adds the inverse of a run.
+    /// Adds the inverse of a run that is known to succeed.
     Invert(usize),
     /// Adds that two runs of one term differ in an input or have the same outputs.
     Agree(usize, usize),
+    /// Refutes that a run fails, and adds it again as one that is known to succeed.
+    Keep(usize, Refutation),
     /// Puts a machine that evaluates a run's term on its inputs on top of the others.
     Start(usize),
     /// Turns the top machine, which has no task left, into a run.
     Finish,
     /// Gives the outputs of the next task variables, unless a run has its term and inputs.
     Name,
-    /// Does the next task by a run that has its term and inputs.
+    /// Does the next task by a run that has its code and inputs, and is known to succeed.
     Use(usize),
-    /// Takes this many steps, none of them at an `It` or an `If`.
+    /// Takes this many steps, none of them at a loop, a choice, an `Add` or a `Local`.
     Advance(usize),
+    /// Does an `Add`, or starts a `Local`.
+    Evaluate,
+    /// Ends a `Local`, and refutes that its promise is broken.
+    Leave(Refutation),
+    /// Refutes that the next task keeps its promise, and turns the top machine into a failed run.
+    Fail(Refutation),
     /// Puts a `;;` in the place of the next tasks, which are its parts and start at one wire.
     Group(Term),
     /// Subtracts from a wire the left side of a fact `p = 0`.
@@ -84,15 +95,38 @@ pub enum Summand {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lemma {
-    /// By its place in `Program::theorems`.
-    Theorem(usize),
+    Theorem(Citation),
     Local(usize),
+}
+
+/// A statement from outside a proof. A proof cites only those that are less than its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Citation {
+    /// That a procedure's term agrees with it. The procedure is given as in `Name::declared`.
+    Agreement { procedure: Span, backwards: bool },
+    /// By its place in `Program::theorems`.
+    Theorem(usize, Form),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Form {
+    /// What the theorem says.
+    Stated,
+    /// The same of the procedures' terms. Only a theorem with a run of a procedure has this form.
+    OfTerms,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Round {
     First,
     Last,
+}
+
+impl Citation {
+    /// Its place in `Program::theorems`, if it has one.
+    pub fn theorem(self) -> Option<usize> {
+        if let Citation::Theorem(number, _) = self { Some(number) } else { None }
+    }
 }
 
 impl Step {
@@ -103,6 +137,9 @@ impl Step {
             Step::Have(_, inner)
             | Step::Branch(_, inner)
             | Step::Skip(inner)
+            | Step::Keep(_, inner)
+            | Step::Leave(inner)
+            | Step::Fail(inner)
             | Step::Peel(_, inner)
             | Step::Establish { proof: Proof { refutation: inner, .. }, .. } => {
                 std::slice::from_ref(inner)
@@ -113,8 +150,8 @@ impl Step {
 }
 
 impl Proof {
-    /// The theorems that this proof cites, in rising order.
-    pub fn cited(&self) -> Vec<usize> {
+    /// What this proof cites, in rising order.
+    pub fn cited(&self) -> Vec<Citation> {
         let (mut cited, mut pending) = (Vec::new(), vec![&self.refutation]);
         while let Some(steps) = pending.pop() {
             for step in steps {

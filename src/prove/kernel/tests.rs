@@ -3,6 +3,7 @@ use fastrand::Rng;
 use super::*;
 use crate::limits::with_deep_stack;
 use crate::program::Program;
+use crate::prove::lemmas::Index;
 use crate::prove::{Options, Prover};
 use crate::syntax;
 
@@ -13,15 +14,20 @@ fn load(text: &str) -> Program {
 
 /// Checks a proof of the last theorem, with all the others taken as proved.
 fn check_last(program: &Program, proof: &Proof) -> Result<(), Rejection> {
-    let mut earlier = program.theorems.clone();
-    let last = earlier.pop_back().unwrap();
-    let citable = |theorem: usize| earlier.get(theorem)?.statement.as_ref().ok();
-    check(&Arc::new(last.statement.clone().unwrap()), proof, &citable, Meter::default())
+    let index = Index::new(program, false);
+    let own = last(program);
+    let citable = |cited| index.statement(cited).filter(|_| cited < own).map(|found| &**found);
+    check(index.statement(own).unwrap(), proof, &citable, Meter::default())
+}
+
+fn last(program: &Program) -> Citation {
+    Citation::Theorem(program.theorems.len() - 1, Form::Stated)
 }
 
 fn prove_last(program: &Program) -> Proof {
     let prover = Prover::new(program, Options { keep_proofs: true, ..Options::default() });
-    prover.proof(program.theorems.len() - 1, &Meter::default()).unwrap().clone()
+    let proofs = prover.proofs(&[program.theorems.len() - 1], &Meter::default());
+    proofs[&last(program)].proof.unwrap().clone()
 }
 
 /// Each true claim, and a false one that differs from it by little.
@@ -139,7 +145,7 @@ fn each_side_condition_stops_a_false_proof() {
     let n = Poly::var(0);
     // The facts are `n ≥ 0` and `n − 1 ≥ 0`.
     let program = load("theorem t (n : ℕ) : n ≤ 0");
-    let own = Lemma::Theorem(program.theorems.len() - 1);
+    let own = Lemma::Theorem(last(&program));
     let cheats = [
         (vec![], "no contradiction"),
         (vec![absurd(1, vec![once(1)])], "does not give"),
@@ -162,7 +168,7 @@ fn each_side_condition_stops_a_false_proof() {
         (vec![Step::Define(Definition::Choose(Formula::falsehood(), n, Poly::var(1)))], "scope"),
     ];
     for (refutation, reason) in cheats {
-        let verdict = check_last(&program, &Proof { induction: Some(0), refutation });
+        let verdict = check_last(&program, &Proof { induction: Some(0), refutation, table: None });
         assert!(
             matches!(verdict, Err(Rejection::Invalid(why)) if why.contains(reason)),
             "{reason}: {verdict:?}"

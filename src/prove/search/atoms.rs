@@ -130,6 +130,15 @@ impl Search<'_> {
         Ok(p)
     }
 
+    /// The condition `c`, if the value is `if c then 1 else 0`.
+    pub(super) fn flagged(&self, value: &Poly) -> Option<&Formula> {
+        let var = value.last_var().filter(|&var| *value == Poly::var(var))?;
+        match self.definition(var)? {
+            Definition::Choose(test, a, b) if *a == Poly::constant(1) && b.is_zero() => Some(test),
+            _ => None,
+        }
+    }
+
     pub(super) fn definition(&self, var: Var) -> Option<&Definition> {
         let definitions = self.context().definitions();
         Some(&definitions[definitions.binary_search_by_key(&var, |found| found.0).ok()?].1)

@@ -4,10 +4,8 @@ use std::sync::Arc;
 
 use super::{Effort, Found, Search};
 use crate::algebra::{Expr, Poly};
-use crate::program::{Claim, Run, Statement};
-use crate::prove::kernel::{Formula, Lemma, Step};
+use crate::prove::kernel::{Citation, Claim, Code, Formula, Lemma, Run, Statement, Step};
 use crate::prove::lemmas::concluded_runs;
-use crate::term::{Term, View};
 
 /// What a lemma did for a task.
 #[derive(PartialEq)]
@@ -20,8 +18,8 @@ enum Cited {
 
 impl Search<'_> {
     pub(super) fn cite(&mut self) -> Found<bool> {
-        let term = self.machine().tasks.last().expect("a task is being done").0.clone();
-        let is_loop = matches!(term.view(), View::It(_));
+        let term = self.task_code().clone();
+        let is_loop = term.round().is_some();
         if self.state.goal.summarised.as_ref() == Some(&term) {
             return Ok(false);
         }
@@ -62,10 +60,10 @@ impl Search<'_> {
 
     /// Cites a theorem about `f ;; g` where those are parts of a longer chain.
     pub(super) fn cite_chain(&mut self) -> Found<bool> {
-        let first = &self.machine().tasks.last().expect("a task is being done").0;
+        let Some(first) = self.task_code().as_term() else { return Ok(false) };
         for chain in self.lemmas.chains_from(first) {
             if self.machine().continues_with(chain)
-                && !self.lemmas.about(chain).is_empty()
+                && !self.lemmas.about(&chain.clone().into()).is_empty()
                 && self.attempt(|search| {
                     search.record(Step::Group(chain.clone()))?;
                     search.cite()
@@ -78,7 +76,7 @@ impl Search<'_> {
     }
 
     /// The local lemmas about a term, and then the theorems if they are wanted.
-    fn candidates(&self, term: &Term, theorems: bool) -> Vec<(Lemma, Arc<Statement>, bool)> {
+    fn candidates(&self, term: &Code, theorems: bool) -> Vec<(Lemma, Arc<Statement>, bool)> {
         let hypothesis = self.state.goal.hypothesis.filter(|_| self.state.goal.peeled);
         let shared = self.state.shared.iter().filter(|known| known.term == *term);
         let local = hypothesis.into_iter().chain(shared.filter_map(|known| known.lemma));
@@ -166,7 +164,7 @@ impl Search<'_> {
     /// Applies a theorem, whether or not its premises can be proved yet.
     pub(super) fn apply_theorem(
         &mut self,
-        theorem: usize,
+        theorem: Citation,
         arguments: Vec<Poly>,
         generation: u32,
     ) -> Found {

@@ -2,8 +2,7 @@
 
 use super::{Effort, Found, Return, Search, Stuck};
 use crate::algebra::Poly;
-use crate::prove::kernel::{Formula, Machine, Step};
-use crate::term::{Term, View};
+use crate::prove::kernel::{Code, Formula, Machine, Shape, Step, Task};
 
 /// How many of the newest runs of a term are compared with a task.
 const REMEMBERED: usize = 24;
@@ -11,9 +10,12 @@ const REMEMBERED: usize = 24;
 impl Search<'_> {
     /// Moves the top machine on. Says whether that ended the path.
     pub(super) fn execute(&mut self) -> Found<bool> {
-        let Some((term, _)) = self.machine().tasks.last().cloned() else { return self.finish() };
-        let view = term.view();
-        let is_compound = matches!(view, View::Co(_) | View::Pa(_) | View::It(_) | View::If(..));
+        let term = match self.machine().tasks.last() {
+            None => return self.finish(),
+            Some((Task::Leave(_), _)) => return self.leave_local().map(|()| false),
+            Some((Task::Run(term), _)) => term.clone(),
+        };
+        let is_compound = term.is_compound();
         if is_compound
             && self.state.goal.count_only
             && self.state.goal.summarised != Some(term.clone())
@@ -27,11 +29,18 @@ impl Search<'_> {
         if self.cite_chain()? {
             return Ok(false);
         }
-        match view {
-            View::It(body) => self.run_loop(&term, &body)?,
-            View::If(positive, zero, negative) => self.branch(&term, [positive, zero, negative])?,
-            _ if self.share(&term)? => {}
-            _ => self.record(Step::Advance(1))?,
+        if let Some(body) = term.round() {
+            self.run_loop(&term, &body)?;
+        } else if let Some(arms) = term.arms() {
+            self.branch(&term, arms)?;
+        } else if !self.share(&term)? {
+            match term.as_block().map(|block| block.shape()) {
+                Some(Shape::Add { value, .. }) => {
+                    self.evaluate_task(std::slice::from_ref(value))?
+                }
+                Some(Shape::Local { enter, .. }) => self.evaluate_task(enter)?,
+                _ => self.record(Step::Advance(1))?,
+            }
         }
         Ok(false)
     }
@@ -40,8 +49,12 @@ impl Search<'_> {
         self.context().machine().expect("each return has its machine")
     }
 
-    /// The next task's term and wires.
-    pub(super) fn task(&self) -> (Term, Vec<Poly>) {
+    pub(super) fn task_code(&self) -> &Code {
+        self.machine().next().expect("a task is being done").0
+    }
+
+    /// The next task's code and wires.
+    pub(super) fn task(&self) -> (Code, Vec<Poly>) {
         let (term, wires) = self.machine().next().expect("a task is being done");
         (term.clone(), wires.to_vec())
     }
@@ -57,12 +70,13 @@ impl Search<'_> {
         Ok(false)
     }
 
-    /// `f ;; f⁻¹` does nothing, whatever `f` is.
+    /// `f ;; f⁻¹` does nothing, whatever `f` is, unless it can fail.
     fn cancel(&mut self) -> Found<bool> {
-        let [.., (second, there), (first, here)] = &self.machine().tasks[..] else {
+        let [.., (Task::Run(second), there), (Task::Run(first), here)] = &self.machine().tasks[..]
+        else {
             return Ok(false);
         };
-        if here != there || *second != first.inv() {
+        if here != there || !first.is_total() || *second != first.inv() {
             return Ok(false);
         }
         let run = self.name_task()?;
@@ -80,7 +94,7 @@ impl Search<'_> {
     /// Does the task by a run that is done, forwards or backwards. With no effort, only
     /// substitution may show that the wires are the same.
     pub(super) fn reuse(&mut self, effort: Option<Effort>) -> Found<bool> {
-        let (term, _) = self.machine().tasks.last().expect("a task is being done");
+        let term = self.task_code();
         let (runs, inverse) = (self.context().runs(), term.inv());
         let directions =
             self.state.goal.done.iter().rev().flat_map(|&run| [(run, false), (run, true)]);
@@ -114,6 +128,7 @@ impl Search<'_> {
         if !self.rewrite_wires(&self.start_of(run, backwards), effort)? {
             return Ok(false);
         }
+        let Some(run) = self.successful(run)? else { return Ok(false) };
         if backwards {
             self.record(Step::Invert(run))?;
         }
@@ -147,12 +162,12 @@ impl Search<'_> {
     }
 
     /// Splits on the sign only as far as the arms differ.
-    fn branch(&mut self, term: &Term, [positive, zero, negative]: [Term; 3]) -> Found {
+    fn branch(&mut self, term: &Code, [positive, zero, negative]: [Code; 3]) -> Found {
         let wires = self.task().1;
         let x = self.resolved(&wires[0])?;
         let arm = if positive == negative && positive != zero {
             usize::from(self.settle(&Formula::Eq(x))?)
-        } else if positive != zero && self.settle(&Formula::positive(&x))? {
+        } else if positive != zero && self.settle(&self.is_positive(&x))? {
             0
         } else if negative != zero && self.settle(&Formula::negative(&x))? {
             2
@@ -162,5 +177,13 @@ impl Search<'_> {
         let (_, condition) = Machine::arm(term, arm, &wires).ok_or(Stuck::Open(None))?;
         let steps = self.justify(&condition)?;
         self.record(Step::Branch(arm, steps))
+    }
+
+    /// The flag of a procedure's `if` is positive when its comparison holds.
+    fn is_positive(&self, x: &Poly) -> Formula {
+        match self.flagged(x) {
+            Some(test @ (Formula::Ge(_) | Formula::Eq(_) | Formula::Ne(_))) => test.clone(),
+            _ => Formula::positive(x),
+        }
     }
 }

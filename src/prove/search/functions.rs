@@ -6,8 +6,8 @@ use super::express::polynomial;
 use super::{Found, Search};
 use crate::algebra::{Body, Expr, Fraction, Function, Operator, Poly, Relation, Var, integer};
 use crate::limits::Meter;
-use crate::program::{Claim, Sort, Statement, Variable};
-use crate::prove::kernel::{Lemma, Round};
+use crate::program::{Sort, Variable};
+use crate::prove::kernel::{Claim, Lemma, Round, Statement};
 
 /// Functions that call each other can raise the degree very fast.
 const MAX_DEGREE: u32 = 12;

@@ -1,21 +1,28 @@
 //! Describes a case that could not be closed.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::express::Expresser;
 use super::{Found, Search, or_open};
 use crate::algebra::{Body, Condition, Expr, Int, Operator, Poly, Var};
-use crate::program::Statement;
 use crate::prove::arithmetic::{Example, conjuncts};
-use crate::prove::kernel::{Definition, Formula};
+use crate::prove::kernel::{Code, Definition, Formula, Statement};
 use crate::prove::lemmas::concluded_runs;
-use crate::term::Term;
+use crate::term::Promise;
 
 /// The theorem that a goal belongs to.
 pub struct Subject {
     pub statement: Arc<Statement>,
     pub claim: Formula,
+}
+
+/// A promise that a path takes as broken.
+pub struct BrokenPromise {
+    /// Unless it is one of those inside a loop whose outputs are not known.
+    stated: Option<Promise>,
+    goals: Vec<Condition>,
 }
 
 /// The first variables of its expressions are the theorem's parameters.
@@ -25,6 +32,8 @@ pub struct Leftover {
     pub given: Vec<Condition>,
     /// The parts of the claim that are not proved in it.
     pub goals: Vec<Condition>,
+    /// Whether the goals are those of a promise instead, and which if that is known.
+    pub promise: Option<Option<Promise>>,
     /// The loops whose outputs are not known.
     pub loops: Vec<OpenLoop>,
     /// Unknown values that an `∃` has named: the variable here, and the one in the statement.
@@ -37,7 +46,7 @@ pub struct Leftover {
 
 #[derive(Clone, Debug)]
 pub struct OpenLoop {
-    pub term: Term,
+    pub term: Code,
     pub inputs: Vec<Expr>,
     /// An output that is not known is a variable of its own.
     pub outputs: Vec<Expr>,
@@ -46,8 +55,12 @@ pub struct OpenLoop {
 impl Search<'_> {
     pub(super) fn leftover(&mut self, example: &Example) -> Found<Option<Leftover>> {
         let Some(subject) = self.state.goal.subject.clone() else { return Ok(None) };
-        let mut goals = Vec::new();
-        for goal in conjuncts(&subject.claim) {
+        let (broken, mut goals) = (self.state.goal.broken.clone(), Vec::new());
+        let flags: Vec<Poly> = self.context().runs().iter().map(|run| run.broken.clone()).collect();
+        let is_stated = |goal: &&Formula| !matches!(goal, Formula::Eq(p) if flags.contains(p));
+        for goal in
+            conjuncts(&subject.claim).into_iter().filter(|_| broken.is_none()).filter(is_stated)
+        {
             let normal = self.state.solver.normal_formula(goal, &mut self.checker.meter)?;
             // A goal that fails outright may have been substituted away by its own negation.
             let mut is_constant = true;
@@ -69,12 +82,37 @@ impl Search<'_> {
         });
         Ok(Some(Leftover {
             given: self.state.path.iter().filter_map(condition).collect(),
-            goals: goals.iter().filter_map(condition).collect(),
+            goals: match &broken {
+                Some(broken) => broken.goals.clone(),
+                None => goals.iter().filter_map(condition).collect(),
+            },
+            promise: broken.map(|broken| broken.stated.clone()),
             loops: loops.collect(),
             witnesses,
             counters: self.counters(subject.statement.parameters()),
             suspects: vec![self.suspect(example)?],
         }))
+    }
+
+    /// The promise of the next task, before it is taken as broken.
+    pub(super) fn describe_promise(&mut self, promise: &Formula) -> Found<Rc<BrokenPromise>> {
+        let leave = self.machine().next_leave().filter(|_| self.state.goal.subject.is_some());
+        let Some(stated) = leave.map(|(block, ..)| block.promise().cloned()) else {
+            return Ok(Rc::new(BrokenPromise { stated: None, goals: Vec::new() }));
+        };
+        let mut goals = Vec::new();
+        for part in conjuncts(promise) {
+            let Formula::Eq(difference) = part else { continue };
+            let difference = self.normal(difference)?;
+            // After a branch, an `if`'s flag is 1 or 0, less that of the `fi` condition.
+            let test = |flag: u8| self.flagged(&(-&difference).plus(flag));
+            let goal = test(1).cloned().or(test(0).map(Formula::negated));
+            let goal = goal.unwrap_or(Formula::Eq(difference));
+            if goal.truth() != Some(true) {
+                goals.extend(Expresser::with_unknowns(self).condition(&goal));
+            }
+        }
+        Ok(Rc::new(BrokenPromise { stated, goals }))
     }
 
     fn witnesses(&mut self, statement: &Statement) -> Found<Vec<(usize, usize)>> {

@@ -3,8 +3,7 @@
 use super::summary::Summary;
 use super::{Effort, Found, Search};
 use crate::algebra::{Int, Poly};
-use crate::prove::kernel::{Formula, Round, Step};
-use crate::term::Term;
+use crate::prove::kernel::{Code, Formula, Round, Step};
 
 /// A loop with a literal count up to this is unrolled without looking for its closed form.
 const SHORT: u32 = 4;
@@ -27,7 +26,7 @@ pub struct KnownLoop {
 }
 
 impl Search<'_> {
-    pub(super) fn run_loop(&mut self, term: &Term, body: &Term) -> Found {
+    pub(super) fn run_loop(&mut self, term: &Code, body: &Code) -> Found {
         let count = self.resolved(&self.task().1[0])?;
         let literal = count.as_constant().and_then(|n| u32::try_from(n.max(Int::ZERO)).ok());
         if let Some(rounds @ ..=SHORT) = literal {
@@ -42,7 +41,7 @@ impl Search<'_> {
             return Ok(());
         }
         if self.state.goal.summarised.as_ref() == Some(term) {
-            return self.leave_open(term);
+            return self.leave_open();
         }
         if self.is_hypothesis_loop(term) {
             if !self.settle(&Formula::positive(&count))? {
@@ -77,10 +76,11 @@ impl Search<'_> {
         if self.method.guess && self.probes.is_empty() {
             summary = self.summarise_with_guesses(body, &wires)?;
         }
-        if self.establish(term, &summary)? {
+        // A proof tries harder than a trial to see that a promise is kept.
+        if (self.probes.is_empty() || !summary.may_fail) && self.establish(term, &summary)? {
             return Ok(());
         }
-        self.leave_open(term)
+        self.leave_open()
     }
 
     /// The value of something that lies from 0 to below `end`, in a case for each.
@@ -105,7 +105,7 @@ impl Search<'_> {
     }
 
     /// Does the loop as a known run and a few more rounds.
-    fn extend_known_loop(&mut self, term: &Term) -> Found<bool> {
+    fn extend_known_loop(&mut self, term: &Code) -> Found<bool> {
         let wires = self.task().1;
         for known in self.state.goal.loops.clone().into_iter().rev() {
             let run = self.context().runs()[known.run].clone();
@@ -131,23 +131,19 @@ impl Search<'_> {
         Ok(false)
     }
 
-    fn is_hypothesis_loop(&self, term: &Term) -> bool {
+    fn is_hypothesis_loop(&self, term: &Code) -> bool {
         let goal = &self.state.goal;
-        goal.hypothesis.is_some() && !goal.peeled && self.machine().term == *term
+        goal.hypothesis.is_some() && !goal.peeled && self.machine().code == *term
     }
 
     /// Goes on with variables for the loop's outputs.
-    fn leave_open(&mut self, term: &Term) -> Found {
+    fn leave_open(&mut self) -> Found {
         const MAX_COMPARED: usize = 4;
         let run = self.name_task()?;
-        self.record(Step::Use(run))?;
         self.state.goal.done.push(run);
         self.state.goal.loops.push(KnownLoop { run, period: 1, closed: false });
-        let runs = self.context().runs();
-        let others =
-            (0..runs.len()).rev().filter(|&other| other != run && runs[other].term == *term);
-        let others: Vec<usize> = others.take(MAX_COMPARED).collect();
-        others.into_iter().try_for_each(|other| self.take(Step::Agree(other, run)))
+        self.compare_with_others(run, MAX_COMPARED)?;
+        self.pass_by(run)
     }
 
     /// A condition on values outside the loop, on which its body branches.

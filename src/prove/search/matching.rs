@@ -4,9 +4,8 @@
 
 use super::{Found, Search};
 use crate::algebra::{Expr, Operator, Poly, Relation, integer};
-use crate::program::{Claim, Statement};
 use crate::prove::arithmetic::linear_variables;
-use crate::prove::kernel::Definition;
+use crate::prove::kernel::{Claim, Definition, Statement};
 
 /// The most lists of arguments that are tried when a pattern cannot be solved.
 const MAX_GUESSES: usize = 150;

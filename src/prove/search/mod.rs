@@ -14,6 +14,8 @@ mod leftover;
 mod loops;
 mod matching;
 mod probe;
+mod promises;
+mod ranges;
 mod relations;
 mod samples;
 mod shared;
@@ -27,15 +29,16 @@ use std::sync::Arc;
 
 pub use labels::wire_formulas;
 pub use leftover::{Leftover, OpenLoop};
-pub use strategy::Method;
+pub use ranges::by_table;
+pub use strategy::{Method, Route};
 
 use super::arithmetic::{Effort, Fact, Outcome, Solver, conjuncts};
-use super::kernel::{Checker, Context, Formula, Lemma, Refutation, Rejection, Step};
+use super::kernel::{
+    Checker, Citation, Code, Context, Formula, Lemma, Refutation, Rejection, Statement, Step,
+};
 use super::lemmas::Available;
 use crate::algebra::{Function, Int, Poly, Var};
 use crate::limits::{Limit, Meter};
-use crate::program::Statement;
-use crate::term::Term;
 
 /// Why a search found no proof.
 #[derive(Debug)]
@@ -72,6 +75,8 @@ struct Search<'a> {
     cited_a_compound: bool,
     /// Whether a loop or a function was met that `Method::guess` would say more about.
     could_guess: bool,
+    /// Whether a procedure was run that `Route::Terms` would run as its term.
+    could_use_terms: bool,
 }
 
 /// What holds on the current path.
@@ -83,7 +88,7 @@ struct State {
     /// The cases that were chosen on the way here.
     path: Vec<Formula>,
     /// The arithmetic lemmas that have been applied, and to what.
-    instances: Vec<(usize, Vec<Poly>)>,
+    instances: Vec<(Citation, Vec<Poly>)>,
     shared: Vec<shared::SharedTerm>,
     /// The functions that have been looked at, each with the local lemma for its closed form.
     solved: Vec<(Arc<Function>, Option<usize>)>,
@@ -103,7 +108,7 @@ struct Goal {
     done: Vec<usize>,
     loops: Vec<loops::KnownLoop>,
     /// The loop whose summary this goal is.
-    summarised: Option<Term>,
+    summarised: Option<Code>,
     /// Whether that says only that the count is kept, so that the body does not matter.
     count_only: bool,
     /// The local lemma that may be cited once the first round of its loop is taken out.
@@ -111,6 +116,8 @@ struct Goal {
     peeled: bool,
     /// Facts of the negated claim, which would only slow down questions about the run.
     deferred: Vec<usize>,
+    /// The first promise that this path takes as broken.
+    broken: Option<Rc<leftover::BrokenPromise>>,
     stage: conclude::Stage,
     subject: Option<Rc<leftover::Subject>>,
     /// What was left before anything was unfolded, which is nearest to what the user wrote.
@@ -136,6 +143,7 @@ impl<'a> Search<'a> {
             probes: Vec::new(),
             cited_a_compound: false,
             could_guess: false,
+            could_use_terms: false,
         }
     }
 

@@ -5,8 +5,7 @@ use super::relations::Guess;
 use super::{Found, Goal, Return, Search, Solver, Stuck, or_open};
 use crate::algebra::{Expr, Fraction, Int, Poly, Var};
 use crate::prove::arithmetic::linear_variables;
-use crate::prove::kernel::{Formula, Step};
-use crate::term::Term;
+use crate::prove::kernel::{Code, Formula, Step};
 
 const MAX_PATHS: usize = 48;
 
@@ -67,6 +66,8 @@ pub struct Findings {
     pub cases: Vec<Formula>,
     /// The wishes that failed on some path, by number.
     pub failed: Vec<usize>,
+    /// Whether a promise may be broken on some path, which is then not among the `paths`.
+    pub may_fail: bool,
     paths: Vec<Path>,
 }
 
@@ -79,7 +80,7 @@ impl Search<'_> {
     /// Variables from `first` on are written out in the findings, which extend these atoms.
     pub(super) fn probe(
         &mut self,
-        term: &Term,
+        term: &Code,
         inputs: Vec<Poly>,
         wishes: Vec<Guess>,
         (first, atoms): (Var, Atoms),
@@ -87,7 +88,7 @@ impl Search<'_> {
         let (depth, findings) = (self.state.path.len(), Findings { atoms, ..Findings::default() });
         self.probes.push(Probe { first, inputs: inputs.clone(), wishes, depth, findings });
         let result = self.aside(|search| {
-            search.checker.context.outputs(term, &inputs);
+            search.checker.context.run_of(term, &inputs);
             let run = search.context().find_run(term, &inputs).ok_or(Stuck::Open(None))?;
             search.state.goal = Goal { returns: vec![Return::Report], ..Goal::default() };
             search.record(Step::Start(run))?;
@@ -103,6 +104,14 @@ impl Search<'_> {
         let result = self.report_to(&mut probe);
         self.probes.push(probe);
         result
+    }
+
+    /// Ends a path of the innermost probe on which a promise is broken.
+    pub(super) fn report_failure(&mut self) -> Found {
+        let mut probe = self.probes.pop().ok_or(Stuck::Open(None))?;
+        probe.findings.may_fail |= self.state.solver.conflict().is_none();
+        self.probes.push(probe);
+        Ok(())
     }
 
     fn report_to(&mut self, probe: &mut Probe) -> Found {

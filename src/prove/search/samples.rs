@@ -5,8 +5,7 @@ use super::{Fact, Found, Search};
 use crate::algebra::{Int, Poly, Var};
 use crate::engine::{self, Engine};
 use crate::program::Program;
-use crate::prove::kernel::Formula;
-use crate::term::Term;
+use crate::prove::kernel::{Code, Formula};
 
 /// How many states are looked at, and from how many starts if the start is not one fixed list.
 const ROWS: usize = 600;
@@ -31,7 +30,7 @@ impl Search<'_> {
     /// which has a variable, about the variable `rounds`, and about the variables of the start.
     pub(super) fn guess_relations(
         &mut self,
-        body: &Term,
+        body: &Code,
         wires: &[Poly],
         rounds: Var,
         open: &[(usize, Var)],
@@ -42,7 +41,8 @@ impl Search<'_> {
         if given.len() + open.len() > MAX_COLUMNS {
             return Ok(Vec::new());
         }
-        let mut engine = Engine::new(&Program::default(), body, engine::Options::default());
+        let start = |term| Engine::new(&Program::default(), term, engine::Options::default());
+        let mut engine = body.as_term().map(start);
         let mut meter = self.checker.meter.with_budget(RUNNING);
         let (starts, mut rows) = (self.starts(&given, &wires[0])?, Vec::new());
         for Start { values, count } in &starts {
@@ -54,7 +54,11 @@ impl Search<'_> {
                 let row = row.chain(open.iter().map(|&(wire, _)| &state[wire]));
                 let Ok(row) = row.map(i32::try_from).collect() else { break };
                 rows.push(row);
-                if engine.run(&mut state, &mut meter).is_err() {
+                let goes_on = match &mut engine {
+                    Some(engine) => engine.run(&mut state, &mut meter).is_ok(),
+                    None => body.run(&mut state, &mut meter) == Ok(true),
+                };
+                if !goes_on {
                     break;
                 }
             }

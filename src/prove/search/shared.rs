@@ -5,26 +5,26 @@ use super::matching::variables;
 use super::probe::Atoms;
 use super::{Found, Search};
 use crate::algebra::{Expr, Operator, Poly};
-use crate::program::{Claim, Run, Sort, Statement, Variable};
-use crate::term::Term;
+use crate::program::{Sort, Variable};
+use crate::prove::kernel::{Claim, Code, Run, Statement};
 
 /// Smaller terms are cheaper to evaluate again than to state a lemma about.
-const LARGE: u32 = 1_000;
+const LARGE: u64 = 1_000;
 
 /// A lemma is tried at this visit, and at no other.
 const VISIT: u32 = 3;
 
 #[derive(Clone)]
 pub struct SharedTerm {
-    pub term: Term,
+    pub term: Code,
     visits: u32,
     pub lemma: Option<usize>,
 }
 
 impl Search<'_> {
     /// Counts a visit to the next task, and says whether there is a new lemma about it.
-    pub(super) fn share(&mut self, term: &Term) -> Found<bool> {
-        if *term.size() < LARGE.into() {
+    pub(super) fn share(&mut self, term: &Code) -> Found<bool> {
+        if term.size() < LARGE {
             return Ok(false);
         }
         let shared = &mut self.state.shared;
@@ -49,7 +49,7 @@ impl Search<'_> {
     }
 
     /// What the term gives on all inputs that are 0 wherever `ancillae` is.
-    fn describe(&mut self, term: &Term, ancillae: &[Poly]) -> Found<Option<Statement>> {
+    fn describe(&mut self, term: &Code, ancillae: &[Poly]) -> Found<Option<Statement>> {
         let first = self.context().variables() as usize;
         let (run, _) = self.aside(|search| {
             let mut inputs = search.checker.context.fresh(term.arity());
@@ -60,6 +60,9 @@ impl Search<'_> {
             let Some(found) = search.probe(term, inputs.clone(), Vec::new(), kept)? else {
                 return Ok(None);
             };
+            if found.may_fail {
+                return Ok(None);
+            }
             let mut outputs = Vec::new();
             for (wire, input) in inputs.iter().enumerate() {
                 let Some(change) = search.common_change(&found, wire)? else { return Ok(None) };

@@ -7,8 +7,8 @@ use super::leftover::Subject;
 use super::{Found, Goal, Return, Search, Stuck, or_open};
 use crate::algebra::Poly;
 use crate::limits::Meter;
-use crate::program::{Hint, Statement};
-use crate::prove::kernel::{Formula, Lemma, Proof, Round, Step};
+use crate::program::Hint;
+use crate::prove::kernel::{Citation, Formula, Lemma, Proof, Round, Statement, Step};
 use crate::prove::lemmas::Available;
 
 /// One way to look for a proof.
@@ -23,8 +23,22 @@ pub struct Method {
     pub guess: bool,
     /// Go through every stage of arithmetic at full effort, where a first try gives up early.
     pub thorough: bool,
+    pub route: Route,
     /// Prove the summaries of loops in trial runs too, for results that no kernel will see.
     pub prove_trials: bool,
+}
+
+/// How a run is found out about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Route {
+    /// By evaluating its own code.
+    #[default]
+    Direct,
+    /// A procedure that is known to keep its promises is evaluated as its term. That has theorems
+    /// of its own, and cannot fail.
+    Terms,
+    /// Nothing is evaluated. The statement is about the terms of this one's procedures.
+    From(Citation),
 }
 
 pub struct Attempt {
@@ -34,13 +48,15 @@ pub struct Attempt {
     pub cited_a_compound: bool,
     /// Whether `guess` would have.
     pub could_guess: bool,
+    /// Whether `Route::Terms` would have.
+    pub could_use_terms: bool,
 }
 
 #[derive(Clone)]
 pub enum Errand {
     Split(Formula),
     /// Apply a theorem that a hint names.
-    Cite(usize, Vec<Poly>),
+    Cite(Citation, Vec<Poly>),
     /// Apply the induction hypothesis, with this parameter one nearer to 0.
     Hypothesis {
         lemma: usize,
@@ -50,6 +66,8 @@ pub enum Errand {
     /// Where this implication's premise holds, take its conclusion and evaluate its runs.
     Discharge(usize, std::ops::Range<usize>),
     Evaluate(usize),
+    /// Where the runs of procedures from this one on succeed, tie them to the runs of their terms.
+    Compile(usize),
 }
 
 impl Method {
@@ -65,6 +83,11 @@ impl Method {
             search.state.parameters = arguments.to_vec();
             let subject = Subject { statement: statement.clone(), claim };
             search.state.goal.subject = Some(Rc::new(subject));
+            if let Route::From(stated) = self.route {
+                search.state.goal.agenda =
+                    vec![Errand::Compile(0), Errand::Cite(stated, arguments.to_vec())];
+                return Ok(());
+            }
             hints.iter().rev().try_for_each(|hint| search.follow(hint))
         });
         let work = search.checker.meter.spent();
@@ -73,6 +96,7 @@ impl Method {
             work,
             cited_a_compound: search.cited_a_compound,
             could_guess: search.could_guess,
+            could_use_terms: search.could_use_terms,
         }
     }
 }
@@ -117,7 +141,7 @@ impl Search<'_> {
             prepare(search, &arguments, claim.clone())?;
             search.close()
         })?;
-        Ok(Proof { induction: induction.map(|on| on.0), refutation })
+        Ok(Proof { induction: induction.map(|on| on.0), refutation, table: None })
     }
 
     /// Adds a statement as a local lemma and gives its number, if it can be proved.
@@ -146,17 +170,19 @@ impl Search<'_> {
 
     fn follow(&mut self, hint: &Hint) -> Found {
         let values = self.parameter_values();
-        let errand = match hint {
+        let errands = match hint {
             Hint::Split(condition) => {
-                Errand::Split(self.defining(|checker| checker.condition(condition, &values))?)
+                vec![Errand::Split(self.defining(|checker| checker.condition(condition, &values))?)]
             }
             Hint::Use { theorem, arguments: Some(arguments) } => {
                 let arguments = arguments.iter().map(|argument| self.evaluate(argument, &values));
-                Errand::Cite(*theorem, arguments.collect::<Found<_>>()?)
+                let arguments: Vec<Poly> = arguments.collect::<Found<_>>()?;
+                let forms = self.lemmas.index.fitting_forms(*theorem, self.lemmas.before);
+                forms.map(|form| Errand::Cite(form, arguments.clone())).collect()
             }
             Hint::Use { arguments: None, .. } | Hint::Induct(_) => return Ok(()),
         };
-        self.state.goal.agenda.push(errand);
+        self.state.goal.agenda.extend(errands);
         self.take_in_atoms(0)
     }
 
@@ -194,7 +220,24 @@ impl Search<'_> {
                     next.extend(runs.rev().map(Errand::Evaluate));
                 }
             }
-            Errand::Evaluate(run) => {
+            Errand::Compile(first) => {
+                let runs = first..self.context().runs().len();
+                if let Some(run) = runs.into_iter().find(|&run| self.agreement(run).is_some()) {
+                    if self.settle(&Formula::Eq(self.context().runs()[run].broken.clone()))? {
+                        let compiled = self.run_of_term(run)?;
+                        self.compare_with_others(compiled, usize::MAX)?;
+                    }
+                    next.push(Errand::Compile(run + 1));
+                }
+            }
+            Errand::Evaluate(mut run) => {
+                if self.has_term(run)? {
+                    self.could_use_terms |=
+                        !self.context().runs()[run].term.is_total() || self.lemmas.has_neighbours();
+                    if self.method.route == Route::Terms {
+                        run = self.run_of_term(run)?;
+                    }
+                }
                 self.record(Step::Start(run))?;
                 self.state.goal.returns.push(Return::Agree(run));
             }

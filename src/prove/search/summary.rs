@@ -11,9 +11,8 @@ use super::probe::{Atoms, FIRST_OUTPUT, Findings};
 use super::relations::Guess;
 use super::{Found, Search, or_open};
 use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Relation, Var};
-use crate::program::{Claim, Run, Sort, Statement, Variable};
-use crate::prove::kernel::{Formula, Lemma, Proof, Round, Step};
-use crate::term::Term;
+use crate::program::{Sort, Variable};
+use crate::prove::kernel::{Claim, Code, Formula, Lemma, Proof, Round, Run, Statement, Step};
 
 /// The longest cycle of swaps and negations that is looked for.
 const MAX_PERIOD: u32 = 12;
@@ -32,6 +31,8 @@ pub struct Summary {
     changes: Vec<Option<Fraction>>,
     cases: Vec<Formula>,
     pub atoms: Atoms,
+    /// Whether a round may break a promise. All else speaks of the rounds that do not.
+    pub may_fail: bool,
 }
 
 #[derive(Clone)]
@@ -44,7 +45,7 @@ enum Wire {
 
 impl Summary {
     pub fn is_closed(&self) -> bool {
-        !self.wires.iter().any(|wire| matches!(wire, Wire::Open))
+        !self.may_fail && !self.wires.iter().any(|wire| matches!(wire, Wire::Open))
     }
 
     fn says_something(&self) -> bool {
@@ -78,8 +79,9 @@ impl Summary {
         })
     }
 
-    /// Drops the relations that a round did not keep, and says whether there were any.
+    /// Takes in what a round did not keep, and says whether that was any relation.
     fn drop_failed(&mut self, findings: &Findings) -> bool {
+        self.may_fail = findings.may_fail;
         let mut numbers = 0..;
         self.relations.retain(|_| numbers.next().is_some_and(|n| !findings.failed.contains(&n)));
         !findings.failed.is_empty()
@@ -143,7 +145,7 @@ impl Summary {
     }
 
     /// The summary as a statement about `k`, and the variables that its first parameters stand for.
-    fn statement(&self, term: &Term) -> (Statement, Vec<Poly>) {
+    fn statement(&self, term: &Code) -> (Statement, Vec<Poly>) {
         let rounds = Poly::var(self.rounds).scaled(&self.period.into());
         let express = |p: &Poly| self.atoms.express(p);
         let inputs: Vec<Expr> = [&rounds].into_iter().chain(&self.start).map(express).collect();
@@ -195,10 +197,10 @@ impl Summary {
 
 impl Search<'_> {
     /// The wires are the count, which is not negative, and then the body's.
-    pub(super) fn summarise(&mut self, body: &Term, wires: &[Poly]) -> Found<Summary> {
+    pub(super) fn summarise(&mut self, body: &Code, wires: &[Poly]) -> Found<Summary> {
         let summary = self.summarise_by(body, 1, wires)?;
         if let Some(period) = summary.cycle_length() {
-            let cycle = Term::co((0..period).map(|_| body.clone()));
+            let cycle = body.repeated(period as usize);
             let periodic = self.summarise_by(&cycle, period, wires)?;
             if periodic.is_closed() || periodic.outer_cases().next().is_some() {
                 return Ok(periodic);
@@ -207,7 +209,7 @@ impl Search<'_> {
         Ok(summary)
     }
 
-    fn summarise_by(&mut self, round: &Term, period: u32, wires: &[Poly]) -> Found<Summary> {
+    fn summarise_by(&mut self, round: &Code, period: u32, wires: &[Poly]) -> Found<Summary> {
         let width = round.arity();
         let mut summary = Summary {
             rounds: self.context().variables(),
@@ -219,11 +221,13 @@ impl Search<'_> {
             changes: vec![None; width],
             cases: Vec::new(),
             atoms: Atoms::default(),
+            may_fail: false,
         };
         loop {
             let Some(findings) = self.try_round(round, &summary)? else {
                 summary.wires = vec![Wire::Open; width];
                 summary.relations.clear();
+                summary.may_fail = !round.is_total();
                 summary.changes = vec![None; width];
                 return Ok(summary);
             };
@@ -237,7 +241,7 @@ impl Search<'_> {
     }
 
     /// Runs round `k` on wires of which only the summary is known.
-    fn try_round(&mut self, round: &Term, summary: &Summary) -> Found<Option<Findings>> {
+    fn try_round(&mut self, round: &Code, summary: &Summary) -> Found<Option<Findings>> {
         let found = self.aside(|search| {
             let unknowns = search.checker.context.fresh(1 + summary.wires.len());
             let first = search.context().variables();
@@ -293,7 +297,7 @@ impl Search<'_> {
 
     /// A summary with those relations added that runs on numbers suggest, that hold at the start,
     /// and that a round keeps when it may rely on them all.
-    pub(super) fn summarise_with_guesses(&mut self, body: &Term, wires: &[Poly]) -> Found<Summary> {
+    pub(super) fn summarise_with_guesses(&mut self, body: &Code, wires: &[Poly]) -> Found<Summary> {
         let mut summary = self.summarise_by(body, 1, wires)?;
         let open = (0..summary.wires.len()).filter(|&wire| summary.closed_form(wire).is_none());
         let open: Vec<_> = open.map(|wire| (wire, summary.variable(wire))).collect();
@@ -315,19 +319,19 @@ impl Search<'_> {
     }
 
     /// Proves the summary, and adds the run of as many whole periods as the count has.
-    pub(super) fn establish(&mut self, term: &Term, summary: &Summary) -> Found<bool> {
+    pub(super) fn establish(&mut self, term: &Code, summary: &Summary) -> Found<bool> {
         let (statement, fixed) = summary.statement(term);
         let (statement, on) = (Arc::new(statement), fixed.len());
         let proof = if self.probes.is_empty() || self.method.prove_trials {
             let proof = self.prove(&statement, &fixed, Some((on, Round::Last)), |search, _, _| {
                 search.state.goal.summarised = Some(term.clone());
-                search.state.goal.count_only = !summary.says_something();
+                search.state.goal.count_only = !summary.says_something() && term.is_total();
                 Ok(())
             });
             let Some(proof) = or_open(proof)? else { return Ok(false) };
             proof
         } else {
-            Proof { induction: Some(on), refutation: Vec::new() }
+            Proof { induction: Some(on), refutation: Vec::new(), table: None }
         };
         self.attempt(|search| {
             let lemma = Lemma::Local(search.context().lemmas().len());

@@ -4,7 +4,7 @@ use super::atoms::Atom;
 use super::matching::{Pair, variables};
 use super::{Found, Search};
 use crate::algebra::{Expr, Operator, Poly};
-use crate::program::Statement;
+use crate::prove::kernel::Statement;
 use crate::prove::lemmas::applications;
 
 /// Values that a lemma brings in call for more lemmas only up to this depth.

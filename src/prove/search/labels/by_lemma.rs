@@ -5,8 +5,8 @@ use super::super::matching::variables;
 use super::wording::size;
 use super::{Labeller, Value};
 use crate::algebra::{Expr, Poly};
-use crate::program::{Claim, Sort, Statement};
-use crate::prove::kernel::Formula;
+use crate::program::Sort;
+use crate::prove::kernel::{Claim, Code, Formula, Statement};
 use crate::term::Term;
 
 /// Values for a theorem's variables.
@@ -15,6 +15,7 @@ type Arguments = [Option<Value>];
 impl Labeller<'_, '_> {
     /// By the theorem that gives the most outputs, and of those the shortest.
     pub(super) fn by_lemma(&mut self, term: &Term, wires: &[Value]) -> Found<Vec<Option<Value>>> {
+        let term = &Code::from(term.clone());
         let mut results = vec![vec![None; wires.len()]];
         for (theorem, backwards) in self.search.lemmas.about(term) {
             let Some(statement) = self.search.lemmas.statement(theorem) else { continue };

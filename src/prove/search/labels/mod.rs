@@ -16,8 +16,7 @@ use super::probe::Atoms;
 use super::{Found, Method, Search, Stuck};
 use crate::algebra::{Condition, Expr, Int, Operator, Poly, Relation, Var};
 use crate::limits::Meter;
-use crate::program::Statement;
-use crate::prove::kernel::Formula;
+use crate::prove::kernel::{Formula, Statement};
 use crate::prove::lemmas::{Available, concluded_runs};
 use crate::term::{Term, View};
 
@@ -73,8 +72,8 @@ fn label(
         run.inputs.iter().map(|input| labeller.value(input.clone())).collect::<Found<Vec<_>>>()?;
     let phrases = labeller.phrases(run.inputs.iter().chain(&run.outputs))?;
     let mut labeller = Labeller { phrases: &phrases, ..labeller };
-    let width = run.term.arity();
-    *stated = labeller.by_lemma(&run.term, wires.get(..width).ok_or(Stuck::Open(None))?)?;
+    let (term, width) = (run.term.as_term().ok_or(Stuck::Open(None))?, run.term.arity());
+    *stated = labeller.by_lemma(term, wires.get(..width).ok_or(Stuck::Open(None))?)?;
     for (term, at) in stages {
         labeller.run(term, wires.get_mut(*at..at + term.arity()).ok_or(Stuck::Open(None))?)?;
         rows.push(wires.iter().map(|wire| wire.form.clone()).collect());
@@ -174,7 +173,8 @@ impl Labeller<'_, '_> {
         known[0] = Some(wires[0].clone());
         let inputs = wires.iter().map(|wire| wire.poly.clone()).collect();
         let first = self.search.context().variables();
-        let Some(findings) = self.search.probe(term, inputs, vec![], (first, Atoms::default()))?
+        let Some(findings) =
+            self.search.probe(&term.clone().into(), inputs, vec![], (first, Atoms::default()))?
         else {
             return Ok(());
         };

@@ -12,7 +12,7 @@ fn check(program: &Program, stages: &[(Term, usize)], rng: &mut fastrand::Rng) -
     let prover = Prover::new(program, Options { budget: 50_000, ..Options::default() });
     let rows = prover.wire_formulas(last, stages, meter);
     let statement = program.theorems[last].statement.as_ref().unwrap();
-    let Run { inputs, .. } = concluded_runs(statement)[0];
+    let Run { inputs, .. } = runs(statement)[0];
     for _ in 0..6 {
         let values = [rng.i32(0..3), rng.i32(0..3), rng.i32(-2..3)].map(Int::from);
         let mut wires: Vec<Int> =
