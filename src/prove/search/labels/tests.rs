@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::program::{Program, Run};
+use crate::prove::lemmas::runs;
 use crate::prove::{Options, Prover};
 use crate::syntax;
 use crate::term::{ev, random};
