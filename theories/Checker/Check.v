@@ -24,18 +24,20 @@ Inductive step : Type :=
 | Establish (s : statement) (fixed : list poly) (induction : option N) (refutation : step)
 | Invert (r : N)
 | Agree (r s : N)
+| Keep (r : N) (refutation : step)
 | Start (r : N)
 | Finish
 | Name
 | Use (r : N)
 | Advance (steps : N)
+| Evaluate
+| Leave (refutation : step)
+| Fail (refutation : step)
 | Group (f : ref)
 | Replace (wire fact : N)
 | Branch (arm : N) (refutation : step)
 | Skip (refutation : step)
 | Peel (first : bool) (su : ref) (refutation : step).
-
-Definition ensure (test : bool) : action unit := if test then ret tt else fail.
 
 (** * Arithmetic *)
 
@@ -56,14 +58,14 @@ Definition of_summand (s : summand) : action poly :=
   | Square p => ret (mul p p)
   end.
 
-Fixpoint total (sum : list summand) : action poly :=
-  match sum with [] => ret Nil | s :: sum => lift2 add (of_summand s) (total sum) end.
+Fixpoint summed (sum : list summand) : action poly :=
+  match sum with [] => ret Nil | s :: sum => lift2 add (of_summand s) (summed sum) end.
 
 Definition exact (s : summand) : bool := match s with Multiple _ _ => true | _ => false end.
 
 Definition derive (fact : formula) (factor : Z) (sum : list summand) : action unit :=
   do _ <- ensure (0 <? factor);
-  do whole <- total sum;
+  do whole <- summed sum;
   let slack p := require (as_constant (sub whole (mul (constant factor) p))) in
   match fact with
   | Nonneg p => do c <- slack p; ensure (c <? factor)
@@ -101,7 +103,7 @@ Section Check.
   Definition instance (l : lemma) (rest : list poly) : action formula :=
     let arguments := fixed l ++ rest in
     do _ <- ensure (Nat.eqb (length arguments) (N.to_nat (parameters (says l))));
-    do f <- of_statement (says l) arguments;
+    do f <- of_statement None (says l) arguments;
     match below l with
     | None => ret f
     | Some (i, bound) =>
@@ -120,7 +122,7 @@ Section Check.
     (steps : action unit) :=
     do new <- fresh (fun _ => true) (N.to_nat (parameters s) - length held);
     do _ <- hypothesis s held (held ++ new) induction;
-    do goal <- of_statement s (held ++ new);
+    do goal <- of_statement None s (held ++ new);
     refute (negated goal) steps.
 
   (** Proves a statement whose first parameters are [held], and leaves the context as it was. *)
@@ -146,11 +148,17 @@ Section Check.
     do m <- top_machine; bind (require (next m)) set_machine.
 
   (** The machine is moved only once the condition is proved without it. *)
-  Definition move_if (mv : move) (steps : action unit) : action unit :=
+  Definition replace_job (plan : job -> list poly -> action outcome) (prove : formula -> action unit) :=
     do m <- top_machine;
-    do played <- require (play mv m);
-    do _ <- refute (negated (snd played)) steps;
-    set_machine (fst played).
+    do next <- require (next_job m);
+    let '(j, ps, after) := next in
+    do o <- plan j ps; do _ <- prove (provided o); set_machine (after o).
+
+  Definition by_refuting (steps : action unit) (f : formula) := refute (negated f) steps.
+
+  Definition move_if (mv : move) (steps : action unit) : action unit :=
+    replace_job (fun j ps => match j with Do c => require (mv c ps) | Drop _ => fail end)
+                (by_refuting steps).
 
   Definition replaced (wire : nat) (zero : poly) (m : machine) : machine :=
     {| subject := subject m; initial := initial m; tasks := tasks m;
@@ -179,31 +187,40 @@ Section Check.
         add_lemma {| says := s; fixed := held; below := None |}
     | Invert i =>
         do r <- item runs i;
-        do n <- node_of (opposite (ran r));
-        add_run {| ran := canonical n; inputs := outputs r; outputs := inputs r |}
+        do _ <- ensure (poly_eqb (broken r) Nil);
+        add_run (Ran (inverse (ran r)) (outputs r) (inputs r) Nil)
     | Agree i j =>
         do r <- item runs i;
         do s <- item runs j;
-        do _ <- ensure (ran r =? ran s)%positive;
-        assume (implies (all_equal (inputs r) (inputs s)) (all_equal (outputs r) (outputs s)))
+        do _ <- ensure (decided (code_eq_dec (ran r) (ran s)));
+        let flag := unless_total (ran r) (sub (broken r) (broken s)) in
+        assume (implies (all_equal (inputs r) (inputs s)) (same_result (outputs r) (outputs s) flag))
+    | Keep i refutation =>
+        do r <- item runs i;
+        do _ <- refute (Nonnull (broken r)) (check refutation);
+        add_run (Ran (ran r) (inputs r) (outputs r) Nil)
     | Start i =>
         do r <- item runs i;
-        push_machine
-          {| subject := ran r; initial := inputs r; wires := inputs r; tasks := [(ran r, O)] |}
+        push_machine {| subject := ran r; initial := inputs r; wires := inputs r;
+                        tasks := [(Do (ran r), O)] |}
     | Finish =>
         do m <- top_machine;
         do _ <- ensure match tasks m with [] => true | _ => false end;
         do _ <- drop_machine;
-        add_run {| ran := subject m; inputs := initial m; outputs := wires m |}
+        add_run (Ran (subject m) (initial m) (wires m) Nil)
     | Name =>
         do m <- top_machine;
-        do next <- require (hd_error (tasks m));
-        do n <- node_of (fst next);
-        do _ <- outputs_of (fst next) (firstn (N.to_nat (width n)) (skipn (snd next) (wires m)));
-        ret tt
-    | Use i =>
-        do r <- item runs i;
-        steer (fun m => match play (use r) m with Some (m, All []) => Some m | _ => None end)
+        match next_job m with Some (Do c, ps, _) => do _ <- promise (Do c) ps; ret tt | _ => fail end
+    | Use i => do r <- item runs i; steer (play (use r))
+    | Evaluate => replace_job evaluate (fun f => ensure (formula_eqb f (All [])))
+    | Leave refutation => replace_job finish_local (by_refuting (check refutation))
+    | Fail refutation =>
+        do m <- top_machine;
+        do next <- require (next_job m);
+        do kept <- promise (fst (fst next)) (snd (fst next));
+        do _ <- refute kept (check refutation);
+        do _ <- drop_machine;
+        add_run (Ran (subject m) (initial m) (initial m) (constant 1))
     | Advance steps => steer (advance_by steps)
     | Group f => do n <- node_of f; steer (group n)
     | Replace wire i =>

@@ -5,9 +5,6 @@ From RPP Require Export Checker.Check Checker.MachineProof.
 Section Soundness.
   Context `{Faithful}.
 
-  Lemma safe_ensure P test : safe P (ensure test) (fun _ _ => test = true).
-  Proof. destruct test; [now apply safe_ret | apply safe_fail]. Qed.
-
   (** * Arithmetic *)
 
   Lemma safe_equation P i : safe P (equation i) (fun p v => eval v p = 0).
@@ -21,8 +18,8 @@ Section Soundness.
     rewrite eval_mul. simpl in *. lia.
   Qed.
 
-  Lemma safe_total sum : forall P,
-    safe P (total sum) (fun p v => 0 <= eval v p /\ (forallb exact sum = true -> eval v p = 0)).
+  Lemma safe_summed sum : forall P,
+    safe P (summed sum) (fun p v => 0 <= eval v p /\ (forallb exact sum = true -> eval v p = 0)).
   Proof.
     induction sum as [|s sum IH]; intros P; [now apply safe_ret |].
     eapply (safe_bind _ _ _ (fun p v => 0 <= eval v p /\ (exact s = true -> eval v p = 0))).
@@ -34,7 +31,7 @@ Section Soundness.
   Lemma safe_derive P fact factor sum :
     safe P (derive fact factor sum) (fun _ v => truth v fact = true).
   Proof.
-    pass safe_ensure as ?. pass safe_total as whole.
+    pass safe_ensure as ?. pass safe_summed as whole.
     destruct fact; try apply safe_fail; pass safe_require as c;
       (eapply safe_weaken; [apply safe_ensure |]);
       intros _ v [[[_ positive] sign] slack%(as_constant_eval v)] small;
@@ -69,7 +66,7 @@ Section Soundness.
   Proof.
     induction 1 as [|r refutations first _ IH]; intros P [|f fs]; try apply safe_fail.
     - now apply safe_ret.
-    - pass safe_refute as ?; [assumption |]. eapply safe_weaken; [apply IH |]. simpl. intuition.
+    - pass safe_refute as ?; [assumption |]. eapply safe_weaken; [apply IH |]. simpl. lia.
   Qed.
 
   Lemma kept_case v fs : forall keep,
@@ -88,7 +85,7 @@ Section Soundness.
   Lemma safe_instance P l rest :
     safe P (instance l rest) (fun f v => lemma_holds v l -> truth v f = true).
   Proof.
-    pass safe_ensure as ?. pass safe_of_statement as f. unfold lemma_holds.
+    pass safe_ensure as ?. pass safe_of_statement as f; [easy |]. unfold lemma_holds.
     destruct (below l) as [[i bound] |]; apply safe_ret; intros v [[_ counted] means] given;
       specialize (given (map (eval v) rest)); cbv zeta in given;
       rewrite <- map_app, map_length, <- means, ?argument_eval in given; [| lia].
@@ -109,7 +106,8 @@ Section Soundness.
     eapply (safe_bind _ _ _ nothing).
     - destruct induction as [i |]; [| now apply safe_ret]. apply safe_add_lemma.
       intros v [<- <-] zs. cbn. rewrite <- argument_eval, map_app. now apply smaller.
-    - intros ?. pass safe_of_statement as goal. eapply safe_weaken; [now apply safe_refute |].
+    - intros ?. pass safe_of_statement as goal; [easy |].
+      eapply safe_weaken; [now apply safe_refute |].
       intros _ v [[[<- <-] _] means]. rewrite truth_negated, <- map_app, <- means. lia.
   Qed.
 
@@ -150,7 +148,7 @@ Section Soundness.
   Lemma replaced_right v wire zero m :
     eval v zero = 0 -> machine_holds v m -> machine_holds v (replaced wire zero m).
   Proof.
-    unfold machine_holds. cbn. intros is_zero <-. f_equal. revert wire.
+    unfold machine_holds. cbn [replaced tasks wires subject initial]. intros is_zero <-. f_equal. revert wire.
     induction (wires m) as [|p ps IH]; intros [|wire]; cbn [update nth map]; f_equal; auto.
     rewrite eval_sub. lia.
   Qed.
@@ -167,13 +165,30 @@ Section Soundness.
     apply safe_set_machine. gathered. eauto.
   Qed.
 
+  Definition proves (prove : formula -> action unit) : Prop :=
+    forall P f, safe P (prove f) (fun _ v => truth v f = true).
+
+  Lemma by_refuting_proves steps : sound steps -> proves (by_refuting steps).
+  Proof.
+    intros inner P f. eapply safe_weaken; [now apply safe_refute |]. intros [] v _.
+    cbv beta. rewrite truth_negated. apply negb_false_iff.
+  Qed.
+
+  Lemma sound_replace_job plan prove :
+    (forall P j ps, safe P (plan j ps) (replaces j ps)) -> proves prove ->
+    sound (replace_job plan prove).
+  Proof.
+    intros planned proved P. pass safe_top_machine as m. pass safe_require as [[j ps] after].
+    pass planned as o. pass proved as ?. apply safe_set_machine.
+    intros v [[[[_ before] found] right] provided]. now apply (next_job_right _ _ _ _ _ found before).
+  Qed.
+
   Lemma sound_move_if mv steps :
     (forall v, move_right v mv) -> sound steps -> sound (move_if mv steps).
   Proof.
-    intros right inner P. pass safe_top_machine as m. pass safe_require as [m' condition].
-    pass safe_refute as ?; [assumption |]. apply safe_set_machine. cbn [fst snd].
-    intros v [[[_ before] played] refuted]. rewrite truth_negated in refuted.
-    eapply play_right; eauto. lia.
+    intros right inner. apply sound_replace_job; [| now apply by_refuting_proves].
+    intros P [c |] ps; [| apply safe_fail]. eapply safe_weaken; [apply safe_require |].
+    intros o v _. apply right.
   Qed.
 
   Lemma sound_check : forall s, sound (check s).
@@ -194,21 +209,34 @@ Section Soundness.
       apply safe_assume. gathered. eapply congruent_right; eassumption.
     - pass safe_lemma as ?. pass safe_instance as f. apply safe_assume. gathered. auto.
     - pass safe_prove as ?; [apply IH |]. apply safe_add_lemma. now gathered.
-    - pass safe_run as known. pass safe_node_of as n. apply safe_add_run.
-      intros v [[_ forwards] [same _]]. unfold run_holds, term in *. cbn [ran inputs outputs].
-      rewrite <- same, term_opposite. now apply ev_inv_iff.
+    - pass safe_run as known. pass safe_ensure as ?. apply safe_add_run.
+      intros v [[_ forwards] unbroken%poly_eqb_eq]. unfold run_holds in *. rewrite unbroken in forwards.
+      apply ending_zero in forwards. now apply ending_zero, act_inverse.
     - pass safe_run as one. pass safe_run as other. pass safe_ensure as ?. apply safe_assume.
-      intros v [[[_ first] second] same%Pos.eqb_eq]. unfold run_holds in *.
-      rewrite truth_implies. apply implb_true_iff. rewrite !truth_all_equal. congruence.
-    - pass safe_run as known. now apply safe_push_machine.
+      intros v [[[_ first] second] same%decided_right]. unfold run_holds in *.
+      rewrite truth_implies. apply implb_true_iff. rewrite truth_all_equal, truth_same_result.
+      intros equal. rewrite same, equal, second in first. injection first as flags ->.
+      unfold unless_total. split; [easy |]. destruct total; intros ? [= <-]. rewrite eval_sub. lia.
+    - pass safe_run as known. pass safe_refute as ?; [apply IH |]. apply safe_add_run.
+      intros v [[_ before] unbroken]. unfold run_holds in *. cbn [ran inputs outputs broken truth] in *.
+      rewrite before. f_equal. simpl. lia.
+    - pass safe_run as known. apply safe_push_machine. intros v _. unfold machine_holds.
+      cbn [tasks]. rewrite perform_first. apply bind_some.
     - pass safe_top_machine as m. pass safe_ensure as ?. pass safe_drop_machine as ?.
-      apply safe_add_run. unfold machine_holds, run_holds. gathered. now destruct (tasks m).
-    - pass safe_top_machine as m. pass safe_require as next. pass safe_node_of as n.
-      pass safe_outputs_of as ?. now apply safe_ret.
+      apply safe_add_run. unfold machine_holds. gathered. apply ending_zero. now destruct (tasks m).
+    - pass safe_top_machine as m. destruct next_job as [[[[] ps] ?] |]; try apply safe_fail.
+      pass safe_promise as ?. now apply safe_ret.
     - pass safe_run as known. apply safe_steer. intros v m m' [_ right%use_right].
-      destruct play as [[next [| | | [] |]] |] eqn:played; intros [= <-].
-      now apply (play_right _ _ _ _ _ played).
+      now apply play_right.
     - apply safe_steer. eauto using advance_by_right.
+    - apply sound_replace_job; [apply safe_evaluate |]. intros Q f.
+      eapply safe_weaken; [apply safe_ensure |]. now intros _ v _ ->%formula_eqb_eq.
+    - apply sound_replace_job; [apply safe_finish_local | apply by_refuting_proves, IH].
+    - pass safe_top_machine as m. pass safe_require as [[j ps] after]. pass safe_promise as kept.
+      pass safe_refute as ?; [apply IH |]. pass safe_drop_machine as ?. apply safe_add_run.
+      intros v [[[[[_ before] found] means] refuted] _]. unfold run_holds. cbn [ran inputs fst snd] in *.
+      rewrite (proj2 (next_job_right _ _ _ _ _ found before)); [easy |].
+      destruct work; [| easy]. rewrite (proj2 means) in refuted; [easy | eauto].
     - pass safe_node_of as n. apply safe_steer. intros v m m' [_ right]. eauto using group_right.
     - pass safe_equation as zero. apply safe_steer. intros v m m' [] [= <-].
       now apply replaced_right.

@@ -1,30 +1,33 @@
 (** What is known at one point of a proof, and a program logic for the code that extends it. *)
 
-From RPP Require Export Checker.Formula Checker.Functions.
-
-(** The terms and the functions as data. [Meanings] has what they stand for. *)
-Class Program := { terms : graph; functions : list function }.
+From RPP Require Export Checker.Formula Checker.Functions Checker.LoweringProof Checker.Statement.
 
 Class Faithful {program : Program} {meanings : Meanings} : Prop := {
-  terms_right : graph_right entries terms;
+  codes_consistent : Consistent;
   functions_right : bodies = map interpret functions;
   functions_natural : natural_functions 0 functions = true;
+  lowered_right : lowers named;
 }.
+#[export] Existing Instance codes_consistent.
 
 (** A value that is not a polynomial. *)
 Inductive definition : Type :=
 | Applied (op : operator) (arguments : list poly)
 | Chosen (test : formula) (a b : poly).
 
-Record run := { ran : ref; inputs : list poly; outputs : list poly }.
+(** If the code fails, [broken] is 1 and the outputs are the inputs. If not, [broken] is 0. *)
+Record run := Ran { ran : code; inputs : list poly; outputs : list poly; broken : poly }.
 
 (** For an induction hypothesis, one parameter must be nearer to 0 than a value: it is [below]. *)
 Record lemma := { says : statement; fixed : list poly; below : option (N * poly) }.
 
-(** A term, and its first wire. *)
-Definition task : Type := ref * nat.
+(** A run, or the end of a [Local], whose new wires are still there. *)
+Inductive job : Type := Do (c : code) | Drop (exit : exprs).
 
-Record machine := { subject : ref; initial : list poly; wires : list poly; tasks : list task }.
+(** With its first wire. *)
+Definition task : Type := job * nat.
+
+Record machine := { subject : code; initial : list poly; wires : list poly; tasks : list task }.
 
 (** The newest item of each list comes first. *)
 Record context := Known {
@@ -46,6 +49,7 @@ Definition bind {A B} (m : action A) (next : A -> action B) : action B :=
   fun c => match m c with Some (a, c) => next a c | None => None end.
 Definition current : action context := fun c => Some (c, c).
 Definition change (f : context -> context) : action unit := fun c => Some (tt, f c).
+Definition ensure (test : bool) : action unit := if test then ret tt else fail.
 Definition require {A} (found : option A) : action A :=
   match found with Some a => ret a | None => fail end.
 
@@ -96,8 +100,14 @@ Qed.
 
 (** * What a context means *)
 
+Definition ending (X : list Z) (result : option (list Z)) : Z * list Z :=
+  match result with Some Y => (0, Y) | None => (1, X) end.
+
+Lemma ending_zero X result Y : ending X result = (0, Y) <-> result = Some Y.
+Proof. destruct result; simpl; intuition congruence. Qed.
+
 Section Logic.
-  Context `{Meanings}.
+  Context `{Program} `{Meanings}.
 
   Definition defined (v : valuation) (d : definition) : Z :=
     match d with
@@ -106,7 +116,8 @@ Section Logic.
     end.
 
   Definition run_holds (v : valuation) (r : run) : Prop :=
-    ‹term (ran r)› (map (eval v) (inputs r)) = map (eval v) (outputs r).
+    let X := map (eval v) (inputs r) in
+    ending X (act (ran r) X) = (eval v (broken r), map (eval v) (outputs r)).
 
   Definition lemma_holds (v : valuation) (l : lemma) : Prop :=
     forall rest, let arguments := map (eval v) (fixed l) ++ rest in
@@ -116,14 +127,14 @@ Section Logic.
     | None => True
     end -> valid_at (says l) arguments.
 
-  Definition at_wire (first : nat) (f : rpp) (X : list Z) : list Z :=
-    firstn first X ++ ‹f› (skipn first X).
+  Definition work (j : job) : Exec.action :=
+    match j with Do c => act c | Drop exit => leave exit end.
 
-  Fixpoint perform (ts : list task) (X : list Z) : list Z :=
-    match ts with [] => X | (f, first) :: ts => perform ts (at_wire first (term f) X) end.
+  Definition perform : list task -> Exec.action :=
+    in_turn (fun '(j, first) X => work j (skipn first X) >>= fun Y => Some (firstn first X ++ Y)).
 
   Definition machine_holds (v : valuation) (m : machine) : Prop :=
-    perform (tasks m) (map (eval v) (wires m)) = ‹term (subject m)› (map (eval v) (initial m)).
+    perform (tasks m) (map (eval v) (wires m)) = act (subject m) (map (eval v) (initial m)).
 
   Record holds (v : valuation) (c : context) : Prop := {
     facts_hold : Forall (fun f => truth v f = true) (facts c);
@@ -167,6 +178,9 @@ Section Logic.
 
   Lemma safe_current P : safe P current (fun c v => holds v c).
   Proof. intros c ? ? [= <- <-] before. eapply possible_weaken; eauto. Qed.
+
+  Lemma safe_ensure P test : safe P (ensure test) (fun _ _ => test = true).
+  Proof. destruct test; [now apply safe_ret | apply safe_fail]. Qed.
 
   Lemma safe_require {A} P (found : option A) : safe P (require found) (fun a _ => found = Some a).
   Proof. destruct found; [now apply safe_ret | apply safe_fail]. Qed.

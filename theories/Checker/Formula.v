@@ -57,6 +57,13 @@ Definition all_equal (ps qs : list poly) : formula :=
   then All (map (fun '(p, q) => Null (sub p q)) (combine ps qs))
   else falsehood.
 
+(** The same, and [broken] is 0 if there is one. *)
+Definition same_result (ps qs : list poly) (broken : option poly) : formula :=
+  match all_equal ps qs, broken with
+  | All parts, Some flag => All (parts ++ [Null flag])
+  | equal, _ => equal
+  end.
+
 Fixpoint negated (f : formula) : formula :=
   match f with
   | Nonneg p => negative p
@@ -149,6 +156,16 @@ Section Truth.
     - cbn [truth forallb] in *. rewrite andb_true_iff, IH, eval_sub.
       split; [intros []; f_equal; auto; lia | intros [=]; split; auto; lia].
     - split; [easy | intros [=]; now apply IH].
+  Qed.
+
+  Lemma truth_same_result ps qs broken :
+    truth v (same_result ps qs broken) = true
+    <-> map (eval v) ps = map (eval v) qs /\ forall flag, broken = Some flag -> eval v flag = 0.
+  Proof.
+    rewrite <- truth_all_equal. unfold same_result, all_equal.
+    destruct Nat.eqb, broken as [flag |]; cbn [falsehood]; try easy.
+    cbn [truth]. rewrite forallb_app, andb_true_iff. apply and_iff_compat_l. simpl.
+    split; [intros ? ? [= <-] | intros zero; specialize (zero _ eq_refl)]; lia.
   Qed.
 
   Lemma truth_cases f : existsb (truth v) (cases f) = truth v f.

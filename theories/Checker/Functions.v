@@ -47,7 +47,7 @@ Proof.
 Qed.
 
 Section Functions.
-  Context `{Meanings}.
+  Context `{Bodies}.
 
   Lemma natural_right bound env :
     (forall k arguments, (k < bound)%N -> 0 <= call k arguments) -> (forall i, 0 <= env i) ->

@@ -1,10 +1,8 @@
-(** Statements as data, and the propositions that they stand for.
-
-    [valid s] computes to the very proposition that a certificate prints, so nothing here has to be
-    trusted: Coq compares the two. *)
+(** Expressions and functions as data, and the values that they stand for. *)
 
 From Coq Require Export Bool ZifyBool.
 From RPP Require Export Operators Checker.GraphProof.
+From RPP Require Procedures.Exec.
 
 Inductive operator : Type :=
 | Div | Mod | Sqrt | Abs | Min | Max | Monus | Mkpair | First | Second
@@ -42,22 +40,10 @@ Inductive function : Type :=
 | Direct (body : expr)
 | Recursive (on previous : N) (base step : expr).
 
-Inductive claim : Type :=
-| Compare (a : expr) (r : relation) (b : expr)
-| Run (f : ref) (inputs outputs : exprs) (tail : option N)
-| Arity (f : ref) (r : relation) (number : Z)
-| Not (a : claim)
-| Both (a b : claim)
-| Either (a b : claim)
-| Implies (a b : claim)
-| Exists (variable : N) (body : claim).
-
-(** The premises include [0 <= n] for each natural parameter. *)
-Record statement :=
-  Statement { parameters : N; lists : N; premises : list claim; conclusion : claim }.
-
-(** The terms and the functions that statements refer to by number. *)
-Class Meanings := { entries : table rpp; bodies : list (list Z -> Z) }.
+(** The functions, the terms and the procedures that statements refer to by number. *)
+Class Bodies := { bodies : list (list Z -> Z) }.
+Class Meanings := { entries : table rpp; callable : Bodies; named : list Exec.procedure }.
+#[export] Existing Instance callable.
 
 Definition set {A} (env : N -> A) (variable : N) (value : A) : N -> A :=
   fun i => if N.eqb i variable then value else env i.
@@ -98,9 +84,9 @@ Qed.
 (** * Meaning *)
 
 Definition term `{Meanings} : ref -> rpp := term_in entries.
-Definition call `{Meanings} (k : N) : list Z -> Z := nth (N.to_nat k) bodies (fun _ => 0).
+Definition call `{Bodies} (k : N) : list Z -> Z := nth (N.to_nat k) bodies (fun _ => 0).
 
-Definition operate `{Meanings} (op : operator) (values : list Z) : Z :=
+Definition operate `{Bodies} (op : operator) (values : list Z) : Z :=
   let a := nth 0 values 0 in
   let b := nth 1 values 0 in
   match op with
@@ -117,7 +103,7 @@ Definition operate `{Meanings} (op : operator) (values : list Z) : Z :=
   | Call k => call k values
   end.
 
-Fixpoint value `{Meanings} (env : N -> Z) (e : expr) : Z :=
+Fixpoint value `{Bodies} (env : N -> Z) (e : expr) : Z :=
   match e with
   | Const c => c
   | Var i => env i
@@ -129,12 +115,12 @@ Fixpoint value `{Meanings} (env : N -> Z) (e : expr) : Z :=
   | Apply op arguments => operate op (values env arguments)
   | Choice test a b => if passes env test then value env a else value env b
   end
-with values `{Meanings} (env : N -> Z) (es : exprs) : list Z :=
+with values `{Bodies} (env : N -> Z) (es : exprs) : list Z :=
   match es with
   | End => []
   | More e es => value env e :: values env es
   end
-with passes `{Meanings} (env : N -> Z) (test : condition) : bool :=
+with passes `{Bodies} (env : N -> Z) (test : condition) : bool :=
   match test with
   | Test a r b => relatedb r (value env a) (value env b)
   | TestNot a => negb (passes env a)
@@ -144,7 +130,7 @@ with passes `{Meanings} (env : N -> Z) (test : condition) : bool :=
   end.
 
 (** A function reads a negative argument as 0. *)
-Definition interpret `{Meanings} (f : function) (arguments : list Z) : Z :=
+Definition interpret `{Bodies} (f : function) (arguments : list Z) : Z :=
   let env i := Z.max (argument arguments i) 0 in
   match f with
   | Direct body => value env body
@@ -152,27 +138,3 @@ Definition interpret `{Meanings} (f : function) (arguments : list Z) : Z :=
       recurse (value (set env on 0) base)
               (fun n r => value (set (set env on n) previous r) step) (env on)
   end.
-
-Definition tail_of (tails : list (list Z)) (tail : option N) : list Z :=
-  match tail with Some i => nth (N.to_nat i) tails [] | None => [] end.
-
-Fixpoint asserts `{Meanings} (tails : list (list Z)) (env : N -> Z) (c : claim) : Prop :=
-  match c with
-  | Compare a r b => related r (value env a) (value env b)
-  | Run f inputs outputs tail =>
-      ‹term f› (values env inputs ++ tail_of tails tail) = values env outputs ++ tail_of tails tail
-  | Arity f r number => related r (Z.of_nat (arity (term f))) number
-  | Not a => ~ asserts tails env a
-  | Both a b => asserts tails env a /\ asserts tails env b
-  | Either a b => asserts tails env a \/ asserts tails env b
-  | Implies a b => asserts tails env a -> asserts tails env b
-  | Exists variable body => exists x, asserts tails (set env variable x) body
-  end.
-
-Definition as_claim (s : statement) : claim := fold_right Implies (conclusion s) (premises s).
-
-Definition valid_at `{Meanings} (s : statement) (arguments : list Z) : Prop :=
-  for_all (N.to_nat (lists s)) (fun tails => asserts tails (argument arguments) (as_claim s)).
-
-Definition valid `{Meanings} (s : statement) : Prop :=
-  for_all (N.to_nat (parameters s)) (valid_at s).

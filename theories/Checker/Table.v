@@ -50,3 +50,20 @@ Proof.
   intros before new other found. rewrite lookup_store.
   destruct (Pos.eqb_spec other key) as [-> |]; [now intros [= <-] | apply before].
 Qed.
+
+(** Whether every entry passes a test. *)
+Fixpoint all_pass {A} (test : positive -> A -> bool) (t : table A) : bool :=
+  match t with
+  | Empty => true
+  | Fork here even odd =>
+      match here with Some value => test xH value | None => true end
+      && all_pass (fun key => test (xO key)) even && all_pass (fun key => test (xI key)) odd
+  end.
+
+Lemma all_pass_right {A} (t : table A) : forall test,
+  all_pass test t = true -> everywhere (fun key value => test key value = true) t.
+Proof.
+  induction t as [|here even IHeven odd IHodd]; intros test; [easy |].
+  intros [[root evens%IHeven]%andb_prop odds%IHodd]%andb_prop [key | key |] value; simpl; auto.
+  now intros ->.
+Qed.

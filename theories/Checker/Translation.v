@@ -1,10 +1,8 @@
 (** From statements to formulas: [src/prove/kernel/meaning.rs].
     Every value that is not a polynomial gets a variable, from left to right and inside out. *)
 
+From RPP Require Procedures.Source.
 From RPP Require Export Checker.Context.
-
-Definition operator_eq_dec (f g : operator) : {f = g} + {f <> g}.
-Proof. decide equality. apply N.eq_dec. Defined.
 
 Definition definition_eqb (d e : definition) : bool :=
   match d, e with
@@ -28,18 +26,6 @@ Definition define (d : definition) : action poly :=
       do new <- fresh (definition_within d) 1;
       do _ <- add_definition (hd Nil new, d);
       ret (hd Nil new)
-  end.
-
-(** The outputs of the newest run with this term and these inputs, or new variables. *)
-Definition outputs_of (f : ref) (given : list poly) : action (list poly) :=
-  do c <- current;
-  match find (fun r => if (ran r =? f)%positive then list_eqb poly_eqb (inputs r) given else false)
-             (runs c) with
-  | Some r => ret (outputs r)
-  | None =>
-      do new <- fresh (fun bound => forallb (within bound) given) (length given);
-      do _ <- add_run {| ran := f; inputs := given; outputs := new |};
-      ret new
   end.
 
 Definition split_at {A} (n : nat) (xs : list A) : option (list A * list A) :=
@@ -91,8 +77,6 @@ with of_condition (known : bindings) (test : condition) : action formula :=
   | TestImplies a b => lift2 implies (of_condition known a) (of_condition known b)
   end.
 
-Fixpoint count (es : exprs) : nat := match es with End => O | More _ es => S (count es) end.
-
 (** The variable that [output] is, if it still wants a value. *)
 Definition unfound (known : bindings) (output : expr) : option N :=
   match output with
@@ -114,15 +98,73 @@ Fixpoint learn (known : bindings) (written : exprs) (actual : list poly) : bindi
   | _, _ => known
   end.
 
-Section Claims.
-  Context `{Program}.
+(** For a table, where every value is a number: operators and runs are computed, and not named. *)
+Record computer := { on_numbers : Bodies; run_numbers : code -> Exec.action }.
 
-  (** What [ev] gives. Wires past the arity pass through. *)
-  Definition of_run (known : bindings) (f : ref) (given : exprs) : action (list poly) :=
-    do given <- of_exprs known given;
-    do n <- node_of f;
-    do parts <- require (split_at (N.to_nat (width n)) given);
-    lift (fun taken => taken ++ snd parts) (outputs_of (canonical n) (fst parts)).
+Definition number (p : poly) : Z := eval (fun _ => 0) p.
+
+Section Claims.
+  Context `{Program} (computing : option computer).
+
+  Definition of_values (known : bindings) (es : exprs) : action (list poly) :=
+    match computing with
+    | None => of_exprs known es
+    | Some how =>
+        let is_number i := match known i with Some p => within 0 p | None => false end in
+        let env i := match known i with Some p => number p | None => 0 end in
+        do _ <- ensure (forallb is_number (Source.exprs_reads es));
+        ret (map constant (@values (on_numbers how) env es))
+    end.
+
+  Definition new_run (c : code) (given : list poly) : action run :=
+    let scoped bound := forallb (within bound) given in
+    match computing with
+    | None =>
+        do new <- fresh scoped (length given);
+        do flag <- fresh scoped (if total c then 0 else 1);
+        ret (Ran c given new (hd Nil flag))
+    | Some how =>
+        do _ <- ensure (scoped 0%N);
+        let X := map number given in
+        let (flag, Y) := ending X (run_numbers how c X) in
+        ret (Ran c given (map constant Y) (constant flag))
+    end.
+
+  Definition is_run (c : code) (given : list poly) (r : run) : bool :=
+    if code_eq_dec (ran r) c then list_eqb poly_eqb (inputs r) given else false.
+
+  (** The newest run with this code and these inputs, or else a new one. *)
+  Definition run_of (c : code) (given : list poly) : action run :=
+    do known <- current;
+    match find (is_run c given) (runs known) with
+    | Some r => ret r
+    | None =>
+        do _ <- ensure (fits_in (size given) c);
+        do r <- new_run c given; do _ <- add_run r; ret r
+    end.
+
+  (** The first of the wires, as many as the code takes, and the others. *)
+  Definition taken (c : code) (ps : list poly) : action (list poly * list poly) :=
+    do wires <- require (wire_count c); require (split_at (N.to_nat wires) ps).
+
+  Definition code_of (f : runner) : action code :=
+    match f with
+    | OfTerm f => ret (Term (canonical_in terms f))
+    | OfBlock number => ret (Block number)
+    | OfProcedure backwards number parameters =>
+        require (lowering number backwards parameters)
+    end.
+
+  Definition unless_total (c : code) (flag : poly) : option poly :=
+    if total c then None else Some flag.
+
+  (** The outputs, and whether it fails. Wires past the code's pass through. *)
+  Definition of_run (known : bindings) (f : runner) (given : exprs) :=
+    do given <- of_values known given;
+    do c <- code_of f;
+    do parts <- taken c given;
+    do r <- run_of c (fst parts);
+    ret (outputs r ++ snd parts, unless_total c (broken r)).
 
   (** A variable that stands alone as an output of a conjunct can have only that value. *)
   Fixpoint witnesses (known : bindings) (c : claim) : action bindings :=
@@ -130,17 +172,21 @@ Section Claims.
     | Exists i body => lift (fun found => set found i None) (witnesses (set known i None) body)
     | Both a b => do found <- witnesses known a; witnesses found b
     | Run f given written _ =>
-        if any_unfound known written then lift (learn known written) (of_run known f given)
+        if any_unfound known written
+        then lift (fun actual => learn known written (fst actual)) (of_run known f given)
         else ret known
     | _ => ret known
     end.
 
   Fixpoint of_claim (known : bindings) (c : claim) : action formula :=
     match c with
-    | Compare a r b => of_condition known (Test a r b)
+    | Compare a r b =>
+        do sides <- of_values known (More a (More b End));
+        ret (compared (nth 0 sides Nil) r (nth 1 sides Nil))
     | Run f given written _ =>
         if Nat.eqb (count given) (count written)
-        then lift2 all_equal (of_run known f given) (of_exprs known written)
+        then lift2 (fun actual claimed => same_result (fst actual) claimed (snd actual))
+                   (of_run known f given) (of_values known written)
         else ret falsehood
     | Arity f r number =>
         lift (fun n => if relatedb r (Z.of_N (width n)) number then Nonneg Nil else falsehood)

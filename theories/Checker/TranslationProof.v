@@ -28,6 +28,16 @@ Proof. intros old new j p. unfold set. destruct N.eqb; auto. Qed.
 Lemma fits_arguments v arguments : fits v (bound_to arguments) (argument (map (eval v) arguments)).
 Proof. intros i p found. symmetry. now apply nth_error_nth, map_nth_error. Qed.
 
+Definition computes `{Program} `{Meanings} (how : computer) : Prop :=
+  on_numbers how = callable
+  /\ forall c X, fits_in (size X) c = true -> run_numbers how c X = act c X.
+
+Lemma eval_number v p : within 0 p = true -> eval v p = number p.
+Proof. apply eval_within. intros ? ?. lia. Qed.
+
+Lemma eval_constants v X : map (eval v) (map constant X) = X.
+Proof. rewrite map_map, (map_ext _ _ (eval_constant v)). apply map_id. Qed.
+
 Section Translation.
   Context `{Faithful}.
 
@@ -44,21 +54,6 @@ Section Translation.
           eval v (hd Nil new) = defined v d)
           by (destruct new; now intros v [=]).
         pass safe_add_definition as ?; [gathered | finish]; auto.
-  Qed.
-
-  Lemma safe_outputs_of P f given :
-    safe P (outputs_of f given) (fun ps v => map (eval v) ps = ‹term f› (map (eval v) given)).
-  Proof.
-    pass safe_current as c. destruct find as [r |] eqn:found.
-    - apply find_some in found as [listed same].
-      destruct (Pos.eqb_spec (ran r) f) as [<- |]; [| easy].
-      apply polys_eqb_eq in same as <-.
-      apply safe_ret. intros v [_ all%runs_hold]. rewrite Forall_forall in all. symmetry.
-      now apply all.
-    - eapply safe_bind; [apply (safe_fresh (fun v => ‹term f› (map (eval v) given))) | intros new].
-      + intros n v w scoped same. now rewrite (evals_within n v w).
-      + intros v. now rewrite ev_length, map_length.
-      + pass safe_add_run as ?; [gathered | finish]; easy.
   Qed.
 
   Lemma safe_applied P op arguments :
@@ -100,16 +95,123 @@ Section Translation.
   Definition safe_of_exprs known := proj1 (proj2 (safe_expressions known)).
   Definition safe_of_condition known := proj2 (proj2 (safe_expressions known)).
 
-  Lemma safe_of_run P known f given :
-    safe P (of_run known f given) (fun ps v => forall env tail,
-      fits v known env -> ‹term f› (values env given ++ tail) = map (eval v) ps ++ tail).
+  Variable computing : option computer.
+  Hypothesis computing_right : forall how, computing = Some how -> computes how.
+
+  Lemma safe_of_values P known es :
+    safe P (of_values computing known es)
+      (fun ps v => forall env, fits v known env -> map (eval v) ps = values env es).
   Proof.
-    pass safe_of_exprs as polys. pass safe_node_of as n. pass safe_require as [front back].
-    pass safe_outputs_of as taken. apply safe_ret.
-    intros v [[[[_ polys_are] (same & _ & wide)] [-> fills]%split_at_right] result]
-      env tail fitting.
-    rewrite <- polys_are, !map_app, <- !app_assoc, result by assumption. unfold term.
-    now rewrite ev_app, same by (rewrite map_length; lia).
+    destruct computing as [how |]; [| apply safe_of_exprs]. pass safe_ensure as ?.
+    destruct (computing_right how eq_refl) as [-> _]. apply safe_ret. intros v [_ all] env fitting.
+    rewrite eval_constants. apply values_agree. intros i read%(forallb_in _ _ _ all).
+    destruct (known i) eqn:found; [| easy]. now rewrite <- (fitting _ _ found), eval_number.
+  Qed.
+
+  Definition run_for (c : code) (given : list poly) (r : run) (v : valuation) : Prop :=
+    ran r = c /\ inputs r = given /\ run_holds v r.
+
+  Lemma safe_new_run P c given :
+    fits_in (size given) c = true -> safe P (new_run computing c given) (run_for c given).
+  Proof.
+    intros fitting. set (result v := let X := map (eval v) given in ending X (act c X)).
+    assert (wide : forall f : poly -> Z, fits_in (size (map f given)) c = true)
+      by (intros f; unfold size; now rewrite map_length).
+    destruct computing as [how |]; cbn [new_run].
+    - pass safe_ensure as ?. rewrite (proj2 (computing_right how eq_refl)) by apply wide.
+      destruct ending eqn:ended. apply safe_ret. intros v [_ numbers]. repeat split.
+      unfold run_holds. cbn [ran inputs outputs broken]. rewrite eval_constant, eval_constants.
+      rewrite (map_ext_in _ number); eauto using eval_number, forallb_in.
+    - assert (stable : forall n v w, forallb (within n) given = true -> agree n v w ->
+                                     result w = result v)
+        by (intros n v w ? ?; unfold result; now rewrite (evals_within n v w)).
+      pass (safe_fresh (fun v => snd (result v))) as new; [intros; now erewrite stable by eassumption | |].
+      { intros v. unfold result. cbv zeta. destruct act eqn:ran; simpl;
+          now rewrite ?(act_keeps _ _ _ ran), map_length. }
+      pass (safe_fresh (fun v => if total c then [] else [fst (result v)])) as flag;
+        [intros; now erewrite stable by eassumption | now destruct total |].
+      apply safe_ret. intros v [[_ new_are] flag_is]. repeat split. unfold run_holds.
+      cbn [ran inputs outputs broken]. rewrite new_are. change (result v = (eval v (hd Nil flag), snd (result v))).
+      destruct (total c) eqn:never, flag; try easy.
+      + unfold result. cbv zeta.
+        now destruct (total_right _ _ never (wide (eval v)) _ (N.le_refl _)) as [Y ->].
+      + injection flag_is as first _. cbn [hd]. rewrite first. apply surjective_pairing.
+  Qed.
+
+  Lemma is_run_right c given r : is_run c given r = true -> ran r = c /\ inputs r = given.
+  Proof. unfold is_run. destruct code_eq_dec; [auto using polys_eqb_eq | easy]. Qed.
+
+  Lemma safe_run_of P c given : safe P (run_of computing c given) (run_for c given).
+  Proof.
+    pass safe_current as known. destruct find as [r |] eqn:found.
+    - apply find_some in found as [listed []%is_run_right].
+      apply safe_ret. intros v [_ all%runs_hold]. rewrite Forall_forall in all. repeat split; auto.
+    - destruct fits_in eqn:fitting; [| apply safe_fail]. pass safe_ensure as ?.
+      pass safe_new_run as r; [assumption |].
+      pass safe_add_run as ?; [| now finish]. now intros v (_ & _ & _ & ?).
+  Qed.
+
+  Lemma safe_taken P c ps :
+    safe P (taken c ps) (fun parts _ => ps = fst parts ++ snd parts
+                                        /\ fits_in (size (fst parts)) c = true).
+  Proof.
+    pass safe_require as wires. eapply safe_weaken; [apply safe_require |].
+    intros [front back] v [_ counted] [-> fills]%split_at_right. unfold fits_in. rewrite counted.
+    split; [easy | cbn [fst]; sizes].
+  Qed.
+
+  (** A known run, with further wires. *)
+  Lemma run_extended v r back Y :
+    run_holds v r -> fits_in (size (inputs r)) (ran r) = true ->
+    act (ran r) (map (eval v) (inputs r ++ back)) = Some Y
+    <-> map (eval v) (outputs r ++ back) = Y /\ eval v (broken r) = 0.
+  Proof.
+    unfold run_holds. intros known fitting. rewrite !map_app, (act_framed _ _ fitting) by sizes.
+    destruct act; injection known as <- <-; simpl; intuition congruence.
+  Qed.
+
+  Lemma total_unbroken v r :
+    run_holds v r -> fits_in (size (inputs r)) (ran r) = true ->
+    (forall flag, unless_total (ran r) (broken r) = Some flag -> eval v flag = 0)
+    <-> eval v (broken r) = 0.
+  Proof.
+    unfold run_holds, unless_total. intros known fitting.
+    destruct total eqn:never; [| split; [auto | now intros ? ? [= <-]]].
+    destruct (total_right _ _ never fitting (map (eval v) (inputs r))) as [Y ran]; [sizes |].
+    rewrite ran in known. now injection known.
+  Qed.
+
+  Lemma safe_code_of P f :
+    safe P (code_of f) (fun c _ => forall X Y tail,
+      fits_in (size X) c = true -> gives f X Y tail <-> act c X = Some Y).
+  Proof.
+    destruct f as [f | | backwards k parameters]; [| now apply safe_ret |].
+    - apply safe_ret. intros _ _ X Y tail fitting%act_framed.
+      specialize (fitting X tail (N.le_refl _)). injection fitting as longer. cbn [gives].
+      rewrite <- term_canonical, longer, app_inv_tail_iff, act_term. intuition congruence.
+    - eapply safe_weaken; [apply safe_require |]. intros c v _ found X Y tail fitting. cbn [gives].
+      rewrite passing_iff. now apply lowering_gives with (2 := found); [apply lowered_right |].
+  Qed.
+
+  Lemma gives_length f X Y tail : gives f X Y tail -> length Y = length X.
+  Proof.
+    destruct f as [| | ? ? n]; cbn [gives]; [| apply act_keeps |].
+    - intros same%(f_equal (@length Z)). rewrite ev_length, !app_length in same. lia.
+    - intros [front%Reversal.perform_keeps back]%passing_iff.
+      now rewrite <- (firstn_skipn (N.to_nat n) Y), <- back, app_length, front, <- app_length,
+        firstn_skipn.
+  Qed.
+
+  Lemma safe_of_run P known f given :
+    safe P (of_run computing known f given) (fun actual v => forall env Y tail,
+      fits v known env -> gives f (values env given) Y tail
+      <-> map (eval v) (fst actual) = Y /\ forall flag, snd actual = Some flag -> eval v flag = 0).
+  Proof.
+    pass safe_of_values as polys. pass safe_code_of as c. pass safe_taken as [front back].
+    pass safe_run_of as r. apply safe_ret. cbn [fst snd].
+    intros v [[[[_ polys_are] means] [-> wide]] (<- & <- & holding)] env Y tail fitting.
+    rewrite <- polys_are, means, total_unbroken by (try assumption; apply (fits_wider _ _ _ wide); sizes).
+    now apply run_extended.
   Qed.
 
   Lemma fits_learn v env written : forall known actual,
@@ -124,23 +226,20 @@ Section Translation.
   Qed.
 
   Lemma safe_witnesses c : forall P known,
-    safe P (witnesses known c) (fun found v => forall tails env,
+    safe P (witnesses computing known c) (fun found v => forall tails env,
       fits v known env -> asserts tails env c -> fits v found env).
   Proof.
     induction c as [| f given written tail | | | a IHa b IHb | | | i body IH]; intros P known;
       cbn [witnesses asserts]; try now apply safe_ret.
     - destruct any_unfound; [| now apply safe_ret].
       pass safe_of_run as actual. apply safe_ret. intros v [_ result] tails env fitting.
-      rewrite result by assumption. intros same%app_inv_tail. now apply fits_learn.
+      intros [same _]%result; [now apply fits_learn | assumption].
     - pass IHa as found. eapply safe_weaken; [apply IHb |].
       intros more v [_ first] second tails env fitting []. eauto.
     - pass IH as found. apply safe_ret. intros v [_ inner] tails env fitting [x true_of_x] j p.
       apply inner in true_of_x; [| now apply fits_set]. specialize (true_of_x j p).
       unfold set in *. now destruct N.eqb.
   Qed.
-
-  Lemma count_values env es : length (values env es) = count es.
-  Proof. induction es; simpl; congruence. Qed.
 
   Definition expresses (v : valuation) (known : bindings) (f : formula) (c : claim) : Prop :=
     forall tails env, fits v known env -> truth v f = true <-> asserts tails env c.
@@ -151,20 +250,20 @@ Section Translation.
     repeat destruct (truth _ _); simpl; intuition congruence.
 
   Lemma safe_of_claim c :
-    forall P known, safe P (of_claim known c) (fun f v => expresses v known f c).
+    forall P known, safe P (of_claim computing known c) (fun f v => expresses v known f c).
   Proof.
     induction c as [a r b | f given written tail | f r number | a IHa | a IHa b IHb | a IHa b IHb
                     | a IHa b IHb | i body IH]; intros P known; cbn [of_claim].
     4: pass IHa as ?; by_connective.
     4-6: pass IHa as ?; pass IHb as ?; by_connective.
-    - eapply safe_weaken; [apply safe_of_condition |]. intros f v _ same tails env fitting.
-      rewrite (same env fitting). apply relatedb_iff.
+    - pass safe_of_values as sides. apply safe_ret. intros v [_ same] tails env fitting.
+      rewrite truth_compared, <- !(map_nth (eval v)), (same env fitting). apply relatedb_iff.
     - destruct (Nat.eqb_spec (count given) (count written)).
-      + pass safe_of_run as actual. pass safe_of_exprs as claimed. apply safe_ret.
+      + pass safe_of_run as actual. pass safe_of_values as claimed. apply safe_ret.
         intros v [[_ result] claimed_are] tails env fitting. cbn [asserts].
-        now rewrite truth_all_equal, result, (claimed_are env), app_inv_tail_iff.
-      + finish. intros tails env _. split; [easy |]. intros same%(f_equal (@length Z)).
-        rewrite ev_length, !app_length, !count_values in same. lia.
+        now rewrite truth_same_result, result, (claimed_are env).
+      + finish. intros tails env _. split; [easy |]. intros same%gives_length.
+        rewrite !count_values in same. lia.
     - pass safe_node_of as n. apply safe_ret. intros v (_ & _ & _ & wide) tails env _.
       cbn [asserts]. unfold term. rewrite wide, N_nat_Z, <- relatedb_iff. now destruct relatedb.
     - pass safe_witnesses as found. eapply safe_weaken; [apply IH |].
@@ -178,14 +277,14 @@ Section Translation.
   Qed.
 
   Lemma safe_of_claims known cs : forall P,
-    safe P (of_claims known cs) (fun fs v => Forall2 (expresses v known) fs cs).
+    safe P (of_claims computing known cs) (fun fs v => Forall2 (expresses v known) fs cs).
   Proof.
     induction cs as [|c cs IH]; intros P; [now apply safe_ret |].
     pass safe_of_claim as f. pass IH as fs. finish. now constructor.
   Qed.
 
   Theorem safe_of_statement P s arguments :
-    safe P (of_statement s arguments)
+    safe P (of_statement computing s arguments)
       (fun f v => truth v f = true <-> valid_at s (map (eval v) arguments)).
   Proof.
     pass safe_of_claims as given. pass safe_of_claim as claimed.
