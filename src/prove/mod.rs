@@ -57,13 +57,16 @@ pub struct Proved<'a> {
     pub proof: Option<&'a Proof>,
 }
 
+/// With the proof, if there is one and proofs are kept.
+type Outcome = (Verdict, Option<Proof>);
+
 /// Decides each theorem of a program at most once, when it is asked for or wanted as a lemma.
 pub struct Prover<'a> {
     program: &'a Program,
     options: Options,
     index: Index,
     /// For each theorem, by [`Form`].
-    decided: Vec<[OnceCell<(Verdict, Option<Proof>)>; 2]>,
+    decided: Vec<[OnceCell<Outcome>; 2]>,
 }
 
 impl<'a> Prover<'a> {
@@ -129,7 +132,7 @@ impl<'a> Prover<'a> {
         })
     }
 
-    fn outcome(&self, theorem: usize, form: Form, meter: &Meter) -> &(Verdict, Option<Proof>) {
+    fn outcome(&self, theorem: usize, form: Form, meter: &Meter) -> &Outcome {
         self.decided[theorem][form as usize].get_or_init(|| {
             let Some(statement) = self.index.statement(Citation::Theorem(theorem, form)) else {
                 return (Verdict::Skipped, None);

@@ -6,6 +6,7 @@ use super::evaluate::{Evaluator, Promises};
 use super::{Options, Prover, Unknown, Verdict};
 use crate::algebra::{Expr, Int, Relation};
 use crate::limits::{Meter, with_deep_stack};
+use crate::procedure::{self, Interpreter, Stop};
 use crate::program::{Claim, Origin, Program};
 use crate::syntax;
 use crate::term::random;
@@ -194,4 +195,62 @@ fn a_fault_in_one_theorem_leaves_the_others_their_verdicts() {
         Claim::Compare(Expr::Var(7), Relation::Eq, Expr::Var(7));
     let words: Vec<_> = verdicts(&program).into_iter().map(|(_, word)| word).collect();
     assert_eq!(words, ["proved", "fault", "refuted", "proved"]);
+}
+
+#[test]
+fn claims_about_random_procedures_are_proved_only_if_exec_bears_them_out() {
+    let (library, mut counts) = (syntax::library(), [0, 0]);
+    for seed in 0..120 {
+        let (text, mut rng) = (procedure::random::program(seed, true), Rng::with_seed(seed));
+        let (name, inputs, outputs) =
+            [("inner", "a, b, c", "x, y, z"), ("main", "a, b, c, 1", "x, y, z, w")][rng.usize(..2)];
+        let (backwards, bound) = (rng.bool(), outputs.replace(',', ""));
+        let premise =
+            rng.choice(["0 = 0", "a = 0", "a > 2 ∧ b < 0", "a = 1 ∧ b = 2 ∧ c = 0"]).unwrap();
+        let claim = format!(
+            "theorem t (a b c : ℤ) (h : {premise}) : ∃ {bound}, ‹{name}{}› [{inputs}] = [{outputs}]",
+            if backwards { "⁻¹" } else { "" }
+        );
+        let program = syntax::load_onto(&library, &format!("{text}\n{claim}"));
+        let source = &program.procedures[&program.scope.terms[name].declared].source;
+        let statement = program.theorems.last().unwrap().statement.as_ref().unwrap();
+        let breaks = |values: &[Int]| {
+            let (mut wires, meter) =
+                ([values, &[Int::ONE]].concat(), &mut Meter::default().with_budget(BUDGET));
+            let mut plain =
+                Interpreter { procedures: &program.procedures, meter, promises_in_terms: false };
+            matches!(plain.exec(source, backwards, &mut wires), Err(Stop::Broken(..)))
+        };
+        let prover = || Prover::new(&program, Options { budget: BUDGET, ..Options::default() });
+        match with_deep_stack(|| {
+            prover().decide(program.theorems.len() - 1, &Meter::default()).clone()
+        }) {
+            Verdict::Proved => {
+                for values in
+                    (0..7 * 7 * 7).map(|n| [n / 49, n / 7, n].map(|n| Int::from(n % 7 - 3)))
+                {
+                    let applies = is_true(&statement.hypotheses[0], &values);
+                    assert!(!(applies && breaks(&values)), "{values:?}: {text}{claim}");
+                }
+                counts[0] += 1;
+            }
+            Verdict::Refuted(found) => {
+                assert!(breaks(&found.parameters), "{found:?}: {text}{claim}");
+                counts[1] += 1;
+            }
+            Verdict::Unknown(Unknown::Fault(why)) => panic!("{why}: {text}{claim}"),
+            _ => {}
+        }
+    }
+    assert!(counts[0] >= 60 && counts[1] >= 15, "{counts:?} proved and refuted");
+}
+
+/// Of a conjunction of comparisons.
+fn is_true(claim: &Claim, values: &[Int]) -> bool {
+    let value = |expr: &Expr| expr.eval(values, &mut Meter::default()).unwrap();
+    match claim {
+        Claim::Compare(a, relation, b) => relation.holds(&value(a), &value(b)),
+        Claim::And(a, b) => is_true(a, values) && is_true(b, values),
+        other => panic!("{other:?}"),
+    }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebra::{Int, Poly, integer};
-use crate::prove::kernel::{Formula, Refutation, Step, Summand};
+use crate::prove::kernel::{FactId, Formula, Refutation, Step, Summand};
 
 /// How many assumptions can be open at once.
 pub const MAX_LEVEL: u32 = u128::BITS - 1;
@@ -22,7 +22,7 @@ struct Node {
 
 enum Reason {
     /// The kernel has it under this number.
-    Context(usize),
+    Context(FactId),
     Assumed,
     /// A part of an `And`, which the kernel numbers this far after the first.
     Conjunct(Fact, usize),
@@ -68,7 +68,7 @@ impl Fact {
         Fact(Rc::new(Node { formula, reason, levels }))
     }
 
-    pub fn of_context(formula: Formula, number: usize) -> Fact {
+    pub fn of_context(formula: Formula, number: FactId) -> Fact {
         Fact::new(formula, Reason::Context(number), 0)
     }
 
@@ -163,16 +163,16 @@ impl Fact {
         self.0.levels & assumption.0.levels != 0
     }
 
-    /// The steps that add this fact to a context with this many facts, and its number then.
-    pub fn steps(&self, facts: usize) -> (Vec<Step>, usize) {
+    /// The steps that add this fact to a context whose next fact has this number, and its number then.
+    pub fn steps(&self, facts: FactId) -> (Vec<Step>, FactId) {
         let mut writer = Writer::default();
         writer.place(self, &mut Vec::new());
         let steps = writer.write(None, facts).0;
         (steps, writer.number(self))
     }
 
-    /// The steps that take a context with this many facts to this contradiction.
-    pub fn refutation(&self, facts: usize) -> Refutation {
+    /// The steps that take a context whose next fact has this number to this contradiction.
+    pub fn refutation(&self, facts: FactId) -> Refutation {
         let mut writer = Writer::default();
         writer.place(self, &mut Vec::new());
         writer.refutation(None, self, facts)
@@ -214,7 +214,7 @@ type Key = *const Node;
 struct Writer {
     placed: FxHashSet<Key>,
     under: FxHashMap<Option<Key>, Vec<Fact>>,
-    numbers: FxHashMap<Key, usize>,
+    numbers: FxHashMap<Key, FactId>,
 }
 
 impl Writer {
@@ -245,16 +245,16 @@ impl Writer {
         self.under.entry(owner.map(Fact::key)).or_default().push(fact.clone());
     }
 
-    fn number(&self, fact: &Fact) -> usize {
+    fn number(&self, fact: &Fact) -> FactId {
         match &fact.0.reason {
             Reason::Context(number) => *number,
-            Reason::Conjunct(whole, offset) => self.number(whole) + offset,
+            Reason::Conjunct(whole, offset) => self.number(whole) + *offset,
             _ => self.numbers[&fact.key()],
         }
     }
 
-    /// The steps under an assumption, and the number of facts after them.
-    fn write(&mut self, assumption: Option<&Fact>, mut facts: usize) -> (Vec<Step>, usize) {
+    /// The steps under an assumption, and the number of the next fact after them.
+    fn write(&mut self, assumption: Option<&Fact>, mut facts: FactId) -> (Vec<Step>, FactId) {
         let mut steps = Vec::new();
         let owned = self.under.remove(&assumption.map(Fact::key)).unwrap_or_default();
         for fact in assumption.into_iter().chain(&owned) {
@@ -265,7 +265,7 @@ impl Writer {
         (steps, facts)
     }
 
-    fn refutation(&mut self, under: Option<&Fact>, conflict: &Fact, facts: usize) -> Refutation {
+    fn refutation(&mut self, under: Option<&Fact>, conflict: &Fact, facts: FactId) -> Refutation {
         let (mut steps, facts) = self.write(under, facts);
         let number = self.number(conflict);
         if number + 1 != facts || *conflict.formula() != Formula::falsehood() {
@@ -275,7 +275,7 @@ impl Writer {
         steps
     }
 
-    fn step(&mut self, fact: &Fact, facts: usize) -> Option<Step> {
+    fn step(&mut self, fact: &Fact, facts: FactId) -> Option<Step> {
         let mut inner =
             |case: &Refuted| self.refutation(Some(&case.assumption), &case.conflict, facts);
         Some(match &fact.0.reason {

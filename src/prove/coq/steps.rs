@@ -38,7 +38,7 @@ impl Data<'_> {
             Step::Instance(lemma, arguments) => {
                 let index = match *lemma {
                     Lemma::Theorem(theorem) => cited.partition_point(|&other| other < theorem),
-                    Lemma::Local(index) => cited.len() + index,
+                    Lemma::Local(index) => cited.len() + index.index(),
                 };
                 ("Cite", vec![number(index), self.polys(arguments)])
             }

@@ -6,17 +6,20 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use index_vec::{IndexSlice, IndexVec};
+
 use super::machine::Machine;
+use super::numbers::{DefinitionId, FactId, LemmaId, RunId};
 use super::{Code, Formula, Rejection, Statement, ensure};
 use crate::algebra::{Operator, Poly, Var};
 
 #[derive(Default)]
 pub struct Context {
     variables: Var,
-    facts: Vec<Formula>,
-    definitions: Vec<(Var, Definition)>,
-    runs: Vec<KnownRun>,
-    pub(super) lemmas: Vec<LocalLemma>,
+    facts: IndexVec<FactId, Formula>,
+    definitions: IndexVec<DefinitionId, (Var, Definition)>,
+    runs: IndexVec<RunId, KnownRun>,
+    pub(super) lemmas: IndexVec<LemmaId, LocalLemma>,
     pub(super) machines: Vec<Rc<Machine>>,
 }
 
@@ -63,19 +66,19 @@ impl Context {
     }
 
     /// None of them is an `And`.
-    pub fn facts(&self) -> &[Formula] {
+    pub fn facts(&self) -> &IndexSlice<FactId, [Formula]> {
         &self.facts
     }
 
-    pub fn definitions(&self) -> &[(Var, Definition)] {
+    pub fn definitions(&self) -> &IndexSlice<DefinitionId, [(Var, Definition)]> {
         &self.definitions
     }
 
-    pub fn runs(&self) -> &[KnownRun] {
+    pub fn runs(&self) -> &IndexSlice<RunId, [KnownRun]> {
         &self.runs
     }
 
-    pub fn lemmas(&self) -> &[LocalLemma] {
+    pub fn lemmas(&self) -> &IndexSlice<LemmaId, [LocalLemma]> {
         &self.lemmas
     }
 
@@ -135,8 +138,8 @@ impl Context {
     }
 
     /// The newest run with this term and these inputs.
-    pub fn find_run(&self, term: &Code, inputs: &[Poly]) -> Option<usize> {
-        self.runs.iter().rposition(|run| run.term == *term && run.inputs == inputs)
+    pub fn find_run(&self, term: &Code, inputs: &[Poly]) -> Option<RunId> {
+        self.runs.rposition(|run| run.term == *term && run.inputs == inputs)
     }
 
     /// The newest such run, or else one whose results are new variables.
@@ -145,7 +148,7 @@ impl Context {
             let outputs = self.fresh(inputs.len());
             let broken = self.fresh(usize::from(!term.is_total())).pop().unwrap_or_default();
             self.add_run(term.clone(), inputs.to_vec(), outputs, broken);
-            self.runs.len() - 1
+            self.runs.last_idx()
         });
         &self.runs[run]
     }

@@ -1,7 +1,7 @@
 //! A procedure as a block. Each statement spans only the variables that it mentions, in the order
 //! of their first use, so equal statements are equal blocks wherever they stand.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Shape, Source};
 use crate::algebra::{Condition, Expr};
@@ -84,11 +84,12 @@ impl Body<'_, '_> {
             Action::Loop { signed, count, head, body } => {
                 let body = self.block(body);
                 let forwards = self.repeat(count, *head, body.clone());
-                if !signed {
-                    return forwards;
-                }
                 let opposite = Expr::Neg(Box::new(count.clone()));
-                series(vec![forwards, self.repeat(&opposite, *head, body.inv())])
+                let backwards = signed.then(|| self.repeat(&opposite, *head, body.inv()));
+                self.keeping_control(
+                    command,
+                    series([forwards].into_iter().chain(backwards).collect()),
+                )
             }
             Action::If { entry, then, otherwise, exit } => {
                 let (flag, arms) = (self.fresh(1), vec![self.block(then), self.block(otherwise)]);
@@ -96,14 +97,10 @@ impl Body<'_, '_> {
                 wires.variables.insert(0, flag[0]);
                 let arms = [0, 1, 1].map(|arm| arms[arm].clone());
                 let choice = wires.spanning(Shape::Select(arms), Source::default());
-                let [enter, exit] = [entry, exit.as_ref().unwrap_or(entry)];
-                local(
-                    &flag,
-                    &[truth(&enter.condition)],
-                    choice,
-                    &[truth(&exit.condition)],
-                    promising,
-                )
+                let [enter, last] =
+                    [entry, exit.as_ref().unwrap_or(entry)].map(|test| [truth(&test.condition)]);
+                let whole = local(&flag, &enter, choice, &last, promising);
+                if exit.is_some() { whole } else { self.keeping_control(command, whole) }
             }
             Action::Local { variables, body, .. } => {
                 let zeros = zeros(variables.len());
@@ -146,6 +143,24 @@ impl Body<'_, '_> {
         }
         let count = std::slice::from_ref(count);
         local(&[counter], count, rounds, count, Source::default())
+    }
+
+    /// A loop or a plain `if` must give back the variables of its count or condition. Where its
+    /// shape does not show that it does, locals hold them to it.
+    fn keeping_control(&mut self, command: &Command, piece: Piece) -> Piece {
+        let mut control = FxHashSet::default();
+        command.each_expression(&mut |expr| {
+            if let Expr::Var(variable) = expr {
+                control.insert(*variable);
+            }
+        });
+        let wires = piece.variables.iter().enumerate();
+        let changed = wires
+            .filter(|&(wire, variable)| control.contains(variable) && piece.code.changes(wire));
+        match Vec::from_iter(changed.map(|(_, variable)| Expr::Var(*variable))) {
+            values if values.is_empty() => piece,
+            values => local(&self.fresh(values.len()), &values, piece, &values, Source::default()),
+        }
     }
 
     fn fresh(&mut self, count: usize) -> Vec<usize> {

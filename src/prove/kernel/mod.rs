@@ -10,12 +10,17 @@ mod formula;
 mod lower;
 mod machine;
 mod meaning;
+mod numbers;
 mod proof;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod text;
 
 use std::rc::Rc;
 use std::sync::Arc;
+
+use index_vec::{Idx, IndexSlice};
 
 pub use code::{Code, Shape};
 pub use compute::{Ranges, points, within};
@@ -23,6 +28,7 @@ pub use context::{Context, Definition, KnownRun, LocalLemma, Mark};
 pub use formula::Formula;
 pub use lower::Lowering;
 pub use machine::{Machine, Task};
+pub use numbers::{DefinitionId, FactId, LemmaId, RunId, each};
 pub use proof::{Citation, Form, Lemma, Proof, Refutation, Round, Step, Summand};
 
 use crate::algebra::{Int, Poly};
@@ -103,7 +109,8 @@ impl<'a> Checker<'a> {
         self.context.check_scope(fixed)?;
         let arguments = [fixed, &self.context.fresh(statement.parameters() - fixed.len())].concat();
         if let Some(parameter) = induction {
-            let below = Some((parameter, item(&arguments, parameter)?.clone()));
+            let bound = arguments.get(parameter).ok_or(Rejection::Invalid("no such parameter"))?;
+            let below = Some((parameter, bound.clone()));
             let hypothesis =
                 LocalLemma { statement: statement.clone(), fixed: fixed.into(), below };
             self.context.lemmas.push(hypothesis);
@@ -257,7 +264,8 @@ impl<'a> Checker<'a> {
             Step::Rewrite { wire, fact } => {
                 let zero = self.equation(fact)?.clone();
                 let wires = &mut self.machine()?.wires;
-                wires[wire] = item(wires, wire)? - &zero;
+                let value = wires.get_mut(wire).ok_or(Rejection::Invalid("no such wire"))?;
+                *value = &*value - &zero;
             }
             _ => return Err(Rejection::Invalid("the step is not about a run")),
         }
@@ -276,7 +284,7 @@ impl<'a> Checker<'a> {
         Ok(Formula::Eq(self.context.run_of(&code, &inputs).broken.clone()))
     }
 
-    fn successful(&self, run: usize) -> Result<KnownRun, Rejection> {
+    fn successful(&self, run: RunId) -> Result<KnownRun, Rejection> {
         let run = item(self.context.runs(), run)?;
         ensure(run.broken.is_zero(), "the run may have failed").map(|()| run.clone())
     }
@@ -298,7 +306,8 @@ impl<'a> Checker<'a> {
             Formula::Eq(p) => exact && slack(p) == Some(Int::ZERO),
             _ => false,
         };
-        ensure(follows && *factor > Int::ZERO, "the sum does not give the fact")?;
+        ensure(*factor > Int::ZERO, "the factor is not positive")?;
+        ensure(follows, "the sum does not give the fact")?;
         Ok(fact.clone())
     }
 
@@ -322,7 +331,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn congruent(&self, a: usize, b: usize) -> Result<Formula, Rejection> {
+    fn congruent(&self, a: DefinitionId, b: DefinitionId) -> Result<Formula, Rejection> {
         match (item(self.context.definitions(), a)?, item(self.context.definitions(), b)?) {
             ((x, Definition::Apply(f, a)), (y, Definition::Apply(g, b))) if f == g => {
                 Ok(Formula::all_equal(a, b).implies(Formula::Eq(&Poly::var(*x) - &Poly::var(*y))))
@@ -333,7 +342,7 @@ impl<'a> Checker<'a> {
 
     fn instance(&mut self, lemma: Lemma, arguments: &[Poly]) -> Result<Formula, Rejection> {
         let local = match lemma {
-            Lemma::Local(index) => item(&self.context.lemmas, index)?.clone(),
+            Lemma::Local(index) => item(self.context.lemmas(), index)?.clone(),
             Lemma::Theorem(index) => {
                 let statement = (self.citable)(index);
                 let statement = statement.ok_or(Rejection::Invalid("the theorem is not proved"))?;
@@ -350,7 +359,7 @@ impl<'a> Checker<'a> {
         Ok(Formula::Or(vec![between(value, bound), between(&-value, &-bound)]).implies(holds))
     }
 
-    fn equation(&self, fact: usize) -> Result<&Poly, Rejection> {
+    fn equation(&self, fact: FactId) -> Result<&Poly, Rejection> {
         match item(self.context.facts(), fact)? {
             Formula::Eq(p) => Ok(p),
             _ => Err(Rejection::Invalid("the fact is not an equation")),
@@ -373,6 +382,6 @@ fn ensure(holds: bool, otherwise: &'static str) -> Result<(), Rejection> {
     if holds { Ok(()) } else { Err(Rejection::Invalid(otherwise)) }
 }
 
-fn item<T>(list: &[T], index: usize) -> Result<&T, Rejection> {
+fn item<I: Idx, T>(list: &IndexSlice<I, [T]>, index: I) -> Result<&T, Rejection> {
     list.get(index).ok_or(Rejection::Invalid("a number refers to nothing"))
 }

@@ -1,12 +1,11 @@
 //! Proof objects: what the search hands to the kernel, and what a certificate prints.
 //!
 //! A proof assumes that the statement fails, and derives a contradiction. Steps refer to the
-//! facts, definitions, runs and local lemmas of the [`Context`](super::Context) by their number,
-//! counted from 0 in the order in which they were added.
+//! facts, definitions, runs and local lemmas of the [`Context`](super::Context) by their numbers.
 
 use std::sync::Arc;
 
-use super::{Definition, Formula, Ranges, Statement};
+use super::{Definition, DefinitionId, FactId, Formula, LemmaId, Ranges, RunId, Statement};
 use crate::algebra::{Int, Poly};
 use crate::source::Span;
 use crate::term::Term;
@@ -31,18 +30,18 @@ pub enum Step {
     /// where the sum is `factor·p` and has only multiples of equations. The factor is positive.
     Derive { fact: Formula, factor: Int, sum: Vec<Summand> },
     /// Refutes each case of a fact in order, but for the case `keep`, which is then added.
-    Cases { fact: usize, keep: usize, others: Vec<Refutation> },
+    Cases { fact: FactId, keep: usize, others: Vec<Refutation> },
     /// Refutes the negation of a formula, and adds the formula.
     Have(Formula, Refutation),
 
     /// Gives a value a variable, unless it has one.
     Define(Definition),
     /// Adds what a definition's operator means.
-    Unfold(usize),
+    Unfold(DefinitionId),
     /// Adds that a `primrec` call reads its negative arguments as 0.
-    Clamp(usize),
+    Clamp(DefinitionId),
     /// Adds that two uses of one operator differ in an argument or have the same value.
-    Congruent(usize, usize),
+    Congruent(DefinitionId, DefinitionId),
 
     /// Adds a lemma at these values of its parameters, other than the fixed ones.
     Instance(Lemma, Vec<Poly>),
@@ -50,19 +49,19 @@ pub enum Step {
     Establish { statement: Arc<Statement>, fixed: Vec<Poly>, proof: Proof },
 
     /// Adds the inverse of a run that is known to succeed.
-    Invert(usize),
+    Invert(RunId),
     /// Adds that two runs of one term differ in an input or have the same outputs.
-    Agree(usize, usize),
+    Agree(RunId, RunId),
     /// Refutes that a run fails, and adds it again as one that is known to succeed.
-    Keep(usize, Refutation),
+    Keep(RunId, Refutation),
     /// Puts a machine that evaluates a run's term on its inputs on top of the others.
-    Start(usize),
+    Start(RunId),
     /// Turns the top machine, which has no task left, into a run.
     Finish,
     /// Gives the outputs of the next task variables, unless a run has its term and inputs.
     Name,
     /// Does the next task by a run that has its code and inputs, and is known to succeed.
-    Use(usize),
+    Use(RunId),
     /// Takes this many steps, none of them at a loop, a choice, an `Add` or a `Local`.
     Advance(usize),
     /// Does an `Add`, or starts a `Local`.
@@ -74,7 +73,7 @@ pub enum Step {
     /// Puts a `;;` in the place of the next tasks, which are its parts and start at one wire.
     Group(Term),
     /// Subtracts from a wire the left side of a fact `p = 0`.
-    Rewrite { wire: usize, fact: usize },
+    Rewrite { wire: usize, fact: FactId },
     /// Takes arm 0, 1 or 2 of an `If`, and refutes that the sign selects a different term.
     Branch(usize, Refutation),
     /// Passes an `It`, and refutes that its count is positive.
@@ -87,16 +86,16 @@ pub enum Step {
 #[derive(Clone, Debug)]
 pub enum Summand {
     /// Any polynomial times the left side of a fact `p = 0`.
-    Multiple(Poly, usize),
+    Multiple(Poly, FactId),
     /// A natural number times the left sides of facts `p ≥ 0`.
-    Product(Int, Vec<usize>),
+    Product(Int, Vec<FactId>),
     Square(Poly),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lemma {
     Theorem(Citation),
-    Local(usize),
+    Local(LemmaId),
 }
 
 /// A statement from outside a proof. A proof cites only those that are less than its own.

@@ -2,9 +2,10 @@ use fastrand::Rng;
 
 use super::*;
 use crate::limits::with_deep_stack;
+use crate::procedure::{Interpreter, Stop};
 use crate::program::Program;
 use crate::prove::lemmas::Index;
-use crate::prove::{Options, Prover};
+use crate::prove::{Options, Prover, Verdict};
 use crate::syntax;
 
 /// The library and then these theorems.
@@ -52,6 +53,9 @@ fn change_one(steps: &mut Refutation, change: &mut dyn FnMut(&mut Step) -> bool)
                 }
                 Step::Have(_, inner) | Step::Branch(_, inner) => change_one(inner, change),
                 Step::Skip(inner) | Step::Peel(_, inner) => change_one(inner, change),
+                Step::Keep(_, inner) | Step::Leave(inner) | Step::Fail(inner) => {
+                    change_one(inner, change)
+                }
                 Step::Establish { proof, .. } => change_one(&mut proof.refutation, change),
                 _ => false,
             }
@@ -65,7 +69,7 @@ fn spoil(step: &mut Step) -> bool {
         Step::Cases { others, .. } if !others.is_empty() => drop(others.pop()),
         Step::Have(fact, _) => *fact = Formula::Ge(Poly::var(9_999)),
         Step::Branch(arm, _) => *arm = 3,
-        Step::Skip(inner) | Step::Peel(_, inner) => inner.clear(),
+        Step::Skip(inner) | Step::Peel(_, inner) | Step::Leave(inner) => inner.clear(),
         Step::Instance(_, arguments) => arguments.push(Poly::ZERO),
         Step::Establish { proof, .. } => proof.induction = None,
         Step::Advance(count) => *count += 1_000,
@@ -111,18 +115,19 @@ fn no_random_change_makes_a_proof_fit_a_false_claim() {
             let mut proof = proof.clone();
             let (a, b) = (rng.usize(..6), rng.usize(..12));
             let others = [
-                Step::Unfold(a),
-                Step::Clamp(a),
-                Step::Congruent(a, b),
-                Step::Invert(a),
-                Step::Agree(a, b),
-                Step::Start(a),
-                Step::Use(a),
+                Step::Unfold(a.into()),
+                Step::Clamp(a.into()),
+                Step::Congruent(a.into(), b.into()),
+                Step::Invert(a.into()),
+                Step::Agree(a.into(), b.into()),
+                Step::Start(a.into()),
+                Step::Use(a.into()),
                 Step::Finish,
                 Step::Name,
+                Step::Evaluate,
                 Step::Advance(a),
-                Step::Rewrite { wire: a, fact: b },
-                Step::Cases { fact: b, keep: a, others: Vec::new() },
+                Step::Rewrite { wire: a, fact: b.into() },
+                Step::Cases { fact: b.into(), keep: a, others: Vec::new() },
             ];
             change_one(&mut proof.refutation, &mut |step| {
                 let chosen = rng.u8(..20) == 0;
@@ -136,42 +141,117 @@ fn no_random_change_makes_a_proof_fit_a_false_claim() {
     }
 }
 
+/// The cases of tests/proofs, each as its source, its verdict and its proof.
+fn cases() -> Vec<[String; 3]> {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/proofs")).unwrap();
+    let texts = folder.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+    let case = |paragraph: &str| {
+        let (source, rest) = paragraph.split_once("\n> ")?;
+        let (verdict, proof) = rest.split_once('\n')?;
+        Some([source, verdict, proof].map(String::from))
+    };
+    texts.flat_map(|text| Vec::from_iter(text.split("\n\n").filter_map(case))).collect()
+}
+
 #[test]
-fn each_side_condition_stops_a_false_proof() {
-    let absurd =
-        |factor: i32, sum| Step::Derive { fact: Formula::falsehood(), factor: factor.into(), sum };
-    let once = |fact| Summand::Product(Int::ONE, vec![fact]);
-    let keep = |fact, keep| Step::Cases { fact, keep, others: vec![Vec::new()] };
-    let n = Poly::var(0);
-    // The facts are `n ≥ 0` and `n − 1 ≥ 0`.
-    let program = load("theorem t (n : ℕ) : n ≤ 0");
-    let own = Lemma::Theorem(last(&program));
-    let cheats = [
-        (vec![], "no contradiction"),
-        (vec![absurd(1, vec![once(1)])], "does not give"),
-        (vec![absurd(0, vec![])], "does not give"),
-        (vec![absurd(1, vec![once(1), Summand::Product(Int::NEG_ONE, vec![0])])], "negative"),
-        (
-            vec![absurd(1, vec![once(1), Summand::Multiple(Poly::constant(-1), 0)])],
-            "not an equation",
-        ),
-        (
-            vec![Step::Derive {
-                fact: Formula::Eq(n.clone()),
-                factor: Int::ONE,
-                sum: vec![once(0)],
-            }],
-            "does not give",
-        ),
-        (vec![Step::Instance(own, vec![n.clone()])], "not proved"),
-        (vec![Step::Instance(Lemma::Local(0), vec![n.clone()]), keep(2, 1)], "no contradiction"),
-        (vec![Step::Define(Definition::Choose(Formula::falsehood(), n, Poly::var(1)))], "scope"),
+fn each_proof_in_the_files_gets_its_verdict() {
+    with_deep_stack(|| {
+        let library = syntax::library();
+        for [source, verdict, text] in cases() {
+            let program = syntax::load_onto(&library, &source);
+            let proof = text::parse(&program, &text).unwrap_or_else(|why| panic!("{why}: {text}"));
+            let Some(reason) = verdict.strip_prefix("rejected: ") else {
+                assert_eq!(
+                    (&*verdict, check_last(&program, &proof)),
+                    ("accepted", Ok(())),
+                    "{text}"
+                );
+                continue;
+            };
+            let prover = Prover::new(&program, Options::default());
+            let found = prover.decide(program.theorems.len() - 1, &Meter::default());
+            assert!(matches!(found, Verdict::Refuted(_)), "{source}: {found:?}");
+            let why = |steps: &[Step]| match check_last(
+                &program,
+                &Proof { refutation: steps.into(), ..proof.clone() },
+            ) {
+                Err(Rejection::Invalid(why)) => why,
+                other => panic!("{source}\n{text}: {other:?}"),
+            };
+            assert_eq!(why(&proof.refutation), reason, "{source}\n{text}");
+            // A step that is always wrong shows how far the kernel gets.
+            if let Some((_, before)) =
+                proof.refutation.split_last().filter(|_| proof.table.is_none())
+            {
+                let wrong =
+                    [Step::Derive { fact: Formula::falsehood(), factor: Int::ZERO, sum: vec![] }];
+                assert_eq!(why(&[before, &wrong].concat()), "the factor is not positive", "{text}");
+                assert_eq!(why(&[&proof.refutation[..], &wrong].concat()), reason, "{text}");
+            }
+        }
+    });
+}
+
+#[test]
+fn each_reason_for_a_rejection_has_a_case() {
+    let sources = [
+        include_str!("mod.rs"),
+        include_str!("compute.rs"),
+        include_str!("context.rs"),
+        include_str!("machine.rs"),
+        include_str!("meaning.rs"),
     ];
-    for (refutation, reason) in cheats {
-        let verdict = check_last(&program, &Proof { induction: Some(0), refutation, table: None });
-        assert!(
-            matches!(verdict, Err(Rejection::Invalid(why)) if why.contains(reason)),
-            "{reason}: {verdict:?}"
-        );
+    // No proof can reach these: the checks before them leave nothing that they would reject.
+    let unreachable = ["the step is not about a run", "the operator has no such form"];
+    let verdicts: Vec<String> = cases().into_iter().map(|[_, verdict, _]| verdict).collect();
+    let reasons: Vec<&str> =
+        sources.iter().flat_map(|text| text.split('"').skip(1).step_by(2)).collect();
+    assert!(reasons.len() > 30);
+    for reason in reasons.into_iter().filter(|reason| !unreachable.contains(reason)) {
+        assert!(verdicts.contains(&format!("rejected: {reason}")), "no case for `{reason}`");
     }
+}
+
+#[test]
+fn proofs_read_back_as_they_are_printed() {
+    let program = load(include_str!("../../../tests/cases/procedures.rpp"));
+    with_deep_stack(|| {
+        let options = Options { keep_proofs: true, from_nothing: true, ..Options::default() };
+        let (prover, index) = (Prover::new(&program, options), Index::new(&program, false));
+        let proofs = prover.proofs(&Vec::from_iter(0..program.theorems.len()), &Meter::default());
+        assert!(proofs.len() > program.theorems.len());
+        for (citation, proof) in proofs.iter().filter_map(|(it, proved)| Some((*it, proved.proof?)))
+        {
+            let printed = text::print(&program, proof);
+            let read = text::parse(&program, &printed).unwrap();
+            assert_eq!(text::print(&program, &read), printed);
+            let citable = |cited| index.statement(cited).map(|found| &**found);
+            let statement = index.statement(citation).unwrap();
+            assert_eq!(check(statement, &read, &citable, Meter::default()), Ok(()));
+        }
+    });
+}
+
+#[test]
+fn a_procedures_block_fails_and_succeeds_as_exec_does() {
+    let (library, mut ends) = (syntax::library(), [0, 0]);
+    for seed in 0..300 {
+        let text = crate::procedure::random::program(seed, seed % 2 == 0);
+        let (program, mut rng) = (syntax::load_onto(&library, &text), Rng::with_seed(seed));
+        let term = program.scope.term("main").unwrap().inverted_if(rng.bool());
+        let code = Lowering::new(&program.procedures).procedure(&term).unwrap();
+        let source = &program.procedures[&term.procedure().unwrap().declared].source;
+        let mut expected = crate::term::random::wires(&mut rng, code.arity(), 4);
+        let (mut wires, meter) = (expected.clone(), &mut Meter::default().with_budget(1_000_000));
+        let mut plain =
+            Interpreter { procedures: &program.procedures, meter, promises_in_terms: false };
+        let succeeds = match plain.exec(source, term.is_inverted(), &mut expected) {
+            Err(Stop::Limit(_)) => continue,
+            ending => ending.is_ok(),
+        };
+        assert_eq!(code.run(&mut wires, &mut Meter::default()), Ok(succeeds), "{text}");
+        assert!(if succeeds { wires == expected } else { !code.is_total() }, "{text}");
+        ends[usize::from(succeeds)] += 1;
+    }
+    assert!(ends.iter().all(|&count| count > 30), "{ends:?}");
 }

@@ -2,7 +2,7 @@
 
 use super::{Effort, Found, Search};
 use crate::algebra::{Body, Expr, Int, Operator, Poly, Var};
-use crate::prove::kernel::{Checker, Definition, Formula, Rejection, Step};
+use crate::prove::kernel::{Checker, Definition, DefinitionId, Formula, Rejection, Step, each};
 
 /// A call that recurses on a number up to this is unfolded all the way.
 const MAX_UNROLLED_CALL: u32 = 1_000;
@@ -27,7 +27,7 @@ impl Search<'_> {
         &mut self,
         work: impl FnOnce(&mut Checker) -> Result<T, Rejection>,
     ) -> Found<T> {
-        let first = self.context().definitions().len();
+        let first = self.context().definitions().len_idx();
         let result = work(&mut self.checker);
         let made = &self.checker.context.definitions()[first..];
         self.steps.extend(made.iter().map(|(_, definition)| Step::Define(definition.clone())));
@@ -41,9 +41,9 @@ impl Search<'_> {
 
     /// Tells the solver what it should know at once of the definitions that are new.
     pub(super) fn take_in_atoms(&mut self, generation: u32) -> Found {
-        let new = self.state.atoms.len()..self.context().definitions().len();
-        self.state.atoms.resize(new.end, Atom { generation, folded: true });
-        for index in new {
+        let new = self.state.atoms.len_idx()..self.context().definitions().len_idx();
+        self.state.atoms.resize(new.end.index(), Atom { generation, folded: true });
+        for index in each(new) {
             let (var, definition) = self.context().definitions()[index].clone();
             match definition {
                 Definition::Choose(..) => self.unfold(index)?,
@@ -57,7 +57,7 @@ impl Search<'_> {
 
     fn take_in(
         &mut self,
-        index: usize,
+        index: DefinitionId,
         var: Var,
         operator: &Operator,
         arguments: &[Poly],
@@ -105,15 +105,15 @@ impl Search<'_> {
         }
     }
 
-    pub(super) fn unfold(&mut self, index: usize) -> Found {
+    pub(super) fn unfold(&mut self, index: DefinitionId) -> Found {
         if !std::mem::take(&mut self.state.atoms[index].folded) {
             return Ok(());
         }
-        let first = self.context().facts().len();
+        let first = self.context().facts().len_idx();
         self.record(Step::Unfold(index))?;
-        let facts = first..self.context().facts().len();
+        let facts = first..self.context().facts().len_idx();
         self.take_in_atoms(self.state.atoms[index].generation + 1)?;
-        self.learn(facts)
+        self.learn(each(facts))
     }
 
     /// The normal form, once each `if`, `abs`, `min` and `max` in it has taken its side if it can.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Effort, Found, Search};
 use crate::algebra::{Expr, Poly};
-use crate::prove::kernel::{Citation, Claim, Code, Formula, Lemma, Run, Statement, Step};
+use crate::prove::kernel::{Citation, Claim, Code, Formula, Lemma, Run, RunId, Statement, Step};
 use crate::prove::lemmas::concluded_runs;
 
 /// What a lemma did for a task.
@@ -12,7 +12,7 @@ use crate::prove::lemmas::concluded_runs;
 enum Cited {
     Nothing,
     /// It says something of the outputs of this run, and not what they are.
-    Described(usize),
+    Described(RunId),
     Done,
 }
 
@@ -128,7 +128,7 @@ impl Search<'_> {
         Ok(if self.use_run(known, backwards, Effort::FULL)? { Cited::Done } else { Cited::Nothing })
     }
 
-    fn determines_outputs(&mut self, run: usize) -> Found<bool> {
+    fn determines_outputs(&mut self, run: RunId) -> Found<bool> {
         let outputs = self.context().runs()[run].outputs.clone();
         let is_output = |var| outputs.contains(&Poly::var(var));
         Ok(!self.normals(&outputs)?.iter().flat_map(Poly::vars).any(is_output))
@@ -143,21 +143,21 @@ impl Search<'_> {
         layers: usize,
         generation: u32,
     ) -> Found<bool> {
-        let runs = self.context().runs().len();
+        let runs = self.context().runs().len_idx();
         self.record(Step::Instance(lemma, arguments))?;
-        let mut conclusion = self.context().facts().len() - 1..self.context().facts().len();
+        let mut conclusion = self.context().facts().last_idx()..self.context().facts().len_idx();
         self.take_in_atoms(generation)?;
         let mut proved = true;
         for _ in 0..layers {
-            let (fact, first) = (conclusion.start, self.context().facts().len());
+            let (fact, first) = (conclusion.start, self.context().facts().len_idx());
             let Some(steps) = self.refute(&self.premise(fact).negated(), Effort::LIGHT)? else {
                 proved = false;
                 break;
             };
             self.record(Step::Cases { fact, keep: 1, others: vec![steps] })?;
-            conclusion = first..self.context().facts().len();
+            conclusion = first..self.context().facts().len_idx();
         }
-        self.learn_outputs(runs..self.context().runs().len(), conclusion)?;
+        self.learn_outputs(runs..self.context().runs().len_idx(), conclusion)?;
         Ok(proved)
     }
 

@@ -6,7 +6,7 @@ use super::strategy::Errand;
 use super::{Effort, Found, Goal, Outcome, Search, Stuck, or_open};
 use crate::algebra::{Int, Operator, Poly, Var, integer};
 use crate::prove::arithmetic::linear_variables;
-use crate::prove::kernel::{Definition, Formula, Step};
+use crate::prove::kernel::{Definition, DefinitionId, Formula, Step};
 
 /// The most cases that splitting variables by their remainders may give.
 const MAX_RESIDUE_CASES: u32 = 250;
@@ -36,7 +36,7 @@ impl Search<'_> {
         let example = match self.state.solver.clone().refute(effort, &mut self.checker.meter)? {
             Outcome::Open(example) => example,
             Outcome::Refuted(conflict) => {
-                self.steps.extend(conflict.refutation(self.context().facts().len()));
+                self.steps.extend(conflict.refutation(self.context().facts().len_idx()));
                 return Ok(true);
             }
         };
@@ -45,8 +45,8 @@ impl Search<'_> {
             self.state.goal.first_failure = self.leftover(&example)?.map(std::rc::Rc::new);
             self.state.solver = denied;
         }
-        let facts = self.context().facts().len();
-        while self.context().facts().len() == facts && self.state.goal.agenda.is_empty() {
+        let facts = self.context().facts().len_idx();
+        while self.context().facts().len_idx() == facts && self.state.goal.agenda.is_empty() {
             self.state.goal.stage = match self.state.goal.stage {
                 Stage::Relations => self.relate_atoms().map(|()| Stage::Unfold(0))?,
                 Stage::Unfold(1) if !self.method.thorough => Stage::Nothing,
@@ -61,8 +61,8 @@ impl Search<'_> {
 
     /// Each definition that applies an operator and has been taken in, by its number. Matching a
     /// lemma may have left newer ones, which serve no proof.
-    fn applications(&self) -> Vec<(usize, Operator, Vec<Poly>)> {
-        let definitions = self.context().definitions().iter().enumerate();
+    fn applications(&self) -> Vec<(DefinitionId, Operator, Vec<Poly>)> {
+        let definitions = self.context().definitions().iter_enumerated();
         let definitions = definitions.take(self.state.atoms.len());
         let applied = definitions.filter_map(|(index, (_, definition))| match definition {
             Definition::Apply(operator, arguments) => {
@@ -87,11 +87,11 @@ impl Search<'_> {
             self.trigger(&operator, &arguments, self.state.atoms[index].generation)?;
         }
         self.find_exact_quotients()?;
-        self.add_congruences(0)
+        self.add_congruences(DefinitionId::new(0))
     }
 
     fn unfold_all(&mut self) -> Found {
-        let known = self.state.atoms.len();
+        let known = self.state.atoms.len_idx();
         for (index, operator, arguments) in self.applications() {
             // A call below 0 comes from unfolding one at 0, and says nothing.
             let natural = Formula::And(arguments.into_iter().map(Formula::Ge).collect());
@@ -103,7 +103,7 @@ impl Search<'_> {
     }
 
     /// For the definitions from this one on. Those with linear meanings need none.
-    fn add_congruences(&mut self, first: usize) -> Found {
+    fn add_congruences(&mut self, first: DefinitionId) -> Found {
         const MAX_PARTNERS: usize = 8;
         for (index, operator, arguments) in self.applications() {
             let is_linear = match operator {
@@ -116,7 +116,7 @@ impl Search<'_> {
             }
             let earlier = self.uses_of(&operator).into_iter().filter(|used| used.0 < index);
             for (other, theirs) in earlier.take(MAX_PARTNERS) {
-                let var = |index: usize| Poly::var(self.context().definitions()[index].0);
+                let var = |index: DefinitionId| Poly::var(self.context().definitions()[index].0);
                 let same_value = Formula::Eq(&var(index) - &var(other));
                 let congruence = Formula::all_equal(&arguments, &theirs).implies(same_value);
                 if self.glance(&congruence)? != Some(true) {

@@ -2,7 +2,7 @@
 
 use super::{Effort, Found, Return, Search, Stuck};
 use crate::algebra::Poly;
-use crate::prove::kernel::{Code, Formula, Machine, Shape, Step, Task};
+use crate::prove::kernel::{Code, Formula, Machine, RunId, Shape, Step, Task};
 
 /// How many of the newest runs of a term are compared with a task.
 const REMEMBERED: usize = 24;
@@ -64,7 +64,7 @@ impl Search<'_> {
             return self.report().map(|()| true);
         };
         self.record(Step::Finish)?;
-        let evaluated = self.context().runs().len() - 1;
+        let evaluated = self.context().runs().last_idx();
         self.state.goal.done.push(evaluated);
         self.take(Step::Agree(run, evaluated))?;
         Ok(false)
@@ -85,7 +85,7 @@ impl Search<'_> {
     }
 
     /// The run of the next task, with new variables for its outputs unless it had some.
-    pub(super) fn name_task(&mut self) -> Found<usize> {
+    pub(super) fn name_task(&mut self) -> Found<RunId> {
         self.record(Step::Name)?;
         let (term, wires) = self.task();
         self.context().find_run(&term, &wires).ok_or(Stuck::Open(None))
@@ -98,7 +98,7 @@ impl Search<'_> {
         let (runs, inverse) = (self.context().runs(), term.inv());
         let directions =
             self.state.goal.done.iter().rev().flat_map(|&run| [(run, false), (run, true)]);
-        let same = |&(run, backwards): &(usize, bool)| {
+        let same = |&(run, backwards): &(RunId, bool)| {
             runs[run].term == *if backwards { &inverse } else { term }
         };
         let candidates: Vec<_> = directions.filter(same).take(REMEMBERED).collect();
@@ -118,13 +118,13 @@ impl Search<'_> {
         Ok(false)
     }
 
-    fn start_of(&self, run: usize, backwards: bool) -> Vec<Poly> {
+    fn start_of(&self, run: RunId, backwards: bool) -> Vec<Poly> {
         let run = &self.context().runs()[run];
         if backwards { &run.outputs } else { &run.inputs }.clone()
     }
 
     /// Does the task by this run, if it can be shown to start from the same wires.
-    pub(super) fn use_run(&mut self, run: usize, backwards: bool, effort: Effort) -> Found<bool> {
+    pub(super) fn use_run(&mut self, run: RunId, backwards: bool, effort: Effort) -> Found<bool> {
         if !self.rewrite_wires(&self.start_of(run, backwards), effort)? {
             return Ok(false);
         }
@@ -132,7 +132,7 @@ impl Search<'_> {
         if backwards {
             self.record(Step::Invert(run))?;
         }
-        self.record(Step::Use(if backwards { self.context().runs().len() - 1 } else { run }))?;
+        self.record(Step::Use(if backwards { self.context().runs().last_idx() } else { run }))?;
         Ok(true)
     }
 
@@ -146,7 +146,7 @@ impl Search<'_> {
             }
         }
         for (wire, difference) in (at..).zip(differences).filter(|pair| !pair.1.is_zero()) {
-            let facts = self.context().facts().len();
+            let facts = self.context().facts().len_idx();
             let fact = match self.state.solver.vanishes(&difference, &mut self.checker.meter)? {
                 Some(equation) => {
                     let (steps, number) = equation.steps(facts);

@@ -7,7 +7,7 @@ use super::{Found, Search};
 use crate::algebra::{Body, Expr, Fraction, Function, Operator, Poly, Relation, Var, integer};
 use crate::limits::Meter;
 use crate::program::{Sort, Variable};
-use crate::prove::kernel::{Claim, Lemma, Round, Statement};
+use crate::prove::kernel::{Claim, Lemma, LemmaId, Round, Statement};
 
 /// Functions that call each other can raise the degree very fast.
 const MAX_DEGREE: u32 = 12;
@@ -30,7 +30,7 @@ impl Search<'_> {
         }
     }
 
-    fn establish_form(&mut self, function: &Arc<Function>, on: usize) -> Found<Option<usize>> {
+    fn establish_form(&mut self, function: &Arc<Function>, on: usize) -> Found<Option<LemmaId>> {
         // Calls within the proof find this entry, and so do not start the proof again.
         let entry = self.state.solved.len();
         self.state.solved.push((function.clone(), None));

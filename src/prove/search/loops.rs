@@ -3,7 +3,7 @@
 use super::summary::Summary;
 use super::{Effort, Found, Search};
 use crate::algebra::{Int, Poly};
-use crate::prove::kernel::{Code, Formula, Round, Step};
+use crate::prove::kernel::{Code, Formula, Round, RunId, Step};
 
 /// A loop with a literal count up to this is unrolled without looking for its closed form.
 const SHORT: u32 = 4;
@@ -18,7 +18,7 @@ const FEW: u32 = 16;
 /// A run of a loop, which a slightly longer one on the same wires can start with.
 #[derive(Clone)]
 pub struct KnownLoop {
-    pub run: usize,
+    pub run: RunId,
     /// The run stops short of the loop that it was found for by fewer rounds than this.
     pub period: u32,
     /// Whether its outputs are known as polynomials.

@@ -5,7 +5,7 @@
 use super::{Found, Search};
 use crate::algebra::{Expr, Operator, Poly, Relation, integer};
 use crate::prove::arithmetic::linear_variables;
-use crate::prove::kernel::{Claim, Definition, Statement};
+use crate::prove::kernel::{Claim, Definition, DefinitionId, Statement};
 
 /// The most lists of arguments that are tried when a pattern cannot be solved.
 const MAX_GUESSES: usize = 150;
@@ -144,9 +144,9 @@ impl Search<'_> {
     }
 
     /// The newest definitions with this operator, each with its arguments.
-    pub(super) fn uses_of(&self, operator: &Operator) -> Vec<(usize, Vec<Poly>)> {
+    pub(super) fn uses_of(&self, operator: &Operator) -> Vec<(DefinitionId, Vec<Poly>)> {
         const MAX_USES: usize = 48;
-        let definitions = self.context().definitions().iter().enumerate().rev();
+        let definitions = self.context().definitions().iter_enumerated().rev();
         let uses = definitions.filter_map(|(index, (_, definition))| match definition {
             Definition::Apply(other, arguments) if other == operator => {
                 Some((index, arguments.clone()))

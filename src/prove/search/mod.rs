@@ -27,6 +27,7 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use index_vec::IndexVec;
 pub use labels::wire_formulas;
 pub use leftover::{Leftover, OpenLoop};
 pub use ranges::by_table;
@@ -34,7 +35,8 @@ pub use strategy::{Method, Route};
 
 use super::arithmetic::{Effort, Fact, Outcome, Solver, conjuncts};
 use super::kernel::{
-    Checker, Citation, Code, Context, Formula, Lemma, Refutation, Rejection, Statement, Step,
+    Checker, Citation, Code, Context, DefinitionId, FactId, Formula, Lemma, LemmaId, Refutation,
+    Rejection, RunId, Statement, Step, each,
 };
 use super::lemmas::Available;
 use crate::algebra::{Function, Int, Poly, Var};
@@ -84,14 +86,14 @@ struct Search<'a> {
 struct State {
     solver: Solver,
     /// One for each definition that has been taken in.
-    atoms: Vec<atoms::Atom>,
+    atoms: IndexVec<DefinitionId, atoms::Atom>,
     /// The cases that were chosen on the way here.
     path: Vec<Formula>,
     /// The arithmetic lemmas that have been applied, and to what.
     instances: Vec<(Citation, Vec<Poly>)>,
     shared: Vec<shared::SharedTerm>,
     /// The functions that have been looked at, each with the local lemma for its closed form.
-    solved: Vec<(Arc<Function>, Option<usize>)>,
+    solved: Vec<(Arc<Function>, Option<LemmaId>)>,
     /// The variables of the theorem's parameters.
     parameters: Vec<Poly>,
     goal: Goal,
@@ -105,17 +107,17 @@ struct Goal {
     /// What to do when each machine of this goal finishes.
     returns: Vec<Return>,
     /// The runs whose outputs are as well known as they will be.
-    done: Vec<usize>,
+    done: Vec<RunId>,
     loops: Vec<loops::KnownLoop>,
     /// The loop whose summary this goal is.
     summarised: Option<Code>,
     /// Whether that says only that the count is kept, so that the body does not matter.
     count_only: bool,
     /// The local lemma that may be cited once the first round of its loop is taken out.
-    hypothesis: Option<usize>,
+    hypothesis: Option<LemmaId>,
     peeled: bool,
     /// Facts of the negated claim, which would only slow down questions about the run.
-    deferred: Vec<usize>,
+    deferred: Vec<FactId>,
     /// The first promise that this path takes as broken.
     broken: Option<Rc<leftover::BrokenPromise>>,
     stage: conclude::Stage,
@@ -127,7 +129,7 @@ struct Goal {
 #[derive(Clone, Copy)]
 enum Return {
     /// The machine evaluates this run.
-    Agree(usize),
+    Agree(RunId),
     /// It belongs to the innermost probe.
     Report,
 }
@@ -160,7 +162,7 @@ impl<'a> Search<'a> {
     fn close(&mut self) -> Found {
         loop {
             if let Some(conflict) = self.state.solver.conflict() {
-                self.steps.extend(conflict.refutation(self.context().facts().len()));
+                self.steps.extend(conflict.refutation(self.context().facts().len_idx()));
                 return Ok(());
             }
             let closed = if !self.state.goal.returns.is_empty() {
@@ -189,12 +191,12 @@ impl<'a> Search<'a> {
 
     /// Takes a step, and tells the solver its facts.
     fn take(&mut self, step: Step) -> Found {
-        let first = self.context().facts().len();
+        let first = self.context().facts().len_idx();
         self.record(step)?;
-        self.learn(first..self.context().facts().len())
+        self.learn(each(first..self.context().facts().len_idx()))
     }
 
-    fn learn(&mut self, facts: impl IntoIterator<Item = usize>) -> Found {
+    fn learn(&mut self, facts: impl IntoIterator<Item = FactId>) -> Found {
         let Checker { context, meter, .. } = &mut self.checker;
         for number in facts {
             let fact = Fact::of_context(context.facts()[number].clone(), number);
@@ -204,23 +206,23 @@ impl<'a> Search<'a> {
     }
 
     /// Learns facts as saying what the outputs of these runs are.
-    fn learn_outputs(&mut self, runs: Range<usize>, facts: Range<usize>) -> Found {
+    fn learn_outputs(&mut self, runs: Range<RunId>, facts: Range<FactId>) -> Found {
         let others = self.state.solver.outputs.clone();
         self.state.solver.outputs = self.outputs(runs).chain(others.iter().copied()).collect();
-        self.learn(facts)?;
+        self.learn(each(facts))?;
         self.state.solver.outputs = others;
         Ok(())
     }
 
-    fn outputs(&self, runs: Range<usize>) -> impl Iterator<Item = Var> {
+    fn outputs(&self, runs: Range<RunId>) -> impl Iterator<Item = Var> {
         self.context().runs()[runs].iter().flat_map(|run| &run.outputs).filter_map(Poly::last_var)
     }
 
     /// Only at the start of a refutation, where the kernel assumes the same.
     fn assume(&mut self, formula: Formula) -> Found {
-        let first = self.context().facts().len();
+        let first = self.context().facts().len_idx();
         self.checker.context.assume(formula)?;
-        self.learn(first..self.context().facts().len())
+        self.learn(each(first..self.context().facts().len_idx()))
     }
 
     /// Does some work and takes it back, but for the steps, which it returns.
@@ -305,7 +307,7 @@ impl<'a> Search<'a> {
 
     /// The steps by which arithmetic refutes an assumption.
     fn refute(&mut self, assumption: &Formula, effort: Effort) -> Found<Option<Refutation>> {
-        let (mut solver, mut facts) = (self.state.solver.clone(), self.context().facts().len());
+        let (mut solver, mut facts) = (self.state.solver.clone(), self.context().facts().len_idx());
         let meter = &mut self.checker.meter;
         for part in conjuncts(assumption) {
             solver.assume(Fact::of_context(part.clone(), facts), meter)?;

@@ -2,7 +2,7 @@
 
 use super::{Effort, Found, Return, Search, Stuck};
 use crate::algebra::{Expr, Poly};
-use crate::prove::kernel::{Citation, Formula, Lemma, Step};
+use crate::prove::kernel::{Citation, Formula, Lemma, RunId, Step};
 use crate::prove::lemmas::concluded_runs;
 
 impl Search<'_> {
@@ -43,7 +43,7 @@ impl Search<'_> {
     }
 
     /// Does the next task by this run of it, whether or not that is known to succeed.
-    pub(super) fn pass_by(&mut self, run: usize) -> Found {
+    pub(super) fn pass_by(&mut self, run: RunId) -> Found {
         let promise = Formula::Eq(self.context().runs()[run].broken.clone());
         if !self.holds(&promise)? {
             self.rule_out_failure(&promise)?;
@@ -53,7 +53,7 @@ impl Search<'_> {
     }
 
     /// The run as the kernel can use it, if it is easily seen to succeed.
-    pub(super) fn successful(&mut self, run: usize) -> Found<Option<usize>> {
+    pub(super) fn successful(&mut self, run: RunId) -> Found<Option<RunId>> {
         let broken = self.context().runs()[run].broken.clone();
         if broken.is_zero() {
             return Ok(Some(run));
@@ -62,7 +62,7 @@ impl Search<'_> {
             return Ok(None);
         };
         self.record(Step::Keep(run, steps))?;
-        Ok(Some(self.context().runs().len() - 1))
+        Ok(Some(self.context().runs().last_idx()))
     }
 
     /// Closes the case in which the next task breaks its promise, and adds that it keeps it. In
@@ -77,20 +77,20 @@ impl Search<'_> {
             };
             let steps = search.justify(&promise.negated())?;
             search.record(Step::Fail(steps))?;
-            search.take(Step::Agree(run, search.context().runs().len() - 1))?;
+            search.take(Step::Agree(run, search.context().runs().last_idx()))?;
             search.close()
         })?;
         self.take(Step::Have(promise.clone(), steps))
     }
 
     /// Whether a run is of a procedure, and is known to keep its promises.
-    pub(super) fn has_term(&mut self, run: usize) -> Found<bool> {
+    pub(super) fn has_term(&mut self, run: RunId) -> Found<bool> {
         let known = &self.context().runs()[run];
         let promise = Formula::Eq(known.broken.clone());
         Ok(self.agreement(run).is_some() && self.glance(&promise)? == Some(true))
     }
 
-    pub(super) fn agreement(&self, run: usize) -> Option<Citation> {
+    pub(super) fn agreement(&self, run: RunId) -> Option<Citation> {
         let (procedure, backwards) = self.context().runs()[run].term.procedure()?;
         Some(Citation::Agreement { procedure, backwards })
             .filter(|&it| (self.lemmas.citable)(it).is_some())
@@ -98,7 +98,7 @@ impl Search<'_> {
 
     /// Adds that the term of a procedure gives what this successful run of it gives, and returns
     /// the term's run.
-    pub(super) fn run_of_term(&mut self, run: usize) -> Found<usize> {
+    pub(super) fn run_of_term(&mut self, run: RunId) -> Found<RunId> {
         let agreement = self.agreement(run).ok_or(Stuck::Open(None))?;
         let statement = self.lemmas.statement(agreement).ok_or(Stuck::Open(None))?;
         let (known, term) =
@@ -115,12 +115,13 @@ impl Search<'_> {
     }
 
     /// Adds that a run has the outputs of the newest others of its code, if it has their inputs.
-    pub(super) fn compare_with_others(&mut self, run: usize, most: usize) -> Found {
+    pub(super) fn compare_with_others(&mut self, run: RunId, most: usize) -> Found {
         let runs = self.context().runs();
-        let others = (0..runs.len())
+        let others = runs
+            .indices()
             .rev()
             .filter(|&other| other != run && runs[other].term == runs[run].term);
-        let others: Vec<usize> = others.take(most).collect();
+        let others: Vec<RunId> = others.take(most).collect();
         others.into_iter().try_for_each(|other| self.take(Step::Agree(other, run)))
     }
 }

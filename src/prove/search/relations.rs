@@ -92,10 +92,13 @@ fn vanishing(monomials: Vec<Monomial>, points: &[Vec<Int>]) -> Vec<Poly> {
     (0..basis.len()).filter(is_new).map(|at| basis[at].0.clone()).collect()
 }
 
-/// The constant bounds of a column, and the sloping ones by each column before it.
+/// The constant bounds of a column, and the sloping ones by each other column.
 fn bounds(rows: &[Vec<i32>], column: usize) -> Vec<Poly> {
     let slopes = (-MAX_SLOPE..=MAX_SLOPE).filter(|&slope| slope != 0);
-    let lines = (0..column).flat_map(|other| slopes.clone().map(move |slope| (other, slope)));
+    let others = (0..rows[0].len()).filter(|&other| other != column);
+    let lines = others.flat_map(|other| slopes.clone().map(move |slope| (other, slope)));
+    // A slope of 1 between two columns is found once, from the later one.
+    let lines = lines.filter(|&(other, slope)| other < column || slope.abs() > 1);
     let signed = [(column, 0)].into_iter().chain(lines).flat_map(|line| [(1, line), (-1, line)]);
     let bound = |(sign, (other, slope)): (i64, (usize, i64))| {
         let height = |row: &Vec<i32>| sign * i64::from(row[column]) + slope * i64::from(row[other]);

@@ -5,7 +5,7 @@ use super::{Fact, Found, Search};
 use crate::algebra::{Int, Poly, Var};
 use crate::engine::{self, Engine};
 use crate::program::Program;
-use crate::prove::kernel::{Code, Formula};
+use crate::prove::kernel::{Code, FactId, Formula};
 
 /// How many states are looked at, and from how many starts if the start is not one fixed list.
 const ROWS: usize = 600;
@@ -85,7 +85,7 @@ impl Search<'_> {
                 let forced = solver.normal(&Poly::var(var), meter)?.as_constant();
                 let value = forced.unwrap_or_else(|| rng.i32(-reach / 4..=reach).into());
                 let pinned = Formula::Eq(Poly::var(var).plus(-&value));
-                solver.learn(Fact::of_context(pinned, 0), meter)?;
+                solver.learn(Fact::of_context(pinned, FactId::new(0)), meter)?;
                 values[var as usize] = value;
             }
             if solver.conflict().is_none() {

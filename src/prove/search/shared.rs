@@ -6,7 +6,7 @@ use super::probe::Atoms;
 use super::{Found, Search};
 use crate::algebra::{Expr, Operator, Poly};
 use crate::program::{Sort, Variable};
-use crate::prove::kernel::{Claim, Code, Run, Statement};
+use crate::prove::kernel::{Claim, Code, LemmaId, Run, Statement};
 
 /// Smaller terms are cheaper to evaluate again than to state a lemma about.
 const LARGE: u64 = 1_000;
@@ -18,7 +18,7 @@ const VISIT: u32 = 3;
 pub struct SharedTerm {
     pub term: Code,
     visits: u32,
-    pub lemma: Option<usize>,
+    pub lemma: Option<LemmaId>,
 }
 
 impl Search<'_> {

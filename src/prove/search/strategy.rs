@@ -8,7 +8,9 @@ use super::{Found, Goal, Return, Search, Stuck, or_open};
 use crate::algebra::Poly;
 use crate::limits::Meter;
 use crate::program::Hint;
-use crate::prove::kernel::{Citation, Formula, Lemma, Proof, Round, Statement, Step};
+use crate::prove::kernel::{
+    Citation, FactId, Formula, Lemma, LemmaId, Proof, Round, RunId, Statement, Step, each,
+};
 use crate::prove::lemmas::Available;
 
 /// One way to look for a proof.
@@ -59,15 +61,15 @@ pub enum Errand {
     Cite(Citation, Vec<Poly>),
     /// Apply the induction hypothesis, with this parameter one nearer to 0.
     Hypothesis {
-        lemma: usize,
+        lemma: LemmaId,
         arguments: Vec<Poly>,
         parameter: usize,
     },
     /// Where this implication's premise holds, take its conclusion and evaluate its runs.
-    Discharge(usize, std::ops::Range<usize>),
-    Evaluate(usize),
+    Discharge(FactId, std::ops::Range<RunId>),
+    Evaluate(RunId),
     /// Where the runs of procedures from this one on succeed, tie them to the runs of their terms.
-    Compile(usize),
+    Compile(RunId),
 }
 
 impl Method {
@@ -85,7 +87,7 @@ impl Method {
             search.state.goal.subject = Some(Rc::new(subject));
             if let Route::From(stated) = self.route {
                 search.state.goal.agenda =
-                    vec![Errand::Compile(0), Errand::Cite(stated, arguments.to_vec())];
+                    vec![Errand::Compile(RunId::new(0)), Errand::Cite(stated, arguments.to_vec())];
                 return Ok(());
             }
             hints.iter().rev().try_for_each(|hint| search.follow(hint))
@@ -113,16 +115,18 @@ impl Search<'_> {
         let ((), refutation) = self.aside(|search| {
             let context = search.context();
             let (first, lemma, runs) =
-                (context.variables(), context.lemmas().len(), context.runs().len());
+                (context.variables(), context.lemmas().len_idx(), context.runs().len_idx());
             let free = (first..).map(Poly::var).take(statement.parameters() - fixed.len());
             let arguments: Vec<Poly> = free.collect();
             let whole = search.checker.open(statement, fixed, induction.map(|on| on.0))?;
             let [no_premise, claim] = &whole.cases()[..] else { return Err(Stuck::Open(None)) };
 
-            let runs = runs..search.context().runs().len();
+            let runs = runs..search.context().runs().len_idx();
             search.state.solver.outputs = search.outputs(runs.clone()).collect();
-            search.state.goal =
-                Goal { agenda: runs.rev().map(Errand::Evaluate).collect(), ..Goal::default() };
+            search.state.goal = Goal {
+                agenda: each(runs).rev().map(Errand::Evaluate).collect(),
+                ..Goal::default()
+            };
             search.assume(no_premise.negated())?;
             search.assume_failure(claim)?;
             search.take_in_atoms(0)?;
@@ -149,21 +153,21 @@ impl Search<'_> {
         &mut self,
         statement: Statement,
         induction: Option<(usize, Round)>,
-    ) -> Found<Option<usize>> {
+    ) -> Found<Option<LemmaId>> {
         let statement = Arc::new(statement);
         let proof = self.prove(&statement, &[], induction, |_, _, _| Ok(()));
         let Some(proof) = or_open(proof)? else { return Ok(None) };
-        let lemma = self.context().lemmas().len();
+        let lemma = self.context().lemmas().len_idx();
         self.record(Step::Establish { statement, fixed: Vec::new(), proof })?;
         Ok(Some(lemma))
     }
 
     fn assume_failure(&mut self, claim: &Formula) -> Found {
-        let first = self.context().facts().len();
+        let first = self.context().facts().len_idx();
         self.checker.context.assume(claim.negated())?;
         let facts = self.context().facts();
-        let is_clause = |&fact: &usize| matches!(facts[fact], Formula::Or(_) | Formula::Ne(_));
-        let (clauses, atoms): (Vec<_>, Vec<_>) = (first..facts.len()).partition(is_clause);
+        let is_clause = |&fact: &FactId| matches!(facts[fact], Formula::Or(_) | Formula::Ne(_));
+        let (clauses, atoms): (Vec<_>, Vec<_>) = each(first..facts.len_idx()).partition(is_clause);
         self.state.goal.deferred = clauses;
         self.learn(atoms)
     }
@@ -192,12 +196,12 @@ impl Search<'_> {
         match errand {
             Errand::Split(case) => drop(self.settle(&case)?),
             Errand::Cite(theorem, arguments) => {
-                let runs = self.context().runs().len();
+                let runs = self.context().runs().len_idx();
                 if self.lemmas.statement(theorem).is_some() {
                     self.apply_theorem(theorem, arguments, 0)?;
                 }
-                let added = runs..self.context().runs().len();
-                self.state.goal.done.extend(added);
+                let added = runs..self.context().runs().len_idx();
+                self.state.goal.done.extend(each(added));
             }
             Errand::Hypothesis { lemma, mut arguments, parameter } => {
                 let value = arguments[parameter].clone();
@@ -214,15 +218,16 @@ impl Search<'_> {
             Errand::Discharge(implication, runs) => {
                 let premise = self.premise(implication);
                 if self.settle(&premise)? {
-                    let (steps, first) = (self.justify(&premise)?, self.context().facts().len());
+                    let (steps, first) =
+                        (self.justify(&premise)?, self.context().facts().len_idx());
                     self.record(Step::Cases { fact: implication, keep: 1, others: vec![steps] })?;
-                    self.learn_outputs(runs.clone(), first..self.context().facts().len())?;
-                    next.extend(runs.rev().map(Errand::Evaluate));
+                    self.learn_outputs(runs.clone(), first..self.context().facts().len_idx())?;
+                    next.extend(each(runs).rev().map(Errand::Evaluate));
                 }
             }
             Errand::Compile(first) => {
-                let runs = first..self.context().runs().len();
-                if let Some(run) = runs.into_iter().find(|&run| self.agreement(run).is_some()) {
+                let runs = first..self.context().runs().len_idx();
+                if let Some(run) = each(runs).find(|&run| self.agreement(run).is_some()) {
                     if self.settle(&Formula::Eq(self.context().runs()[run].broken.clone()))? {
                         let compiled = self.run_of_term(run)?;
                         self.compare_with_others(compiled, usize::MAX)?;
@@ -247,18 +252,18 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn apply_hypothesis(&mut self, lemma: usize, arguments: Vec<Poly>) -> Found<Errand> {
-        let runs = self.context().runs().len();
+    fn apply_hypothesis(&mut self, lemma: LemmaId, arguments: Vec<Poly>) -> Found<Errand> {
+        let runs = self.context().runs().len_idx();
         self.record(Step::Instance(Lemma::Local(lemma), arguments))?;
-        let fact = self.context().facts().len() - 1;
+        let fact = self.context().facts().last_idx();
         let nearer = self.justify(&self.premise(fact))?;
         self.record(Step::Cases { fact, keep: 1, others: vec![nearer] })?;
         self.take_in_atoms(0)?;
-        Ok(Errand::Discharge(fact + 1, runs..self.context().runs().len()))
+        Ok(Errand::Discharge(fact + 1, runs..self.context().runs().len_idx()))
     }
 
     /// Of a fact that is an implication.
-    pub(super) fn premise(&self, fact: usize) -> Formula {
+    pub(super) fn premise(&self, fact: FactId) -> Formula {
         self.context().facts()[fact].cases()[0].negated()
     }
 }

@@ -334,7 +334,7 @@ impl Search<'_> {
             Proof { induction: Some(on), refutation: Vec::new(), table: None }
         };
         self.attempt(|search| {
-            let lemma = Lemma::Local(search.context().lemmas().len());
+            let lemma = Lemma::Local(search.context().lemmas().len_idx());
             search.record(Step::Establish { statement, fixed, proof })?;
             let (count, period) = (summary.count.clone(), summary.period);
             let rounds = match period {
