@@ -2,6 +2,7 @@
 //! is an input on which the terms were really run.
 
 mod arithmetic;
+mod contracts;
 pub mod coq;
 mod evaluate;
 pub mod kernel;
@@ -18,6 +19,7 @@ mod verdict;
 use std::cell::{Cell, OnceCell};
 use std::collections::BTreeMap;
 
+use contracts::{Mentions, contracts};
 pub use evaluate::{Counterexample, Observation};
 use evaluate::{Evaluator, Promises, has_promise_inside_a_term};
 use kernel::{Citation, Form, Proof, Statement};
@@ -95,12 +97,12 @@ impl<'a> Prover<'a> {
         Refuter::new(evaluator, meter).small(budget).ok()?
     }
 
-    /// Those of the theorems that are proved, in both forms, and all that their proofs cite. The
-    /// prover must keep its proofs, and take no theorem on trust.
+    /// Those of the theorems that are proved, in both forms, and all that their proofs cite or that
+    /// the agreement of their procedures rests on. The prover must keep its proofs, and take no theorem on trust.
     pub fn proofs(&self, theorems: &[usize], meter: &Meter) -> Proofs<'_> {
         let proved = theorems.iter().filter(|&&n| matches!(self.decide(n, meter), Verdict::Proved));
         let mut wanted: Vec<_> = proved.map(|&n| Citation::Theorem(n, Form::Stated)).collect();
-        let mut proofs = Proofs::new();
+        let (mut proofs, mut mentions) = (Proofs::new(), Mentions::new(self.program));
         while let Some(citation) = wanted.pop() {
             let statement =
                 self.index.statement(citation).filter(|_| !proofs.contains_key(&citation));
@@ -109,6 +111,9 @@ impl<'a> Prover<'a> {
             if let Citation::Theorem(number, form) = citation {
                 let Some(found) = &self.outcome(number, form, meter).1 else { continue };
                 wanted.extend(found.cited().into_iter().chain([self.index.of_terms(number)]));
+                let procedures = mentions.new_in(number);
+                let needed = procedures.iter().flat_map(|term| contracts(self.program, term));
+                wanted.extend(needed.map(|known| Citation::Theorem(known.theorem, Form::Stated)));
                 proof = Some(found);
             }
             proofs.insert(citation, Proved { statement, proof });

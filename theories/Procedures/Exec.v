@@ -126,3 +126,10 @@ with perform (backwards : bool) (p : procedure) (arguments : list Z) : option (l
 (** As [call p] and [uncall p]. *)
 Definition exec : procedure -> list Z -> option (list Z) := perform false.
 Definition unexec : procedure -> list Z -> option (list Z) := perform true.
+
+(** On each run that keeps its promises, the term does the same and gives back its ancillae. *)
+Definition agrees (p : procedure) (f : rpp) : Prop :=
+  forall (backwards : bool) xs ys,
+    perform backwards p xs = Some ys ->
+    let ancillae := zeros (arity f - length xs) in
+    ‹if backwards then f⁻¹ else f› (xs ++ ancillae) = ys ++ ancillae.

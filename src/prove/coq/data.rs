@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::agreement::Declarations;
 use super::definitions::Definitions;
 use super::graph::{Graph, Shape};
 use super::phrase::{Phrase, level, sentence};
@@ -25,6 +26,7 @@ pub struct Data<'a> {
     pub text: String,
     /// Each calls only earlier ones.
     pub functions: Vec<Arc<Function>>,
+    pub procedures: Declarations,
     function_numbers: FxHashMap<Arc<Function>, usize>,
     shared: FxHashMap<String, Phrase>,
 }
@@ -44,6 +46,7 @@ impl<'a> Data<'a> {
             graph: Graph::default(),
             text: String::new(),
             functions: Vec::new(),
+            procedures: Declarations::default(),
             function_numbers: FxHashMap::default(),
             shared: FxHashMap::default(),
         }
@@ -117,7 +120,7 @@ impl<'a> Data<'a> {
         self.list(bodies)
     }
 
-    fn function(&mut self, function: &Arc<Function>) -> usize {
+    pub fn function(&mut self, function: &Arc<Function>) -> usize {
         if let Some(&known) = self.function_numbers.get(function) {
             return known;
         }
@@ -173,7 +176,7 @@ impl<'a> Data<'a> {
         })
     }
 
-    fn expr(&mut self, expr: &Expr) -> Phrase {
+    pub fn expr(&mut self, expr: &Expr) -> Phrase {
         let (head, arguments) = match expr {
             Expr::Const(value) => ("Const", vec![Phrase::integer(value)]),
             Expr::Var(index) => ("Var", vec![number(index)]),
@@ -188,7 +191,7 @@ impl<'a> Data<'a> {
         self.node(head, arguments)
     }
 
-    fn test(&mut self, test: &Condition) -> Phrase {
+    pub fn test(&mut self, test: &Condition) -> Phrase {
         let (head, arguments) = match test {
             Condition::Compare(a, r, b) => ("Test", vec![self.expr(a), relation(*r), self.expr(b)]),
             Condition::Not(a) => ("TestNot", vec![self.test(a)]),

@@ -8,6 +8,7 @@ use super::names::{self, Names};
 use super::phrase::{Phrase, level, sentence};
 use crate::algebra::Function;
 use crate::program::{Constructor, Definition, Meaning, Origin, Program, Scheme, Scope, Template};
+use crate::prove::contracts::Mentions;
 use crate::source::Span;
 use crate::term::{Name, NodeId, Note, Term, View};
 
@@ -26,6 +27,8 @@ pub struct Definitions<'a> {
     pub library: Names,
     pub functions: FxHashMap<Arc<Function>, String>,
     pub identifiers: FxHashMap<Key, String>,
+    /// By the places of their declarations.
+    pub procedure_terms: FxHashMap<Span, Term>,
     defined: FxHashSet<Key>,
     schemes: FxHashMap<Span, Arc<Scheme>>,
     /// Each term is kept, since a `NodeId` lasts only as long as its term.
@@ -46,6 +49,7 @@ pub enum Key {
     Term(NodeId),
     Scheme(Span),
     Function(Arc<Function>),
+    Procedure(Span),
     Theorem(usize),
 }
 
@@ -71,6 +75,7 @@ impl<'a> Definitions<'a> {
             library: Names::default(),
             functions: FxHashMap::default(),
             identifiers: FxHashMap::default(),
+            procedure_terms: FxHashMap::default(),
             defined: FxHashSet::default(),
             schemes: FxHashMap::default(),
             printed: FxHashMap::default(),
@@ -106,6 +111,11 @@ impl<'a> Definitions<'a> {
         self.qualify_hidden_names();
         functions.iter().for_each(|definition| drop(self.function(&definition.function)));
         terms.iter().for_each(|definition| self.define(definition));
+        // A theorem may speak of a procedure whose name has since been given to something else.
+        let mut mentions = Mentions::new(program);
+        for term in (0..program.theorems.len()).flat_map(|theorem| mentions.new_in(theorem)) {
+            self.know_procedure(&term);
+        }
     }
 
     fn qualify_hidden_names(&mut self) {
@@ -133,6 +143,10 @@ impl<'a> Definitions<'a> {
 
     fn define(&mut self, definition: &Definition) {
         match &definition.meaning {
+            Meaning::Term(term) if let Some(name) = term.procedure() => {
+                self.know_procedure(term);
+                self.procedure(name.declared);
+            }
             Meaning::Term(term) => drop(self.term(term)),
             Meaning::Scheme(scheme) => drop(self.scheme(scheme)),
         }

@@ -4,11 +4,13 @@
 //! gives it the proof object as data, so Coq searches for nothing. Nothing here is trusted but the
 //! printing of definitions and statements, which a person can compare with the source.
 
+mod agreement;
 mod data;
 mod definitions;
 mod graph;
 mod names;
 mod phrase;
+mod procedures;
 mod statements;
 mod steps;
 #[cfg(test)]
@@ -22,7 +24,8 @@ use data::{Data, optional};
 use definitions::{Definitions, Key, Kind};
 use phrase::{Phrase, sentence};
 
-use super::kernel::Citation;
+use super::contracts::Mentions;
+use super::kernel::{Citation, Form};
 use super::{Proofs, Proved};
 use crate::program::{Program, Statement};
 
@@ -45,7 +48,8 @@ pub struct File {
     theorems: Vec<(Range<usize>, usize)>,
 }
 
-const IMPORTS: &str = "From RPP Require Import Rewiring Operators Library.\n";
+const IMPORTS: &str =
+    "From RPP Require Import Rewiring Operators Library.\nFrom RPP Require Procedures.Notation.\n";
 
 impl Project {
     pub fn new(program: &Program, proofs: &Proofs) -> Project {
@@ -105,7 +109,11 @@ fn theorems(definitions: &mut Definitions, proofs: &Proofs) -> File {
          From Certified Require Proofs.\nLocal Open Scope bool_scope.\n"
     );
     let (mut file, program) = (File::new("Theorems.v", header), definitions.program);
+    let mut mentions = Mentions::new(program);
     for index in proofs.keys().map(|&citation| theorem_of(citation)) {
+        for term in mentions.new_in(index) {
+            file.add_theorem(index, &definitions.agreement(&term));
+        }
         let theorem = &program.theorems[index];
         let statement = definitions.statement(stated(program, index));
         let name = definitions.identifier(Key::Theorem(index), &theorem.name);
@@ -120,26 +128,37 @@ fn theorems(definitions: &mut Definitions, proofs: &Proofs) -> File {
 }
 
 fn proof_objects(mut data: Data, proofs: &Proofs) -> File {
-    let lemmas: Vec<_> = proofs
-        .iter()
-        .map(|(&i, proved)| (theorem_of(i), lemma(&mut data, theorem_of(i), proved)))
-        .collect();
+    let (mut lemmas, mut mentions) = (Vec::new(), Mentions::new(data.definitions.program));
+    let is_proved = |theorem| proofs.contains_key(&Citation::Theorem(theorem, Form::Stated));
+    for (&citation, proved) in proofs {
+        let index = theorem_of(citation);
+        for term in mentions.new_in(index) {
+            lemmas.push((index, data.agreement(&term, &is_proved)));
+        }
+        lemmas.push((index, lemma(&mut data, index, proved)));
+    }
+    let declarations = data.declarations();
     // Constants that several theorems share must come before all of them.
     let (shapes, functions) = (data.shapes(), data.function_bodies());
-    let (named, [terms, bodies]) = named(&mut data);
+    let (named, [terms, bodies, procedures]) = named(&mut data);
     let text = format!(
         "(** The proof objects, and the checker's run on each. Nothing here has to be read. *)\n\n\
-         {IMPORTS}From RPP Require Checker.Certificate.\nFrom Certified Require Definitions.\n\n\
+         {IMPORTS}From RPP Require Checker.Certificate Procedures.Certify.\n\
+         From Certified Require Definitions.\n\n\
          Module Named.\nImport Definitions.\nLocal Open Scope bool_scope.\n{named}End Named.\n\n\
-         Import Checker.Certificate.\nLocal Open Scope N_scope.\n\n{}{}{}\
+         Import Procedures.Source Checker.Certificate.\nLocal Open Scope N_scope.\n\n{}{}{}{}\
          Definition program := program_of shapes function_bodies.\n\
          Definition meanings := meanings_of Named.{terms} shapes Named.{bodies}.\n\
-         Strategy expand [program meanings].\n\n\
+         Definition procedures := Named.{procedures}.\n\
+         Strategy expand [program meanings procedures].\n\n\
          Lemma faithful : @Faithful program meanings.\n\
-         Proof. prove_faithful Named.{terms} shapes Named.{bodies} function_bodies. Qed.\n",
+         Proof. prove_faithful Named.{terms} shapes Named.{bodies} function_bodies. Qed.\n\n\
+         Lemma declared : @Source.declared meanings procedures declarations.\n\
+         Proof. unfold Source.declared. by_conversion. Qed.\n",
         data.text,
         sentence(&format!("Definition shapes : list shape := {shapes}")),
         sentence(&format!("Definition function_bodies : list function := {functions}")),
+        sentence(&format!("Definition declarations : list declaration := {declarations}")),
     );
     let mut file = File::new("Proofs.v", text);
     lemmas.iter().for_each(|(index, text)| file.add_theorem(*index, text));
@@ -170,9 +189,9 @@ fn lemma(data: &mut Data, index: usize, proved: &Proved) -> String {
     .concat()
 }
 
-/// The only part of `Proofs.v` that sees the user's names: what the numbers of terms and functions
-/// stand for. Gives its text, and the identifiers of those two lists.
-fn named(data: &mut Data) -> (String, [String; 2]) {
+/// The only part of `Proofs.v` that sees the user's names: what the numbers of terms, functions
+/// and procedures stand for. Gives its text, and the identifiers of those three lists.
+fn named(data: &mut Data) -> (String, [String; 3]) {
     let definitions = &mut data.definitions;
     let terms = take(&mut data.graph.named);
     let mut bodies = Vec::new();
@@ -182,6 +201,8 @@ fn named(data: &mut Data) -> (String, [String; 2]) {
         let call = Phrase::apply(&name, (0..function.parameters.len()).map(argument));
         bodies.push(Phrase::atom(format!("fun {list} => {call}")));
     }
+    let procedures = data.procedures.spans.iter();
+    let procedures = procedures.map(|&span| Phrase::atom(definitions.procedure(span))).collect();
     let mut text = take(&mut definitions.text) + "\n" + &unfolding_order(&definitions.made);
     let mut list = |name: &str, sort: &str, items: Vec<Phrase>| {
         let pieces = items.chunks(data::MAX_INLINE_ITEMS).chain([&[][..]]).rev();
@@ -191,7 +212,11 @@ fn named(data: &mut Data) -> (String, [String; 2]) {
             name
         })
     };
-    let lists = [list("terms", "rpp", terms), list("bodies", "list Z -> Z", bodies)];
+    let lists = [
+        list("terms", "rpp", terms),
+        list("bodies", "list Z -> Z", bodies),
+        list("procedures", "Exec.procedure", procedures),
+    ];
     (text, lists)
 }
 

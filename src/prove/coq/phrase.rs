@@ -11,6 +11,7 @@ pub mod level {
     pub const INVERSE: u8 = 1;
     pub const APPLICATION: u8 = 10;
     pub const POWER: u8 = 30;
+    pub const MINUS: u8 = 35;
     pub const PRODUCT: u8 = 40;
     pub const SUM: u8 = 50;
     pub const PARALLEL: u8 = 56;

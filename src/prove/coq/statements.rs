@@ -114,6 +114,13 @@ impl Definitions<'_> {
     }
 
     pub fn operator(&mut self, operator: &Operator, arguments: Vec<Phrase>) -> Phrase {
+        let (head, part) = self.operator_name(operator);
+        let call = Phrase::apply(&head, arguments);
+        part.map_or(call.clone(), |part| Phrase::apply(part, [call]))
+    }
+
+    /// Coq's function, and if that gives a pair, the part of it that is meant.
+    pub fn operator_name(&mut self, operator: &Operator) -> (String, Option<&'static str>) {
         let head = match operator {
             Operator::Div => "ediv",
             Operator::Mod => "emod",
@@ -125,11 +132,11 @@ impl Definitions<'_> {
             Operator::Mkpair => "Pair.mkpair",
             Operator::First | Operator::Second => {
                 let part = if *operator == Operator::First { "fst" } else { "snd" };
-                return Phrase::apply(part, [Phrase::apply("Pair.unpair", arguments)]);
+                return ("Pair.unpair".to_string(), Some(part));
             }
             Operator::Call(function) => &self.function(function),
         };
-        Phrase::apply(head, arguments)
+        (head.to_string(), None)
     }
 
     fn condition(&mut self, test: &Condition, variables: &[String]) -> Phrase {

@@ -37,6 +37,13 @@ pub fn base(library: String) -> Vec<File> {
         "Checker/Check",
         "Checker/CheckProof",
         "Checker/Certificate",
+        "Procedures/Notation",
+        "Procedures/Gates",
+        "Procedures/Placement",
+        "Procedures/Compiler",
+        "Procedures/Expressions",
+        "Procedures/Agreement",
+        "Procedures/Certify",
     ];
     let written = written.into_iter().map(|(name, text)| File::new(name, text.to_string()));
     written.chain([File::new("Library.v", library)]).collect()
