@@ -204,8 +204,8 @@ fn each_reason_for_a_rejection_has_a_case() {
     // No proof can reach these: the checks before them leave nothing that they would reject.
     let unreachable = ["the step is not about a run", "the operator has no such form"];
     let verdicts: Vec<String> = cases().into_iter().map(|[_, verdict, _]| verdict).collect();
-    let reasons: Vec<&str> =
-        sources.iter().flat_map(|text| text.split('"').skip(1).step_by(2)).collect();
+    let code = sources.iter().flat_map(|text| text.lines()).filter(|line| !line.contains("//"));
+    let reasons: Vec<&str> = code.flat_map(|line| line.split('"').skip(1).step_by(2)).collect();
     assert!(reasons.len() > 30);
     for reason in reasons.into_iter().filter(|reason| !unreachable.contains(reason)) {
         assert!(verdicts.contains(&format!("rejected: {reason}")), "no case for `{reason}`");
