@@ -11,7 +11,8 @@ use crate::limits::{Meter, with_deep_stack};
 use crate::pisa;
 use crate::program::{Diagnostic, Meaning, Origin, Program, Severity};
 use crate::syntax::print::{self, Style};
-use crate::syntax::{self, row, text};
+use crate::syntax::table::Table;
+use crate::syntax::{self, text};
 use crate::term::{Int, Term};
 
 static LIBRARY: LazyLock<Program> = LazyLock::new(syntax::library);
@@ -33,11 +34,12 @@ pub fn yarel(bytes: &[u8]) {
 
 /// The input of `rpp run --batch`.
 pub fn batch(bytes: &[u8]) {
-    let Ok(mut rows) = Rows::new(bytes) else { return };
+    let parameters = ["n", "x"].map(str::to_owned);
+    let Ok(mut rows) = Rows::new(bytes, Table::new(&parameters, true)) else { return };
     while let Ok(Some(values)) = rows.next(|| Ok(())) {
         let printed: Vec<String> = values.iter().map(Int::to_string).collect();
         let printed = format!("[{}]", printed.join(" "));
-        assert_eq!(row::row(&printed), Ok(row::Row::Numbers(values)));
+        assert_eq!(Table::default().read(&printed).unwrap(), Some(values));
     }
 }
 

@@ -4,23 +4,19 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use super::failure::{Failure, Outcome};
 use crate::limits::MAX_FILE_BYTES;
-use crate::syntax::row::{self, Row};
+use crate::syntax::table::{Fault, Table};
 use crate::syntax::text;
 use crate::term::Int;
 
 pub struct Rows<'a> {
     input: BufReader<Box<dyn Read + 'a>>,
     bytes: Vec<u8>,
-    /// The number of the line that was read last.
-    pub line: usize,
+    table: Table<'a>,
     after_carriage_return: bool,
-    /// A line of words, and its number, while no row has followed it.
-    header: Option<(String, usize)>,
-    started: bool,
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(input: impl Read + 'a) -> Outcome<Rows<'a>> {
+    pub fn new(input: impl Read + 'a, table: Table<'a>) -> Outcome<Rows<'a>> {
         let buffered = |input: Box<dyn Read + 'a>| BufReader::with_capacity(1 << 16, input);
         let mut input = buffered(Box::new(input));
         if text::wide_encoding(input.fill_buf().map_err(unreadable)?).is_some() {
@@ -30,8 +26,12 @@ impl<'a> Rows<'a> {
             let decoded = text::decode(&bytes).map_err(|error| at_line(error.line, error.cause))?;
             input = buffered(Box::new(Cursor::new(decoded)));
         }
-        let (bytes, header) = (Vec::new(), None);
-        Ok(Rows { input, bytes, line: 0, after_carriage_return: false, header, started: false })
+        Ok(Rows { input, bytes: Vec::new(), table, after_carriage_return: false })
+    }
+
+    /// The number of the line that was read last.
+    pub fn line(&self) -> usize {
+        self.table.line
     }
 
     /// The next row of numbers. `before_waiting` is called whenever more input must be awaited,
@@ -41,20 +41,14 @@ impl<'a> Rows<'a> {
         mut before_waiting: impl FnMut() -> io::Result<()>,
     ) -> Outcome<Option<Vec<Int>>> {
         while self.read_line(&mut before_waiting)? {
-            self.line += 1;
             let line =
-                text::decode(&self.bytes).map_err(|error| at_line(self.line, error.cause))?;
-            match row::row(&line).map_err(|cause| at_line(self.line, &cause))? {
-                Row::Blank => {}
-                Row::Words if self.started => return Err(not_a_row(&line, self.line)),
-                Row::Words => self.header = Some((line, self.line)),
-                Row::Numbers(values) => {
-                    (self.started, self.header) = (true, None);
-                    return Ok(Some(values));
-                }
+                text::decode(&self.bytes).map_err(|error| at_line(self.line() + 1, error.cause))?;
+            if let Some(values) = self.table.read(&line)? {
+                return Ok(Some(values));
             }
         }
-        self.header.take().map_or(Ok(None), |(words, line)| Err(not_a_row(&words, line)))
+        self.table.finish()?;
+        Ok(None)
     }
 
     /// Reads up to LF, CRLF or CR. It is false at the end of the input.
@@ -96,9 +90,10 @@ fn check_size(what: &str, bytes: usize) -> Outcome {
     Ok(())
 }
 
-fn not_a_row(words: &str, line: usize) -> Failure {
-    let cause = row::integer(words).err().unwrap_or_default();
-    at_line(line, &cause).help("words may stand only in a header, above rows of numbers")
+impl From<Fault> for Failure {
+    fn from(Fault { line, cause, help }: Fault) -> Failure {
+        help.into_iter().fold(at_line(line, &cause), Failure::help)
+    }
 }
 
 fn at_line(line: usize, cause: &str) -> Failure {

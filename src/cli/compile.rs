@@ -61,8 +61,8 @@ impl From<TooLarge> for Failure {
 }
 
 fn function_name(text: &str) -> Result<String, &'static str> {
-    let usable = c::is_function_name(text) && text != "main";
-    usable.then(|| text.to_owned()).ok_or("expected a C identifier that is not reserved")
+    let usable = c::is_function_name(text).then(|| text.to_owned());
+    usable.ok_or("expected an identifier that C, its library and the generated code do not use")
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
@@ -101,7 +101,7 @@ fn to_c(
         (_, true) => c::Unit::Header,
         _ => c::Unit::Library,
     };
-    let name = arguments.name.clone().unwrap_or_else(|| c::default_name(term));
+    let name = arguments.name.clone().unwrap_or_else(|| c::default_name(program, term));
     Ok(c::compile(program, term, title, &name, unit)?)
 }
 

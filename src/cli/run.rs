@@ -13,6 +13,7 @@ use crate::engine::{self, Engine, Stop};
 use crate::limits::{Limit, Meter};
 use crate::primrec;
 use crate::program::Program;
+use crate::syntax::table::Table;
 use crate::term::{Int, Name, Note, Term};
 
 const EXAMPLES: &str = "\
@@ -116,12 +117,15 @@ impl<'a> Runner<'a> {
         // On a terminal the rows themselves are the progress.
         let on_terminal = io::stdout().is_terminal() || io::stdin().is_terminal();
         let _progress = (!on_terminal).then(|| Progress::start("running", meter));
-        let mut rows = Rows::new(io::stdin().lock())?;
+        let parameters = self.term.procedure().and_then(|name| name.parameters.clone());
+        let parameters = parameters.unwrap_or_default();
+        let table = Table::new(&parameters, self.visible < self.term.arity());
+        let mut rows = Rows::new(io::stdin().lock(), table)?;
         let mut warned = false;
         while let Some(values) = rows.next(|| out.flush())? {
             warned = warned || input::warn_of_ancillae(&self.term, &values);
             let wires = self.run(values, meter).map_err(|mut failure| {
-                let place = format!("line {} of the input: ", rows.line);
+                let place = format!("line {} of the input: ", rows.line());
                 failure.diagnostics[0].message.insert_str(0, &place);
                 failure
             })?;

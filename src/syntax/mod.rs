@@ -16,6 +16,7 @@ pub mod print;
 mod procedure;
 mod resolver;
 pub mod row;
+pub mod table;
 mod term;
 #[cfg(test)]
 mod tests;

@@ -1,17 +1,20 @@
-//! Numbers as arguments, and rows of them as lists, spreadsheets and PDFs write them.
+//! Numbers as arguments, and the cells of a line as lists, spreadsheets and PDFs write them.
 
 use super::parser::abridged;
 use super::text;
 use crate::algebra::Int;
 
-/// What one line of a batch holds.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Row {
-    /// Nothing, or a comment.
-    Blank,
-    /// Words and no number, as in a header.
-    Words,
-    Numbers(Vec<Int>),
+/// One line of a [table](super::table).
+pub struct Row<'a> {
+    /// Without its brackets.
+    pub text: &'a str,
+    /// Without their quotes, and without the empty ones at the end.
+    pub cells: Vec<&'a str>,
+    /// Whether empty cells were left out at the end.
+    pub ends_empty: bool,
+    /// Whether something other than spaces parts the cells.
+    pub delimited: bool,
+    pub bracketed: bool,
 }
 
 /// A decimal integer with an optional sign. The error says why the text is not one.
@@ -42,49 +45,131 @@ pub fn integer(written: &str) -> Result<Int, String> {
     Err(format!("`{}` {cause}", abridged(text)))
 }
 
-/// A cleaned line, whose numbers are parted by semicolons, or else commas, or else spaces.
-pub fn row(line: &str) -> Result<Row, String> {
-    let line = line.trim_matches(|c: char| c.is_whitespace() && c != '\t');
-    // The mark stands alone, since `#DIV/0!` and `--5` are rows that have gone wrong.
-    if matches!(line.split_whitespace().next(), Some("#" | "--" | "//")) {
-        return Ok(Row::Blank);
-    }
-    let bracketed = unbracketed(line);
-    let line = bracketed.unwrap_or(line);
-    let mut fields: Vec<&str> = match [';', ','].into_iter().find(|&mark| line.contains(mark)) {
-        Some(mark) => line.split(mark).map(unquoted).collect(),
-        // Between tabs a cell may be empty, and the cells after it must not move up.
-        None if line.split('\t').any(str::is_empty) && !line.contains(' ') => {
-            line.split('\t').map(unquoted).collect()
+/// The text of a comment. Its mark stands alone, since `#DIV/0!` and `--5` are rows gone wrong.
+pub fn comment(line: &str) -> Option<&str> {
+    let rest = ["#", "--", "//"].into_iter().find_map(|mark| line.trim_start().strip_prefix(mark));
+    rest.filter(|rest| rest.is_empty() || rest.starts_with(char::is_whitespace))
+}
+
+impl<'a> Row<'a> {
+    /// Parts a cleaned line at semicolons, or else commas, or else tabs, or else spaces.
+    pub fn split(line: &'a str) -> Result<Row<'a>, String> {
+        let line = without_remark(line);
+        let inside = unbracketed(line);
+        if line.trim().starts_with('(') && inside.is_some_and(|inside| all_digits(inside.trim())) {
+            let number = abridged(line.trim());
+            return Err(format!("`{number}` is ambiguous: accounts write a negative number so"));
         }
-        None => line.split_whitespace().map(unquoted).collect(),
-    };
-    while fields.last() == Some(&"") {
-        fields.pop();
+        let text = inside.unwrap_or(line);
+        let mut marks = [false; 3];
+        let closed = outside_quotes(text, |_, letter| {
+            [';', ',', '\t']
+                .iter()
+                .zip(&mut marks)
+                .for_each(|(mark, seen)| *seen |= letter == *mark);
+        });
+        if !closed {
+            return Err("a quote is not closed; a cell cannot run over several lines".to_owned());
+        }
+        // A tab before or after cells that spaces part is only an indent.
+        let is_indented = || !text.trim().contains('\t') && text.trim().contains(' ');
+        let mark = match marks {
+            [true, ..] => Some(';'),
+            [_, true, _] => Some(','),
+            [.., true] if !is_indented() => Some('\t'),
+            _ => None,
+        };
+        let (mut cells, mut start) = (Vec::new(), 0);
+        let mut end_cell = |cell: &'a str| match mark {
+            None if cell.is_empty() => {}
+            Some('\t') if is_several(cell.trim()) => cells.extend(cell.split_whitespace()),
+            _ => cells.push(unquoted(cell)),
+        };
+        outside_quotes(text, |at, letter| {
+            if mark.map_or(letter.is_whitespace(), |mark| letter == mark) {
+                end_cell(&text[start..at]);
+                start = at + letter.len_utf8();
+            }
+        });
+        end_cell(&text[start..]);
+        let ends_empty = cells.last() == Some(&"");
+        while cells.last() == Some(&"") {
+            cells.pop();
+        }
+        Ok(Row { text, cells, ends_empty, delimited: mark.is_some(), bracketed: inside.is_some() })
     }
-    if fields.is_empty() {
-        return Ok(if bracketed.is_some() { Row::Numbers(Vec::new()) } else { Row::Blank });
+
+    /// Whether it has letters, and no cell that starts as a number does.
+    pub fn is_words(&self) -> bool {
+        let numeric =
+            |cell: &&str| cell.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
+        !self.cells.iter().any(numeric) && self.text.contains(char::is_alphabetic)
     }
-    let numeric =
-        |field: &&str| field.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
-    if !fields.iter().any(numeric) && line.contains(char::is_alphabetic) {
-        return Ok(Row::Words);
+
+    /// A stretch that looks more like one number than like several. `100,200` alone is two numbers,
+    /// but `1,000` and `1 000` are not, nor is `1,234` in a row that has other separators too, or
+    /// where the caller knows that commas may group digits.
+    pub fn grouped_number(&self, commas_group: bool) -> Option<&'a str> {
+        let text = self.text;
+        let is_padded =
+            |group: &str| group.len() == 3 && group.starts_with('0') && all_digits(group);
+        if !self.delimited {
+            for (at, _) in text.match_indices(" 0") {
+                let start = text[..at].rfind(' ').map_or(0, |space| space + 1);
+                let end = text[at + 1..].find(' ').map_or(text.len(), |space| at + 1 + space);
+                if is_grouped(&text[start..end]) {
+                    return Some(&text[start..end]);
+                }
+            }
+            if text.is_ascii() {
+                return None;
+            }
+        }
+        let words = || text.split([' ', '\t', ';']).map(|word| word.trim_matches(','));
+        let alone = !commas_group && words().filter(|word| !word.is_empty()).count() == 1;
+        words().find(|word| {
+            let mut later_groups = word.split(|c: char| c == ',' || c.is_whitespace()).skip(1);
+            later_groups.any(is_padded)
+                || (is_grouped(word)
+                    && !word.contains(['.', '\'', '_'])
+                    && !(alone && word.is_ascii()))
+        })
     }
-    if let Some(grouped) = grouped_number(line) {
-        return Err(format!(
-            "`{}` is ambiguous: it may be one number or several",
-            abridged(grouped)
-        ));
+}
+
+/// Visits the letters that no double quotes hold, and says whether all quotes are closed.
+fn outside_quotes(text: &str, mut visit: impl FnMut(usize, char)) -> bool {
+    let (mut quoted, mut previous) = (false, ' ');
+    for (at, letter) in text.char_indices() {
+        if letter == '"' {
+            quoted = !quoted && (previous.is_whitespace() || ";,\"".contains(previous));
+        } else if !quoted {
+            visit(at, letter);
+        }
+        previous = letter;
     }
-    let number = |(index, field): (usize, &str)| match field {
-        "" => Err(format!("field {} is empty; write 0 if that is meant", index + 1)),
-        _ => integer(field),
-    };
-    fields.into_iter().enumerate().map(number).collect::<Result<_, _>>().map(Row::Numbers)
+    !quoted
+}
+
+/// Numbers may be followed by ` # …`.
+fn without_remark(line: &str) -> &str {
+    let Some(at) = line.find('#') else { return line };
+    let (numbers, remark) = line.split_at(at);
+    let is_remark = numbers.ends_with(' ')
+        && comment(remark).is_some()
+        && !numbers.contains(char::is_alphabetic);
+    if is_remark { numbers } else { line }
 }
 
 fn all_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether the text between two tabs is numbers that spaces part.
+fn is_several(text: &str) -> bool {
+    text.contains(' ')
+        && text.chars().all(|c| c.is_ascii_digit() || " +-".contains(c))
+        && !is_grouped(text)
 }
 
 /// `[1, 2]`, `(1, 2)` or `{1, 2}`, perhaps with the comma that parts it from the next row.
@@ -94,32 +179,17 @@ fn unbracketed(line: &str) -> Option<&str> {
     [('[', ']'), ('(', ')'), ('{', '}')].into_iter().find_map(inside)
 }
 
-fn unquoted(field: &str) -> &str {
-    let field = field.trim();
-    let inside = |quote: char| field.strip_prefix(quote)?.strip_suffix(quote);
-    ['"', '\''].into_iter().find_map(inside).unwrap_or(field)
+fn unquoted(cell: &str) -> &str {
+    let cell = cell.trim();
+    let inside = |quote: char| cell.strip_prefix(quote)?.strip_suffix(quote);
+    ['"', '\''].into_iter().find_map(inside).unwrap_or(cell).trim()
 }
 
 /// Whether the text could be one number with marks between its thousands.
-fn is_grouped(text: &str) -> bool {
+pub fn is_grouped(text: &str) -> bool {
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     let mut groups = digits.split(|c: char| ",.'_".contains(c) || c.is_whitespace());
     let first = groups.next().filter(|first| all_digits(first) && first.len() <= 3);
     first.is_some_and(|first| !first.starts_with('0') && first.len() < digits.len())
         && groups.all(|group| all_digits(group) && group.len() == 3)
-}
-
-/// A stretch of the row that looks more like one number than like several. `100,200` alone is two
-/// numbers, but `1,000` is not, and nor is `1,234` in a row that has other separators too.
-fn grouped_number(line: &str) -> Option<&str> {
-    if line.is_ascii() && !line.contains(',') {
-        return None;
-    }
-    let words = || line.split([' ', '\t', ';', '"']).map(|word| word.trim_matches(','));
-    let alone = !line.contains('"') && words().filter(|word| !word.is_empty()).count() == 1;
-    let padded = |group: &str| group.len() == 3 && group.starts_with('0') && all_digits(group);
-    words().find(|word| {
-        let mut later_groups = word.split(|c: char| c == ',' || c.is_whitespace()).skip(1);
-        later_groups.any(padded) || (is_grouped(word) && !alone && !word.contains(['.', '\'', '_']))
-    })
 }

@@ -19,6 +19,7 @@ mod repl;
 mod run;
 mod saved;
 mod show;
+mod tables;
 mod targets;
 mod trace;
 mod transcript;

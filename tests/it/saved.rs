@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::harness::{Folder, rpp, rpp_with_input};
+use crate::harness::{Folder, rpp};
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
@@ -18,7 +18,7 @@ fn windows_1252(text: &str) -> Option<Vec<u8>> {
 }
 
 /// The same text as editors, Windows and PDF readers give it back.
-fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+pub fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let marked = format!("\u{FEFF}{text}");
     let pasted = text.replace(" -3", " −3").replace('‖', "∥").replace("fi", "ﬁ");
     let mut variants = vec![
@@ -69,48 +69,6 @@ fn a_file_that_is_not_text_is_refused_at_its_line() {
     run(b"-- caf\xC3\xA9\n-- caf\xE9\n").fails(2, &["line 2", "mixes UTF-8"]);
     run(b"PK\x03\x04\n\n\x00\x00").fails(2, &["line 3", "not text"]);
     run(b"\xFF\xFEa\x00\n\x00b").fails(2, &["line 2", "UTF-16"]);
-}
-
-#[test]
-fn a_batch_is_read_however_it_was_saved() {
-    let rows = [
-        "2 -3\n4 5\n",
-        "numéro x\n\n2, -3\n \n4,5\n",
-        "Runs of inc\n\"n\";\"x\"\n2; -3;\n;;\n\"4\";\"5\"\n",
-        "[2, -3],\n# a comment\n(+4 05)\n",
-    ];
-    for (variant, bytes) in rows.into_iter().flat_map(variants) {
-        let output = rpp_with_input(&["run", "inc", "--batch"], &bytes);
-        assert_eq!(output.success(), "2 -1\n4 9", "{variant}");
-    }
-    assert_eq!(rpp_with_input(&["run", "inc", "--batch"], "100,200\n").success(), "100 300");
-}
-
-#[test]
-fn an_ambiguous_row_is_refused_at_its_line() {
-    for (row, cause) in [
-        ("1,000", "`1,000` is ambiguous"),
-        ("1,234 5", "`1,234` is ambiguous"),
-        ("1,234, 5", "`1,234` is ambiguous"),
-        ("\"1,234\",5", "`1,234` is ambiguous"),
-        ("1,5;2", "`1,5` is ambiguous"),
-        ("1 234;5", "`1 234` is ambiguous"),
-        ("1\u{202F}234 5", "is ambiguous"),
-        ("1.000 2", "`1.000` is ambiguous"),
-        ("1.5 2", "decimal point"),
-        ("1.2E+21,3", "exponent"),
-        ("1,,2", "field 2 is empty"),
-        ("1\t\t2", "field 2 is empty"),
-        ("\t2", "field 1 is empty"),
-        ("[1, 2", "not an integer"),
-        ("total", "header"),
-        ("#DIV/0!,2", "not an integer"),
-        ("--5 2", "not an integer"),
-    ] {
-        let output = rpp_with_input(&["run", "mul", "--batch"], format!("1\t2\n{row}\n"));
-        output.fails(2, &["line 2", cause]);
-    }
-    rpp_with_input(&["run", "inc", "--batch"], "words\n").fails(2, &["line 1"]);
 }
 
 #[test]

@@ -170,11 +170,11 @@ fn a_large_program_keeps_its_stack_above_the_code() {
 }
 
 /// Builds `compile --main` with the strictest flags, and gives the program's path.
-fn build(folder: &Folder, compiler: &[&str], call: &[&str]) -> String {
+pub fn build(folder: &Folder, compiler: &[&str], call: &[&str]) -> String {
     let (source, binary) = (folder.path("main.c"), folder.path("main"));
     rpp(&[&["compile", "--to", "c", "--main", "-o", &source], call].concat()).success();
     let strict =
-        "-O2 -Wall -Wextra -Wshadow -Wconversion -pedantic -Werror -fsanitize=undefined,address";
+        "-O1 -Wall -Wextra -Wshadow -Wconversion -pedantic -Werror -fsanitize=undefined,address";
     let mut command = Command::new(compiler[0]);
     capture(
         command.args(&compiler[1..]).args(strict.split(' ')).args([&source, "-o", &binary]),
@@ -184,7 +184,7 @@ fn build(folder: &Folder, compiler: &[&str], call: &[&str]) -> String {
     binary
 }
 
-const C: &[&str] = &["gcc", "-std=c11"];
+pub const C: &[&str] = &["gcc", "-std=c11"];
 
 #[test]
 #[ignore = "needs gcc and g++"]
@@ -226,5 +226,49 @@ fn any_names_make_valid_c_and_cpp() {
             let printed = capture(&mut Command::new(build(&folder, compiler, &call)), "").success();
             assert_eq!(printed, rpp(&[&["run"], &call[..]].concat()).success());
         }
+    }
+}
+
+#[test]
+fn a_name_that_c_has_taken_is_refused() {
+    for name in ["strlen", "sqrtf", "RPP_OK", "INT64_MAX", "stdout", "main", "std", "size_t", "2x"]
+    {
+        rpp(&["compile", "Su", "--to", "c", "--name", name]).fails(2, &["--name"]);
+    }
+}
+
+#[test]
+#[ignore = "needs gcc and g++"]
+fn a_function_may_share_its_name_with_the_driver_and_the_headers() {
+    let folder = Folder::new();
+    let names = ["status", "row", "div", "random", "BUFSIZ", "FILE"];
+    for (name, compiler) in names.into_iter().zip([C, &["g++", "-x", "c++"]].into_iter().cycle()) {
+        let binary = build(&folder, compiler, &["inc", "--name", name]);
+        assert_eq!(capture(Command::new(binary).arg("--batch"), "n,x\n2,3").success(), "2 5");
+    }
+}
+
+#[test]
+fn names_in_one_file_get_functions_of_their_own() {
+    let folder = Folder::new();
+    let functions = [
+        ("g", "rpp_g"),
+        ("g'", "rpp_g_prime_2"),
+        ("g''", "rpp_g_prime_prime"),
+        ("g_prime", "rpp_g_prime"),
+        ("g_", "rpp_g__2"),
+        ("g_inverse", "rpp_g_inverse_2"),
+        ("inc'", "rpp_inc_prime"),
+        ("x1", "rpp_x1"),
+        ("x₁", "rpp_xu2081"),
+        ("y₁", "rpp_y1"),
+        ("α", "rpp_term"),
+        ("β", "rpp_u03B2"),
+    ];
+    let text = functions.map(|(name, _)| format!("def {name} := Su\n")).concat();
+    let file = folder.file("names.rpp", text);
+    for (name, function) in functions {
+        let header = rpp(&["compile", "-f", &file, name, "--to", "c", "--header"]).success();
+        assert!(header.contains(&format!("int {function}(")), "{name}: {header}");
     }
 }

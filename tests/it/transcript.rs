@@ -30,7 +30,9 @@ pub fn check(path: &str, mut fault: impl FnMut(&Exchange) -> Option<Output>) {
         let rest = line.get(2..).unwrap_or_default().to_owned();
         match (&line[..1], exchanges.last_mut()) {
             ("$", _) => exchanges.push(Exchange { command: rest, ..Exchange::default() }),
-            ("<", Some(last)) => last.input += &(rest + "\n"),
+            ("<", Some(last)) => {
+                last.input += &(rest.replace('→', "\t").replace('␣', "\u{A0}") + "\n")
+            }
             (">", Some(last)) => last.output += &(rest + "\n"),
             ("~", Some(last)) => last.pieces.push(rest),
             ("?", Some(last)) => last.status = rest.parse().unwrap(),

@@ -3,19 +3,21 @@
 //! A compiled function works on local copies of the wires and stores them last, so that an error
 //! leaves the caller's wires as they were. All arithmetic is checked by `runtime.c`.
 
+mod driver;
 mod formula;
 mod frame;
 mod liveness;
 mod names;
+mod reserved;
 mod routines;
 mod statements;
 mod values;
 
 use frame::{Frame, INDENT};
-pub use names::is_function_name;
+pub use names::{default_name, is_function_name};
 use statements::Writer;
 
-use super::{TooLarge, ascii_name, name_of, prepare};
+use super::{TooLarge, name_of, prepare};
 use crate::algebra::Poly;
 use crate::engine::form::{Form, Op};
 use crate::limits::MAX_C_OPERATIONS;
@@ -23,7 +25,6 @@ use crate::program::{Program, counted};
 use crate::term::Term;
 
 const RUNTIME: &str = include_str!("runtime.c");
-const DRIVER: &str = include_str!("driver.c");
 
 const STATUSES: &str = "\
 #ifndef RPP_STATUSES
@@ -40,13 +41,6 @@ pub enum Unit<'a> {
     Library,
     /// Those, and a `main` that runs on these wires when it is given none.
     Program(&'a [i64]),
-}
-
-/// `rpp_sqrt` for `sqrt`. The prefix keeps clear of the C library.
-pub fn default_name(term: &Term) -> String {
-    let own = name_of(term).map(|name| format!("rpp_{}", ascii_name(&name.text)));
-    let own = own.filter(|name| is_function_name(name) && !term.is_inverted());
-    own.unwrap_or_else(|| "rpp_term".to_owned())
 }
 
 /// The functions are called `name` and `name_inverse`. A procedure's wires are its parameters.
@@ -78,7 +72,12 @@ pub fn compile(
         parts.push(interface.definitions(&form));
     }
     if let Unit::Program(defaults) = unit {
-        parts.push(interface.driver(defaults));
+        parts.push(driver::driver(
+            &interface.names,
+            parameters.unwrap_or_default(),
+            interface.wires..term.arity(),
+            defaults,
+        ));
     }
     Ok(parts.join("\n\n") + "\n")
 }
@@ -146,17 +145,5 @@ impl Interface {
             body.insert_str(0, &format!("{INDENT}(void)wires;\n"));
         }
         format!("int {name}(int64_t *wires) {{\n{body}}}")
-    }
-
-    fn driver(&self, defaults: &[i64]) -> String {
-        let [forwards, backwards] = &self.names;
-        let defaults: String = defaults.iter().map(|value| format!("\"{value}\", ")).collect();
-        format!(
-            "#define RUN_FORWARDS {forwards}\n#define RUN_BACKWARDS {backwards}\n\
-             #define RUN_WIRES {}\n#define RUN_ARITY {}\n#define RUN_DEFAULTS {defaults}NULL\n\n{}",
-            self.wires,
-            self.variables.len(),
-            DRIVER.trim_end()
-        )
     }
 }

@@ -2,17 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::RUNTIME;
-
-/// The keywords of C and C++, and the macros that compilers define in lower case.
-const RESERVED: &str = "alignas alignof and and_eq asm auto bitand bitor bool break case catch char \
-    class co_await co_return co_yield compl concept const const_cast consteval constexpr constinit \
-    continue decltype default delete do double dynamic_cast else enum explicit export extern false \
-    float for friend goto i386 if inline int linux long mutable namespace new noexcept not not_eq \
-    nullptr operator or or_eq private protected public register reinterpret_cast requires restrict \
-    return short signed sizeof static static_assert static_cast struct switch template this \
-    thread_local throw true try typedef typeid typename typeof typeof_unqual union unix unsigned \
-    using virtual void volatile while wires xor xor_eq";
+use super::{RUNTIME, STATUSES, reserved};
+use crate::program::Program;
+use crate::target::{ascii_name, name_of};
+use crate::term::Term;
 
 /// The names in a piece of code, outside its comments.
 pub fn identifiers(code: &str) -> impl Iterator<Item = &str> {
@@ -27,24 +20,70 @@ pub fn identifiers(code: &str) -> impl Iterator<Item = &str> {
 
 /// Whether a compiled function may be called this.
 pub fn is_function_name(name: &str) -> bool {
-    let is_ours = |name: &str| {
-        let stem = name.trim_end_matches(|digit: char| digit.is_ascii_digit());
-        stem != name && ["r", "t", "p", "i", "routine"].contains(&stem)
-    };
+    is_free(name) && !reserved::is_library_function(name)
+}
+
+/// Whether it is an identifier that neither C nor the generated code has a use for.
+fn is_free(name: &str) -> bool {
+    let stem = name.trim_end_matches(|digit: char| digit.is_ascii_digit());
+    let is_numbered = stem != name && ["r", "t", "p", "i", "routine"].contains(&stem);
+    let is_status = name.starts_with("RPP_") && identifiers(STATUSES).any(|word| word == name);
     name.starts_with(|first: char| first.is_ascii_alphabetic())
         && identifiers(name).eq([name])
         && !name.ends_with('_')
-        && !name.ends_with("_t")
-        && !is_ours(name)
-        && RESERVED.split_whitespace().all(|word| word != name)
+        && !(is_numbered || is_status || ["wires", "RPP_PORTABLE"].contains(&name))
+        && !reserved::is_word(name)
         && definitions().all(|(defined, _)| defined != name)
+}
+
+/// `rpp_sqrt` for `sqrt`. The prefix keeps clear of the C library. No two names in scope get the
+/// same functions: where they would, the one that C spells best has the plain name.
+pub fn default_name(program: &Program, term: &Term) -> String {
+    const NAMELESS: &str = "rpp_term";
+    let Some(own) = name_of(term).filter(|_| !term.is_inverted()).map(|name| &name.text[..]) else {
+        return NAMELESS.to_owned();
+    };
+    let plain = |name: &str| match format!("rpp_{}", ascii_name(name)) {
+        plain if plain.ends_with('_') || plain.ends_with("_t") => NAMELESS.to_owned(),
+        plain => plain,
+    };
+    let mut names: Vec<&str> =
+        program.scope.terms.keys().map(String::as_str).chain([own]).collect();
+    names.sort_by_cached_key(|&name| (plain(name)["rpp_".len()..] != *name, name.len(), name));
+    names.dedup();
+    let mut taken = FxHashSet::default();
+    let mut claim = |function: &String| {
+        let both = [function.clone(), format!("{function}_inverse")];
+        let is_free = both.iter().all(|function| !taken.contains(function));
+        taken.extend(both.into_iter().filter(|_| is_free));
+        is_free
+    };
+    names.retain(|name| !claim(&plain(name)));
+    let mut others = names.into_iter().map(|name| {
+        let spelt = format!("rpp_{}", spelt_out(name));
+        let numbered = (2..).map(|number| format!("{spelt}_{number}"));
+        let mut candidates = [spelt.clone()].into_iter().chain(numbered);
+        (name, candidates.find(|function| is_function_name(function) && claim(function)))
+    });
+    others.find(|(name, _)| *name == own).and_then(|(_, spelt)| spelt).unwrap_or(plain(own))
+}
+
+/// `g_prime` for `g'`, and `u03B1` for `α`.
+fn spelt_out(name: &str) -> String {
+    let spelt = |letter: char| match letter {
+        '\'' => "_prime".to_owned(),
+        '_' | '.' => "_".to_owned(),
+        _ if letter.is_ascii_alphanumeric() => letter.to_string(),
+        _ => format!("u{:04X}", u32::from(letter)),
+    };
+    name.chars().map(spelt).collect()
 }
 
 /// A procedure's parameters keep their names where C allows it.
 pub fn variables(count: usize, parameters: &[String]) -> Vec<String> {
     let is_usable = |name: &&String| {
         let may_be_macro = name.len() > 1 && name.starts_with(char::is_uppercase);
-        is_function_name(name) && !may_be_macro
+        is_free(name) && !may_be_macro
     };
     let name = |index| parameters.get(index).filter(is_usable).cloned();
     (0..count).map(|index| name(index).unwrap_or_else(|| format!("r{index}"))).collect()
