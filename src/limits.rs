@@ -1,13 +1,16 @@
 //! The stated limits, and the meter that stops long work.
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Instant;
 
 /// The most digits that a computed number may have, unless `--max-digits` says otherwise.
 pub const DEFAULT_MAX_DIGITS: usize = 20_000_000;
+
+/// The most memory for a run or a proof, unless `--max-memory` says otherwise.
+pub const DEFAULT_MAX_MEMORY_MIB: usize = 1_024;
 
 /// The most wires that a term may have.
 pub const MAX_ARITY: usize = 1_000_000;
@@ -106,6 +109,9 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     })
 }
 
+/// The memory that the process holds, if its allocator counts that. The command's does.
+pub static HEAP_BYTES: AtomicUsize = AtomicUsize::new(0);
+
 /// Why work stopped before it was done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -118,6 +124,8 @@ pub enum Limit {
     Work,
     /// A number would have had more than this many digits.
     Digits(usize),
+    /// More than this many MiB were in use.
+    Memory(usize),
     /// A polynomial would have had too high a degree or too many terms.
     Polynomial,
 }
@@ -133,6 +141,9 @@ impl fmt::Display for Limit {
                 "a polynomial would pass the limit of degree {MAX_DEGREE} \
                  or {MAX_POLYNOMIAL_TERMS} terms"
             ),
+            Limit::Memory(most) => {
+                write!(out, "the limit of {most} MiB of memory was reached (--max-memory)")
+            }
             Limit::Digits(digits) => {
                 write!(out, "a number would have more than {digits} digits (--max-digits)")
             }
@@ -151,6 +162,8 @@ pub struct Meter {
     pub deadline: Option<Instant>,
     pub interrupt: Option<Arc<AtomicBool>>,
     pub max_digits: usize,
+    /// In MiB.
+    pub max_memory: usize,
     /// The work spent, kept up to date for another thread to show as progress.
     pub pulse: Option<Arc<AtomicU64>>,
 }
@@ -164,6 +177,7 @@ impl Default for Meter {
             deadline: None,
             interrupt: None,
             max_digits: DEFAULT_MAX_DIGITS,
+            max_memory: DEFAULT_MAX_MEMORY_MIB,
             pulse: None,
         }
     }
@@ -196,6 +210,11 @@ impl Meter {
         self.spend(bits as u64 / 64)
     }
 
+    /// Refuses to go on while this much memory is held.
+    pub fn allow_bytes(&self, bytes: usize) -> Result<(), Limit> {
+        if bytes >> 20 < self.max_memory { Ok(()) } else { Err(Limit::Memory(self.max_memory)) }
+    }
+
     #[cold]
     pub fn poll(&mut self) -> Result<(), Limit> {
         if let Some(pulse) = &self.pulse {
@@ -207,6 +226,7 @@ impl Meter {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Limit::Time);
         }
+        self.allow_bytes(HEAP_BYTES.load(Ordering::Relaxed))?;
         if self.spent > self.budget {
             return Err(Limit::Work);
         }

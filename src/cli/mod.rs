@@ -8,6 +8,7 @@ mod destination;
 mod draw;
 mod failure;
 mod input;
+pub mod memory;
 mod output;
 mod path;
 mod pisa;

@@ -145,7 +145,8 @@ impl<'a> Runner<'a> {
     }
 
     fn failure(&self, stop: Stop) -> Failure {
-        let outgrown = matches!(stop, Stop::Limit(Limit::Digits(_) | Limit::Time));
+        let outgrown =
+            matches!(stop, Stop::Limit(Limit::Digits(_) | Limit::Memory(_) | Limit::Time));
         let failure = Failure::stopped(self.program, stop);
         match primrec::advice(self.program, &self.term) {
             Some(advice) if outgrown => failure.help(advice),

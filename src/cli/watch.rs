@@ -11,7 +11,7 @@ use clap::Args;
 
 use super::failure::Failure;
 use super::output;
-use crate::limits::{DEFAULT_MAX_DIGITS, Limit, Meter};
+use crate::limits::{DEFAULT_MAX_DIGITS, DEFAULT_MAX_MEMORY_MIB, Limit, Meter};
 
 /// How long work has to notice that it must stop. One operation on huge numbers may never look.
 const GRACE: Duration = Duration::from_millis(300);
@@ -25,6 +25,9 @@ pub struct Limits {
     /// Stop with status 3 at a number with more digits than this
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_DIGITS)]
     pub max_digits: usize,
+    /// Stop with status 3 when this much memory is in use
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MAX_MEMORY_MIB)]
+    pub max_memory: usize,
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
@@ -54,6 +57,8 @@ impl Limits {
         let mut meter = Meter::default();
         meter.deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         meter.max_digits = self.max_digits;
+        meter.max_memory = self.max_memory;
+        super::memory::allow(self.max_memory);
         meter.interrupt = Some(interrupt);
         meter
     }

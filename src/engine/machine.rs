@@ -13,6 +13,9 @@ use super::undo::{Task, Undo};
 use crate::algebra::Int;
 use crate::limits::{Limit, Meter};
 
+/// So few registers fit in memory, each within the limit on digits.
+const NARROW: usize = 32;
+
 pub struct Machine<'a> {
     pub form: &'a Form,
     pub memory: &'a mut Memory,
@@ -27,6 +30,8 @@ pub struct Memory {
     pub stats: Stats,
     pub formulas: Formulas,
     spare_frames: Vec<Vec<Int>>,
+    /// The reading of the meter when a frame was last weighed.
+    weighed: u64,
 }
 
 impl Memory {
@@ -37,6 +42,7 @@ impl Memory {
             stats: Stats::new(form),
             formulas: Formulas(vec![None; form.routines.len()]),
             spare_frames: Vec::new(),
+            weighed: 0,
         }
     }
 }
@@ -45,6 +51,9 @@ impl Machine<'_> {
     pub fn run(&mut self, ops: &[Op], registers: &mut [Int]) -> Result<(), Stop> {
         self.meter.spend(1 + ops.len() as u64)?;
         for op in ops {
+            if registers.len() > NARROW {
+                self.weigh(registers)?;
+            }
             match op {
                 Op::Add { target, amount } => add(registers, *target, amount, self.meter)?,
                 Op::Negate(reg) => registers[*reg] = -mem::take(&mut registers[*reg]),
@@ -71,6 +80,16 @@ impl Machine<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Keeps to the limit on memory in a program whose allocator does not count. A new word costs
+    /// a unit of work, so little is made between two looks.
+    fn weigh(&mut self, registers: &[Int]) -> Result<(), Limit> {
+        if self.meter.spent().abs_diff(self.memory.weighed) < 1 << 22 {
+            return Ok(());
+        }
+        self.memory.weighed = self.meter.spent();
+        self.meter.allow_bytes(8 * arithmetic::total_words(registers) as usize)
     }
 
     /// Runs a call once, or as the body of a loop with this count and site.

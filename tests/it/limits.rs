@@ -32,6 +32,30 @@ fn a_chain_of_300_000_runs_and_prints() {
 }
 
 #[test]
+fn many_long_numbers_meet_the_limit_on_memory() {
+    let names: Vec<String> = (0..3000).map(|wire| format!("x{wire}")).collect();
+    let copies: String = names.iter().map(|wire| format!("{wire} += a; ")).collect();
+    let procedure =
+        |name: &str, body: String| format!("proc {name}(a, {}) {{ {body} }}\n", names.join(", "));
+    let text = procedure("once", format!("a += 2 ^ 1000000; {copies}"))
+        + &procedure("often", format!("a += 2 ^ 1000000; repeat 1000000 {{ {copies} }}"))
+        + &procedure("huge", format!("a += (2 ^ 1000000) ^ 30; {copies}"))
+        + "theorem t : ‹once› [0] = [0]";
+    for command in [
+        &["run", "once"][..],
+        &["run", "once", "--engine", "reference"],
+        &["run", "often"],
+        &["trace", "once"],
+        &["prove"],
+    ] {
+        let arguments = [command, &["--max-memory", "150"]].concat();
+        with_file("a.rpp", &text, &arguments).fails(3, &["150 MiB", "--max-memory"]);
+    }
+    with_file("a.rpp", &text, &["run", "huge", "--max-memory", "9000"])
+        .fails(3, &["no more memory"]);
+}
+
+#[test]
 fn an_error_in_a_long_line_is_shown_briefly() {
     let text = format!("def long := Su{} ;; Sv ;; Su", " ;; Su".repeat(100_000));
     let output = with_file("a.rpp", &text, &["run", "long"]).fails(2, &["a.rpp:1:600019", "Sv"]);

@@ -13,7 +13,9 @@ use serde_json::{Map, Value, json};
 use super::failure::{Failure, Outcome, Status};
 use super::output::{self, Tolerant};
 use super::watch::{self, Limits, Progress};
-use crate::limits::{DEFAULT_MAX_DIGITS, DEFAULT_PISA_MEMORY_MIB, DEFAULT_PISA_STEPS, Meter};
+use crate::limits::{
+    DEFAULT_MAX_DIGITS, DEFAULT_MAX_MEMORY_MIB, DEFAULT_PISA_MEMORY_MIB, DEFAULT_PISA_STEPS, Meter,
+};
 use crate::pisa::{Location, Machine, Observer, Options, Stop, Tally};
 use listing::Listing;
 use trace::Tracer;
@@ -71,7 +73,9 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
-    let limits = Limits { timeout: arguments.timeout, max_digits: DEFAULT_MAX_DIGITS };
+    // The emulator keeps its cells to `--max-memory` itself.
+    let max_memory = arguments.max_memory.saturating_add(DEFAULT_MAX_MEMORY_MIB);
+    let limits = Limits { timeout: arguments.timeout, max_digits: DEFAULT_MAX_DIGITS, max_memory };
     let (meter, listing) = (limits.enforced(), Listing::read(&arguments.file)?);
     let mut session = Session { arguments: &arguments, listing: &listing, meter };
     let mut out = Tolerant::default();

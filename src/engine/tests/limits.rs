@@ -72,6 +72,14 @@ fn a_number_is_refused_before_it_is_computed() {
 }
 
 #[test]
+fn many_long_numbers_are_refused_together() {
+    let case = Case::new("", &format!("{}inc{}", "inc ;; Id 1 ‖ (".repeat(999), ")".repeat(999)));
+    let mut meter = Meter::default();
+    meter.max_memory = 20;
+    assert_eq!(limit(&case, &[Int::ONE << 8_000_000], meter), Limit::Memory(20));
+}
+
+#[test]
 fn a_loop_that_never_ends_obeys_the_meter() {
     let source = "proc spin(n, x, y) { repeat n { x -= y / 1000; y += x / 999 + 1 } }";
     let (case, inputs) =
