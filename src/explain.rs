@@ -10,16 +10,6 @@ use crate::term::{Note, Term};
 /// Terms are cut to about this many characters.
 const TERM_LENGTH: usize = 60;
 
-/// `proved`, `refuted`, `unknown` or `skipped`.
-pub fn word(verdict: &Verdict) -> &'static str {
-    match verdict {
-        Verdict::Proved => "proved",
-        Verdict::Refuted(_) => "refuted",
-        Verdict::Unknown(_) => "unknown",
-        Verdict::Skipped => "skipped",
-    }
-}
-
 /// What there is to say beyond the word, as lines.
 pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<String> {
     let statement = match &theorem.statement {

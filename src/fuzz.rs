@@ -3,9 +3,10 @@
 //! Besides not crashing, whatever loads must print, parse back the same, and be undone by its
 //! inverse. Tests feed the same functions with seeded mutations of the shipped files.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use crate::cli::batch::Rows;
+use crate::api;
 use crate::engine::{Engine, Options};
 use crate::limits::{Meter, with_deep_stack};
 use crate::pisa;
@@ -34,9 +35,13 @@ pub fn yarel(bytes: &[u8]) {
 
 /// The input of `rpp run --batch`.
 pub fn batch(bytes: &[u8]) {
-    let parameters = ["n", "x"].map(str::to_owned);
-    let Ok(mut rows) = Rows::new(bytes, Table::new(&parameters, true)) else { return };
-    while let Ok(Some(values)) = rows.next(|| Ok(())) {
+    static TERM: LazyLock<api::Term> = LazyLock::new(|| {
+        let mut program = api::Program::with_host(api::Host::default().with_threads(false));
+        program.load_str("fuzz.rpp", "proc f(n, x) { x += n / 2 }").expect("it is well formed");
+        program.term("f").expect("it was declared")
+    });
+    let Ok(mut rows) = TERM.rows(bytes) else { return };
+    while let Ok(Some(values)) = rows.next(|| Ok::<(), api::Error>(())) {
         let printed: Vec<String> = values.iter().map(Int::to_string).collect();
         let printed = format!("[{}]", printed.join(" "));
         assert_eq!(Table::default().read(&printed).unwrap(), Some(values));
@@ -52,12 +57,11 @@ pub fn pisa(bytes: &[u8]) {
 }
 
 fn source(name: &str, bytes: &[u8]) {
-    // A quoted import could name any file of the machine.
-    let imports = |text: &String| text.contains("import") && text.contains('"');
-    let Some(text) = text::decode(bytes).ok().filter(|text| !imports(text)) else { return };
+    let Ok(text) = text::decode(bytes) else { return };
     with_deep_stack(|| {
         let mut program = LIBRARY.clone();
-        let errors = syntax::load_text(&mut program, name, &text).err().unwrap_or_default();
+        let loaded = syntax::load_text_with(&mut program, &BTreeMap::new(), name, &text);
+        let errors = loaded.err().unwrap_or_default();
         for diagnostic in errors.iter().chain(&program.warnings) {
             assert!(diagnostic.render(&program.sources, false).contains(": "));
         }

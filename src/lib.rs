@@ -20,12 +20,29 @@
 //! # Ok::<(), rpp::Error>(())
 //! ```
 //!
+//! All that the `rpp` command does is here, and it uses nothing else:
+//!
+//! | To | Use |
+//! |---|---|
+//! | read files, and list their names | [`Program`]; [`Workspace`] and [`Draft`] for a REPL |
+//! | run | [`Term::run`]; [`Runner`] and [`Term::rows`] for many runs |
+//! | prove and certify | [`Program::prove`]; [`Prover`] and [`Certificates`] |
+//! | show | [`Program::describe`] |
+//! | draw | [`Term::draw`] and [`Term::plot_path`] |
+//! | look inside a run | [`Term::trace`] and [`Debugger`] |
+//! | compile | [`Term::to_c`], [`Term::to_pisa`] and the [`emulator`] |
+//!
+//! The library never prints. It takes files and time from a [`Host`], gives an [`Error`] as
+//! [`Diagnostic`]s with their [`Place`]s, and does long work in a [`Job`] that can be cancelled.
+//! Options can gain fields, so start from their `default()`.
+//!
 //! The default feature `native` compiles hot loops to machine code with Cranelift. Without it the
-//! results are the same, and the build is much shorter.
+//! results are the same, and the build is much shorter. WebAssembly needs it off.
 
 mod algebra;
 mod api;
 mod circuit;
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod cli;
 mod draw;
@@ -47,5 +64,4 @@ mod target;
 mod term;
 mod trace;
 
-pub use api::{Decision, Error, ErrorKind, Limits, Program, Term, Verdict};
-pub use term::Int;
+pub use api::*;

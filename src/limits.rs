@@ -1,10 +1,9 @@
 //! The stated limits, and the meter that stops long work.
 
+use std::cell::Cell;
 use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
-use std::time::Instant;
 
 /// The most digits that a computed number may have, unless `--max-digits` says otherwise.
 pub const DEFAULT_MAX_DIGITS: usize = 20_000_000;
@@ -95,12 +94,24 @@ pub const DEFAULT_PISA_MEMORY_MIB: usize = 512;
 const STACK_BYTES: usize = MAX_DEPTH * if cfg!(debug_assertions) { 16 << 10 } else { 5 << 10 };
 
 /// Does the work on a thread with a stack for the deepest term, or as near as the system allows.
+/// On such a thread it starts no other.
 pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    thread_local!(static IS_DEEP: Cell<bool> = const { Cell::new(false) });
+    if IS_DEEP.get() {
+        return work();
+    }
     let work = Mutex::new(Some(work));
     let run = || work.lock().ok().and_then(|mut work| work.take()).expect("it runs once")();
+    let run_deep = || {
+        IS_DEEP.set(true);
+        run()
+    };
     thread::scope(|scope| {
         let spawn = |halvings| {
-            thread::Builder::new().stack_size(STACK_BYTES >> halvings).spawn_scoped(scope, run).ok()
+            thread::Builder::new()
+                .stack_size(STACK_BYTES >> halvings)
+                .spawn_scoped(scope, run_deep)
+                .ok()
         };
         match (0..8).find_map(spawn) {
             Some(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
@@ -109,16 +120,13 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     })
 }
 
-/// The memory that the process holds, if its allocator counts that. The command's does.
-pub static HEAP_BYTES: AtomicUsize = AtomicUsize::new(0);
-
 /// Why work stopped before it was done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
     /// The deadline passed.
     Time,
-    /// The user pressed Ctrl-C.
+    /// The work was cancelled, as by Ctrl-C.
     Interrupt,
     /// The budget of work ran out.
     Work,
@@ -153,19 +161,22 @@ impl fmt::Display for Limit {
 
 impl std::error::Error for Limit {}
 
+/// Is told of the work done since it was last asked, and may stop it.
+pub type Watcher = Arc<dyn Fn(u64) -> Result<(), Limit> + Send + Sync>;
+
 /// Counts work, and says when to stop. A unit is about one operation on small numbers.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Meter {
     spent: u64,
     next_poll: u64,
+    /// What had been spent at the last poll.
+    polled: u64,
     pub budget: u64,
-    pub deadline: Option<Instant>,
-    pub interrupt: Option<Arc<AtomicBool>>,
     pub max_digits: usize,
     /// In MiB.
     pub max_memory: usize,
-    /// The work spent, kept up to date for another thread to show as progress.
-    pub pulse: Option<Arc<AtomicU64>>,
+    /// The clock and all else from outside.
+    pub watcher: Option<Watcher>,
 }
 
 impl Default for Meter {
@@ -173,23 +184,22 @@ impl Default for Meter {
         Meter {
             spent: 0,
             next_poll: 0,
+            polled: 0,
             budget: u64::MAX,
-            deadline: None,
-            interrupt: None,
             max_digits: DEFAULT_MAX_DIGITS,
             max_memory: DEFAULT_MAX_MEMORY_MIB,
-            pulse: None,
+            watcher: None,
         }
     }
 }
 
 impl Meter {
-    /// Reading the clock costs as much as many units, so it is read only this often.
+    /// Reading a clock costs as much as many units, so the watcher is asked only this often.
     const POLL_EVERY: u64 = 1 << 12;
 
-    /// A fresh meter with the same deadline and a budget of its own.
+    /// A fresh meter with the same watcher and a budget of its own.
     pub fn with_budget(&self, budget: u64) -> Meter {
-        Meter { spent: 0, next_poll: 0, budget, ..self.clone() }
+        Meter { spent: 0, next_poll: 0, polled: 0, budget, ..self.clone() }
     }
 
     pub fn spent(&self) -> u64 {
@@ -217,16 +227,9 @@ impl Meter {
 
     #[cold]
     pub fn poll(&mut self) -> Result<(), Limit> {
-        if let Some(pulse) = &self.pulse {
-            pulse.store(self.spent, Ordering::Relaxed);
+        if let Some(watcher) = &self.watcher {
+            watcher(self.spent - std::mem::replace(&mut self.polled, self.spent))?;
         }
-        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Err(Limit::Interrupt);
-        }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return Err(Limit::Time);
-        }
-        self.allow_bytes(HEAP_BYTES.load(Ordering::Relaxed))?;
         if self.spent > self.budget {
             return Err(Limit::Work);
         }

@@ -1,21 +1,32 @@
+//! Verdicts as data.
+
 use std::fmt;
 
-use crate::explain;
-use crate::program::{Program, Theorem};
-use crate::prove;
-use crate::term::Int;
+use serde_json::{Map, Value, json};
 
-/// What became of one theorem, from [`Program::prove`](crate::Program::prove). It displays with
-/// its reasons: the run that refutes it, or the goal that is left.
+use super::{Error, Int, Place};
+use crate::explain;
+use crate::limits::Limit;
+use crate::program::Program;
+use crate::prove::{self, Unknown};
+
+/// What became of one theorem, from [`Program::prove`](crate::Program::prove) or a
+/// [`Prover`](crate::Prover). It displays with its reasons.
 #[derive(Clone, Debug)]
 pub struct Decision {
+    pub(super) index: usize,
     name: String,
+    place: Place,
     verdict: Verdict,
     counterexample: Vec<(String, Int)>,
-    text: String,
+    /// The same as text, with the parameters that are lists.
+    assignment: Vec<(String, String)>,
+    details: Vec<String>,
+    limit: Option<Limit>,
+    pub(super) coq: Option<Result<(), String>>,
 }
 
-/// Whether a theorem holds.
+/// Whether a theorem holds. It displays as one word in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
@@ -30,23 +41,37 @@ pub enum Verdict {
 }
 
 impl Decision {
-    pub(super) fn new(program: &Program, theorem: &Theorem, found: &prove::Verdict) -> Decision {
+    pub(super) fn new(program: &Program, index: usize, found: &prove::Verdict) -> Decision {
+        let theorem = &program.theorems[index];
         let verdict = match found {
             prove::Verdict::Proved => Verdict::Proved,
             prove::Verdict::Refuted(_) => Verdict::Refuted,
             prove::Verdict::Unknown(_) => Verdict::Unknown,
             prove::Verdict::Skipped => Verdict::Skipped,
         };
-        let counterexample = match (found, &theorem.statement) {
+        let (counterexample, assignment) = match (found, &theorem.statement) {
             (prove::Verdict::Refuted(input), Ok(statement)) => {
                 let names = statement.variables.iter().map(|variable| variable.name.clone());
-                names.zip(input.parameters.iter().cloned()).collect()
+                let numbers = names.zip(input.parameters.iter().cloned()).collect();
+                (numbers, explain::assignment(statement, input))
             }
-            _ => Vec::new(),
+            _ => Default::default(),
         };
-        let mut lines = vec![format!("{} {}", explain::word(found), theorem.name)];
-        lines.extend(explain::details(program, theorem, found));
-        Decision { name: theorem.name.clone(), verdict, counterexample, text: lines.join("\n  ") }
+        let limit = match *found {
+            prove::Verdict::Unknown(Unknown::Stopped(limit)) if limit != Limit::Work => Some(limit),
+            _ => None,
+        };
+        Decision {
+            index,
+            name: theorem.name.clone(),
+            place: Place::new(&program.sources, theorem.span),
+            verdict,
+            counterexample,
+            assignment,
+            details: explain::details(program, theorem, found),
+            limit,
+            coq: None,
+        }
     }
 
     /// The theorem's name.
@@ -63,10 +88,65 @@ impl Decision {
     pub fn counterexample(&self) -> Option<&[(String, Int)]> {
         (self.verdict == Verdict::Refuted).then_some(&self.counterexample)
     }
+
+    /// Where the theorem is stated.
+    pub fn place(&self) -> &Place {
+        &self.place
+    }
+
+    /// The reasons, as lines: the run that refutes it, the goal that is left, or why it is skipped.
+    pub fn details(&self) -> &[String] {
+        &self.details
+    }
+
+    /// The limit that left it unknown. The end of the budget is none: it is how a search gives up.
+    pub fn limit(&self) -> Option<Error> {
+        self.limit.map(Error::limit)
+    }
+
+    /// After [`Certificates::check`](crate::Certificates::check): whether Coq accepts its proof, or
+    /// why it does not.
+    pub fn coq(&self) -> Option<Result<(), &str>> {
+        self.coq.as_ref().map(|verdict| verdict.as_ref().copied().map_err(String::as_str))
+    }
+
+    /// The object that `rpp prove --json` lists for it.
+    pub fn to_json(&self) -> String {
+        let mut row = json!({ "name": self.name, "verdict": self.verdict.to_string() });
+        if self.verdict == Verdict::Refuted {
+            let values = self.assignment.iter().map(|(name, value)| (name.clone(), json!(value)));
+            row["counterexample"] = Value::Object(Map::from_iter(values));
+        }
+        if self.verdict != Verdict::Proved {
+            row["place"] = self.place.to_string().into();
+            row["details"] = json!(self.details);
+        }
+        match self.coq() {
+            Some(Ok(())) => row["coq"] = "accepted".into(),
+            Some(Err(why)) => {
+                row["coq"] = "rejected".into();
+                row["coq_error"] = why.into();
+            }
+            None => {}
+        }
+        row.to_string()
+    }
 }
 
 impl fmt::Display for Decision {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.text)
+        write!(out, "{} {}", self.verdict, self.name)?;
+        self.details.iter().try_for_each(|line| write!(out, "\n  {line}"))
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Verdict::Proved => "proved",
+            Verdict::Refuted => "refuted",
+            Verdict::Unknown => "unknown",
+            Verdict::Skipped => "skipped",
+        })
     }
 }

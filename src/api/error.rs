@@ -1,15 +1,28 @@
+//! Why a call failed.
+
 use std::fmt;
 
+use super::Diagnostic;
 use crate::engine::Stop;
-use crate::program::{Diagnostic, Severity};
+use crate::limits::Limit;
+use crate::program::{self, Severity};
 use crate::source::Sources;
+use crate::trace;
 
-/// Why loading or running failed. It displays as the command line shows it: each cause
-/// with its place, its source line and what to try.
+/// Why a call failed: a kind, and one diagnostic or more. It displays as the command line shows
+/// it: each cause with its place, its source line and what to try.
+///
+/// ```
+/// let error = rpp::Program::new().load_str("a.rpp", "\ndef root := sqr").unwrap_err();
+/// let [cause] = error.diagnostics() else { panic!("one name is wrong") };
+/// let place = cause.place().unwrap();
+/// assert_eq!((place.file(), place.start(), place.text()), ("a.rpp", (2, 13), "sqr"));
+/// assert_eq!(cause.help(), Some("did you mean `sqrt`?"));
+/// ```
 #[derive(Clone)]
 pub struct Error {
     kind: ErrorKind,
-    text: String,
+    diagnostics: Vec<Diagnostic>,
 }
 
 /// The kinds of [`Error`].
@@ -22,6 +35,8 @@ pub enum ErrorKind {
     Limit,
     /// In a procedure, a `local` did not end at 0 or a `fi` condition was wrong.
     BrokenPromise,
+    /// The [`Job`](crate::Job) was cancelled.
+    Cancelled,
 }
 
 impl Error {
@@ -30,30 +45,74 @@ impl Error {
         self.kind
     }
 
-    pub(super) fn diagnosed(sources: &Sources, diagnostics: &[Diagnostic]) -> Error {
-        let bad = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
-        let rendered: Vec<String> =
-            diagnostics.iter().map(|one| one.render(sources, false)).collect();
+    /// Its causes, of which there is at least one.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub(super) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
+        Error { kind, diagnostics: vec![Diagnostic::new(message)] }
+    }
+
+    pub(super) fn input(message: impl Into<String>) -> Error {
+        Error::new(ErrorKind::Input, message)
+    }
+
+    pub(super) fn limit(limit: Limit) -> Error {
+        let kind = if limit == Limit::Interrupt { ErrorKind::Cancelled } else { ErrorKind::Limit };
+        Error::new(kind, limit.to_string())
+    }
+
+    pub(super) fn diagnosed(sources: &Sources, errors: Vec<program::Diagnostic>) -> Error {
+        let bad = errors.iter().any(|error| error.severity == Severity::Error);
         Error {
             kind: if bad { ErrorKind::Input } else { ErrorKind::Limit },
-            text: rendered.join("\n\n"),
+            diagnostics: errors.into_iter().map(|error| Diagnostic::of(sources, error)).collect(),
         }
     }
 
+    pub(super) fn unplaced(error: program::Diagnostic) -> Error {
+        Error::diagnosed(&Sources::default(), vec![error])
+    }
+
+    /// A run that ended early.
     pub(super) fn stopped(sources: &Sources, stop: Stop) -> Error {
         match stop {
-            Stop::Limit(limit) => Error { kind: ErrorKind::Limit, text: limit.to_string() },
+            Stop::Limit(limit) => Error::limit(limit),
             Stop::Broken(promise, values) => {
-                let text = Diagnostic::broken_promise(&promise, &values).render(sources, false);
-                Error { kind: ErrorKind::BrokenPromise, text }
+                let broken = program::Diagnostic::broken_promise(&promise, &values);
+                Error { kind: ErrorKind::BrokenPromise, ..Error::diagnosed(sources, vec![broken]) }
             }
         }
+    }
+
+    /// A picture or a trace that could not be made.
+    pub(super) fn traced(sources: &Sources, error: trace::Error) -> Error {
+        match error {
+            trace::Error::Stopped(stop) => Error::stopped(sources, stop),
+            trace::Error::TooLarge(excess) => {
+                Error::new(ErrorKind::Limit, excess.to_string()).help(excess.hint())
+            }
+        }
+    }
+
+    pub(super) fn help(mut self, help: impl Into<String>) -> Error {
+        let last = self.diagnostics.pop().map(|last| last.with_help(help));
+        self.diagnostics.extend(last);
+        self
+    }
+
+    pub(super) fn at_line(mut self, line: usize) -> Error {
+        self.diagnostics[0].inner.message.insert_str(0, &format!("line {line} of the input: "));
+        self
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(self.text.strip_prefix("error: ").unwrap_or(&self.text))
+        let text = self.diagnostics.iter().map(Diagnostic::to_string).collect::<Vec<_>>();
+        let text = text.join("\n\n");
+        out.write_str(text.strip_prefix("error: ").unwrap_or(&text))
     }
 }
 

@@ -1,53 +1,55 @@
-//! The public API. Its types are opaque wrappers, so that all behind them stays free to change.
+//! The front door: all that a shell can ask of the library.
+//!
+//! Nothing here or below prints, or reaches for a file, a clock or a thread that the [`Host`] has
+//! not given. The types are opaque or can grow, so that all behind them stays free to change.
 
+mod certificates;
+mod compile;
+mod debugger;
 mod decision;
+mod declaration;
+mod describe;
+mod diagnostic;
+mod draft;
+pub mod emulator;
 mod error;
+mod host;
+mod job;
+mod lines;
+mod picture;
 mod program;
+mod prover;
+mod rows;
+mod runner;
+#[cfg(not(target_family = "wasm"))]
+mod system;
 mod term;
+mod trace;
+mod workspace;
 
-use std::time::{Duration, Instant};
-
+pub use certificates::{Certificates, Complaint, CoqFolder};
+pub use compile::{COptions, CUnit};
+pub use debugger::{Debugger, Move};
 pub use decision::{Decision, Verdict};
+pub use declaration::{Declaration, DeclarationKind, Origin, Theorem};
+pub use describe::{Definition, Description, Listed, ShowOptions};
+pub use diagnostic::{Diagnostic, Place, Severity};
+pub use draft::Draft;
 pub use error::{Error, ErrorKind};
+pub use host::Host;
+pub use job::{Job, Limits};
+pub use lines::Lines;
+pub use picture::{DrawOptions, Labels, PathOptions};
 pub use program::Program;
+pub use prover::{ProveOptions, Prover};
+pub use rows::{Rows, integer};
+pub use runner::{Engine, Runner};
+#[cfg(not(target_family = "wasm"))]
+pub use system::Disk;
 pub use term::Term;
+pub use trace::{Trace, TraceOptions};
+pub use workspace::Workspace;
 
-use crate::limits::{DEFAULT_MAX_DIGITS, Meter};
-
-/// When a run or a proof gives up. By default there is no timeout, and a number may have twenty
-/// million digits.
-///
-/// ```
-/// use rpp::{ErrorKind, Limits, Program};
-///
-/// let squarings = Program::new().term("It (square ;; Sw)")?;
-/// let error = squarings.run_within([100, 2], Limits::default().max_digits(1000)).unwrap_err();
-/// assert_eq!(error.kind(), ErrorKind::Limit);
-/// # Ok::<(), rpp::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Limits {
-    timeout: Option<Duration>,
-    max_digits: Option<usize>,
-}
-
-impl Limits {
-    /// Gives up after this long. One operation on huge numbers may overrun it.
-    #[must_use]
-    pub fn timeout(self, timeout: Duration) -> Limits {
-        Limits { timeout: Some(timeout), ..self }
-    }
-
-    /// Gives up at a number with more decimal digits than this.
-    #[must_use]
-    pub fn max_digits(self, digits: usize) -> Limits {
-        Limits { max_digits: Some(digits), ..self }
-    }
-
-    fn meter(self) -> Meter {
-        let mut meter = Meter::default();
-        meter.deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        meter.max_digits = self.max_digits.unwrap_or(DEFAULT_MAX_DIGITS);
-        meter
-    }
-}
+pub use crate::draw::Format;
+pub use crate::syntax::Resolver;
+pub use crate::term::Int;

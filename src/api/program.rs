@@ -1,21 +1,33 @@
+//! Reading texts and files.
+
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Decision, Error, Limits, Term};
-use crate::limits::with_deep_stack;
-use crate::program::{self, Diagnostic, Origin};
-use crate::prove::{Options, Prover};
-use crate::syntax;
+use super::{Decision, Diagnostic, Error, Host, Job, Limits, Origin, ProveOptions, Resolver, Term};
+use crate::{program, syntax};
 
-/// The library, and the definitions and theorems loaded after it.
+/// The library, and the definitions and theorems loaded after it. It is cheap to clone.
 #[derive(Clone)]
-pub struct Program(program::Program);
+pub struct Program {
+    pub(super) checked: Arc<program::Program>,
+    pub(super) host: Host,
+}
 
 impl Program {
-    /// A program that holds the library.
+    /// A program that holds the library, on the default [`Host`].
     pub fn new() -> Program {
-        Program(syntax::library())
+        Program::with_host(Host::default())
+    }
+
+    /// A program that holds the library, and takes files and time from this host.
+    pub fn with_host(host: Host) -> Program {
+        Program { checked: Arc::new(syntax::library()), host }
+    }
+
+    /// Where it takes files and time from.
+    pub fn host(&self) -> &Host {
+        &self.host
     }
 
     /// Reads declarations, whose names hide earlier ones. `name` is what messages call the text,
@@ -24,7 +36,7 @@ impl Program {
     /// # Errors
     /// With all that is wrong in the text. The program is then unchanged.
     pub fn load_str(&mut self, name: &str, text: &str) -> Result<(), Error> {
-        self.read(|program| syntax::load_text(program, name, text))
+        self.read(|program, files| syntax::load_text_with(program, files, name, text))
     }
 
     /// Reads a `.rpp`, `.lean` or `.rl` file, and those that it imports.
@@ -32,8 +44,21 @@ impl Program {
     /// # Errors
     /// As [`load_str`](Program::load_str), or if a file cannot be read.
     pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        self.read(|program| syntax::load_files(program, &syntax::Disk, &[path.into()]))
+        self.load_files(&[path.as_ref().to_path_buf()])
+    }
+
+    /// Reads files in turn. Yarel modules among them find each other in any order.
+    ///
+    /// # Errors
+    /// At the first file that fails, as [`load_file`](Program::load_file). Those before it stay.
+    pub fn load_files(&mut self, paths: &[PathBuf]) -> Result<(), Error> {
+        self.read(|program, files| syntax::load_files(program, files, paths))
+    }
+
+    /// What loading has had to say without failing, since this was last called.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        let warnings = std::mem::take(&mut self.edit().warnings).into_iter();
+        warnings.map(|warning| Diagnostic::of(&self.checked.sources, warning)).collect()
     }
 
     /// Reads a term, which may use the program's names.
@@ -43,9 +68,9 @@ impl Program {
     /// assert!(error.to_string().contains("did you mean `sqrt`?"));
     /// ```
     pub fn term(&self, text: &str) -> Result<Term, Error> {
-        let mut copy = self.clone();
-        let term = copy.read(|program| syntax::parse_term(program, text))?;
-        Ok(Term { term, program: Arc::new(copy.0) })
+        let mut program = self.clone();
+        let term = program.read(|program, _| syntax::parse_term(program, text))?;
+        Ok(Term { term, program })
     }
 
     /// Decides the theorems of the texts and files that were loaded, in their order. Those of the
@@ -72,24 +97,25 @@ impl Program {
     /// As [`prove`](Program::prove), with limits of your own. The timeout is for all the theorems
     /// together, and one that meets a limit is [`Unknown`](crate::Verdict::Unknown).
     pub fn prove_within(&self, limits: Limits) -> Vec<Decision> {
-        with_deep_stack(|| {
-            let (prover, meter) = (Prover::new(&self.0, Options::default()), limits.meter());
-            let theorems = self.0.theorems.iter().enumerate();
-            theorems
-                .filter(|(_, theorem)| theorem.origin == Origin::File)
-                .map(|(index, theorem)| {
-                    Decision::new(&self.0, theorem, prover.decide(index, &meter))
-                })
-                .collect()
+        self.host.enter(|| {
+            let mut prover = self.prover(ProveOptions::default(), &Job::new(&self.host, limits));
+            let loaded = self.theorems().filter(|theorem| theorem.origin() == Origin::Loaded);
+            loaded.map(|theorem| prover.decide(&theorem).expect("nobody can cancel it")).collect()
         })
+    }
+
+    pub(super) fn edit(&mut self) -> &mut program::Program {
+        Arc::make_mut(&mut self.checked)
     }
 
     fn read<T: Send>(
         &mut self,
-        read: impl FnOnce(&mut program::Program) -> Result<T, Vec<Diagnostic>> + Send,
+        read: impl FnOnce(&mut program::Program, &dyn Resolver) -> Result<T, Vec<program::Diagnostic>>
+        + Send,
     ) -> Result<T, Error> {
-        let read = with_deep_stack(|| read(&mut self.0));
-        read.map_err(|errors| Error::diagnosed(&self.0.sources, &errors))
+        let (program, host) = (Arc::make_mut(&mut self.checked), &self.host);
+        let read = host.enter(|| read(program, &*host.resolver));
+        read.map_err(|errors| Error::diagnosed(&program.sources, errors))
     }
 }
 

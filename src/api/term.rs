@@ -1,12 +1,12 @@
-use std::fmt;
-use std::sync::Arc;
+//! A term, and the simplest ways to run it.
 
-use super::{Error, Limits};
-use crate::engine::{Engine, Options};
-use crate::limits::{MAX_PRINTED_BYTES, with_deep_stack};
-use crate::program;
+use std::fmt;
+
+use super::{Diagnostic, Engine, Error, Int, Job, Limits, Program};
+use crate::limits::MAX_PRINTED_BYTES;
+use crate::program::{self, Severity, counted};
 use crate::syntax::print::{self, Style};
-use crate::term::{self, Int};
+use crate::term;
 
 /// A reversible primitive permutation, from [`Program::term`](crate::Program::term).
 ///
@@ -16,13 +16,31 @@ use crate::term::{self, Int};
 pub struct Term {
     pub(super) term: term::Term,
     /// As it was when the term was read: the names to print, and the theorems that speed up runs.
-    pub(super) program: Arc<program::Program>,
+    pub(super) program: Program,
 }
 
 impl Term {
     /// How many wires it acts on.
     pub fn arity(&self) -> usize {
-        self.term.arity()
+        self.built().arity()
+    }
+
+    /// The names of its first wires, if it is a procedure or the inverse of one. Any other wires of
+    /// a procedure are ancillae, which must start at 0.
+    pub fn parameters(&self) -> Option<&[String]> {
+        self.term.procedure()?.parameters.as_deref()
+    }
+
+    /// A warning, if a value other than 0 falls on an ancilla.
+    pub fn warning_for(&self, values: &[Int]) -> Option<Diagnostic> {
+        let parameters = self.parameters()?.len();
+        let dirty = (parameters..values.len()).find(|&wire| !values[wire].is_zero())?;
+        let mut warning = Diagnostic::new(format!(
+            "this procedure has {}, and further values go to ancillae that it needs at 0",
+            counted(parameters, "parameter")
+        ));
+        warning.inner.severity = Severity::Warning;
+        (dirty < self.arity()).then_some(warning)
     }
 
     /// The term that undoes this one.
@@ -45,14 +63,9 @@ impl Term {
         wires: impl IntoIterator<Item = impl Into<Int>>,
         limits: Limits,
     ) -> Result<Vec<Int>, Error> {
-        let mut wires: Vec<Int> = wires.into_iter().map(Into::into).collect();
-        wires.resize(wires.len().max(self.arity()), Int::ZERO);
-        let options = Options { check_promises: true, ..Options::default() };
-        with_deep_stack(|| {
-            Engine::new(&self.program, &self.term, options).run(&mut wires, &mut limits.meter())
-        })
-        .map_err(|stop| Error::stopped(&self.program.sources, stop))?;
-        Ok(wires)
+        let values = wires.into_iter().map(Into::into).collect();
+        let job = Job::new(&self.program.host, limits);
+        self.enter(|_| self.runner(Engine::Fast).run_every_wire(values, &job))
     }
 
     /// The paper's `ev`, which counts every loop out step by step. It is total: on a list that is
@@ -65,13 +78,31 @@ impl Term {
     /// # Ok::<(), rpp::Error>(())
     /// ```
     pub fn ev(&self, wires: &mut [Int]) {
-        with_deep_stack(|| term::ev(&self.term, wires));
+        self.enter(|_| term::ev(&self.term, wires));
+    }
+
+    pub(super) fn enter<T: Send>(&self, work: impl FnOnce(&program::Program) -> T + Send) -> T {
+        self.program.host.enter(|| work(&self.program.checked))
+    }
+
+    /// A procedure's term is built on first use, which may need a deep stack.
+    fn built(&self) -> &term::Term {
+        if self.term.is_unbuilt() {
+            self.enter(|_| self.term.arity());
+        }
+        &self.term
+    }
+
+    /// The values, with zeros for its other wires.
+    pub(super) fn padded(&self, mut values: Vec<Int>) -> Vec<Int> {
+        values.resize(values.len().max(self.arity()), Int::ZERO);
+        values
     }
 }
 
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
-        self.term == other.term
+        self.built() == other.built()
     }
 }
 
@@ -79,9 +110,9 @@ impl Eq for Term {}
 
 impl fmt::Display for Term {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let print =
-            || print::abridged_term(&self.program, &self.term, Style::default(), MAX_PRINTED_BYTES);
-        out.write_str(&with_deep_stack(print))
+        out.write_str(&self.enter(|program| {
+            print::abridged_term(program, &self.term, Style::default(), MAX_PRINTED_BYTES)
+        }))
     }
 }
 

@@ -8,10 +8,7 @@ use super::destination::{Content, Destination};
 use super::failure::{Failure, Outcome};
 use super::input::{Call, Files};
 use super::output;
-use crate::program::Program;
-use crate::syntax::print::{self, Style};
-use crate::target::{TooLarge, c, pisa};
-use crate::term::{Int, Term};
+use crate::api::{COptions, CUnit};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,7 +39,7 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "main")]
     header: bool,
     /// C: call the functions NAME and NAME_inverse [default: rpp_ and the term's name]
-    #[arg(long, value_parser = function_name)]
+    #[arg(long)]
     name: Option<String>,
 }
 
@@ -54,66 +51,25 @@ enum Target {
     Pisa,
 }
 
-impl From<TooLarge> for Failure {
-    fn from(limit: TooLarge) -> Failure {
-        Failure::limit(limit.to_string())
-    }
-}
-
-fn function_name(text: &str) -> Result<String, &'static str> {
-    let usable = c::is_function_name(text).then(|| text.to_owned());
-    usable.ok_or("expected an identifier that C, its library and the generated code do not use")
-}
-
 pub fn main(arguments: Arguments) -> Outcome {
-    let mut program = arguments.files.load()?;
-    let (term, values) = arguments.call.read(&mut program)?;
-    let term = term.inverted_if(arguments.inverse);
-    let content = match arguments.to {
-        Target::C => Content::C,
-        Target::Pisa => Content::Pisa,
-    };
-    let destination = Destination::new(arguments.output.as_deref(), content)?;
-    let title = print::abridged_term(&program, &term, Style { ascii: true, expand: false }, 72);
-    let code = match arguments.to {
-        Target::C => to_c(&arguments, &program, &term, &title, &values)?,
-        Target::Pisa if arguments.header || arguments.name.is_some() => {
-            return Err(Failure::bad_input("--header and --name belong to `--to c`"));
+    let Arguments { call, files, to, output, inverse, main, header, name } = arguments;
+    let (term, values) = call.read(&files.load()?, inverse)?;
+    let destination = |content| Destination::new(output.as_deref(), content);
+    match to {
+        Target::C => {
+            if !main && !values.is_empty() {
+                output::remark("warning: the INTs are not used, because only --main has inputs");
+            }
+            let unit = match (main, header) {
+                (true, _) => CUnit::Program,
+                (_, true) => CUnit::Header,
+                _ => CUnit::Library,
+            };
+            destination(Content::C)?.write(&term.to_c(&COptions { unit, name, values })?)
         }
-        Target::Pisa => pisa::compile(&program, &term, &title, &words(&values)?)?,
-    };
-    destination.write(&code)
-}
-
-fn to_c(
-    arguments: &Arguments,
-    program: &Program,
-    term: &Term,
-    title: &str,
-    values: &[Int],
-) -> Outcome<String> {
-    let defaults = words(values)?;
-    if !arguments.main && !defaults.is_empty() {
-        output::remark("warning: the INTs are not used, because only --main has inputs");
+        Target::Pisa if header || name.is_some() => {
+            Err(Failure::bad_input("--header and --name belong to `--to c`"))
+        }
+        Target::Pisa => destination(Content::Pisa)?.write(&term.to_pisa(&values)?),
     }
-    let unit = match (arguments.main, arguments.header) {
-        (true, _) => c::Unit::Program(&defaults),
-        (_, true) => c::Unit::Header,
-        _ => c::Unit::Library,
-    };
-    let name = arguments.name.clone().unwrap_or_else(|| c::default_name(program, term));
-    Ok(c::compile(program, term, title, &name, unit)?)
-}
-
-/// The values as the target's words.
-fn words<Word: for<'a> TryFrom<&'a Int>>(values: &[Int]) -> Outcome<Vec<Word>> {
-    let word = |(wire, value)| {
-        Word::try_from(value).map_err(|_| {
-            let bits = 8 * size_of::<Word>();
-            Failure::bad_input(format!(
-                "the value of wire {wire} does not fit in this target's {bits} bits"
-            ))
-        })
-    };
-    values.iter().enumerate().map(word).collect()
 }

@@ -6,14 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::destination::{Content, Destination};
-use super::failure::{Failure, Outcome};
+use super::failure::Outcome;
 use super::input::{Call, Files};
 use super::output;
 use super::watch::{Limits, Progress};
-use crate::draw::{self, Assumptions, Labels};
-use crate::limits::Meter;
-use crate::program::{Diagnostic, Program};
-use crate::term::Term;
+use crate::api::{self, DrawOptions, Job, Labels, Program};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,7 +57,7 @@ pub struct Request {
     #[arg(long, value_name = "N")]
     width: Option<usize>,
     /// In HTML, step through this many rounds at each end of an open loop
-    #[arg(long, value_name = "N", default_value_t = 10)]
+    #[arg(long, value_name = "N", default_value_t = DrawOptions::default().rounds)]
     rounds: usize,
 }
 
@@ -78,42 +75,29 @@ pub enum Format {
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
-    let meter = arguments.limits.enforced();
-    arguments.request.answer(&mut arguments.files.load()?, meter)
+    let job = arguments.limits.enforced();
+    arguments.request.answer(&arguments.files.load()?, &job)
 }
 
 impl Request {
-    pub fn answer(&self, program: &mut Program, mut meter: Meter) -> Outcome {
-        let (term, values) = self.call.read(program)?;
-        let term = term.inverted_if(self.inverse);
-        let labels = match &self.theorem {
-            Some(name) => Labels::Formulas(assumptions(program, name, &term)?),
+    pub fn answer(self, program: &Program, job: &Job) -> Outcome {
+        let (term, values) = self.call.read(program, self.inverse)?;
+        let labels = match self.theorem {
+            Some(name) => Labels::Theorem(name),
             None if self.no_labels => Labels::None,
-            None if values.is_empty() => Labels::Formulas(Assumptions::of_term(program, &term)),
+            None if values.is_empty() => Labels::Formulas,
             None => Labels::Values(values),
         };
         let (format, destination) = choose_format(self.format, self.output.as_deref())?;
-        let width = self.width.unwrap_or_else(|| self.usual_width(format));
-        let options =
-            draw::Options { format, labels, depth: self.depth, width, rounds: self.rounds };
-        let progress = Progress::start("drawing", &mut meter);
-        let picture = draw::draw(program, &term, &options, meter);
+        let terminal = terminal_size::terminal_size_of(io::stdout())
+            .filter(|_| self.output.is_none() && matches!(format, api::Format::Text { .. }));
+        let width =
+            self.width.or(terminal.map(|(width, _)| usize::from(width.0).saturating_sub(1)));
+        let options = DrawOptions { format, labels, depth: self.depth, width, rounds: self.rounds };
+        let progress = Progress::start("drawing", job);
+        let picture = term.draw(&options, job)?;
         drop(progress);
-        destination.write(&picture.map_err(|error| Failure::traced(program, error))?)
-    }
-
-    fn usual_width(&self, format: draw::Format) -> usize {
-        match format {
-            draw::Format::Text { .. } => {
-                let size =
-                    terminal_size::terminal_size_of(io::stdout()).filter(|_| self.output.is_none());
-                size.map_or(100, |(width, _)| usize::from(width.0).saturating_sub(1))
-            }
-            // 345 pt: the text of the `article` class, and just under that of `llncs`.
-            draw::Format::Latex => 72,
-            draw::Format::Svg => 110,
-            draw::Format::Html => 140,
-        }
+        destination.write(&picture)
     }
 }
 
@@ -121,33 +105,15 @@ impl Request {
 pub fn choose_format(
     asked: Option<Format>,
     file: Option<&Path>,
-) -> Outcome<(draw::Format, Destination<'_>)> {
+) -> Outcome<(api::Format, Destination<'_>)> {
     let colour = file.is_none() && output::wants_colour(&io::stdout());
     let (format, content) = match (asked, file.and_then(Content::asked_by)) {
-        (Some(Format::Svg), _) | (None, Some(Content::Svg)) => (draw::Format::Svg, Content::Svg),
+        (Some(Format::Svg), _) | (None, Some(Content::Svg)) => (api::Format::Svg, Content::Svg),
         (Some(Format::Latex), _) | (None, Some(Content::Latex)) => {
-            (draw::Format::Latex, Content::Latex)
+            (api::Format::Latex, Content::Latex)
         }
-        (Some(Format::Html), _) | (None, Some(Content::Html)) => {
-            (draw::Format::Html, Content::Html)
-        }
-        _ => (draw::Format::Text { colour }, Content::Text),
+        (Some(Format::Html), _) | (None, Some(Content::Html)) => (api::Format::Html, Content::Html),
+        _ => (api::Format::Text { colour }, Content::Text),
     };
     Ok((format, Destination::new(file, content)?))
-}
-
-fn assumptions(program: &Program, name: &str, term: &Term) -> Outcome<Assumptions> {
-    let theorem = &program.theorems[theorem_named(program, name)?];
-    Assumptions::of_theorem(theorem, term).ok_or_else(|| {
-        Failure::bad_input(format!("`{name}` states no run of this term"))
-            .help("`rpp show TERM` lists the theorems about a term")
-    })
-}
-
-/// Its place in `Program::theorems`.
-pub fn theorem_named(program: &Program, name: &str) -> Outcome<usize> {
-    program.scope.theorems.get(name).copied().ok_or_else(|| {
-        let known = program.scope.theorems.keys().map(String::as_str);
-        Diagnostic::unplaced(format!("unknown theorem `{name}`")).suggest(name, known).into()
-    })
 }

@@ -3,11 +3,7 @@
 use std::io;
 
 use super::output;
-use crate::engine::Stop;
-use crate::limits::Limit;
-use crate::program::{Diagnostic, Program, Severity};
-use crate::source::Sources;
-use crate::trace;
+use crate::api::{Diagnostic, Error, ErrorKind};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -28,72 +24,43 @@ pub enum Status {
 pub struct Failure {
     pub status: Status,
     pub diagnostics: Vec<Diagnostic>,
-    sources: Sources,
 }
 
 impl Failure {
     /// For a command that has already said all there is to say.
     pub fn silent(status: Status) -> Failure {
-        Failure { status, diagnostics: Vec::new(), sources: Sources::default() }
+        Failure { status, diagnostics: Vec::new() }
     }
 
-    pub fn new(status: Status, message: impl Into<String>) -> Failure {
-        Failure { diagnostics: vec![Diagnostic::unplaced(message)], ..Failure::silent(status) }
+    pub fn of(status: Status, cause: Diagnostic) -> Failure {
+        Failure { status, diagnostics: vec![cause] }
     }
 
     pub fn bad_input(message: impl Into<String>) -> Failure {
-        Failure::new(Status::BadInput, message)
-    }
-
-    pub fn limit(message: impl Into<String>) -> Failure {
-        Failure::new(Status::Limit, message)
-    }
-
-    /// Errors that point into these sources.
-    pub fn diagnosed(sources: &Sources, diagnostics: Vec<Diagnostic>) -> Failure {
-        let bad = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
-        let status = if bad { Status::BadInput } else { Status::Limit };
-        Failure { status, diagnostics, sources: sources.clone() }
-    }
-
-    /// A run that ended early.
-    pub fn stopped(program: &Program, stop: Stop) -> Failure {
-        match stop {
-            Stop::Limit(limit) => limit.into(),
-            Stop::Broken(promise, values) => {
-                let diagnostics = vec![Diagnostic::broken_promise(&promise, &values)];
-                Failure { status: Status::Negative, diagnostics, sources: program.sources.clone() }
-            }
-        }
-    }
-
-    /// A picture or a trace that could not be made.
-    pub fn traced(program: &Program, error: trace::Error) -> Failure {
-        match error {
-            trace::Error::Stopped(stop) => Failure::stopped(program, stop),
-            trace::Error::TooLarge(excess) => {
-                Failure::limit(excess.to_string()).help(excess.hint())
-            }
-        }
+        Failure::of(Status::BadInput, Diagnostic::new(message))
     }
 
     /// Says what to try.
     pub fn help(mut self, help: impl Into<String>) -> Failure {
-        if let Some(last) = self.diagnostics.last_mut() {
-            last.help = Some(help.into());
-        }
+        let last = self.diagnostics.pop().map(|last| last.with_help(help));
+        self.diagnostics.extend(last);
         self
     }
 
     pub fn report(&self) {
-        output::diagnostics(&self.sources, &self.diagnostics);
+        output::diagnostics(&self.diagnostics);
     }
 }
 
-impl From<Limit> for Failure {
-    fn from(limit: Limit) -> Failure {
-        let status = if limit == Limit::Interrupt { Status::Interrupted } else { Status::Limit };
-        Failure::new(status, limit.to_string())
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        let status = match error.kind() {
+            ErrorKind::Input => Status::BadInput,
+            ErrorKind::Limit => Status::Limit,
+            ErrorKind::BrokenPromise => Status::Negative,
+            ErrorKind::Cancelled => Status::Interrupted,
+        };
+        Failure { status, diagnostics: error.diagnostics().to_vec() }
     }
 }
 
@@ -104,12 +71,5 @@ impl From<io::Error> for Failure {
             io::ErrorKind::BrokenPipe => Failure::silent(Status::ClosedPipe),
             _ => Failure::bad_input(format!("cannot write the output: {error}")),
         }
-    }
-}
-
-/// A diagnostic that has no place.
-impl From<Diagnostic> for Failure {
-    fn from(diagnostic: Diagnostic) -> Failure {
-        Failure::diagnosed(&Sources::default(), vec![diagnostic])
     }
 }

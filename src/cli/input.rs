@@ -1,24 +1,49 @@
 //! What most commands take: `-f` files, a term and integers.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use clap::{Args, ValueHint};
 
 use super::failure::{Failure, Outcome};
-use super::output;
-use crate::program::{Program, counted};
-use crate::syntax;
-use crate::term::{Int, Term};
-use crate::trace;
+use super::{memory, output};
+use crate::api::{self, Disk, Error, Host, Int, Program, Resolver, Term};
 
 pub const STANDARD_INPUT: &str = "/dev/stdin";
+
+/// The operating system, with a record of the files that are read.
+pub fn host() -> &'static Host {
+    static HOST: LazyLock<Host> =
+        LazyLock::new(|| Host::default().with_files(Recorded).with_memory_gauge(memory::in_use));
+    &HOST
+}
 
 /// The files that this process has read, which no output may replace.
 pub fn files_read() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     static READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
     READ.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Recorded;
+
+impl Resolver for Recorded {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        Disk.read(path).inspect(|_| _ = files_read().insert(path.to_path_buf()))
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        Disk.is_file(path)
+    }
+
+    fn entries(&self, folder: &Path) -> Box<dyn Iterator<Item = (PathBuf, bool)> + '_> {
+        Disk.entries(folder)
+    }
+
+    fn canonical(&self, path: &Path) -> PathBuf {
+        Disk.canonical(path)
+    }
 }
 
 #[derive(Args, Default)]
@@ -39,77 +64,43 @@ pub struct Call {
 }
 
 impl Files {
-    /// The library, and then these files.
+    /// The library, and then these files, whose warnings are shown.
     pub fn load(&self) -> Outcome<Program> {
-        let mut program = syntax::library();
-        load(&mut program, &self.paths)?;
+        let mut program = Program::with_host(host().clone());
+        let loaded = program.load_files(&self.paths);
+        output::diagnostics(&program.take_warnings());
+        loaded?;
         Ok(program)
     }
 }
 
 impl Call {
-    /// The term, and the values as they were given.
-    pub fn read(&self, program: &mut Program) -> Outcome<(Term, Vec<Int>)> {
-        let (term, values) = (term(program, &self.term)?, integers(&self.values)?);
-        warn_of_ancillae(&term, &values);
-        Ok((term, values))
+    /// The term or its inverse, and the values as they were given.
+    pub fn read(&self, program: &Program, inverse: bool) -> Outcome<(Term, Vec<Int>)> {
+        let term = program.term(&self.term).map_err(|error| not_a_term(&self.term, error))?;
+        let values = self.values.iter().map(|text| integer(text)).collect::<Outcome<Vec<_>>>()?;
+        output::diagnostics(term.warning_for(&values).as_slice());
+        Ok((if inverse { term.inverse() } else { term }, values))
     }
 }
 
-/// Warns if a value other than 0 falls on a procedure's ancilla, and says whether it did.
-pub fn warn_of_ancillae(term: &Term, values: &[Int]) -> bool {
-    let Some(parameters) = trace::parameters(term) else { return false };
-    let mut ancillae = values.iter().take(term.arity()).skip(parameters.len());
-    let is_dirty = ancillae.any(|value| !value.is_zero());
-    if is_dirty {
-        output::remark(format_args!(
-            "warning: this procedure has {}, and further values go to ancillae that it needs at 0",
-            counted(parameters.len(), "parameter")
-        ));
+/// The failure to read a term, with a better message if it is the name of a file.
+pub fn not_a_term(text: &str, error: Error) -> Failure {
+    if [".rpp", ".lean", ".rl"].iter().any(|extension| text.ends_with(extension)) {
+        return Failure::bad_input(format!("`{text}` is a file, and a term belongs here"))
+            .help(format!("write `-f {text}` and then the name of one of its terms"));
     }
-    is_dirty
+    error.into()
 }
 
-/// Loads more files, and shows their warnings.
-pub fn load(program: &mut Program, paths: &[PathBuf]) -> Outcome {
-    let loaded = syntax::load_files(program, &syntax::Disk, paths);
-    show_warnings(program);
-    loaded.map_err(|errors| Failure::diagnosed(&program.sources, errors))
-}
-
-pub fn show_warnings(program: &mut Program) {
-    files_read().extend(program.files.keys().cloned());
-    let warnings = std::mem::take(&mut program.warnings);
-    output::diagnostics(&program.sources, &warnings);
-}
-
-pub fn term(program: &mut Program, text: &str) -> Outcome<Term> {
-    syntax::parse_term(program, text).map_err(|errors| {
-        if [".rpp", ".lean", ".rl"].iter().any(|extension| text.ends_with(extension)) {
-            return Failure::bad_input(format!("`{text}` is a file, and a term belongs here"))
-                .help(format!("write `-f {text}` and then the name of one of its terms"));
-        }
-        Failure::diagnosed(&program.sources, errors)
-    })
-}
-
-pub fn integers(texts: &[impl AsRef<str>]) -> Outcome<Vec<Int>> {
-    let integer = |text: &str| {
-        syntax::row::integer(text).map_err(|cause| {
-            let is_term =
-                text.starts_with([';', '‖', '|', '(']) || text.starts_with(char::is_uppercase);
-            Failure::bad_input(cause).help(if is_term {
-                "a term with spaces needs quotes, as in 'It Su'"
-            } else {
-                "give each wire as an argument of its own, in decimal digits"
-            })
+fn integer(text: &str) -> Outcome<Int> {
+    api::integer(text).map_err(|error| {
+        let is_term =
+            text.starts_with([';', '‖', '|', '(']) || text.starts_with(char::is_uppercase);
+        Failure::from(error).help(if is_term {
+            "a term with spaces needs quotes, as in 'It Su'"
+        } else {
+            "give each wire as an argument of its own, in decimal digits"
         })
-    };
-    texts.iter().map(|text| integer(text.as_ref())).collect()
-}
-
-/// The values, with zeros for the term's other wires.
-pub fn wires(term: &Term, mut values: Vec<Int>) -> Vec<Int> {
-    values.resize(values.len().max(term.arity()), Int::ZERO);
-    values
+    })
 }

@@ -1,6 +1,6 @@
 //! The command's allocator, which counts what it gives out.
 //!
-//! A meter stops its work when the count passes `--max-memory`. Whatever has no meter, or does not
+//! A job stops its work when the count passes `--max-memory`. Whatever has no job, or does not
 //! look at it in time, ends here with the same status.
 
 #![allow(unsafe_code)]
@@ -10,12 +10,18 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::failure::Status;
-use crate::limits::{DEFAULT_MAX_MEMORY_MIB, HEAP_BYTES};
+use crate::api::Limits;
 
 /// Smaller blocks are many and short-lived, and the limits on text and wires bound their sum.
 const LEAST_COUNTED: usize = 256;
 
-static CEILING: AtomicUsize = AtomicUsize::new(DEFAULT_MAX_MEMORY_MIB << 21);
+static HEAP_BYTES: AtomicUsize = AtomicUsize::new(0);
+static CEILING: AtomicUsize = AtomicUsize::new(Limits::DEFAULT_MAX_MEMORY << 21);
+
+/// The bytes that the process holds.
+pub fn in_use() -> usize {
+    HEAP_BYTES.load(Relaxed)
+}
 
 /// Makes room for work with a limit of this many MiB, and as much again for it to stop in.
 pub fn allow(mebibytes: usize) {

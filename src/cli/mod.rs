@@ -1,6 +1,7 @@
 //! The command line: one file a command, and a few that they share. No part of the public API.
+//!
+//! It is a shell over `api`, and uses nothing else of the crate.
 
-pub(crate) mod batch;
 mod certify;
 mod compile;
 mod completions;
@@ -23,8 +24,6 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use failure::Outcome;
-
-use crate::limits::with_deep_stack;
 
 /// Run, prove, draw and compile Reversible Primitive Permutations.
 #[derive(Parser)]
@@ -82,7 +81,7 @@ impl Command {
 /// All that the `rpp` binary does.
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
-    match with_deep_stack(|| command.execute()) {
+    match input::host().enter(|| command.execute()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             failure.report();

@@ -4,8 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
 use super::failure::{Failure, Outcome, Status};
-use crate::program::Diagnostic;
-use crate::source::Sources;
+use crate::api::Diagnostic;
 
 /// Gives `write` a buffered standard output, and flushes it even if `write` fails.
 pub fn with_stdout(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> Outcome) -> Outcome {
@@ -61,10 +60,10 @@ pub fn remark(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
-pub fn diagnostics(sources: &Sources, diagnostics: &[Diagnostic]) {
+pub fn diagnostics(diagnostics: &[Diagnostic]) {
     let colour = wants_colour(&io::stderr());
     for (index, diagnostic) in diagnostics.iter().enumerate() {
         let gap = if index == 0 { "" } else { "\n" };
-        remark(format_args!("{gap}{}", diagnostic.render(sources, colour)));
+        remark(format_args!("{gap}{}", diagnostic.render(colour)));
     }
 }

@@ -6,12 +6,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::draw::{Format, choose_format};
-use super::failure::{Failure, Outcome};
-use super::input::{self, Call, Files};
+use super::failure::Outcome;
+use super::input::{Call, Files};
 use super::watch::{Limits, Progress};
-use crate::draw::{self, path};
-use crate::limits::Meter;
-use crate::program::{Program, counted};
+use crate::api::{Job, PathOptions, Program};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,7 +34,7 @@ pub struct Request {
     #[command(flatten)]
     call: Call,
     /// Repeat the term this many times
-    #[arg(long, value_name = "N", default_value_t = 20)]
+    #[arg(long, value_name = "N", default_value_t = PathOptions::default().steps)]
     steps: usize,
     /// The wire that goes across and the one that goes up, counted from 0
     #[arg(long, value_name = "I,J", default_value = "0,1", value_parser = two_wires)]
@@ -66,32 +64,18 @@ fn two_wires(text: &str) -> Result<[usize; 2], &'static str> {
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
-    let meter = arguments.limits.enforced();
-    arguments.request.answer(&mut arguments.files.load()?, meter)
+    let job = arguments.limits.enforced();
+    arguments.request.answer(&arguments.files.load()?, &job)
 }
 
 impl Request {
-    pub fn answer(&self, program: &mut Program, mut meter: Meter) -> Outcome {
-        let (term, mut values) = self.call.read(program)?;
-        let term = term.inverted_if(self.inverse);
-        values.resize(values.len().max(2), Default::default());
-        let wires = input::wires(&term, values);
-        if let Some(wire) = self.wires.iter().find(|&&wire| wire >= wires.len()) {
-            let count = counted(wires.len(), "wire");
-            return Err(Failure::bad_input(format!(
-                "there is no wire {wire}: this run has {count}"
-            ))
-            .help("--wires counts from 0"));
-        }
+    pub fn answer(self, program: &Program, job: &Job) -> Outcome {
+        let (term, values) = self.call.read(program, self.inverse)?;
         let (format, destination) = choose_format(self.format, self.output.as_deref())?;
-        if format == draw::Format::Html {
-            return Err(Failure::bad_input("a path has no HTML form")
-                .help("write it to a .svg file, which a page can show"));
-        }
-        let options = path::Options { format, steps: self.steps, wires: self.wires };
-        let progress = Progress::start("walking", &mut meter);
-        let picture = path::draw(program, &term, wires, &options, meter);
+        let options = PathOptions { format, steps: self.steps, wires: self.wires };
+        let progress = Progress::start("walking", job);
+        let picture = term.plot_path(values, &options, job)?;
         drop(progress);
-        destination.write(&picture.map_err(|error| Failure::traced(program, error))?)
+        destination.write(&picture)
     }
 }

@@ -4,17 +4,11 @@ use std::io::{self, IsTerminal, Write};
 
 use clap::{Args, ValueEnum};
 
-use super::batch::Rows;
 use super::failure::{Failure, Outcome};
-use super::input::{self, Call, Files};
+use super::input::{Call, Files};
 use super::watch::{Limits, Progress};
 use super::{destination, output};
-use crate::engine::{self, Engine, Stop};
-use crate::limits::{Limit, Meter};
-use crate::primrec;
-use crate::program::Program;
-use crate::syntax::table::Table;
-use crate::term::{Int, Name, Note, Term};
+use crate::api::{Engine, Error, Int, Job, Program, Runner, Term};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -67,68 +61,44 @@ pub enum EngineKind {
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
-    let mut meter = arguments.limits.enforced();
-    let mut program = arguments.files.load()?;
-    let (term, values) = arguments.call.read(&mut program)?;
-    let mut runner = Runner::new(&program, &term, arguments.options);
-    let outcome = output::with_stdout(|out| {
-        if arguments.batch {
-            runner.batch(&mut meter, out)
-        } else {
-            runner.once(values, &mut meter, out)
+    let job = arguments.limits.enforced();
+    arguments.options.answer(&arguments.files.load()?, &arguments.call, arguments.batch, &job)
+}
+
+impl Options {
+    pub fn answer(self, program: &Program, call: &Call, batch: bool, job: &Job) -> Outcome {
+        let (term, values) = call.read(program, self.inverse)?;
+        let mut runner = term.runner(match self.engine {
+            EngineKind::Fast => Engine::Fast,
+            EngineKind::Reference => Engine::Reference,
+        });
+        let outcome = output::with_stdout(|out| {
+            if batch {
+                return self.batch(&term, &mut runner, job, out);
+            }
+            let progress = Progress::start("running", job);
+            let wires = self.run(&mut runner, values, job)?;
+            drop(progress);
+            Ok(self.print(&wires, out)?)
+        });
+        if self.stats {
+            runner.stats().iter().for_each(output::remark);
         }
-    });
-    runner.report_stats();
-    outcome
-}
-
-/// A term that is ready to be run and to have its results printed.
-pub struct Runner<'a> {
-    program: &'a Program,
-    term: Term,
-    engine: Engine,
-    options: Options,
-    /// How many wires are a procedure's parameters, or else the arity.
-    visible: usize,
-}
-
-impl<'a> Runner<'a> {
-    pub fn new(program: &'a Program, term: &Term, options: Options) -> Runner<'a> {
-        let term = term.inverted_if(options.inverse);
-        let reference = options.engine == EngineKind::Reference;
-        let engine =
-            Engine::new(program, &term, engine::Options { reference, check_promises: true });
-        let visible = match term.note() {
-            Some((Note::Name(Name { parameters: Some(names), .. }), _)) => names.len(),
-            _ => term.arity(),
-        };
-        Runner { program, term, engine, options, visible }
+        outcome
     }
 
-    pub fn once(&mut self, values: Vec<Int>, meter: &mut Meter, out: &mut impl Write) -> Outcome {
-        let progress = Progress::start("running", meter);
-        let wires = self.run(values, meter)?;
-        drop(progress);
-        Ok(self.print(&wires, out)?)
-    }
-
-    fn batch(&mut self, meter: &mut Meter, out: &mut impl Write) -> Outcome {
+    fn batch(self, term: &Term, runner: &mut Runner, job: &Job, out: &mut impl Write) -> Outcome {
         destination::refuse_feedback()?;
         // On a terminal the rows themselves are the progress.
         let on_terminal = io::stdout().is_terminal() || io::stdin().is_terminal();
-        let _progress = (!on_terminal).then(|| Progress::start("running", meter));
-        let parameters = self.term.procedure().and_then(|name| name.parameters.clone());
-        let parameters = parameters.unwrap_or_default();
-        let table = Table::new(&parameters, self.visible < self.term.arity());
-        let mut rows = Rows::new(io::stdin().lock(), table)?;
-        let mut warned = false;
-        while let Some(values) = rows.next(|| out.flush())? {
-            warned = warned || input::warn_of_ancillae(&self.term, &values);
-            let wires = self.run(values, meter).map_err(|mut failure| {
-                let place = format!("line {} of the input: ", rows.line());
-                failure.diagnostics[0].message.insert_str(0, &place);
-                failure
-            })?;
+        let _progress = (!on_terminal).then(|| Progress::start("running", job));
+        let (mut rows, mut warned) = (term.rows(io::stdin().lock())?, false);
+        while let Some(values) = rows.next(|| out.flush().map_err(Failure::from))? {
+            if !warned && let Some(warning) = term.warning_for(&values) {
+                output::diagnostics(&[warning]);
+                warned = true;
+            }
+            let wires = self.run(runner, values, job).map_err(|error| rows.blame(error))?;
             self.print(&wires, out)?;
             if on_terminal {
                 out.flush()?;
@@ -137,30 +107,16 @@ impl<'a> Runner<'a> {
         Ok(())
     }
 
-    fn run(&mut self, values: Vec<Int>, meter: &mut Meter) -> Outcome<Vec<Int>> {
-        let mut wires = input::wires(&self.term, values);
-        meter.spend(1)?;
-        self.engine.run(&mut wires, meter).map_err(|stop| self.failure(stop))?;
-        Ok(wires)
+    fn run(self, runner: &mut Runner, values: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
+        if self.json { runner.run_every_wire(values, job) } else { runner.run(values, job) }
     }
 
-    fn failure(&self, stop: Stop) -> Failure {
-        let outgrown =
-            matches!(stop, Stop::Limit(Limit::Digits(_) | Limit::Memory(_) | Limit::Time));
-        let failure = Failure::stopped(self.program, stop);
-        match primrec::advice(self.program, &self.term) {
-            Some(advice) if outgrown => failure.help(advice),
-            _ => failure,
-        }
-    }
-
-    fn print(&self, wires: &[Int], out: &mut impl Write) -> io::Result<()> {
-        if self.options.json {
+    fn print(self, wires: &[Int], out: &mut impl Write) -> io::Result<()> {
+        if self.json {
             let wires: Vec<String> = wires.iter().map(Int::to_string).collect();
             return writeln!(out, "{}", serde_json::json!({ "wires": wires }));
         }
-        let shown = wires.iter().take(self.visible).chain(&wires[self.term.arity()..]);
-        for (index, wire) in shown.enumerate() {
+        for (index, wire) in wires.iter().enumerate() {
             out.write_all(if index == 0 { b"" } else { b" " })?;
             match i64::try_from(wire) {
                 Ok(small) => write!(out, "{small}")?,
@@ -168,13 +124,5 @@ impl<'a> Runner<'a> {
             }
         }
         writeln!(out)
-    }
-
-    pub fn report_stats(&self) {
-        if self.options.stats {
-            for line in self.engine.stats(&self.program.sources) {
-                output::remark(format_args!("{line}"));
-            }
-        }
     }
 }

@@ -4,14 +4,11 @@ use std::io;
 
 use clap::Args;
 
-use super::failure::{Failure, Outcome};
-use super::input::{self, Call, Files};
+use super::failure::Outcome;
+use super::input::{Call, Files};
 use super::output;
 use super::watch::{Limits, Progress};
-use crate::limits::Meter;
-use crate::program::Program;
-use crate::term::{Int, Term};
-use crate::trace::{self, Error, Numerals, Opening, Procedure, Runner, Table};
+use crate::api::{Debugger, Job, Program, TraceOptions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,7 +37,7 @@ pub struct Request {
     #[arg(long, value_name = "N", default_value_t = 0)]
     depth: usize,
     /// Show this many rounds at each end of an open loop
-    #[arg(long, value_name = "N", default_value_t = 3)]
+    #[arg(long, value_name = "N", default_value_t = TraceOptions::default().rounds)]
     rounds: usize,
     /// Do not shorten long numbers
     #[arg(long)]
@@ -61,46 +58,27 @@ pub struct Subject {
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
-    let meter = arguments.limits.enforced();
-    arguments.request.answer(&mut arguments.files.load()?, meter)
+    let job = arguments.limits.enforced();
+    arguments.request.answer(&arguments.files.load()?, &job)
 }
 
 impl Subject {
-    /// The term, the procedure to follow if it is one, and all the wires.
-    pub fn read(&self, program: &mut Program) -> Outcome<(Term, Option<Procedure>, Vec<Int>)> {
-        let (term, values) = self.call.read(program)?;
-        let term = term.inverted_if(self.inverse);
-        // Values past the parameters have no variable to be shown under.
-        let procedure = Procedure::new(&term)
-            .filter(|procedure| !self.compiled && values.len() <= procedure.parameters().len());
-        let wires = input::wires(&term, values);
-        Ok((term, procedure, wires))
+    pub fn debug(self, program: &Program) -> Outcome<Debugger> {
+        let (term, values) = self.call.read(program, self.inverse)?;
+        Ok(term.debug(values, self.compiled)?)
     }
 }
 
 impl Request {
-    pub fn answer(&self, program: &mut Program, mut meter: Meter) -> Outcome {
-        let (term, procedure, mut wires) = self.subject.read(program)?;
-        let (program, procedure) = (&*program, procedure.as_ref());
-        let failed = |error| Failure::traced(program, error);
-        let progress = Progress::start("tracing", &mut meter);
-        let opening = Opening { depth: self.depth, lone_stage: true, procedure };
-        let parts = trace::outline(&term, opening).map_err(failed)?;
-        let mut table = Table::new(program, &term, procedure, Numerals::new(self.full), &wires);
-        let runner = &mut Runner::new(program, meter);
-        let outcome = trace::replay(
-            &parts,
-            &mut wires,
-            self.rounds,
-            runner,
-            &mut |event, part, level, wires| table.record(event, part, level, wires),
-        );
+    pub fn answer(self, program: &Program, job: &Job) -> Outcome {
+        let Request { subject: Subject { call, inverse, compiled }, depth, rounds, full } = self;
+        let (term, values) = call.read(program, inverse)?;
+        let colour = output::wants_colour(&io::stdout());
+        let progress = Progress::start("tracing", job);
+        let trace =
+            term.trace(values, &TraceOptions { depth, rounds, full, compiled, colour }, job)?;
         drop(progress);
-        // The rows up to a broken promise or a timeout show how it came about.
-        let printed = match outcome {
-            Err(Error::TooLarge(_)) => Ok(()),
-            _ => output::print(&table.render(output::wants_colour(&io::stdout()))),
-        };
-        outcome.map_err(failed).and(printed)
+        let printed = output::print(&trace.table);
+        trace.stopped.map_or(printed, |error| Err(error.into()))
     }
 }

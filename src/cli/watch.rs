@@ -1,17 +1,17 @@
 //! What watches long work: `--timeout`, `--max-digits`, Ctrl-C and the progress line.
 
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use clap::Args;
 
 use super::failure::Failure;
-use super::output;
-use crate::limits::{DEFAULT_MAX_DIGITS, DEFAULT_MAX_MEMORY_MIB, Limit, Meter};
+use super::{input, memory, output};
+use crate::api::{self, Job};
 
 /// How long work has to notice that it must stop. One operation on huge numbers may never look.
 const GRACE: Duration = Duration::from_millis(300);
@@ -23,10 +23,10 @@ pub struct Limits {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
     /// Stop with status 3 at a number with more digits than this
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_DIGITS)]
+    #[arg(long, value_name = "N", default_value_t = api::Limits::DEFAULT_MAX_DIGITS)]
     pub max_digits: usize,
     /// Stop with status 3 when this much memory is in use
-    #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MAX_MEMORY_MIB)]
+    #[arg(long, value_name = "MIB", default_value_t = api::Limits::DEFAULT_MAX_MEMORY)]
     pub max_memory: usize,
 }
 
@@ -35,60 +35,55 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
     seconds.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_string())
 }
 
+/// Raised by Ctrl-C.
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
 impl Limits {
-    /// A meter whose clock starts now. Work that overruns it, or Ctrl-C, ends the process.
-    pub fn enforced(&self) -> Meter {
-        let meter = self.meter(interrupt(true));
-        if let Some(deadline) = meter.deadline {
+    /// A job that starts now. Work that overruns it, or Ctrl-C, ends the process.
+    pub fn enforced(&self) -> Job {
+        let job = self.start(true);
+        if let Some(timeout) = self.timeout {
+            let job = job.clone();
             thread::spawn(move || {
-                thread::sleep(deadline.saturating_duration_since(Instant::now()));
-                abandon(Limit::Time);
+                thread::sleep(timeout);
+                abandon(&job);
             });
         }
-        meter
+        job
     }
 
-    /// A meter whose clock starts now, for work that is left to stop by itself.
-    pub fn cooperative(&self) -> Meter {
-        self.meter(interrupt(false))
+    /// A job that starts now, for work that is left to stop by itself.
+    pub fn cooperative(&self) -> Job {
+        self.start(false)
     }
 
-    fn meter(&self, interrupt: Arc<AtomicBool>) -> Meter {
-        let mut meter = Meter::default();
-        meter.deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        meter.max_digits = self.max_digits;
-        meter.max_memory = self.max_memory;
-        super::memory::allow(self.max_memory);
-        meter.interrupt = Some(interrupt);
-        meter
-    }
-}
-
-/// The flag that Ctrl-C raises, lowered. The first call decides whether Ctrl-C ends the process;
-/// a second Ctrl-C while the flag is still up always does.
-fn interrupt(fatal: bool) -> Arc<AtomicBool> {
-    static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
-    let flag = FLAG.get_or_init(|| {
-        let flag = Arc::new(AtomicBool::new(false));
-        let raised = flag.clone();
+    /// The first call decides whether Ctrl-C ends the process. A second Ctrl-C in one job always does.
+    fn start(&self, interrupt_is_fatal: bool) -> Job {
+        static HANDLER: Once = Once::new();
         // If no handler can be set, the system's own still ends the process.
-        let _ = ctrlc::set_handler(move || {
-            if raised.swap(true, Ordering::Relaxed) || fatal {
-                abandon(Limit::Interrupt);
-            }
+        HANDLER.call_once(|| {
+            let _ = ctrlc::set_handler(move || {
+                if INTERRUPTED.swap(true, Ordering::Relaxed) || interrupt_is_fatal {
+                    abandon(&Job::cancelled_when(input::host(), api::Limits::default(), || true));
+                }
+            });
         });
-        flag
-    });
-    flag.store(false, Ordering::Relaxed);
-    flag.clone()
+        INTERRUPTED.store(false, Ordering::Relaxed);
+        let limits = api::Limits::default().max_digits(self.max_digits).max_memory(self.max_memory);
+        memory::allow(self.max_memory);
+        let limits = self.timeout.into_iter().fold(limits, api::Limits::timeout);
+        Job::cancelled_when(input::host(), limits, || INTERRUPTED.load(Ordering::Relaxed))
+    }
 }
 
-fn abandon(limit: Limit) -> ! {
+/// Ends the process as the job has ended, unless the work notices that first.
+fn abandon(job: &Job) {
     thread::sleep(GRACE);
-    erase_progress();
-    let failure = Failure::from(limit);
-    failure.report();
-    std::process::exit(failure.status as i32)
+    if let Err(failure) = job.check().map_err(Failure::from) {
+        erase_progress();
+        failure.report();
+        std::process::exit(failure.status as i32)
+    }
 }
 
 fn erase_progress() {
@@ -105,18 +100,18 @@ impl Progress {
     const REDRAWN_EVERY: Duration = Duration::from_millis(200);
 
     /// `doing` is a few words, such as "running".
-    pub fn start(doing: impl Into<String>, meter: &mut Meter) -> Progress {
+    pub fn start(doing: impl Into<String>, job: &Job) -> Progress {
         if !output::is_capable_terminal(&io::stderr()) {
             return Progress(None);
         }
         let (doing, start) = (doing.into(), Instant::now());
-        let pulse = meter.pulse.insert(Arc::new(AtomicU64::new(0))).clone();
+        let (job, before) = (job.clone(), job.steps());
         let (finish, finished) = mpsc::channel();
         let painter = thread::spawn(move || {
             let mut wait = Self::SHOWN_AFTER;
             while finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
                 let seconds = start.elapsed().as_secs_f64();
-                let millions = pulse.load(Ordering::Relaxed) / 1_000_000;
+                let millions = (job.steps() - before) / 1_000_000;
                 let line = format!("{doing}: {seconds:.1} s, {millions} M steps (Ctrl-C stops it)");
                 let _ = write!(io::stderr(), "{ERASE_LINE}{line}");
                 wait = Self::REDRAWN_EVERY;

@@ -30,12 +30,40 @@ use crate::program::Program;
 use crate::term::{Int, Note, Term};
 use crate::trace::{self, Error, Excess, Opening, Part, Procedure, Runner};
 
+/// The form of a picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
-    Text { colour: bool },
+    /// For a terminal.
+    Text {
+        /// With its colours.
+        colour: bool,
+    },
+    /// An image.
     Svg,
+    /// TikZ that compiles alone or pastes into a paper.
     Latex,
+    /// A page that steps through the run.
     Html,
+}
+
+impl Default for Format {
+    fn default() -> Format {
+        Format::Text { colour: false }
+    }
+}
+
+impl Format {
+    /// The characters in a row of a diagram, unless its width is given.
+    pub fn usual_width(self) -> usize {
+        match self {
+            Format::Text { .. } => 100,
+            // 345 pt: the text of the `article` class, and just under that of `llncs`.
+            Format::Latex => 72,
+            Format::Svg => 110,
+            Format::Html => 140,
+        }
+    }
 }
 
 /// What is written on the wires.

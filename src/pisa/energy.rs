@@ -67,8 +67,9 @@ impl Tally {
     }
 }
 
-/// All but the steps are numbers of bits.
+/// What a run did. All but the steps are numbers of bits.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Counts {
     /// N, by class of instruction.
     pub steps: [(&'static str, u64); Class::NAMED.len()],
@@ -99,8 +100,9 @@ pub struct Technology {
     pub leakage: f64,
 }
 
-/// In joules.
+/// The energy of a run, in joules.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Estimates {
     /// (X + G)·kT ln 2
     pub landauer: f64,
@@ -113,10 +115,12 @@ pub struct Estimates {
 }
 
 impl Counts {
+    /// N, over all classes.
     pub fn total_steps(&self) -> u64 {
         self.steps.iter().map(|(_, count)| count).sum()
     }
 
+    /// The energy that they suggest for this technology.
     pub fn estimate(&self, technology: &Technology) -> Estimates {
         let Technology { temperature, capacitance, voltage, resistance, step_time, leakage } =
             *technology;

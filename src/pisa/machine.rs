@@ -64,11 +64,6 @@ pub trait Observer {
 
     /// The instruction at this address is done, and has left the machine with this control state.
     fn stepped(&mut self, _address: u32, _instruction: Instruction, _after: Control) {}
-
-    /// Whether it wants to see no more.
-    fn has_left(&self) -> bool {
-        false
-    }
 }
 
 impl Observer for () {}
@@ -88,10 +83,6 @@ impl<A: Observer, B: Observer> Observer for (A, Option<B>) {
     fn stepped(&mut self, address: u32, instruction: Instruction, after: Control) {
         self.0.stepped(address, instruction, after);
         self.1.iter_mut().for_each(|second| second.stepped(address, instruction, after));
-    }
-
-    fn has_left(&self) -> bool {
-        self.0.has_left()
     }
 }
 
@@ -175,10 +166,6 @@ impl<'a> Machine<'a> {
     /// What has been printed and not yet drained.
     pub fn output(&mut self) -> &mut Vec<u8> {
         &mut self.printer.bytes
-    }
-
-    pub fn has_printed(&self) -> bool {
-        self.printer.used
     }
 
     /// The address of the instruction that ran last.

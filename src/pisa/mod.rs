@@ -13,6 +13,6 @@ mod printer;
 mod tests;
 
 pub use assemble::{HEADER, Image, NO_WRAP, assemble};
-pub use energy::{Counts, Tally, Technology};
+pub use energy::{Counts, Estimates, Tally, Technology};
 pub use instruction::{Instruction, Opcode, Register};
 pub use machine::{Control, Location, Machine, Observer, Options, Stop};

@@ -9,8 +9,6 @@ pub struct Printer {
     header: Option<i32>,
     /// What has been printed and not yet taken.
     pub bytes: Vec<u8>,
-    /// Whether anything has been printed.
-    pub used: bool,
 }
 
 impl Printer {
@@ -47,7 +45,6 @@ impl Printer {
     }
 
     fn print(&mut self, text: impl AsRef<[u8]>) {
-        self.used = true;
         self.bytes.extend_from_slice(text.as_ref());
     }
 }

@@ -154,7 +154,9 @@ fn verdicts(program: &Program) -> Vec<(String, &'static str)> {
         let own = program.theorems.iter().enumerate().filter(|(_, t)| t.origin == Origin::File);
         let word = |n| match prover.decide(n, &Meter::default()) {
             Verdict::Unknown(Unknown::Fault(_)) => "fault",
-            verdict => crate::explain::word(verdict),
+            Verdict::Unknown(_) | Verdict::Skipped => "unknown",
+            Verdict::Refuted(_) => "refuted",
+            Verdict::Proved => "proved",
         };
         own.map(|(n, theorem)| (theorem.name.clone(), word(n))).collect()
     })

@@ -49,6 +49,7 @@ pub fn load_text_with(
 }
 
 /// The same, with imports from the disk.
+#[cfg(test)]
 pub fn load_text(program: &mut Program, name: &str, text: &str) -> Loaded<()> {
     load_text_with(program, &Disk, name, text)
 }

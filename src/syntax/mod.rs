@@ -27,8 +27,10 @@ mod yarel;
 
 pub use declaration::is_built_in;
 pub use disk::Disk;
-pub use load::{library, load_files, load_text, parse_term};
-pub use resolver::{read_stream, read_text};
+#[cfg(test)]
+pub use load::load_text;
+pub use load::{library, load_files, load_text_with, parse_term};
+pub use resolver::{Resolver, read_stream, read_text};
 
 /// After this many errors in one file, the rest are not looked for.
 const MAX_ERRORS: usize = 20;

@@ -346,7 +346,7 @@ mod tests {
     fn a_stopped_step_changes_nothing() {
         let program = Program::default();
         let mut runner = Runner::new(&program, Meter::default());
-        runner.meter.deadline = Some(std::time::Instant::now());
+        runner.meter.budget = 0;
         let mut debugger = Debugger::new(&Term::su(), None, vec![Int::ONE]).unwrap();
         let start = point(&debugger);
         assert!(debugger.step(Forward, Stride::Over, &mut runner).is_err());

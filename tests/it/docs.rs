@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::harness::{Folder, ROOT, RPP, capture, rpp};
+use crate::harness::{Folder, ROOT, RPP, capture, entries, rpp, tree};
 
 #[test]
 fn the_manual_shows_what_commands_print() {
@@ -120,17 +120,6 @@ fn pages() -> Vec<PathBuf> {
     files.retain(|file| file.extension().is_some_and(|extension| extension == "md"));
     assert!(!files.is_empty());
     files
-}
-
-fn entries(folder: &Path) -> Vec<PathBuf> {
-    folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()).collect()
-}
-
-fn tree(path: &Path) -> Vec<PathBuf> {
-    if path.is_file() {
-        return vec![path.to_path_buf()];
-    }
-    entries(path).iter().flat_map(|entry| tree(entry)).collect()
 }
 
 /// Commands run in a copy of the examples and the library, so that they may write files.

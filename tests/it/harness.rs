@@ -1,6 +1,7 @@
 //! Runs the `rpp` binary from the repository's root, and checks what it does.
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
@@ -90,4 +91,16 @@ impl Folder {
         std::fs::write(path, content).unwrap();
         self.path(name)
     }
+}
+
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
+    folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()).collect()
+}
+
+/// Every file under a path.
+pub fn tree(path: &Path) -> Vec<PathBuf> {
+    if path.is_file() {
+        return vec![path.to_path_buf()];
+    }
+    entries(path).iter().flat_map(|entry| tree(entry)).collect()
 }

@@ -5,6 +5,7 @@ mod coq;
 #[cfg(unix)]
 mod docs;
 mod formats;
+mod front_door;
 mod harness;
 #[cfg(target_os = "linux")]
 mod limits;

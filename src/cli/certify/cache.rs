@@ -12,10 +12,9 @@ use tempfile::TempDir;
 
 use super::cannot_write;
 use super::coqc::{self, Coq};
+use crate::api::{CoqFolder, Job};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output;
-use crate::limits::Meter;
-use crate::prove::coq::{BASE, File};
 
 /// The file with a hash of an entry's compiled files.
 const SEAL: &str = "seal";
@@ -38,18 +37,18 @@ impl Compiled {
     }
 }
 
-pub fn compiled(coq: &Coq, files: &[File], meter: &mut Meter) -> Outcome<Compiled> {
-    let entry = home().map(|home| home.join(key(coq, files)));
-    if let Some(entry) = entry.as_ref().filter(|entry| is_whole(entry, files)) {
+pub fn compiled(coq: &Coq, base: &CoqFolder, job: &Job) -> Outcome<Compiled> {
+    let entry = home().map(|home| home.join(key(coq, base)));
+    if let Some(entry) = entry.as_ref().filter(|entry| is_whole(entry, base)) {
         return Ok(Compiled::Cached(entry.clone()));
     }
     let Some((entry, Ok(folder))) = entry.map(|entry| (entry.clone(), folder_beside(&entry)))
     else {
         output::remark("warning: no cache folder can be written, so Coq's work is not kept");
-        return Ok(Compiled::Temporary(build(coq, files, coqc::scratch()?, meter)?));
+        return Ok(Compiled::Temporary(build(coq, base, coqc::scratch()?, job)?));
     };
-    let folder = build(coq, files, folder, meter)?;
-    if entry.exists() && !is_whole(&entry, files) {
+    let folder = build(coq, base, folder, job)?;
+    if entry.exists() && !is_whole(&entry, base) {
         // Dropping the temporary folder removes the damaged entry.
         let _ = folder_beside(&entry).and_then(|bin| fs::rename(&entry, bin.path().join("old")));
     }
@@ -67,33 +66,33 @@ fn home() -> Option<PathBuf> {
     Some(cache.or_else(|| Some(set("HOME")?.join(in_home)))?.join("rpp"))
 }
 
-fn key(coq: &Coq, files: &[File]) -> String {
+fn key(coq: &Coq, base: &CoqFolder) -> String {
     let mut hasher = DefaultHasher::new();
     coq.version.hash(&mut hasher);
-    files.iter().for_each(|file| (file.name, &file.text).hash(&mut hasher));
+    base.files.iter().for_each(|file| file.hash(&mut hasher));
     format!("coq-{:016x}", hasher.finish())
 }
 
-fn seal(folder: &Path, files: &[File]) -> io::Result<String> {
+fn seal(folder: &Path, base: &CoqFolder) -> io::Result<String> {
     let mut hasher = DefaultHasher::new();
-    for file in files {
-        fs::read(folder.join(file.name).with_extension("vo"))?.hash(&mut hasher);
+    for (name, _) in &base.files {
+        fs::read(folder.join(name).with_extension("vo"))?.hash(&mut hasher);
     }
     Ok(format!("{:016x}\n", hasher.finish()))
 }
 
-fn is_whole(entry: &Path, files: &[File]) -> bool {
-    matches!((seal(entry, files), fs::read_to_string(entry.join(SEAL))), (Ok(a), Ok(b)) if a == b)
+fn is_whole(entry: &Path, base: &CoqFolder) -> bool {
+    matches!((seal(entry, base), fs::read_to_string(entry.join(SEAL))), (Ok(a), Ok(b)) if a == b)
 }
 
-fn build(coq: &Coq, files: &[File], folder: TempDir, meter: &mut Meter) -> Outcome<TempDir> {
+fn build(coq: &Coq, base: &CoqFolder, folder: TempDir, job: &Job) -> Outcome<TempDir> {
     let path = folder.path();
-    coq.build(files, path, BASE.1, &[], meter)?.map_err(|error| {
+    if let Some(complaint) = coq.build(base, path, &[], job)? {
         let version = coq.version.split(' ').next().unwrap_or_default();
-        Failure::bad_input(format!("Coq {version} fails on the base theory: {}", error.message))
-            .help("the theory is written for Coq 8.16")
-    })?;
-    let sealed = seal(path, files).and_then(|seal| fs::write(path.join(SEAL), seal));
+        let message = format!("Coq {version} fails on the base theory: {complaint}");
+        return Err(Failure::bad_input(message).help("the theory is written for Coq 8.16"));
+    }
+    let sealed = seal(path, base).and_then(|seal| fs::write(path.join(SEAL), seal));
     sealed.map_err(|error| cannot_write(path, &error))?;
     Ok(folder)
 }

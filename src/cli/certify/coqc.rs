@@ -11,25 +11,15 @@ use tempfile::TempDir;
 
 use super::cannot_write;
 use super::lifeline::Lifeline;
+use crate::api::{Complaint, CoqFolder, Job};
 use crate::cli::failure::{Failure, Outcome};
-use crate::limits::Meter;
-use crate::prove::coq::File;
 
 const COMPILER: &str = "coqc";
 const POLL_EVERY: Duration = Duration::from_millis(5);
 
-/// The most characters that are shown of one of Coq's messages, which may quote a whole proof.
-const MAX_MESSAGE: usize = 300;
-
 pub struct Coq {
     /// With the version of OCaml, on which compiled files depend too.
     pub version: String,
-}
-
-/// What Coq has against a file.
-pub struct Error {
-    pub theorem: Option<usize>,
-    pub message: String,
 }
 
 /// A folder that is removed when it is dropped.
@@ -55,41 +45,42 @@ impl Coq {
         ))
     }
 
-    /// Writes the files to a folder with this logical name, and compiles them in turn. They may use
-    /// the `known` folders.
+    /// Writes the files to a folder, and compiles them in turn. They may use the `known` folders.
     pub fn build(
         &self,
-        files: &[File],
+        files: &CoqFolder,
         folder: &Path,
-        name: &str,
         known: &[(&Path, &str)],
-        meter: &mut Meter,
-    ) -> Outcome<Result<(), Error>> {
+        job: &Job,
+    ) -> Outcome<Option<Complaint>> {
         let unwritable = |error| cannot_write(folder, &error);
-        for file in files {
-            let path = folder.join(file.name);
+        for (file, text) in &files.files {
+            let path = folder.join(file);
             fs::create_dir_all(path.parent().unwrap_or(folder)).map_err(unwritable)?;
-            fs::write(path, &file.text).map_err(unwritable)?;
+            fs::write(path, text).map_err(unwritable)?;
         }
         let lifeline = Lifeline::new().map_err(cannot_run)?;
-        for file in files {
+        for (file, _) in &files.files {
             let mut command = compiler();
             lifeline.tie(&mut command);
-            for (path, name) in known.iter().chain([&(Path::new("."), name)]) {
+            for (path, name) in known.iter().chain([&(Path::new("."), files.name)]) {
                 command.arg("-Q").arg(path).arg(name);
             }
             // A pipe would fill up while nobody reads it.
             let mut log = tempfile::tempfile_in(folder).map_err(unwritable)?;
-            command.args(["-q", "-noglob", "-w", "-all", file.name]).current_dir(folder);
+            command.args(["-q", "-noglob", "-w", "-all", file]).current_dir(folder);
             command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(log.try_clone()?);
-            let status = wait(command.spawn().map_err(cannot_run)?, meter)?;
+            let status = wait(command.spawn().map_err(cannot_run)?, job)?;
             if !status.success() {
                 let mut said = Vec::new();
                 log.rewind().and_then(|()| log.read_to_end(&mut said)).map_err(cannot_run)?;
-                return Ok(Err(Error::new(file, &String::from_utf8_lossy(&said), status)));
+                if said.trim_ascii().is_empty() {
+                    said = format!("`{COMPILER}` ended with {status}").into();
+                }
+                return Ok(Some(Complaint::new(file, &String::from_utf8_lossy(&said))));
             }
         }
-        Ok(Ok(()))
+        Ok(None)
     }
 }
 
@@ -107,11 +98,11 @@ fn cannot_run(error: io::Error) -> Failure {
     Failure::bad_input(format!("cannot run `{COMPILER}`: {}", error.kind()))
 }
 
-fn wait(mut child: Child, meter: &mut Meter) -> Outcome<ExitStatus> {
+fn wait(mut child: Child, job: &Job) -> Outcome<ExitStatus> {
     loop {
         let status = child.try_wait().map_err(cannot_run)?;
         // Ctrl-C may reach Coq too, whose end then says nothing about a certificate.
-        if let Err(limit) = meter.poll() {
+        if let Err(limit) = job.check() {
             let _ = child.kill();
             let _ = child.wait();
             return Err(limit.into());
@@ -120,23 +111,5 @@ fn wait(mut child: Child, meter: &mut Meter) -> Outcome<ExitStatus> {
             Some(status) => return Ok(status),
             None => thread::sleep(POLL_EVERY),
         }
-    }
-}
-
-impl Error {
-    /// Coq writes `File "./Proofs.v", line 7, characters 0-4:`, and then `Error:` and its message.
-    fn new(file: &File, said: &str, status: ExitStatus) -> Error {
-        let (place, message) = said.split_once("Error:").unwrap_or(("", said));
-        let line = place.rsplit_once(", line ").and_then(|(_, rest)| rest.split(',').next());
-        let line: Option<usize> = line.and_then(|line| line.parse().ok());
-        let mut message = message.split_whitespace().collect::<Vec<_>>().join(" ");
-        if let Some((end, _)) = message.char_indices().nth(MAX_MESSAGE) {
-            message.replace_range(end.., "…");
-        } else if message.is_empty() {
-            message = format!("`{COMPILER}` ended with {status}");
-        }
-        let place = line.map_or(file.name.to_string(), |line| format!("{}:{line}", file.name));
-        let theorem = line.and_then(|line| file.theorem_at(line));
-        Error { theorem, message: format!("{place}: {message}") }
     }
 }

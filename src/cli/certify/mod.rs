@@ -4,7 +4,6 @@ mod cache;
 mod coqc;
 mod lifeline;
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -13,15 +12,11 @@ use clap::{Args, ValueHint};
 use super::destination::Destination;
 use super::failure::{Failure, Outcome};
 use super::watch::Progress;
-use crate::limits::Meter;
-use crate::program::Program;
-use crate::prove::Prover;
-use crate::prove::coq::{BASE, CERTIFICATES, Project, Proofs};
+use crate::api::{Certificates, Decision, Job, Prover};
 use coqc::Coq;
 
 /// The first line of `_CoqProject` in a folder that may be written again.
 const MARK: &str = "# Written by `rpp prove --coq`, which replaces the files listed here.\n";
-const LISTING: &str = "_CoqProject";
 
 #[derive(Args, Clone, Default)]
 pub struct Certify {
@@ -33,51 +28,34 @@ pub struct Certify {
     pub check: bool,
 }
 
-/// For each theorem that Coq was given: nothing if it accepts the certificate, or why it does not.
-pub type Verdicts = BTreeMap<usize, Result<(), String>>;
-
 impl Certify {
     pub fn is_wanted(&self) -> bool {
         self.check || self.coq.is_some()
     }
 
-    /// Does what the options ask for those of the theorems that are proved. The prover must keep its
-    /// proofs, and take no theorem on trust. Without `--check` there are no verdicts.
-    pub fn run(
-        &self,
-        program: &Program,
-        prover: &Prover,
-        theorems: &[usize],
-        meter: &mut Meter,
-    ) -> Outcome<Verdicts> {
+    /// Does what the options ask for those of the decisions that are proofs.
+    pub fn run(&self, prover: &mut Prover, decisions: &mut [Decision], job: &Job) -> Outcome {
         if !self.is_wanted() {
-            return Ok(Verdicts::new());
+            return Ok(());
         }
-        let (mut proofs, mut wanted) = (Proofs::new(), theorems.to_vec());
-        while let Some(theorem) = wanted.pop() {
-            if let Some(proof) = prover.proof(theorem, meter)
-                && proofs.insert(theorem, proof).is_none()
-            {
-                wanted.extend(proof.cited());
-            }
-        }
-        let project = Project::new(program, &proofs);
+        let certificates = prover.certificates(decisions)?;
         if let Some(folder) = &self.coq {
-            write(&project, folder)?;
+            write(&certificates, folder)?;
         }
-        if !self.check {
-            return Ok(Verdicts::new());
-        }
-        let _progress = Progress::start("checking with Coq", meter);
-        check(program, project, proofs, meter)
+        if self.check { check(certificates, decisions, job) } else { Ok(()) }
     }
 }
 
-fn write(project: &Project, folder: &Path) -> Outcome {
-    let listing = MARK.to_string() + &project.listing();
-    let files = [(LISTING.to_string(), listing.as_str())].into_iter().chain(project.files());
-    let files: Vec<_> = files.map(|(path, text)| (folder.join(path), text)).collect();
-    let ours = fs::read_to_string(folder.join(LISTING)).is_ok_and(|old| old.starts_with(MARK));
+fn write(certificates: &Certificates, folder: &Path) -> Outcome {
+    let files = certificates.files().into_iter().map(|(path, text)| {
+        (
+            folder.join(&path),
+            if path == Certificates::LISTING { MARK.to_owned() + &text } else { text },
+        )
+    });
+    let files: Vec<_> = files.collect();
+    let listing = fs::read_to_string(folder.join(Certificates::LISTING));
+    let ours = listing.is_ok_and(|old| old.starts_with(MARK));
     if !ours && let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
         let message = format!("`{}` exists, and `--coq` did not write it", path.display());
         return Err(Failure::bad_input(message).help("give `--coq` a folder of its own"));
@@ -100,46 +78,15 @@ fn cannot_write(folder: &Path, error: &std::io::Error) -> Failure {
     Failure::bad_input(format!("cannot write in `{}`: {}", folder.display(), error.kind()))
 }
 
-/// Coq stops at its first error, so the theorems that it did not reach get another run.
-fn check(
-    program: &Program,
-    mut project: Project,
-    mut proofs: Proofs,
-    meter: &mut Meter,
-) -> Outcome<Verdicts> {
+fn check(certificates: Certificates, decisions: &mut [Decision], job: &Job) -> Outcome {
+    let _progress = Progress::start("checking with Coq", job);
     let coq = Coq::find()?;
-    let mut verdicts = Verdicts::new();
-    if proofs.is_empty() {
-        return Ok(verdicts);
+    if certificates.is_empty() {
+        return Ok(());
     }
-    let base = cache::compiled(&coq, &project.base, meter)?;
-    while !proofs.is_empty() {
-        let scratch = coqc::scratch()?;
-        let known = [(base.path(), BASE.1)];
-        let built =
-            coq.build(&project.certificates, scratch.path(), CERTIFICATES.1, &known, meter)?;
-        match built {
-            Err(coqc::Error { theorem: Some(rejected), message }) => {
-                verdicts.insert(rejected, Err(message));
-                reject_users(program, &proofs, &mut verdicts);
-                proofs.retain(|theorem, _| !verdicts.contains_key(theorem));
-                project = Project::new(program, &proofs);
-            }
-            all => {
-                let verdict = all.map_err(|error| error.message);
-                verdicts.extend(proofs.keys().map(|&theorem| (theorem, verdict.clone())));
-                break;
-            }
-        }
-    }
-    Ok(verdicts)
-}
-
-fn reject_users(program: &Program, proofs: &Proofs, rejected: &mut Verdicts) {
-    for (&theorem, proof) in proofs {
-        if let Some(&lemma) = proof.cited().iter().find(|lemma| rejected.contains_key(lemma)) {
-            let message = format!("it uses `{}`, which Coq rejects", program.theorems[lemma].name);
-            rejected.entry(theorem).or_insert(Err(message));
-        }
-    }
+    let name = certificates.base().name.to_owned();
+    let base = cache::compiled(&coq, &certificates.base(), job)?;
+    certificates.check(decisions, |files| {
+        coq.build(files, coqc::scratch()?.path(), &[(base.path(), &name)], job)
+    })
 }

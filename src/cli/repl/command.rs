@@ -6,10 +6,10 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
 use super::debugging::Movement;
-use crate::cli::failure::{Failure, Outcome};
-use crate::cli::input::{self, Call};
+use crate::api::{self, DeclarationKind, Diagnostic, Program};
+use crate::cli::failure::{Failure, Outcome, Status};
+use crate::cli::input::Call;
 use crate::cli::{draw, path, run, show, trace};
-use crate::program::{Diagnostic, Program};
 
 const OVERVIEW: &str = "\
 TERM INT…           Run a term, as in `square 5 1` or `It Su 3 4`
@@ -108,8 +108,9 @@ impl Command {
     pub fn is_unmistakable(line: &str, program: &Program) -> bool {
         match Command::read(line, program) {
             Ok(Some(Command::Run { call, .. })) => {
-                input::integers(&call.values).is_ok_and(|values| !values.is_empty())
-                    && input::term(&mut program.clone(), &call.term).is_ok()
+                !call.values.is_empty()
+                    && call.values.iter().all(|value| api::integer(value).is_ok())
+                    && program.term(&call.term).is_ok()
             }
             // The debugger's short commands are common names for variables.
             Ok(Some(Command::Move(_)) | None) | Err(_) => false,
@@ -129,15 +130,19 @@ impl Command {
 
 /// A term in scope hides a command. A scheme such as `step` hides one only if it has arguments.
 fn is_command(commands: &clap::Command, name: &str, rest: &str, program: &Program) -> bool {
-    let is_applied =
-        program.scope.terms.contains_key(name) && !rest[..term_length(rest)].trim().is_empty();
-    commands.find_subcommand(name).is_some() && program.scope.term(name).is_none() && !is_applied
+    commands.find_subcommand(name).is_some()
+        && match program.declaration(name).map(|known| known.kind) {
+            Some(DeclarationKind::Term) => false,
+            Some(DeclarationKind::Scheme) => rest[..term_length(rest)].trim().is_empty(),
+            _ => true,
+        }
 }
 
 fn unknown(commands: &clap::Command, name: &str) -> Failure {
-    let error =
-        Diagnostic::unplaced(format!("unknown command `{name}`")).help("`help` lists the commands");
-    error.suggest(name, commands.get_subcommands().map(clap::Command::get_name)).into()
+    let error = Diagnostic::new(format!("unknown command `{name}`"))
+        .with_help("`help` lists the commands")
+        .suggesting(name, commands.get_subcommands().map(clap::Command::get_name));
+    Failure::of(Status::BadInput, error)
 }
 
 /// A comment starts with `--` and a space, and an option with `--` and a letter.

@@ -5,8 +5,7 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::{Context, Helper};
 
 use super::command::Command;
-use super::pending::KEYWORDS;
-use crate::program::Program;
+use crate::api::{Declaration, DeclarationKind, Draft, Program};
 
 const CONSTRUCTORS: [&str; 11] =
     ["Id", "Ne", "Su", "Pr", "Sw", "It", "If", "inv", "rewire", "encode", "encode_paper"];
@@ -18,11 +17,13 @@ pub struct Completions {
 
 impl Completions {
     pub fn new(program: &Program) -> Completions {
-        let scope = &program.scope;
-        let terms = scope.terms.keys().chain(scope.functions.keys()).cloned();
+        let is_theorem = |known: &Declaration| known.kind == DeclarationKind::Theorem;
+        let (theorems, terms): (Vec<_>, _) =
+            program.declarations().into_iter().partition(is_theorem);
+        let names = |all: Vec<Declaration>| all.into_iter().map(|known| known.name);
         Completions {
-            terms: terms.chain(CONSTRUCTORS.map(str::to_owned)).collect(),
-            theorems: scope.theorems.keys().cloned().collect(),
+            terms: names(terms).chain(CONSTRUCTORS.map(str::to_owned)).collect(),
+            theorems: names(theorems).collect(),
         }
     }
 
@@ -35,9 +36,10 @@ impl Completions {
         let mut candidates: Vec<String> = match typed[..] {
             ["load", _, ..] | [.., "-o" | "--output", _] => return None,
             [_] if before.trim() == ":" => names().collect(),
-            [_] if before.trim().is_empty() => {
-                names().chain(KEYWORDS.map(str::to_owned)).chain(self.terms.clone()).collect()
-            }
+            [_] if before.trim().is_empty() => names()
+                .chain(Draft::KEYWORDS.iter().map(|&word| word.to_owned()))
+                .chain(self.terms.clone())
+                .collect(),
             [first, ..] if word.starts_with('-') => {
                 let command = commands.find_subcommand(first).or(commands.find_subcommand("run"))?;
                 command
@@ -91,11 +93,10 @@ impl rustyline::validate::Validator for Completions {}
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax;
 
     #[test]
     fn the_offer_depends_on_the_place() {
-        let completions = Completions::new(&syntax::library());
+        let completions = Completions::new(&Program::new());
         let offer = |line| completions.words(line).map(|(start, words)| (start, words.join(" ")));
         assert_eq!(offer(":dr"), Some((1, "draw".into())));
         assert_eq!(offer("draw Su;;squa"), Some((9, "square".into())));

@@ -1,20 +1,12 @@
-//! The debugger's commands, and what they print.
+//! The debugger's commands.
 
-use std::io::{self, Write};
+use std::io;
 
 use clap::Subcommand;
 
+use crate::api::{self, Debugger, ErrorKind, Int, Job, Move};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output;
-use crate::cli::trace::Subject;
-use crate::limits::Meter;
-use crate::program::Program;
-use crate::syntax::row;
-use crate::term::Int;
-use crate::trace::Direction::{Backward, Forward};
-use crate::trace::{self, Control, Debugger, Error, Numerals, Runner, Stage, Stride, Tint};
-
-const LONGEST_STAGE: usize = 60;
 
 #[derive(Subcommand)]
 pub enum Movement {
@@ -36,7 +28,7 @@ pub enum Movement {
     /// Jump to the start of any round of the innermost loop
     Round {
         /// Counted from 1
-        #[arg(value_name = "N", value_parser = row::integer, allow_negative_numbers = true)]
+        #[arg(value_name = "N", value_parser = api::integer, allow_negative_numbers = true)]
         round: Int,
     },
     /// Run to the end
@@ -56,144 +48,27 @@ pub struct Count {
     times: u64,
 }
 
-pub struct Debugging {
-    /// As it was at the start, whatever is declared or reloaded since.
-    program: Program,
-    debugger: Debugger,
-}
-
-impl Debugging {
-    pub fn start(program: &mut Program, subject: &Subject) -> Outcome<Debugging> {
-        let (term, procedure, wires) = subject.read(program)?;
-        let debugger = Debugger::new(&term, procedure, wires)
-            .map_err(|error| Failure::traced(program, error))?;
-        let debugging = Debugging { program: program.clone(), debugger };
-        debugging.print(debugging.debugger.wires())?;
-        Ok(debugging)
-    }
-
+impl Movement {
     /// Prints where the run then stands, even if the move was cut short.
-    pub fn make(&mut self, movement: Movement, meter: Meter) -> Outcome {
-        let before = self.debugger.wires().to_vec();
-        let (debugger, runner) = (&mut self.debugger, &mut Runner::new(&self.program, meter));
-        let mut repeat = |count: Count, direction, stride| -> Result<(), Error> {
-            for _ in 0..count.times {
-                debugger.step(direction, stride, runner)?;
-                if debugger.is_at_end(direction) {
-                    break;
-                }
-            }
-            Ok(())
+    pub fn make(self, debugger: &mut Debugger, job: &Job) -> Outcome {
+        let movement = match self {
+            Movement::Step(count) => Move::Step(count.times),
+            Movement::Next(count) => Move::Next(count.times),
+            Movement::Back(count) => Move::Back(count.times),
+            Movement::Unstep(count) => Move::Unstep(count.times),
+            Movement::Out => Move::Out,
+            Movement::Round { round } => Move::Round(round),
+            Movement::Continue => Move::Continue,
+            Movement::Rewind => Move::Rewind,
+            Movement::Where => return output::print(&debugger.levels()),
         };
-        let outcome = match movement {
-            Movement::Step(count) => repeat(count, Forward, Stride::Into),
-            Movement::Next(count) => repeat(count, Forward, Stride::Over),
-            Movement::Back(count) => repeat(count, Backward, Stride::Over),
-            Movement::Unstep(count) => repeat(count, Backward, Stride::Into),
-            Movement::Out => debugger.leave(Forward, runner),
-            Movement::Continue => debugger.finish(Forward, runner),
-            Movement::Rewind => debugger.finish(Backward, runner),
-            Movement::Round { round } => {
-                check_round(debugger, &round)?;
-                debugger.seek_round(round, runner)
-            }
-            Movement::Where => return self.print_levels(),
-        };
-        let printed = self.print(&before);
-        outcome.map_err(|error| Failure::traced(&self.program, error)).and(printed)
-    }
-
-    /// The wires, with those in colour that differ from `before`, and what comes next.
-    fn print(&self, before: &[Int]) -> Outcome {
-        let colour = output::wants_colour(&io::stdout());
-        let wires = self.wires(Numerals::default(), |wire, text| {
-            let changed =
-                self.debugger.procedure().is_none() && before[wire] != self.debugger.wires()[wire];
-            Tint::Value.paint(text, colour && changed)
-        });
-        let mut place = match self.debugger.next_stage() {
-            Some(stage) => format!("next: {}", self.describe(stage)),
-            None => "at the end".to_owned(),
-        };
-        if let Some(level) = self.debugger.innermost_loop() {
-            place += &format!(", in {}", round_of(level));
-        }
-        output::with_stdout(|out| {
-            Ok(writeln!(out, "{wires}\n  {}", Tint::Faint.paint(&place, colour))?)
-        })
-    }
-
-    fn print_levels(&self) -> Outcome {
-        let levels = self.debugger.levels().iter();
-        let (mut lines, mut round) =
-            (vec![self.wires(Numerals::new(true), |_, text| text.to_owned())], String::new());
-        for level in levels {
-            if level.control == Control::Rounds {
-                round = format!("{}, ", round_of(level));
-            }
-            let line = match level.stages.get(level.at) {
-                None => "at the end".to_owned(),
-                Some(stage) if self.debugger.procedure().is_none() => {
-                    format!(
-                        "stage {} of {}: {}",
-                        level.at + 1,
-                        level.stages.len(),
-                        self.describe(stage)
-                    )
-                }
-                Some(stage) => match stage.statement() {
-                    Some(step) => format!(
-                        "{}: {}",
-                        self.program.sources.place(step.span),
-                        self.describe(stage)
-                    ),
-                    None => continue,
-                },
-            };
-            lines.push(format!("  {}{line}", std::mem::take(&mut round)));
-        }
-        output::print(&(lines.join("\n") + "\n"))
-    }
-
-    /// A procedure's variables by name where their wires are known, and otherwise all the wires.
-    fn wires(&self, mut numerals: Numerals, paint: impl Fn(usize, &str) -> String) -> String {
-        let wires = self.debugger.wires();
-        let mut value = |wire: usize| paint(wire, &numerals.write(&wires[wire]));
-        match self.debugger.variables() {
-            Some(variables) => {
-                let values =
-                    variables.iter().map(|(name, wire)| format!("{name} = {}", value(*wire)));
-                values.collect::<Vec<_>>().join(", ")
-            }
-            None => (0..wires.len()).map(value).collect::<Vec<_>>().join(" "),
-        }
-    }
-
-    fn describe(&self, stage: &Stage) -> String {
-        let caption = trace::clip(&trace::caption(&self.program, &stage.term), LONGEST_STAGE);
-        match stage.term.arity() {
-            _ if stage.statement().is_some() => caption,
-            0 | 1 => format!("{caption} on wire {}", stage.first),
-            arity => format!("{caption} on wires {} to {}", stage.first, stage.first + arity - 1),
+        match debugger.make(movement, job) {
+            Err(error) if error.kind() == ErrorKind::Input => Err(error.into()),
+            outcome => outcome.map_err(Failure::from).and(print_status(debugger)),
         }
     }
 }
 
-fn round_of(level: &trace::Level) -> String {
-    let [round, rounds] =
-        [&level.round, &level.rounds].map(|count| Numerals::default().write(count));
-    format!("round {round} of {rounds}")
-}
-
-fn check_round(debugger: &Debugger, round: &Int) -> Outcome {
-    let Some(level) = debugger.innermost_loop() else {
-        return Err(
-            Failure::bad_input("this point of the run is in no loop").help("`step` into one first")
-        );
-    };
-    if !(Int::ONE..=level.rounds.clone()).contains(round) {
-        let last = Numerals::default().write(&level.rounds);
-        return Err(Failure::bad_input(format!("this loop has rounds 1 to {last}")));
-    }
-    Ok(())
+pub fn print_status(debugger: &Debugger) -> Outcome {
+    output::print(&debugger.status(output::wants_colour(&io::stdout())))
 }

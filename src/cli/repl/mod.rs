@@ -3,24 +3,20 @@
 mod command;
 mod completion;
 mod debugging;
-mod pending;
 mod reader;
-mod workspace;
+mod theorems;
 
-use std::io::Write;
 use std::ops::ControlFlow;
 
 use clap::Args;
 use command::Command;
-use debugging::Debugging;
-use pending::Pending;
 use reader::{Line, Reader};
-use workspace::{Entry, Workspace};
 
 use super::failure::{Failure, Outcome, Status};
-use super::input::Files;
+use super::input::{self, Files};
+use super::output;
 use super::watch::Limits;
-use super::{output, run, show};
+use crate::api::{Debugger, Draft, Error, Workspace};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,32 +40,33 @@ pub struct Arguments {
 
 struct Session {
     workspace: Workspace,
-    debugging: Option<Debugging>,
+    debugger: Option<Debugger>,
     /// The lines of a declaration that is not finished yet.
-    pending: Pending,
+    draft: Draft,
     limits: Limits,
     stop_on_error: bool,
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
     let Arguments { files, stop_on_error, limits } = arguments;
-    let workspace = Workspace::new(files.paths)?;
+    let workspace = Workspace::new(input::host().clone());
     let mut session =
-        Session { workspace, debugging: None, pending: Pending::default(), limits, stop_on_error };
+        Session { workspace, debugger: None, draft: Draft::default(), limits, stop_on_error };
+    session.change(|workspace| workspace.load_files(files.paths))?;
     let mut reader = Reader::new()?;
     loop {
         // Lowers the flag of an earlier Ctrl-C, so that the next one does not end the process.
         limits.cooperative();
-        let line = match reader.read(session.prompt(), &session.workspace.program)? {
+        let line = match reader.read(session.prompt(), session.workspace.program())? {
             Line::Text(line) => line,
             Line::Interrupted => {
-                session.pending = Pending::default();
+                session.draft = Draft::default();
                 continue;
             }
             Line::End => return session.finish_declaration(),
         };
-        let is_command = || Command::is_unmistakable(&line, &session.workspace.program);
-        if session.pending.ends_before(&line, !reader.is_terminal(), is_command) {
+        let is_command = || Command::is_unmistakable(&line, session.workspace.program());
+        if session.draft.ends_before(&line, !reader.is_terminal(), is_command) {
             session.finish_declaration()?;
         }
         match session.accept(&line) {
@@ -81,7 +78,7 @@ pub fn main(arguments: Arguments) -> Outcome {
 
 impl Session {
     fn prompt(&self) -> &'static str {
-        match (self.pending.is_empty(), &self.debugging) {
+        match (self.draft.is_empty(), &self.debugger) {
             (false, _) => "...> ",
             (true, Some(_)) => "debug> ",
             (true, None) => "rpp> ",
@@ -103,66 +100,82 @@ impl Session {
         }
     }
 
+    /// Shows the warnings of a change, whether it fails or not.
+    fn change<T>(
+        &mut self,
+        change: impl FnOnce(&mut Workspace) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let outcome = change(&mut self.workspace);
+        output::diagnostics(&self.workspace.take_warnings());
+        outcome
+    }
+
     fn accept(&mut self, line: &str) -> Outcome<ControlFlow<()>> {
-        if !self.pending.is_empty() || pending::starts_declaration(line) {
-            let (mut pending, is_blank) =
-                (std::mem::take(&mut self.pending), line.trim().is_empty());
-            pending.push(line);
-            if pending.needs_more(is_blank)
-                || !self.workspace.declare_if_finished(pending.text(), is_blank)?
-            {
-                self.pending = pending;
+        if self.draft.takes(line) {
+            let (mut draft, is_blank) = (std::mem::take(&mut self.draft), line.trim().is_empty());
+            draft.push(line);
+            let is_due = !draft.needs_more(is_blank);
+            match is_due.then(|| self.change(|workspace| workspace.declare(draft.text()))) {
+                Some(Err(error)) if !is_blank && Workspace::wants_more(&error) => {
+                    self.draft = draft
+                }
+                Some(outcome) => outcome?,
+                None => self.draft = draft,
             }
-        } else if let Some(command) = Command::read(line, &self.workspace.program)? {
+        } else if let Some(command) = Command::read(line, self.workspace.program())? {
             return self.execute(command);
         }
         Ok(ControlFlow::Continue(()))
     }
 
-    /// Takes the pending declaration as it stands.
+    /// Takes the unfinished declaration as it stands.
     fn finish_declaration(&mut self) -> Outcome {
-        let text = std::mem::take(&mut self.pending).text().to_owned();
-        let outcome = if text.is_empty() { Ok(()) } else { self.workspace.add(Entry::Typed(text)) };
-        self.survive(outcome)
+        let draft = std::mem::take(&mut self.draft);
+        if draft.is_empty() {
+            return Ok(());
+        }
+        let outcome = self.change(|workspace| workspace.declare(draft.text()));
+        self.survive(outcome.map_err(Failure::from))
     }
 
     fn execute(&mut self, command: Command) -> Outcome<ControlFlow<()>> {
-        let mut meter = self.limits.cooperative();
-        let program = &mut self.workspace.program;
+        let (job, program) = (&self.limits.cooperative(), self.workspace.program());
         match command {
-            Command::Run { call, options } => {
-                let (term, values) = call.read(program)?;
-                let mut runner = run::Runner::new(program, &term, options);
-                let outcome = output::with_stdout(|out| runner.once(values, &mut meter, out));
-                runner.report_stats();
-                outcome?;
-            }
-            Command::Show { term, options } => {
-                output::with_stdout(|out| show::show(program, &term, options, meter, out))?;
-            }
-            Command::Prove { theorems } => self.workspace.prove(&theorems, &mut meter)?,
-            Command::Draw(request) => request.answer(program, meter)?,
-            Command::Path(request) => request.answer(program, meter)?,
-            Command::Trace(request) => request.answer(program, meter)?,
+            Command::Run { call, options } => options.answer(program, &call, false, job)?,
+            Command::Show { term, options } => options.answer(program, &term, job)?,
+            Command::Prove { theorems } => theorems::prove(program, &theorems, job)?,
+            Command::Draw(request) => request.answer(program, job)?,
+            Command::Path(request) => request.answer(program, job)?,
+            Command::Trace(request) => request.answer(program, job)?,
             Command::Load { files } => {
-                files.into_iter().try_for_each(|file| self.workspace.add(Entry::File(file)))?;
+                for file in files {
+                    self.change(|workspace| workspace.load_files(vec![file]))?;
+                }
             }
-            Command::Reload => self.workspace.reload()?,
-            Command::Names => self.workspace.list_names(meter)?,
-            Command::Debug(subject) => self.debugging = Some(Debugging::start(program, &subject)?),
+            Command::Reload => {
+                for stale in self.change(Workspace::reload)? {
+                    output::diagnostics(stale.diagnostics());
+                    output::remark(
+                        "warning: this no longer loads; what it defined keeps its old meaning",
+                    );
+                }
+            }
+            Command::Names => theorems::list_names(program, job)?,
+            Command::Debug(subject) => {
+                debugging::print_status(self.debugger.insert(subject.debug(program)?))?;
+            }
             Command::Move(movement) => {
-                let debugging = self.debugging.as_mut().ok_or_else(|| {
+                let debugger = self.debugger.as_mut().ok_or_else(|| {
                     Failure::bad_input("no run is being debugged")
                         .help("start one, as in `debug square 5 1`")
                 })?;
-                debugging.make(movement, meter)?;
+                movement.make(debugger, job)?;
             }
-            Command::Stop => self.debugging = None,
+            Command::Stop => self.debugger = None,
             Command::Help { command } => {
-                let help = Command::help(command.as_deref())?;
-                output::with_stdout(|out| Ok(writeln!(out, "{}", help.trim_end())?))?;
+                output::print(&format!("{}\n", Command::help(command.as_deref())?.trim_end()))?;
             }
-            Command::StopOrQuit if self.debugging.take().is_some() => {}
+            Command::StopOrQuit if self.debugger.take().is_some() => {}
             Command::Quit | Command::StopOrQuit => return Ok(ControlFlow::Break(())),
         }
         Ok(ControlFlow::Continue(()))

@@ -1,7 +1,7 @@
 //! Lines from a terminal, with editing, history and completion, or from a pipe.
 
-use std::io::{self, BufRead, IsTerminal, Read};
-use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 use std::{env, fs};
 
 use rustyline::error::ReadlineError;
@@ -9,11 +9,9 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Completions;
+use crate::api::{Lines, Program};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::{destination, input, output};
-use crate::limits::MAX_FILE_BYTES;
-use crate::program::Program;
-use crate::syntax::{self, text};
 
 const HISTORY_LENGTH: usize = 1000;
 
@@ -26,14 +24,14 @@ pub enum Line {
 pub struct Reader {
     editor: Option<Editor<Completions, FileHistory>>,
     history: Option<PathBuf>,
-    /// The rest of a text that was pasted or decoded at once, last line first.
+    /// The rest of a text that was pasted at once, last line first.
     queued: Vec<String>,
-    started: bool,
+    pipe: Option<Lines<'static>>,
 }
 
 impl Reader {
     pub fn new() -> Outcome<Reader> {
-        let mut reader = Reader { editor: None, history: None, queued: vec![], started: false };
+        let mut reader = Reader { editor: None, history: None, queued: vec![], pipe: None };
         destination::refuse_feedback()?;
         input::files_read().insert(input::STANDARD_INPUT.into());
         if io::stdin().is_terminal() {
@@ -66,7 +64,8 @@ impl Reader {
         match editor.readline(prompt) {
             Ok(text) => {
                 self.history.take_if(|file| editor.append_history(file).is_err());
-                Ok(self.first_of(&text))
+                self.queued = text.lines().rev().map(str::to_owned).collect();
+                Ok(Line::Text(self.queued.pop().unwrap_or_default()))
             }
             Err(ReadlineError::Interrupted) => Ok(Line::Interrupted),
             Err(ReadlineError::Eof) => Ok(Line::End),
@@ -79,33 +78,11 @@ impl Reader {
     }
 
     fn read_pipe(&mut self) -> Outcome<Line> {
-        let (mut input, name) = (io::stdin().lock(), Path::new("<stdin>"));
-        let start = input.fill_buf().map_err(unreadable)?;
-        if start.is_empty() {
-            return Ok(Line::End);
-        }
-        if !std::mem::replace(&mut self.started, true) && text::wide_encoding(start).is_some() {
-            return Ok(self.first_of(&syntax::read_stream(name, input)?));
-        }
-        let mut bytes = vec![];
-        input.take(MAX_FILE_BYTES as u64 + 1).read_until(b'\n', &mut bytes).map_err(unreadable)?;
-        if bytes.len() > MAX_FILE_BYTES {
-            let limit = MAX_FILE_BYTES >> 20;
-            return Err(Failure::limit(format!("a line is past the size limit of {limit} MiB")));
-        }
-        // Decoding also cleans a text, which could change the name of a file in it.
-        let line = String::from_utf8(bytes).unwrap_or_else(|error| {
-            let bytes = error.as_bytes();
-            text::decode(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into_owned())
-        });
-        let line = line.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);
-        Ok(self.first_of(&line.replace('\r', "\n")))
-    }
-
-    /// Queues all but the first line.
-    fn first_of(&mut self, text: &str) -> Line {
-        self.queued = text.lines().rev().map(str::to_owned).collect();
-        Line::Text(self.queued.pop().unwrap_or_default())
+        let lines = match &mut self.pipe {
+            Some(lines) => lines,
+            none => none.insert(Lines::new(io::stdin())?),
+        };
+        Ok(lines.next().transpose()?.map_or(Line::End, Line::Text))
     }
 }
 

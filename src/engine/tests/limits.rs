@@ -1,7 +1,7 @@
 //! Promises, and the limits of the meter.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::*;
 use crate::limits::Limit;
@@ -86,14 +86,12 @@ fn a_loop_that_never_ends_obeys_the_meter() {
         (Case::new(source, "spin"), [power_of_ten(30), power_of_ten(15), Int::ZERO]);
     assert_eq!(limit(&case, &inputs, Meter::default().with_budget(1_000_000)), Limit::Work);
 
-    let (mut meter, flag) = (Meter::default(), Arc::new(AtomicBool::new(false)));
-    meter.interrupt = Some(Arc::clone(&flag));
-    let presser = std::thread::spawn(move || {
-        std::thread::sleep(std::time::Duration::from_millis(300));
-        flag.store(true, std::sync::atomic::Ordering::Relaxed);
-    });
+    let (mut meter, seen) = (Meter::default(), AtomicU64::new(0));
+    meter.watcher = Some(Arc::new(move |work| match seen.fetch_add(work, Ordering::Relaxed) {
+        ..100_000_000 => Ok(()),
+        _ => Err(Limit::Interrupt),
+    }));
     assert_eq!(limit(&case, &inputs, meter), Limit::Interrupt);
-    presser.join().unwrap();
 }
 
 #[test]

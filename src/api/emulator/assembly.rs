@@ -1,17 +1,19 @@
 //! An assembled file with its source, and the messages that point into it.
 
-use std::io;
+use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::cli::failure::{Failure, Outcome};
+use super::registers_in_use;
+use crate::api::{Error, Host};
 use crate::pisa::{Image, Location, Machine, Opcode, Register, Stop, assemble};
 use crate::program::{Diagnostic, Severity, counted};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax;
 
-pub struct Listing {
-    pub image: Image,
+/// A program in PISA assembly that is ready to [run](Assembly::run).
+pub struct Assembly {
+    pub(super) image: Image,
     sources: Sources,
     file: FileId,
 }
@@ -20,22 +22,36 @@ fn span(file: FileId, bytes: &Range<usize>) -> Span {
     Span { file, start: bytes.start as u32, end: bytes.end as u32 }
 }
 
-impl Listing {
-    pub fn read(path: &Path) -> Outcome<Listing> {
-        let (name, text) = match path.to_str() {
-            Some("-") => ("<stdin>".to_owned(), syntax::read_stream(path, io::stdin())?),
-            _ => (path.display().to_string(), syntax::read_text(&syntax::Disk, path)?),
-        };
+impl Assembly {
+    /// Assembles a text, which messages call `name`.
+    ///
+    /// # Errors
+    /// With all that is wrong in it.
+    pub fn new(name: &str, text: &str) -> Result<Assembly, Error> {
+        Assembly::from_reader(name, text.as_bytes())
+    }
+
+    /// As [`new`](Assembly::new), from a stream in any encoding.
+    pub fn from_reader(name: &str, stream: impl Read) -> Result<Assembly, Error> {
+        Assembly::assemble(name.to_owned(), syntax::read_stream(Path::new(name), stream))
+    }
+
+    /// As [`new`](Assembly::new), from a file of the host.
+    pub fn from_file(host: &Host, path: &Path) -> Result<Assembly, Error> {
+        Assembly::assemble(path.display().to_string(), syntax::read_text(&*host.resolver, path))
+    }
+
+    fn assemble(name: String, text: Result<String, Diagnostic>) -> Result<Assembly, Error> {
         let mut sources = Sources::default();
-        let file = sources.add(name, text);
+        let file = sources.add(name, text.map_err(Error::unplaced)?);
         let image = assemble(&sources.get(file).text).map_err(|errors| {
             let diagnostics = errors.into_iter().map(|error| Diagnostic {
                 help: error.hint,
                 ..Diagnostic::error(span(file, &error.at), error.message)
             });
-            Failure::diagnosed(&sources, diagnostics.collect())
+            Error::diagnosed(&sources, diagnostics.collect())
         })?;
-        Ok(Listing { image, sources, file })
+        Ok(Assembly { image, sources, file })
     }
 
     fn span_of(&self, address: u32) -> Option<Span> {
@@ -43,12 +59,12 @@ impl Listing {
     }
 
     /// The instruction as it was written.
-    pub fn text_at(&self, address: u32) -> &str {
+    pub(super) fn text_at(&self, address: u32) -> &str {
         self.span_of(address).map_or("", |span| self.sources.text(span))
     }
 
     /// A register, or the label of a `DATA` cell.
-    pub fn place(&self, text: &str) -> Outcome<Location> {
+    pub(super) fn place(&self, text: &str) -> Result<Location, Error> {
         let cell = || self.image.data_labels().find(|(label, _)| *label == text);
         let place = Register::parse(text).map(Location::Register);
         place.or_else(|| Some(Location::Cell(cell()?.1))).ok_or_else(|| {
@@ -56,41 +72,22 @@ impl Listing {
                 "`{text}` is neither a register nor a labelled DATA cell"
             ))
             .help("a shell needs quotes around a register, as in '$3'");
-            error.suggest(text, self.image.data_labels().map(|(label, _)| label)).into()
+            Error::unplaced(error.suggest(text, self.image.data_labels().map(|(label, _)| label)))
         })
     }
 
-    /// `PLACE=INT`
-    pub fn setting(&self, text: &str) -> Outcome<(Location, i32)> {
-        let parts = text
-            .rsplit_once('=')
-            .and_then(|(place, value)| Some((place, value.trim().parse().ok()?)));
-        let (place, value) = parts.ok_or_else(|| {
-            Failure::bad_input(format!("`{text}` is not a place, `=` and an integer of 32 bits"))
-        })?;
-        Ok((self.place(place.trim())?, value))
-    }
-
     /// Where a backward run begins.
-    pub fn finish(&self) -> Outcome<u32> {
+    pub(super) fn finish(&self) -> Result<u32, Error> {
         let mut ends =
             (0..).zip(&self.image.cells).filter(|(_, cell)| cell.opcode == Opcode::Finish);
         match (ends.next(), ends.next()) {
             (Some((address, _)), None) => Ok(address),
-            _ => Err(Failure::bad_input("--inverse needs a program with exactly one `FINISH`")),
+            _ => Err(Error::input("--inverse needs a program with exactly one `FINISH`")),
         }
     }
 
-    /// The registers in use and the labelled cells, one to a line.
-    pub fn state(&self, machine: &Machine<'_>) -> String {
-        let cells = self.image.data_labels();
-        let cells =
-            cells.map(|(label, at)| format!("{label} = {}", machine.get(Location::Cell(at))));
-        registers_in_use(machine).into_iter().chain(cells).map(|line| line + "\n").collect()
-    }
-
     /// A fault or a limit, with the address, the source line and the registers.
-    pub fn stopped(&self, stop: Stop, machine: &Machine<'_>) -> Failure {
+    pub(super) fn stopped(&self, stop: Stop, machine: &Machine<'_>) -> Error {
         let control = machine.control;
         let (severity, cause) = match stop {
             Stop::NoInstruction if self.span_of(control.pc).is_some() => {
@@ -113,7 +110,7 @@ impl Listing {
         };
         let (direction, mut registers) = (
             if control.direction > 0 { "forwards" } else { "backwards" },
-            registers_in_use(machine),
+            registers_in_use(&machine.registers).collect::<Vec<_>>(),
         );
         registers
             .push(format!("{} are 0", if registers.is_empty() { "all" } else { "the others" }));
@@ -142,11 +139,6 @@ impl Listing {
                 },
             };
         }
-        Failure::diagnosed(&self.sources, vec![diagnostic])
+        Error::diagnosed(&self.sources, vec![diagnostic])
     }
-}
-
-fn registers_in_use(machine: &Machine<'_>) -> Vec<String> {
-    let registers = machine.registers.iter().enumerate().filter(|(_, value)| **value != 0);
-    registers.map(|(number, value)| format!("${number} = {value}")).collect()
 }

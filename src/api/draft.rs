@@ -2,14 +2,12 @@
 
 use crate::syntax::text::without_comments;
 
-pub const KEYWORDS: [&str; 6] = ["def", "proc", "primrec", "theorem", "lemma", "import"];
-
 /// No declaration ends in one of these, so there is no need to ask the parser.
 const JOINTS: [&str; 6] = [";;", "‖", "||", "∧", "/\\", "+"];
 
-/// The lines so far. Each is scanned once, so a long declaration costs in step with its length.
-#[derive(Default)]
-pub struct Pending {
+/// The lines of a declaration that is being typed. Each is scanned once, however many follow.
+#[derive(Clone, Debug, Default)]
+pub struct Draft {
     text: String,
     /// How much of the text is in `code`. Any more starts on a line where a comment is still open.
     scanned: usize,
@@ -18,15 +16,30 @@ pub struct Pending {
     open_braces: isize,
 }
 
-impl Pending {
+impl Draft {
+    /// The words that start a declaration.
+    pub const KEYWORDS: &[&str] = &["def", "proc", "primrec", "theorem", "lemma", "import"];
+
+    /// Whether the line belongs to this draft, or starts a declaration if it is empty.
+    pub fn takes(&self, line: &str) -> bool {
+        let line = line.trim_start();
+        !self.is_empty()
+            || starts_with_keyword(line)
+            || line.starts_with("/-")
+            || line.starts_with("@[")
+    }
+
+    /// The lines so far.
     pub fn text(&self) -> &str {
         &self.text
     }
 
+    /// Whether it has no lines.
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
     }
 
+    /// Adds a line, which has no line end.
     pub fn push(&mut self, line: &str) {
         let stays_in_comment = self.is_in_comment() && !line.contains("-/");
         self.text.extend([line, "\n"]);
@@ -48,7 +61,7 @@ impl Pending {
 
     /// Whether the line is no part of the declaration, whose slip must not swallow the commands
     /// after it. An indented line always goes on. From a pipe nobody sees the prompt, so there any
-    /// other word outside braces starts anew.
+    /// other word outside braces starts anew. `is_command` is asked only where a statement could start.
     pub fn ends_before(&self, line: &str, piped: bool, is_command: impl FnOnce() -> bool) -> bool {
         let starts_with_word = |text: &str| text.starts_with(char::is_alphabetic);
         let has_colon = line.strip_prefix(':').is_some_and(starts_with_word);
@@ -88,11 +101,6 @@ impl Pending {
     }
 }
 
-pub fn starts_declaration(line: &str) -> bool {
-    let line = line.trim_start();
-    starts_with_keyword(line) || line.starts_with("/-") || line.starts_with("@[")
-}
-
 fn starts_with_keyword(line: &str) -> bool {
-    KEYWORDS.contains(&line.split([' ', '\t', '"']).next().unwrap_or_default())
+    Draft::KEYWORDS.contains(&line.split([' ', '\t', '"']).next().unwrap_or_default())
 }

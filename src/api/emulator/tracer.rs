@@ -1,43 +1,29 @@
-//! `--trace`: a line for each step, with what it changed.
+//! A line for each step, with what it changed.
 
-use std::io::{self, BufWriter, Stderr, Write};
-
-use super::listing::Listing;
+use super::{Assembly, Sink};
 use crate::pisa::{Control, Instruction, Location, Observer};
 
 pub struct Tracer<'a> {
-    listing: &'a Listing,
-    out: BufWriter<Stderr>,
+    assembly: &'a Assembly,
+    out: Sink<'a>,
     steps: u64,
     changes: Vec<String>,
-    /// Nobody reads the trace any more.
-    closed: bool,
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(listing: &'a Listing) -> Tracer<'a> {
-        let mut tracer = Tracer {
-            listing,
-            out: BufWriter::new(io::stderr()),
-            steps: 0,
-            changes: Vec::new(),
-            closed: false,
-        };
+    pub fn new(assembly: &'a Assembly, out: Sink<'a>) -> Tracer<'a> {
+        let mut tracer = Tracer { assembly, out, steps: 0, changes: Vec::new() };
         tracer.row("step", "address", "instruction", "effect");
         tracer
     }
 
     fn row(&mut self, step: &str, address: &str, instruction: &str, effect: &str) {
         let row = format!("{step:>6} {address:>8}  {instruction:24} {effect}");
-        self.closed |= writeln!(self.out, "{}", row.trim_end()).is_err();
+        (self.out)(format!("{}\n", row.trim_end()).as_bytes());
     }
 }
 
 impl Observer for Tracer<'_> {
-    fn has_left(&self) -> bool {
-        self.closed
-    }
-
     fn wrote(&mut self, at: Location, _: i32, new: i32) {
         self.changes.push(format!("{at} = {new}"));
     }
@@ -47,7 +33,7 @@ impl Observer for Tracer<'_> {
         let mut changes = std::mem::take(&mut self.changes);
         changes.extend((after.br != 0).then(|| format!("BR = {}", after.br)));
         changes.extend((after.direction < 0).then(|| "backwards".to_owned()));
-        let words: Vec<&str> = self.listing.text_at(address).split_whitespace().collect();
+        let words: Vec<&str> = self.assembly.text_at(address).split_whitespace().collect();
         self.row(
             &self.steps.to_string(),
             &address.to_string(),

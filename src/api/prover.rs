@@ -1,0 +1,117 @@
+//! Deciding theorems one at a time.
+
+use super::host::Deep;
+use super::{Certificates, Decision, Error, Job, Origin, Program, Theorem, Verdict};
+use crate::limits::{DEFAULT_BUDGET, Limit};
+use crate::prove::coq::Proofs;
+use crate::prove::{self, Unknown};
+
+/// How a [`Prover`] works.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ProveOptions {
+    /// The work that one theorem may take. It is counted, so it is the same on every machine.
+    pub budget: u64,
+    /// Cite a theorem of the library only after proving it.
+    pub from_nothing: bool,
+    /// Keep the proofs, for [`Prover::certificates`]. This also proves from nothing.
+    pub certify: bool,
+}
+
+impl Default for ProveOptions {
+    fn default() -> ProveOptions {
+        ProveOptions { budget: DEFAULT_BUDGET, from_nothing: false, certify: false }
+    }
+}
+
+/// Decides each theorem of a program at most once, when it is asked for or wanted as a lemma.
+///
+/// ```
+/// use rpp::{Job, Limits, Program, ProveOptions, Verdict};
+///
+/// let mut program = Program::new();
+/// program.load_str("a.rpp", "theorem up (x : ℤ) : ‹Su› [x] = [x + 1]")?;
+/// let mut options = ProveOptions::default();
+/// options.certify = true;
+/// let mut prover = program.prover(options, &Job::new(program.host(), Limits::default()));
+///
+/// let decision = prover.decide(&program.theorem("up")?)?;
+/// assert_eq!(decision.verdict(), Verdict::Proved);
+/// let files = prover.certificates(&[decision])?.files();
+/// assert!(files.iter().any(|(_, text)| text.contains("Theorem up")));
+/// # Ok::<(), rpp::Error>(())
+/// ```
+pub struct Prover<'a> {
+    program: &'a Program,
+    prover: Deep<prove::Prover<'a>>,
+    certify: bool,
+    /// One for all its life, since a verdict that a limit has cut short is remembered too.
+    job: Job,
+}
+
+impl Program {
+    /// A prover, all of whose work belongs to this job.
+    pub fn prover(&self, options: ProveOptions, job: &Job) -> Prover<'_> {
+        let ProveOptions { budget, from_nothing, certify } = options;
+        let options =
+            prove::Options { budget, from_nothing: from_nothing || certify, keep_proofs: certify };
+        let prover = Deep::new(&self.host, || prove::Prover::new(&self.checked, options));
+        Prover { program: self, prover, certify, job: job.clone() }
+    }
+}
+
+impl Prover<'_> {
+    /// A theorem that meets a limit is [`Unknown`](Verdict::Unknown), and its decision
+    /// [says which](Decision::limit).
+    ///
+    /// # Errors
+    /// If the job is cancelled, or the theorem is of another program.
+    pub fn decide(&mut self, theorem: &Theorem) -> Result<Decision, Error> {
+        let (program, index, meter) = (&*self.program.checked, theorem.index, self.job.meter());
+        if program.theorems.get(index).is_none_or(|own| !std::ptr::eq(&**own, theorem.stated())) {
+            return Err(Error::input(format!("`{}` is of another program", theorem.name())));
+        }
+        self.prover.with(|prover| match prover.decide(index, &meter) {
+            prove::Verdict::Unknown(Unknown::Stopped(Limit::Interrupt)) => {
+                Err(Error::limit(Limit::Interrupt))
+            }
+            found => Ok(Decision::new(program, index, found)),
+        })
+    }
+
+    /// The verdict alone, for a list. The library's theorems are taken as proved.
+    ///
+    /// # Errors
+    /// As [`decide`](Prover::decide), and if the job's time is up.
+    pub fn verdict(&mut self, theorem: &Theorem) -> Result<Verdict, Error> {
+        if theorem.origin() == Origin::Library {
+            return Ok(Verdict::Proved);
+        }
+        let decision = self.decide(theorem)?;
+        decision.limit().map_or(Ok(()), |_| self.job.check()).map(|()| decision.verdict())
+    }
+
+    /// A Coq project for those of its decisions that are proofs, and the lemmas that they cite.
+    ///
+    /// # Errors
+    /// Unless it was made with [`ProveOptions::certify`].
+    pub fn certificates(&mut self, decisions: &[Decision]) -> Result<Certificates<'_>, Error> {
+        if !self.certify {
+            return Err(Error::input("certificates need a prover with the option `certify`"));
+        }
+        let (program, meter) = (self.program, self.job.meter());
+        let mut wanted: Vec<usize> = decisions.iter().map(|decision| decision.index).collect();
+        wanted.retain(|&theorem| theorem < program.checked.theorems.len());
+        Ok(self.prover.with(|prover| {
+            let (prover, mut proofs) = (&*prover, Proofs::new());
+            while let Some(theorem) = wanted.pop() {
+                if let Some(proof) = prover.proof(theorem, &meter)
+                    && proofs.insert(theorem, proof).is_none()
+                {
+                    wanted.extend(proof.cited());
+                }
+            }
+            Certificates::new(program, proofs)
+        }))
+    }
+}

@@ -1,0 +1,59 @@
+//! Numbers as people write them: alone, and as the rows of a table.
+
+use std::io::Read;
+
+use super::{Error, Int, Lines, Term};
+use crate::syntax::table::{Fault, Table};
+use crate::syntax::{row, text};
+
+/// A decimal integer with an optional sign.
+///
+/// # Errors
+/// With the reason why the text is not one, or could be misread, as `1,000` could.
+pub fn integer(text: &str) -> Result<Int, Error> {
+    row::integer(text).map_err(Error::input)
+}
+
+/// The rows of a table as inputs of a term, by the rules of `rpp run --batch`.
+pub struct Rows<'a> {
+    lines: Lines<'a>,
+    table: Table<'a>,
+}
+
+impl Term {
+    /// Reads rows of values for it. A header may name a procedure's parameters in any order.
+    pub fn rows<'a>(&'a self, input: impl Read + 'a) -> Result<Rows<'a>, Error> {
+        let parameters = self.parameters();
+        let has_ancillae = parameters.is_some_and(|names| names.len() < self.arity());
+        let table = Table::new(parameters.unwrap_or_default(), has_ancillae);
+        Ok(Rows { lines: Lines::new(input)?, table })
+    }
+}
+
+impl Rows<'_> {
+    /// The next row. `before_waiting` is called whenever more input must be awaited, so that a
+    /// program at the other end of two pipes can get each answer before its next question.
+    pub fn next<E: From<Error>>(
+        &mut self,
+        mut before_waiting: impl FnMut() -> Result<(), E>,
+    ) -> Result<Option<Vec<Int>>, E> {
+        while let Some(bytes) = self.lines.next_bytes(&mut before_waiting)? {
+            let line = text::decode(bytes)
+                .map_err(|error| Error::input(error.cause).at_line(self.table.line + 1))?;
+            if let Some(values) = self.table.read(&line).map_err(faulty)? {
+                return Ok(Some(values));
+            }
+        }
+        self.table.finish().map_err(faulty)?;
+        Ok(None)
+    }
+
+    /// The error of a run, with the line of the row that was read last.
+    pub fn blame(&self, error: Error) -> Error {
+        error.at_line(self.table.line)
+    }
+}
+
+fn faulty(Fault { line, cause, help }: Fault) -> Error {
+    help.into_iter().fold(Error::input(cause).at_line(line), Error::help)
+}

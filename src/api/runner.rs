@@ -1,0 +1,72 @@
+//! Many runs of one term.
+
+use super::host::Deep;
+use super::{Error, Int, Job, Term};
+use crate::engine::{self, Stop};
+use crate::limits::Limit;
+use crate::primrec;
+
+/// How a term is run. The results are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// With closed forms, learned rules and native code.
+    #[default]
+    Fast,
+    /// Step by step, as the definition says.
+    Reference,
+}
+
+/// A term made ready to run many times. What one run learns or compiles serves the next.
+pub struct Runner {
+    term: Term,
+    engine: Deep<engine::Engine>,
+}
+
+impl Term {
+    /// Makes it ready to run.
+    pub fn runner(&self, engine: Engine) -> Runner {
+        let options =
+            engine::Options { reference: engine == Engine::Reference, check_promises: true };
+        let make = || engine::Engine::new(&self.program.checked, &self.term, options);
+        Runner { term: self.clone(), engine: Deep::new(&self.program.host, make) }
+    }
+}
+
+impl Runner {
+    /// Runs it, and gives what `rpp run` prints: the wires without a procedure's ancillae. Missing
+    /// wires start at 0, and extra ones pass through.
+    ///
+    /// # Errors
+    /// If the job ends it, or a procedure breaks a promise.
+    pub fn run(&mut self, values: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
+        let mut wires = self.run_every_wire(values, job)?;
+        if let Some(parameters) = self.term.parameters() {
+            wires.drain(parameters.len()..self.term.arity());
+        }
+        Ok(wires)
+    }
+
+    /// As [`run`](Runner::run), with the ancillae too.
+    pub fn run_every_wire(&mut self, values: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
+        let term = &self.term;
+        self.engine.with(|engine| {
+            let (mut wires, mut meter) = (term.padded(values), job.meter());
+            meter.spend(1).map_err(Error::limit)?;
+            engine.run(&mut wires, &mut meter).map_err(|stop| failure(term, stop))?;
+            Ok(wires)
+        })
+    }
+
+    /// What the runs so far did with each loop, one to a line.
+    pub fn stats(&mut self) -> Vec<String> {
+        self.engine.with(|engine| engine.stats(&self.term.program.checked.sources))
+    }
+}
+
+fn failure(term: &Term, stop: Stop) -> Error {
+    let program = &term.program.checked;
+    let outgrown = matches!(stop, Stop::Limit(Limit::Digits(_) | Limit::Memory(_) | Limit::Time));
+    let advice = outgrown.then(|| primrec::advice(program, &term.term)).flatten();
+    advice.into_iter().fold(Error::stopped(&program.sources, stop), Error::help)
+}
