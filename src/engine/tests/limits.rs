@@ -73,10 +73,13 @@ fn a_number_is_refused_before_it_is_computed() {
 
 #[test]
 fn many_long_numbers_are_refused_together() {
-    let case = Case::new("", &format!("{}inc{}", "inc ;; Id 1 ‖ (".repeat(999), ")".repeat(999)));
-    let mut meter = Meter::default();
-    meter.max_memory = 20;
-    assert_eq!(limit(&case, &[Int::ONE << 8_000_000], meter), Limit::Memory(20));
+    crate::limits::with_deep_stack(|| {
+        let case =
+            Case::new("", &format!("{}inc{}", "inc ;; Id 1 ‖ (".repeat(999), ")".repeat(999)));
+        let mut meter = Meter::default();
+        meter.max_memory = 20;
+        assert_eq!(limit(&case, &[Int::ONE << 8_000_000], meter), Limit::Memory(20));
+    });
 }
 
 #[test]
