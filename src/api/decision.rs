@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::{Map, Value, json};
 
-use super::{Error, Int, Place};
+use super::{Diagnostic, Error, Int, Place};
 use crate::explain;
 use crate::limits::Limit;
 use crate::program::Program;
@@ -23,6 +23,7 @@ pub struct Decision {
     assignment: Vec<(String, String)>,
     details: Vec<String>,
     limit: Option<Limit>,
+    pub(super) warnings: Vec<Diagnostic>,
     pub(super) coq: Option<Result<(), String>>,
 }
 
@@ -70,6 +71,7 @@ impl Decision {
             assignment,
             details: explain::details(program, theorem, found),
             limit,
+            warnings: Vec::new(),
             coq: None,
         }
     }
@@ -97,6 +99,11 @@ impl Decision {
     /// The reasons, as lines: the run that refutes it, the goal that is left, or why it is skipped.
     pub fn details(&self) -> &[String] {
         &self.details
+    }
+
+    /// What there is to say of the theorem that does not change its verdict.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// The limit that left it unknown. The end of the budget is none: it is how a search gives up.

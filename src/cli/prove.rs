@@ -75,6 +75,7 @@ impl Report {
             if !json {
                 report.out.print(text(&decision));
             }
+            output::diagnostics(decision.warnings());
             report.decisions.push(decision);
         }
         Ok(report)
