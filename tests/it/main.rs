@@ -5,6 +5,7 @@ mod coq;
 #[cfg(unix)]
 mod docs;
 mod formats;
+mod front_door;
 mod harness;
 #[cfg(target_os = "linux")]
 mod limits;
@@ -19,6 +20,7 @@ mod repl;
 mod run;
 mod saved;
 mod show;
+mod tables;
 mod targets;
 mod trace;
 mod transcript;

@@ -71,10 +71,11 @@ fn claims_about_functions_are_proved() {
     assert_all("proved", &["tests/claims/functions.rpp"]);
 }
 
-#[test]
-fn neither_a_misleading_lemma_nor_a_long_search_delays_a_verdict() {
-    let found = verdicts(&rpp(&["prove", "--json", "tests/cases/faults/prover.rpp"]));
-    assert!(found.len() >= 7, "{found:?}");
+/// Each claim is proved, but for those that are named `false_`.
+#[track_caller]
+fn assert_as_named(file: &str, count: usize) {
+    let found = verdicts(&rpp(&["prove", "--json", file]));
+    assert_eq!(found.len(), count);
     for (name, verdict) in found {
         assert_eq!(
             verdict,
@@ -82,6 +83,44 @@ fn neither_a_misleading_lemma_nor_a_long_search_delays_a_verdict() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn neither_a_misleading_lemma_nor_a_long_search_delays_a_verdict() {
+    assert_as_named("tests/cases/faults/prover.rpp", 9);
+}
+
+#[test]
+fn a_claim_about_a_procedure_includes_its_promises() {
+    assert_as_named("tests/cases/faults/promises.rpp", 6);
+    assert_all("proved", &["tests/claims/promises.rpp"]);
+    let hidden = "proc leak(x) { local s { s += x } }
+        theorem t (x s : ℤ) : ‹leak› [x, s] = [x, s + x]
+        theorem u (x : ℤ) : ‹leak› [x, 1 - 1] = [x, x]";
+    assert_eq!(words(hidden), ["refuted", "refuted"]);
+}
+
+#[test]
+fn a_broken_promise_is_named_as_a_run_names_it() {
+    let file = "tests/cases/faults/promises.rpp";
+    let output = rpp(&["prove", file]).fails(1, &["warning: `true_of_the_term` covers a run"]);
+    let words = "the local `s` does not return to 0 (x = 1, s = 1)";
+    rpp(&["run", "-f", file, "leak", "1", "0"]).fails(1, &[words, "promises.rpp:7:"]);
+    let report = format!("‹leak› [1, 0] breaks a promise at {file}:7\n           {words}\n");
+    assert!(output.stdout.contains(&report), "{}", output.stdout);
+    assert_eq!(output.stderr.matches("warning").count(), 1);
+}
+
+#[test]
+fn a_promise_that_is_left_to_prove_is_named() {
+    let text = "proc mark(a, b, c, z) {
+          if a * a * a + b * b * b = c * c * c { z += 1 } fi a * b * c = 0 ∧ z = 1
+        }
+        theorem t (a b c : ℕ) (h : a > 0 ∧ b > 0) : ∃ z, ‹mark› [a, b, c, 0] = [a, b, c, z]";
+    let output = prove(text, &["--budget", "2000000"]);
+    assert!(output.stdout.starts_with("unknown"), "{}", output.stdout);
+    assert!(output.stdout.contains("the `fi` condition must hold"), "{}", output.stdout);
+    assert!(output.stdout.contains("claims.rpp:2"), "{}", output.stdout);
 }
 
 #[test]
