@@ -2,8 +2,10 @@
 
 From RPP Require Export Checker.CheckProof.
 
-(** The least and the greatest value of each parameter. *)
-Definition ranges : Type := list (Z * Z).
+Record range := Range { least : Z; greatest : Z }.
+
+(** One for each parameter. *)
+Definition ranges : Type := list range.
 
 Fixpoint leading_premises (c : claim) : list claim :=
   match c with Implies premise c => premise :: leading_premises c | _ => [] end.
@@ -11,7 +13,7 @@ Fixpoint leading_premises (c : claim) : list claim :=
 Fixpoint bounds (first : N) (rs : ranges) : claim :=
   match rs with
   | [] => Compare (Const 0) Equal (Const 0)
-  | (least, greatest) :: rs =>
+  | Range least greatest :: rs =>
       Both (Compare (Const least) AtMost (Var first))
            (Both (Compare (Var first) AtMost (Const greatest)) (bounds (N.succ first) rs))
   end.
@@ -27,7 +29,7 @@ Definition vacuous (s : statement) : statement :=
 Fixpoint all_points (test : list Z -> bool) (rs : ranges) : bool :=
   match rs with
   | [] => test []
-  | (least, greatest) :: rs =>
+  | Range least greatest :: rs =>
       let next '(x, so_far) :=
         (x + 1, if so_far : bool then all_points (fun rest => test (x :: rest)) rs else false) in
       snd (Z.iter (greatest - least + 1) next (least, true))

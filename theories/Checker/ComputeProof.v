@@ -5,7 +5,7 @@ From RPP Require Export Checker.Compute.
 Fixpoint in_ranges (rs : ranges) (point : list Z) : bool :=
   match rs, point with
   | [], [] => true
-  | (least, greatest) :: rs, x :: point => (least <=? x) && (x <=? greatest) && in_ranges rs point
+  | Range least greatest :: rs, x :: point => (least <=? x) && (x <=? greatest) && in_ranges rs point
   | _, _ => false
   end.
 
@@ -67,8 +67,8 @@ Section Soundness.
     unfold true_at. intros right. destruct of_statement as [[f c] |] eqn:ran; [| easy].
     intros [closed is_true]%andb_prop.
     assert (only : forall other, Some how = Some other -> computes other) by now intros ? [= <-].
-    apply (safe_of_statement _ only (fun _ => True)) in ran as [v model];
-      [| exists (fun _ => 0); repeat constructor].
+    destruct (safe_of_statement _ only (fun _ => True) _ _ _ _ _ ran) as [v model];
+      [exists (fun _ => 0); repeat constructor |].
     destruct (model v) as (_ & _ & means); [easy |]. rewrite eval_constants in means. apply means.
     rewrite <- is_true. apply (truth_within 0); [intros ? ?; lia | assumption].
   Qed.

@@ -133,7 +133,7 @@ impl Data<'_> {
 
     /// The numbers of a procedure and of its term, and the name of the lemma that they agree, from
     /// that term in either direction.
-    fn numbers_of(&mut self, term: &Term) -> (usize, String, String) {
+    pub fn numbers_of(&mut self, term: &Term) -> (usize, String, String) {
         let declared = term.procedure().expect("the term is a procedure's").declared;
         let forwards = self.term(&term.inverted_if(term.is_inverted())).to_string();
         (self.procedure(declared), forwards, self.definitions.agreed(declared))

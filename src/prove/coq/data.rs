@@ -5,12 +5,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::agreement::Declarations;
+use super::blocks::Blocks;
 use super::definitions::Definitions;
 use super::graph::{Graph, Shape};
 use super::phrase::{Phrase, level, sentence};
 use super::statements::premises;
 use crate::algebra::{Body, Condition, Expr, Function, Operator, Relation};
-use crate::prove::kernel::{Claim, Statement};
+use crate::prove::kernel::{Claim, Code, Statement};
 use crate::term::Term;
 
 /// Longer data gets a definition of its own, so that Coq's parser never goes deep.
@@ -27,6 +28,7 @@ pub struct Data<'a> {
     /// Each calls only earlier ones.
     pub functions: Vec<Arc<Function>>,
     pub procedures: Declarations,
+    pub blocks: Blocks,
     function_numbers: FxHashMap<Arc<Function>, usize>,
     shared: FxHashMap<String, Phrase>,
 }
@@ -47,6 +49,7 @@ impl<'a> Data<'a> {
             text: String::new(),
             functions: Vec::new(),
             procedures: Declarations::default(),
+            blocks: Blocks::default(),
             function_numbers: FxHashMap::default(),
             shared: FxHashMap::default(),
         }
@@ -132,44 +135,49 @@ impl<'a> Data<'a> {
         self.functions.len() - 1
     }
 
-    pub fn statement(&mut self, statement: &Statement) -> Phrase {
-        let premises = premises(statement).iter().map(|premise| self.claim(premise)).collect();
+    /// A theorem that is `shown` to people speaks of procedures, and a lemma in a proof of blocks.
+    pub fn statement(&mut self, statement: &Statement, shown: bool) -> Phrase {
+        let premises =
+            premises(statement).iter().map(|premise| self.claim(premise, shown)).collect();
         let counts = [statement.parameters(), statement.lists.len()].map(number);
-        let claims = [self.list(premises), self.claim(&statement.claim)];
+        let claims = [self.list(premises), self.claim(&statement.claim, shown)];
         Phrase::apply("Statement", counts.into_iter().chain(claims))
     }
 
-    fn claim(&mut self, claim: &Claim) -> Phrase {
+    fn claim(&mut self, claim: &Claim, shown: bool) -> Phrase {
         let (head, arguments) = match claim {
             Claim::Compare(a, r, b) => ("Compare", vec![self.expr(a), relation(*r), self.expr(b)]),
             Claim::Run(run) => {
                 let (inputs, outputs) = (self.exprs(&run.inputs), self.exprs(&run.outputs));
-                (
-                    "Run",
-                    vec![
-                        self.term(run.term.as_term().expect("todo: blocks")),
-                        inputs,
-                        outputs,
-                        optional(run.tail),
-                    ],
-                )
+                ("Run", vec![self.runner(&run.term, shown), inputs, outputs, optional(run.tail)])
             }
             Claim::Arity(term, r, bound) => {
                 ("Arity", vec![self.term(term), relation(*r), Phrase::integer(bound)])
             }
-            Claim::Not(a) => ("Not", vec![self.claim(a)]),
-            Claim::And(a, b) => ("Both", vec![self.claim(a), self.claim(b)]),
-            Claim::Or(a, b) => ("Either", vec![self.claim(a), self.claim(b)]),
-            Claim::Implies(a, b) => ("Implies", vec![self.claim(a), self.claim(b)]),
+            Claim::Not(a) => ("Not", vec![self.claim(a, shown)]),
+            Claim::And(a, b) => ("Both", vec![self.claim(a, shown), self.claim(b, shown)]),
+            Claim::Or(a, b) => ("Either", vec![self.claim(a, shown), self.claim(b, shown)]),
+            Claim::Implies(a, b) => ("Implies", vec![self.claim(a, shown), self.claim(b, shown)]),
             Claim::Exists(bound, body) => {
-                let body = self.claim(body);
+                let body = self.claim(body, shown);
                 return bound.iter().rfold(body, |body, v| self.node("Exists", [number(v), body]));
             }
         };
         self.node(head, arguments)
     }
 
-    fn exprs(&mut self, exprs: &[Expr]) -> Phrase {
+    fn runner(&mut self, code: &Code, shown: bool) -> Phrase {
+        match (code, code.procedure().filter(|_| shown)) {
+            (Code::Term(term), _) => Phrase::apply("OfTerm", [self.term(term)]),
+            (_, Some((declared, backwards))) => {
+                let numbers = [self.procedure(declared), code.arity()].map(number);
+                Phrase::apply("OfProcedure", [number(backwards)].into_iter().chain(numbers))
+            }
+            (_, None) => Phrase::apply("OfBlock", [self.block_number(code)]),
+        }
+    }
+
+    pub fn exprs(&mut self, exprs: &[Expr]) -> Phrase {
         exprs.iter().rfold(Phrase::atom("End"), |rest, expr| {
             let first = self.expr(expr);
             self.node("More", [first, rest])

@@ -1,33 +1,35 @@
-//! Certificates: a Coq project that states theorems about `ev`, and replays their proofs.
+//! Certificates: a Coq project that states theorems about `ev` and `exec`, and replays
+//! their proofs.
 //!
 //! `theories/Checker/` is the kernel again, as a Coq function that is proved sound. A certificate
 //! gives it the proof object as data, so Coq searches for nothing. Nothing here is trusted but the
 //! printing of definitions and statements, which a person can compare with the source.
 
 mod agreement;
+mod blocks;
 mod data;
 mod definitions;
 mod graph;
 mod names;
 mod phrase;
 mod procedures;
+mod proofs;
 mod statements;
 mod steps;
 #[cfg(test)]
 mod tests;
 mod theory;
 
-use std::mem::take;
 use std::ops::Range;
 
-use data::{Data, optional};
-use definitions::{Definitions, Key, Kind};
-use phrase::{Phrase, sentence};
+use data::Data;
+use definitions::{Definitions, Key};
+use phrase::sentence;
 
 use super::contracts::Mentions;
-use super::kernel::{Citation, Form};
-use super::{Proofs, Proved};
-use crate::program::{Program, Statement};
+use super::kernel::Citation;
+use super::{Proofs, lemmas};
+use crate::program::Program;
 
 /// The folders of a project, with their logical names in Coq.
 pub const BASE: (&str, &str) = ("theories", "RPP");
@@ -57,10 +59,10 @@ impl Project {
         let base = theory::base(theory::library(&mut definitions));
         definitions.add_files();
         let theorems = theorems(&mut definitions, proofs);
-        let header = "(** The terms and the functions that Theorems.v speaks of. *)\n\n";
+        let header = "(** The terms, functions and procedures that Theorems.v speaks of. *)\n\n";
         let text = format!("{header}{IMPORTS}Local Open Scope bool_scope.\n{}", definitions.text);
         definitions.text.clear();
-        let proofs = proof_objects(Data::new(definitions), proofs);
+        let proofs = proofs::file(Data::new(definitions), proofs);
         Project { base, certificates: vec![File::new("Definitions.v", text), proofs, theorems] }
     }
 
@@ -97,136 +99,34 @@ impl File {
     }
 }
 
-fn stated(program: &Program, theorem: usize) -> &Statement {
-    program.theorems[theorem].statement.as_ref().expect("a theorem with a proof has a statement")
-}
-
 fn theorems(definitions: &mut Definitions, proofs: &Proofs) -> File {
     let header = format!(
         "(** Each theorem as its source states it. A natural parameter [n] is an integer with\n    \
-         [0 <= n], and a closed list is filled with zeros up to the term's arity. *)\n\n\
+         [0 <= n], and a closed list is filled with zeros up to the term's arity. A theorem about\n    \
+         procedures is [NAME_exec], and [NAME] says the same of their terms. *)\n\n\
          {IMPORTS}From Certified Require Import Definitions.\n\
          From Certified Require Proofs.\nLocal Open Scope bool_scope.\n"
     );
     let (mut file, program) = (File::new("Theorems.v", header), definitions.program);
     let mut mentions = Mentions::new(program);
-    for index in proofs.keys().map(|&citation| theorem_of(citation)) {
+    for (&citation, proved) in proofs {
+        let Citation::Theorem(index, form) = citation else { continue };
         for term in mentions.new_in(index) {
             file.add_theorem(index, &definitions.agreement(&term));
         }
         let theorem = &program.theorems[index];
-        let statement = definitions.statement(stated(program, index));
-        let name = definitions.identifier(Key::Theorem(index), &theorem.name);
+        let statement = definitions.statement(proved.statement);
+        let mut name = definitions.identifier(Key::Theorem(index), &theorem.name);
+        if lemmas::runs(proved.statement).iter().any(|run| run.term.as_term().is_none()) {
+            name = definitions.unused(&format!("{name}_exec"));
+        }
         let text = format!(
-            "\n{}{}Proof. Certificate.by_certificate Proofs.valid_{index}. Qed.\n",
+            "\n{}{}Proof. Certificate.by_certificate Proofs.{}. Qed.\n",
             names::comment(&program.sources.place(theorem.span)),
             sentence(&format!("Theorem {name} {statement}")),
+            proofs::lemma_name(index, form),
         );
         file.add_theorem(index, &text);
     }
     file
-}
-
-fn proof_objects(mut data: Data, proofs: &Proofs) -> File {
-    let (mut lemmas, mut mentions) = (Vec::new(), Mentions::new(data.definitions.program));
-    let is_proved = |theorem| proofs.contains_key(&Citation::Theorem(theorem, Form::Stated));
-    for (&citation, proved) in proofs {
-        let index = theorem_of(citation);
-        for term in mentions.new_in(index) {
-            lemmas.push((index, data.agreement(&term, &is_proved)));
-        }
-        lemmas.push((index, lemma(&mut data, index, proved)));
-    }
-    let declarations = data.declarations();
-    // Constants that several theorems share must come before all of them.
-    let (shapes, functions) = (data.shapes(), data.function_bodies());
-    let (named, [terms, bodies, procedures]) = named(&mut data);
-    let text = format!(
-        "(** The proof objects, and the checker's run on each. Nothing here has to be read. *)\n\n\
-         {IMPORTS}From RPP Require Checker.Certificate Procedures.Certify.\n\
-         From Certified Require Definitions.\n\n\
-         Module Named.\nImport Definitions.\nLocal Open Scope bool_scope.\n{named}End Named.\n\n\
-         Import Procedures.Source Checker.Certificate.\nLocal Open Scope N_scope.\n\n{}{}{}{}\
-         Definition program := program_of shapes function_bodies.\n\
-         Definition meanings := meanings_of Named.{terms} shapes Named.{bodies}.\n\
-         Definition procedures := Named.{procedures}.\n\
-         Strategy expand [program meanings procedures].\n\n\
-         Lemma faithful : @Faithful program meanings.\n\
-         Proof. prove_faithful Named.{terms} shapes Named.{bodies} function_bodies. Qed.\n\n\
-         Lemma declared : @Source.declared meanings procedures declarations.\n\
-         Proof. unfold Source.declared. by_conversion. Qed.\n",
-        data.text,
-        sentence(&format!("Definition shapes : list shape := {shapes}")),
-        sentence(&format!("Definition function_bodies : list function := {functions}")),
-        sentence(&format!("Definition declarations : list declaration := {declarations}")),
-    );
-    let mut file = File::new("Proofs.v", text);
-    lemmas.iter().for_each(|(index, text)| file.add_theorem(*index, text));
-    file
-}
-
-fn theorem_of(citation: Citation) -> usize {
-    let Citation::Theorem(number, _) = citation else { todo!("agreement") };
-    number
-}
-
-fn lemma(data: &mut Data, index: usize, proved: &Proved) -> String {
-    let proof = proved.proof.expect("todo: agreement");
-    let cited = proof.cited();
-    let statement = data.statement(proved.statement);
-    let refutation = data.refutation(&proof.refutation, &cited);
-    let given = cited.iter().rfold(Phrase::atom("(Forall_nil _)"), |rest, lemma| {
-        Phrase::atom(format!("(Forall_cons _ valid_{} {rest})", theorem_of(*lemma)))
-    });
-    let induction = optional(proof.induction);
-    [
-        format!("\nDefinition statement_{index} := {statement}"),
-        format!("Definition proof_{index} := {refutation}"),
-        format!("Lemma valid_{index} : @valid meanings statement_{index}"),
-        format!("Proof. certify faithful ({induction}) proof_{index} {given}. Qed"),
-    ]
-    .map(|text| sentence(&text))
-    .concat()
-}
-
-/// The only part of `Proofs.v` that sees the user's names: what the numbers of terms, functions
-/// and procedures stand for. Gives its text, and the identifiers of those three lists.
-fn named(data: &mut Data) -> (String, [String; 3]) {
-    let definitions = &mut data.definitions;
-    let terms = take(&mut data.graph.named);
-    let mut bodies = Vec::new();
-    for function in &data.functions {
-        let (name, list) = (definitions.function(function), definitions.unused("arguments"));
-        let argument = |index| Phrase::atom(format!("(Language.argument {list} {index})"));
-        let call = Phrase::apply(&name, (0..function.parameters.len()).map(argument));
-        bodies.push(Phrase::atom(format!("fun {list} => {call}")));
-    }
-    let procedures = data.procedures.spans.iter();
-    let procedures = procedures.map(|&span| Phrase::atom(definitions.procedure(span))).collect();
-    let mut text = take(&mut definitions.text) + "\n" + &unfolding_order(&definitions.made);
-    let mut list = |name: &str, sort: &str, items: Vec<Phrase>| {
-        let pieces = items.chunks(data::MAX_INLINE_ITEMS).chain([&[][..]]).rev();
-        pieces.fold("[]".to_string(), |rest, piece| {
-            let (name, piece) = (definitions.unused(name), Phrase::list(piece.iter().cloned()));
-            text += &sentence(&format!("Definition {name} : list ({sort}) := {piece} ++ {rest}"));
-            name
-        })
-    };
-    let lists = [
-        list("terms", "rpp", terms),
-        list("bodies", "list Z -> Z", bodies),
-        list("procedures", "Exec.procedure", procedures),
-    ];
-    (text, lists)
-}
-
-/// Has Coq unfold a name only after all data, and a scheme only after all names.
-fn unfolding_order(made: &[(Kind, String)]) -> String {
-    let levels = [(Kind::Part, 50), (Kind::Term, 100), (Kind::Parametric, 150)];
-    let strategy = |(kind, level)| {
-        let names: Vec<&str> = made.iter().filter(|m| m.0 == kind).map(|m| m.1.as_str()).collect();
-        let command = |names: &[&str]| sentence(&format!("Strategy {level} [{}]", names.join(" ")));
-        names.chunks(data::MAX_INLINE_ITEMS).map(command).collect::<String>()
-    };
-    levels.map(strategy).concat()
 }

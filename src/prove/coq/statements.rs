@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::definitions::{Definitions, Key, Kind};
 use super::phrase::{Phrase, level};
 use crate::algebra::{Body, Condition, Expr, Function, Operator, Relation};
-use crate::program::{Claim, Sort, Statement};
+use crate::program::Sort;
+use crate::prove::kernel::{Claim, Code, Run, Statement};
 
 /// The identifiers of a statement's variables and lists.
 struct Locals<'a> {
@@ -16,7 +17,7 @@ struct Locals<'a> {
 }
 
 /// The bounds of the natural parameters, and then the hypotheses.
-pub fn premises<T: Clone>(statement: &Statement<T>) -> Vec<Claim<T>> {
+pub fn premises(statement: &Statement) -> Vec<Claim> {
     let naturals = statement.variables.iter().enumerate().filter(|(_, v)| v.sort == Sort::Nat);
     let bound = |(index, _)| Claim::Compare(Expr::constant(0), Relation::Le, Expr::Var(index));
     naturals.map(bound).chain(statement.hypotheses.iter().cloned()).collect()
@@ -67,13 +68,14 @@ impl Definitions<'_> {
                 let arity = Phrase::apply("Z.of_nat", [Phrase::apply("arity", [self.term(term)])]);
                 arity.left(level::COMPARISON, symbol(*relation), &Phrase::decimal(number))
             }
-            Claim::Run(run) => {
+            Claim::Run(run @ Run { term: Code::Term(term), .. }) => {
                 let tail = run.tail.map(|list| locals.lists[list].as_str());
                 let inputs = self.wires(&run.inputs, tail, locals.variables);
                 let outputs = self.wires(&run.outputs, tail, locals.variables);
-                let before = Phrase::apply(&format!("‹{}›", self.term(&run.term)), [inputs]);
+                let before = Phrase::apply(&format!("‹{}›", self.term(term)), [inputs]);
                 before.left(level::COMPARISON, "=", &outputs)
             }
+            Claim::Run(run) => self.procedure_run(run, locals),
             Claim::Exists(bound, body) => {
                 let bound: Vec<&str> =
                     bound.iter().map(|&v| locals.variables[v].as_str()).collect();
@@ -81,6 +83,25 @@ impl Definitions<'_> {
                 Phrase::new(level::BINDER, format!("exists {} : Z, {body}", bound.join(" ")))
             }
         }
+    }
+
+    /// Values past the parameters pass through, so they are only compared. A tail says nothing.
+    fn procedure_run(&mut self, run: &Run, locals: &Locals) -> Phrase {
+        let (declared, backwards) = run.term.procedure().expect("a theorem has no other block");
+        let [(inputs, passed), (outputs, kept)] =
+            [&run.inputs, &run.outputs].map(|list| list.split_at(run.term.arity()));
+        let [inputs, outputs, passed_list, kept] =
+            [inputs, outputs, passed, kept].map(|list| self.wires(list, None, locals.variables));
+        let hidden = self.own.contains("Some")
+            || locals.variables.iter().chain(locals.lists).any(|name| name == "Some");
+        let result = Phrase::apply(if hidden { "Datatypes.Some" } else { "Some" }, [outputs]);
+        let head = if backwards { "Exec.unexec" } else { "Exec.exec" };
+        let call = Phrase::apply(head, [Phrase::atom(self.procedure(declared)), inputs]);
+        let succeeds = call.left(level::COMPARISON, "=", &result);
+        if passed.is_empty() {
+            return succeeds;
+        }
+        succeeds.right(level::AND, "/\\", &passed_list.left(level::COMPARISON, "=", &kept))
     }
 
     fn wires(&mut self, wires: &[Expr], tail: Option<&str>, variables: &[String]) -> Phrase {

@@ -43,13 +43,16 @@ impl Data<'_> {
                 ("Cite", vec![number(index), self.polys(arguments)])
             }
             Step::Establish { statement, fixed, proof } => {
-                let statement = self.statement(statement);
+                let statement = self.statement(statement, false);
                 ("Establish", vec![statement, self.polys(fixed), optional(proof.induction)])
             }
             Step::Invert(run) => ("Invert", vec![number(run)]),
             Step::Agree(a, b) => ("Agree", vec![number(a), number(b)]),
             Step::Start(run) => ("Start", vec![number(run)]),
-            Step::Keep(..) | Step::Evaluate | Step::Leave(_) | Step::Fail(_) => todo!("blocks"),
+            Step::Keep(run, _) => ("Keep", vec![number(run)]),
+            Step::Evaluate => ("Evaluate", vec![]),
+            Step::Leave(_) => ("Leave", vec![]),
+            Step::Fail(_) => ("Fail", vec![]),
             Step::Finish => ("Finish", vec![]),
             Step::Name => ("Name", vec![]),
             Step::Use(run) => ("Use", vec![number(run)]),

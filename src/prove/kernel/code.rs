@@ -144,7 +144,7 @@ impl Code {
         }
     }
 
-    pub(super) fn changes(&self, wire: usize) -> bool {
+    pub fn changes(&self, wire: usize) -> bool {
         match self {
             Code::Term(term) => wire < term.arity(),
             Code::Block(block) => block.node.changes.get(wire) == Some(&true),

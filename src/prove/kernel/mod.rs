@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 use index_vec::{Idx, IndexSlice};
 
-pub use code::{Code, Shape};
+pub use code::{Code, Shape, places};
 pub use compute::{Ranges, points, within};
 pub use context::{Context, Definition, KnownRun, LocalLemma, Mark};
 pub use formula::Formula;
