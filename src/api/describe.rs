@@ -145,7 +145,8 @@ impl Term {
     }
 
     fn claims(&self, style: Style, job: &Job) -> Result<Vec<Listed>, Error> {
-        let (mut prover, mut listed) = (self.program.prover(ProveOptions::default(), job), vec![]);
+        let make_prover = || self.program.prover(ProveOptions::default(), job);
+        let (mut prover, mut listed) = (None, vec![]);
         for theorem in self.program.theorems() {
             if let Ok(statement) = &theorem.stated().statement
                 && mentions(statement, &self.term)
@@ -153,7 +154,7 @@ impl Term {
                 listed.push(Listed {
                     name: theorem.name().to_owned(),
                     statement: print::statement(&self.program.checked, statement, style),
-                    verdict: prover.verdict(&theorem)?,
+                    verdict: prover.get_or_insert_with(make_prover).verdict(&theorem)?,
                 });
             }
         }

@@ -122,12 +122,9 @@ impl<'a> Destination<'a> {
     }
 }
 
-/// A command that answers its input as it arrives would read its own answers without end.
-pub fn refuse_feedback() -> Outcome {
-    if is_same_file(Path::new(input::STANDARD_INPUT), Path::new("/dev/stdout")) {
-        return Err(Failure::bad_input("the input and the output are the same file"));
-    }
-    Ok(())
+/// Refuses `>> INPUT`, which would spoil a source, or feed a command its own answers without end.
+pub fn check_standard_output() -> Outcome {
+    Destination::file(Path::new("/dev/stdout")).map(drop)
 }
 
 /// Whether both names lead to one regular file, through links of either kind.

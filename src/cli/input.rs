@@ -8,10 +8,8 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use clap::{Args, ValueHint};
 
 use super::failure::{Failure, Outcome};
-use super::{memory, output};
+use super::{destination, memory, output};
 use crate::api::{self, Disk, Error, Host, Int, Program, Resolver, Term};
-
-pub const STANDARD_INPUT: &str = "/dev/stdin";
 
 /// The operating system, with a record of the files that are read.
 pub fn host() -> &'static Host {
@@ -24,6 +22,12 @@ pub fn host() -> &'static Host {
 pub fn files_read() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     static READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
     READ.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Standard input, which then counts among the files that were read.
+pub fn standard_input() -> Outcome<io::Stdin> {
+    files_read().insert("/dev/stdin".into());
+    destination::check_standard_output().map(|()| io::stdin())
 }
 
 struct Recorded;
@@ -66,6 +70,12 @@ pub struct Call {
 impl Files {
     /// The library, and then these files, whose warnings are shown.
     pub fn load(&self) -> Outcome<Program> {
+        let program = self.load_to_extend()?;
+        destination::check_standard_output().map(|()| program)
+    }
+
+    /// The same, for a command that prints source, which may be appended to one of them.
+    pub fn load_to_extend(&self) -> Outcome<Program> {
         let mut program = Program::with_host(host().clone());
         let loaded = program.load_files(&self.paths);
         output::diagnostics(&program.take_warnings());

@@ -7,9 +7,9 @@ use std::time::Duration;
 use clap::{Args, ValueHint};
 
 use super::failure::{Failure, Outcome, Status};
-use super::input;
 use super::output::{self, Tolerant};
 use super::watch::{self, Limits, Progress};
+use super::{destination, input};
 use crate::api::emulator::{Assembly, Emulation, Options, Sink, Streams, Technology};
 use crate::api::{self, Job};
 
@@ -107,9 +107,10 @@ pub fn main(arguments: Arguments) -> Outcome {
     let max_memory = arguments.max_memory.saturating_add(api::Limits::DEFAULT_MAX_MEMORY);
     let job = Limits { timeout: arguments.timeout, max_digits, max_memory }.enforced();
     let assembly = match arguments.file.to_str() {
-        Some("-") => Assembly::from_reader("<stdin>", io::stdin())?,
+        Some("-") => Assembly::from_reader("<stdin>", input::standard_input()?)?,
         _ => Assembly::from_file(input::host(), &arguments.file)?,
     };
+    destination::check_standard_output()?;
     let mut out = Tolerant::default();
     let outcome = arguments.answer(&assembly, &job, &mut out);
     out.conclude(outcome)

@@ -5,9 +5,9 @@ use std::io::{self, IsTerminal, Write};
 use clap::{Args, ValueEnum};
 
 use super::failure::{Failure, Outcome};
-use super::input::{Call, Files};
+use super::input::{self, Call, Files};
+use super::output;
 use super::watch::{Limits, Progress};
-use super::{destination, output};
 use crate::api::{Engine, Error, Int, Job, Program, Runner, Term};
 
 const EXAMPLES: &str = "\
@@ -88,11 +88,10 @@ impl Options {
     }
 
     fn batch(self, term: &Term, runner: &mut Runner, job: &Job, out: &mut impl Write) -> Outcome {
-        destination::refuse_feedback()?;
         // On a terminal the rows themselves are the progress.
         let on_terminal = io::stdout().is_terminal() || io::stdin().is_terminal();
         let _progress = (!on_terminal).then(|| Progress::start("running", job));
-        let (mut rows, mut warned) = (term.rows(io::stdin().lock())?, false);
+        let (mut rows, mut warned) = (term.rows(input::standard_input()?)?, false);
         while let Some(values) = rows.next(|| out.flush().map_err(Failure::from))? {
             if !warned && let Some(warning) = term.warning_for(&values) {
                 output::diagnostics(&[warning]);

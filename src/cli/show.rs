@@ -49,7 +49,7 @@ pub struct Options {
 
 pub fn main(arguments: Arguments) -> Outcome {
     let job = arguments.limits.enforced();
-    arguments.options.answer(&arguments.files.load()?, &arguments.term, &job)
+    arguments.options.answer(&arguments.files.load_to_extend()?, &arguments.term, &job)
 }
 
 impl Options {

@@ -66,6 +66,10 @@ fn no_output_replaces_an_input() {
         [
             "\"$0\" draw f -f /dev/stdin -o inner < inner",
             "\"$0\" draw f -f inner -o /dev/stdout >> inner",
+            "\"$0\" compile f --to c -f main >> inner",
+            "\"$0\" prove main >> main",
+            "\"$0\" run Su --batch < script >> script",
+            "\"$0\" repl < script >> script",
             "\"$0\" prove main --coq project",
             "\"$0\" repl --stop-on-error < script",
             "printf 'load main\\ndef g := f\\npath g -o inner' | \"$0\" repl --stop-on-error",
@@ -75,9 +79,7 @@ fn no_output_replaces_an_input() {
     for line in lines {
         shell(&folder, &line).fails(2, &["would destroy the input"]);
     }
-    for call in ["run Su --batch", "repl"] {
-        shell(&folder, &format!("\"$0\" {call} < script >> script")).fails(2, &["the same file"]);
-    }
+    shell(&folder, "cp inner more && \"$0\" show f --inverse -f more >> more").success();
     for (name, text) in sources {
         assert_eq!(fs::read_to_string(folder.path(name)).unwrap(), text);
     }

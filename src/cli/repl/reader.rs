@@ -11,7 +11,7 @@ use rustyline::{CompletionType, Config, Editor};
 use super::completion::Completions;
 use crate::api::{Lines, Program};
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::{destination, input, output};
+use crate::cli::{input, output};
 
 const HISTORY_LENGTH: usize = 1000;
 
@@ -32,9 +32,7 @@ pub struct Reader {
 impl Reader {
     pub fn new() -> Outcome<Reader> {
         let mut reader = Reader { editor: None, history: None, queued: vec![], pipe: None };
-        destination::refuse_feedback()?;
-        input::files_read().insert(input::STANDARD_INPUT.into());
-        if io::stdin().is_terminal() {
+        if input::standard_input()?.is_terminal() {
             let config =
                 Config::builder().completion_type(CompletionType::List).auto_add_history(true);
             let config = config.max_history_size(HISTORY_LENGTH).map_err(unreadable)?;
