@@ -1,7 +1,6 @@
 //! What the library may use of the world around it.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 use std::io;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
@@ -78,12 +77,6 @@ impl Host {
 impl Default for Host {
     fn default() -> Host {
         Host::new(BTreeMap::new(), || Duration::ZERO)
-    }
-}
-
-impl fmt::Debug for Host {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Host").field("threads", &self.threads).finish_non_exhaustive()
     }
 }
 

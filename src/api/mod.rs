@@ -35,6 +35,7 @@ pub use declaration::{Declaration, DeclarationKind, Origin, Theorem};
 pub use describe::{Definition, Description, Listed, ShowOptions};
 pub use diagnostic::{Diagnostic, Place, Severity};
 pub use draft::Draft;
+use emulator::{Assembly, Streams};
 pub use error::{Error, ErrorKind};
 pub use host::Host;
 pub use job::{Job, Limits};
@@ -53,3 +54,17 @@ pub use workspace::Workspace;
 pub use crate::draw::Format;
 pub use crate::syntax::Resolver;
 pub use crate::term::Int;
+
+/// What lies inside these is no part of the API, and would fill pages.
+macro_rules! debug_by_name {
+    ($($name:ident $(<$lifetime:lifetime>)?),*) => {$(
+        impl std::fmt::Debug for $name $(<$lifetime>)? {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    )*};
+}
+
+debug_by_name!(Assembly, Debugger, Host, Job, Program, Runner);
+debug_by_name!(Certificates<'_>, Lines<'_>, Prover<'_>, Rows<'_>, Streams<'_>);

@@ -1,6 +1,5 @@
 //! Reading texts and files.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -122,11 +121,5 @@ impl Program {
 impl Default for Program {
     fn default() -> Program {
         Program::new()
-    }
-}
-
-impl fmt::Debug for Program {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Program").finish_non_exhaustive()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -147,6 +148,18 @@ fn all_long_work_obeys_the_hosts_clock_and_can_be_cancelled() {
     let decision = program.prover(ProveOptions::default(), &job).decide(&far);
     assert_eq!(decision.unwrap_err().kind(), ErrorKind::Cancelled);
     assert!(job.steps() > 0 && job.check().is_err());
+}
+
+#[test]
+fn a_server_may_share_values_between_threads_and_catch_panics() {
+    fn sturdy<T: Send + Sync + UnwindSafe + RefUnwindSafe>(_: &T) {}
+    let mut program = hosted(&[]);
+    program.load_str("a.rpp", "theorem t : 2 < 1").unwrap();
+    let (term, error) = (program.term("inc").unwrap(), program.term("(").unwrap_err());
+    sturdy(&(&program, &term, &error, program.prove()));
+    let (mut runner, job) = (term.runner(Engine::Fast), job(&program));
+    let worker = std::thread::spawn(move || runner.run(vec![2.into(), 3.into()], &job));
+    assert_eq!(worker.join().unwrap().unwrap(), [2, 5].map(Int::from));
 }
 
 #[test]
