@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::lemma::{self, Lemma, filled, kept};
+use super::lemma::{self, FunctionClaim, filled, kept};
 use super::{Encoder, NotAForm};
 use crate::algebra::{Body, Expr, Function, Relation};
 use crate::circuit::{Builder, Gate, Wire};
@@ -85,7 +85,7 @@ type Change = (Wire, (Expr, Expr));
 
 impl Recursion<'_> {
     /// Adds the base to `z`, and then each round's increment.
-    fn in_place(mut self, increment: &Expr) -> (Vec<Gate>, Lemma) {
+    fn in_place(mut self, increment: &Expr) -> (Vec<Gate>, FunctionClaim) {
         let z = self.function.parameters.len();
         let start = self.builder.add(z, self.base);
         let counter = self.counter(increment);
@@ -99,7 +99,7 @@ impl Recursion<'_> {
     }
 
     /// Computes the value beside a history of the earlier ones, adds it to `z`, and undoes the rest.
-    fn with_history(mut self, step: &Expr) -> (Vec<Gate>, Lemma) {
+    fn with_history(mut self, step: &Expr) -> (Vec<Gate>, FunctionClaim) {
         let (z, operators) = (self.function.parameters.len(), self.builder.operators);
         let [total, history, value] = [(); 3].map(|()| self.builder.ancilla());
         let start = self.builder.add(value, self.base);
@@ -134,7 +134,7 @@ impl Recursion<'_> {
         counter: Option<Wire>,
         mut changes: Vec<Change>,
         extra: &[(&str, Sort)],
-    ) -> (Gate, Lemma) {
+    ) -> (Gate, FunctionClaim) {
         if let Some(counter) = counter {
             round.push(Gate::new(Term::su(), vec![counter]));
             changes.push((counter, filled(self.on)));
@@ -147,7 +147,7 @@ impl Recursion<'_> {
             .padded()
             .controlled(self.on, |round| Term::it(round).noted(Note::Place(self.span, Vec::new())));
         values.insert(0, kept(self.on));
-        let lemma = Lemma::new(self.function, extra, lemma::run(&rounds.term, values));
+        let lemma = FunctionClaim::new(self.function, extra, lemma::run(&rounds.term, values));
         (rounds, lemma)
     }
 }

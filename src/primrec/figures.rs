@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::declare::is_addition;
-use super::lemma::{self, Lemma, filled, kept};
+use super::lemma::{self, FunctionClaim, filled, kept};
 use super::meaning::call;
 use super::{Encoder, NotAForm, named};
 use crate::algebra::{Expr, Function, Relation};
@@ -144,13 +144,17 @@ impl Encoder<'_> {
             History::None => (&[], vec![kept(n), result, kept(a), filled(n)]),
         };
         let saved: Vec<_> = saved.iter().map(|&name| (name, Sort::Output)).collect();
-        let lemma = Lemma::new(unpacked, &saved, lemma::run(rounds, wires));
+        let lemma = FunctionClaim::new(unpacked, &saved, lemma::run(rounds, wires));
         self.state(function, "rounds", lemma.by_induction(unpacked));
         if history == History::None && is_addition(&self.program.primrecs, function) {
             // A step that calls this function needs no history only because of what it computes.
             let sum = Expr::Var(a) + Expr::Var(n);
             let claim = Claim::Compare(lemma::value(unpacked), Relation::Eq, sum);
-            self.state(function, "adds", Lemma::new(unpacked, &[], claim).by_induction(unpacked));
+            self.state(
+                function,
+                "adds",
+                FunctionClaim::new(unpacked, &[], claim).by_induction(unpacked),
+            );
         }
     }
 }

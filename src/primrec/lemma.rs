@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::term::Term;
 
 /// A claim about a function. Its variables are the function's parameters, and then the `extra` ones.
-pub struct Lemma {
+pub struct FunctionClaim {
     variables: Vec<Variable>,
     claim: Claim,
     hints: Vec<Hint>,
@@ -21,16 +21,20 @@ pub fn value(function: &Arc<Function>) -> Expr {
 }
 
 /// `‹term› [z, args…, 0…] = [z + F(args), args…, 0…]`
-pub fn contract(function: &Arc<Function>, term: &Term) -> Lemma {
+pub fn contract(function: &Arc<Function>, term: &Term) -> FunctionClaim {
     let count = function.parameters.len();
     let mut wires = vec![(Expr::Var(count), Expr::Var(count) + value(function))];
     wires.extend((0..count).map(kept));
-    Lemma::new(function, &[("z", Sort::Int)], run(term, wires))
+    FunctionClaim::new(function, &[("z", Sort::Int)], run(term, wires))
 }
 
 /// `0 ≤ F(args)`, which spares later proofs from unfolding `F`.
-pub fn natural(function: &Arc<Function>) -> Lemma {
-    Lemma::new(function, &[], Claim::Compare(Expr::constant(0), Relation::Le, value(function)))
+pub fn natural(function: &Arc<Function>) -> FunctionClaim {
+    FunctionClaim::new(
+        function,
+        &[],
+        Claim::Compare(Expr::constant(0), Relation::Le, value(function)),
+    )
 }
 
 /// A wire that holds this variable before and after a run.
@@ -50,9 +54,9 @@ pub fn run(term: &Term, mut wires: Vec<(Expr, Expr)>) -> Claim {
     Claim::Run(Run { term: term.clone(), inputs, outputs, tail: None })
 }
 
-impl Lemma {
+impl FunctionClaim {
     /// Extra variables of sort `Output` come last, and are bound as natural numbers.
-    pub fn new(function: &Function, extra: &[(&str, Sort)], mut claim: Claim) -> Lemma {
+    pub fn new(function: &Function, extra: &[(&str, Sort)], mut claim: Claim) -> FunctionClaim {
         let parameter = |name: &String| Variable { name: name.clone(), sort: Sort::Nat };
         let mut variables: Vec<Variable> = function.parameters.iter().map(parameter).collect();
         let mut outputs = Vec::new();
@@ -72,11 +76,11 @@ impl Lemma {
         if !outputs.is_empty() {
             claim = Claim::Exists(outputs, Box::new(claim));
         }
-        Lemma { variables, claim, hints: Vec::new() }
+        FunctionClaim { variables, claim, hints: Vec::new() }
     }
 
     /// Advises induction on the argument that the function recurses on.
-    pub fn by_induction(mut self, function: &Function) -> Lemma {
+    pub fn by_induction(mut self, function: &Function) -> FunctionClaim {
         if let Body::Recursive { on, .. } = function.body {
             self.hints.push(Hint::Induct(on));
         }
@@ -84,7 +88,7 @@ impl Lemma {
     }
 
     pub fn theorem(self, name: String, span: Span) -> Theorem {
-        let Lemma { variables, claim, hints } = self;
+        let FunctionClaim { variables, claim, hints } = self;
         let statement = Ok(Statement { variables, lists: vec![], hypotheses: vec![], claim });
         Theorem { name, doc: None, span, origin: Origin::Compiler, statement, hints }
     }

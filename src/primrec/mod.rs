@@ -95,7 +95,7 @@ impl Encoder<'_> {
     }
 
     /// Adds a lemma about a function's encoding.
-    fn state(&mut self, function: &Function, topic: &str, lemma: lemma::Lemma) {
+    fn state(&mut self, function: &Function, topic: &str, lemma: lemma::FunctionClaim) {
         let name = format!("{}_{}_{topic}", self.encoding.keyword(), function.name);
         let span = self.program.primrecs.functions[function].span;
         self.program.theorems.push_back(Arc::new(lemma.theorem(name, span)));

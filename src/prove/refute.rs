@@ -28,7 +28,7 @@ pub struct Refuter<'a> {
     meter: Meter,
 }
 
-type Search = Result<Option<Counterexample>, Limit>;
+type Finding = Result<Option<Counterexample>, Limit>;
 
 impl<'a> Refuter<'a> {
     pub fn new(evaluator: Evaluator<'a>, meter: &Meter) -> Refuter<'a> {
@@ -39,7 +39,7 @@ impl<'a> Refuter<'a> {
     }
 
     /// Tries every way that needs no failed proof, each with this budget.
-    pub fn all(&mut self, budget: u64) -> Search {
+    pub fn all(&mut self, budget: u64) -> Finding {
         for way in [Self::small, Self::wide, Self::crossings, Self::sweep] {
             if let Some(found) = way(self, budget)? {
                 return Ok(Some(found));
@@ -49,7 +49,7 @@ impl<'a> Refuter<'a> {
     }
 
     /// Tries the values that a failed proof points to, and those next to them.
-    pub fn near(&mut self, suspects: &[Vec<Int>], budget: u64) -> Search {
+    pub fn near(&mut self, suspects: &[Vec<Int>], budget: u64) -> Finding {
         let neighbours = |values: &Vec<Int>| {
             let mut all = vec![values.clone()];
             for (index, step) in (0..values.len()).flat_map(|index| [(index, 1), (index, -1)]) {
@@ -61,13 +61,13 @@ impl<'a> Refuter<'a> {
     }
 
     /// Tries each of these.
-    pub fn each(&mut self, trials: impl Iterator<Item = Vec<Int>>, budget: u64) -> Search {
+    pub fn each(&mut self, trials: impl Iterator<Item = Vec<Int>>, budget: u64) -> Finding {
         self.meter = self.meter.with_budget(budget);
         self.first_of(trials)
     }
 
     /// Tries small values, the smallest first.
-    pub fn small(&mut self, budget: u64) -> Search {
+    pub fn small(&mut self, budget: u64) -> Finding {
         let (mut rng, count) = (fastrand::Rng::with_seed(0), self.statement.parameters());
         let sorts: Vec<Sort> = self.statement.variables.iter().map(|known| known.sort).collect();
         let trial = |number: usize| {
@@ -80,7 +80,7 @@ impl<'a> Refuter<'a> {
 
     /// Counts each parameter up in turn, and down if it may be negative, while the others are small.
     /// A loop may go wrong only after some rounds, and cost too much after many.
-    fn sweep(&mut self, budget: u64) -> Search {
+    fn sweep(&mut self, budget: u64) -> Finding {
         let (mut rng, statement) = (fastrand::Rng::with_seed(2), self.statement);
         let parameters = &statement.variables[..statement.parameters()];
         let trial = |number: usize| {
@@ -95,7 +95,7 @@ impl<'a> Refuter<'a> {
     }
 
     /// Tries random values of many sizes, and values made from the constants in the claim.
-    fn wide(&mut self, budget: u64) -> Search {
+    fn wide(&mut self, budget: u64) -> Finding {
         self.meter = self.meter.with_budget(budget);
         let (mut rng, statement) = (fastrand::Rng::with_seed(1), self.statement);
         let mut notable = Vec::new();
@@ -134,7 +134,7 @@ impl<'a> Refuter<'a> {
 
     /// Tries the values at which the sides of a comparison cross, and those just after them. From
     /// 0, one parameter after another is moved as near to the crossing as it gets.
-    fn crossings(&mut self, budget: u64) -> Search {
+    fn crossings(&mut self, budget: u64) -> Finding {
         self.meter = self.meter.with_budget(budget);
         let (count, mut comparisons) = (self.statement.parameters(), Vec::new());
         each_claim(self.statement, &mut |part| {
@@ -189,7 +189,7 @@ impl<'a> Refuter<'a> {
         Ok(())
     }
 
-    fn first_of(&mut self, trials: impl Iterator<Item = Vec<Int>>) -> Search {
+    fn first_of(&mut self, trials: impl Iterator<Item = Vec<Int>>) -> Finding {
         for values in trials {
             if self.meter.spent() >= self.meter.budget {
                 break;
@@ -201,7 +201,7 @@ impl<'a> Refuter<'a> {
         Ok(None)
     }
 
-    fn test(&mut self, values: Vec<Int>) -> Search {
+    fn test(&mut self, values: Vec<Int>) -> Finding {
         if self.tried.get(&values).is_some_and(|&budget| budget >= self.meter.budget) {
             return Ok(None);
         }

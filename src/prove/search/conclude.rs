@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::strategy::Errand;
+use super::strategy::AgendaItem;
 use super::{Effort, Found, Goal, Outcome, Search, Stuck, or_open};
 use crate::algebra::{Int, Operator, Poly, Var, integer};
 use crate::prove::arithmetic::linear_variables;
@@ -191,7 +191,7 @@ impl Search<'_> {
         let quotient = self.define(Operator::Div, vec![Poly::var(var), Poly::constant(divisor)])?;
         let remainder = &Poly::var(var) - &quotient.scaled(&divisor.into());
         let cases = (1..divisor).map(|value| Formula::Eq(remainder.plus(-i64::from(value))));
-        self.state.goal.agenda.extend(cases.map(Errand::Split));
+        self.state.goal.agenda.extend(cases.map(AgendaItem::Split));
         self.take_in_atoms(1)
     }
 }

@@ -1,9 +1,9 @@
 //! Gets past an `It` that no theorem covers.
 
 use super::summary::Summary;
-use super::{Effort, Found, Search};
+use super::{Effort, Found, KnownLoop, Search};
 use crate::algebra::{Int, Poly};
-use crate::prove::kernel::{Code, Formula, Round, RunId, Step};
+use crate::prove::kernel::{Code, Formula, Round, Step};
 
 /// A loop with a literal count up to this is unrolled without looking for its closed form.
 const SHORT: u32 = 4;
@@ -14,16 +14,6 @@ const LONG: u32 = 2_000;
 /// The most rounds by which a loop may be longer than a known one, and the most values of a count
 /// that are tried one by one.
 const FEW: u32 = 16;
-
-/// A run of a loop, which a slightly longer one on the same wires can start with.
-#[derive(Clone)]
-pub struct KnownLoop {
-    pub run: RunId,
-    /// The run stops short of the loop that it was found for by fewer rounds than this.
-    pub period: u32,
-    /// Whether its outputs are known as polynomials.
-    pub closed: bool,
-}
 
 impl Search<'_> {
     pub(super) fn run_loop(&mut self, term: &Code, body: &Code) -> Found {

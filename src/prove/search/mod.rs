@@ -103,12 +103,12 @@ struct State {
 #[derive(Clone, Default)]
 struct Goal {
     /// The next is the last.
-    agenda: Vec<strategy::Errand>,
+    agenda: Vec<strategy::AgendaItem>,
     /// What to do when each machine of this goal finishes.
     returns: Vec<Return>,
     /// The runs whose outputs are as well known as they will be.
     done: Vec<RunId>,
-    loops: Vec<loops::KnownLoop>,
+    loops: Vec<KnownLoop>,
     /// The loop whose summary this goal is.
     summarised: Option<Code>,
     /// Whether that says only that the count is kept, so that the body does not matter.
@@ -124,6 +124,16 @@ struct Goal {
     subject: Option<Rc<leftover::Subject>>,
     /// What was left before anything was unfolded, which is nearest to what the user wrote.
     first_failure: Option<Rc<Leftover>>,
+}
+
+/// A run of a loop, which a slightly longer one on the same wires can start with.
+#[derive(Clone)]
+struct KnownLoop {
+    run: RunId,
+    /// The run stops short of the loop that it was found for by fewer rounds than this.
+    period: u32,
+    /// Whether its outputs are known as polynomials.
+    closed: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -167,8 +177,8 @@ impl<'a> Search<'a> {
             }
             let closed = if !self.state.goal.returns.is_empty() {
                 self.execute()?
-            } else if let Some(errand) = self.state.goal.agenda.last().cloned() {
-                self.run_errand(errand)?;
+            } else if let Some(item) = self.state.goal.agenda.last().cloned() {
+                self.take_up(item)?;
                 false
             } else {
                 self.conclude()?

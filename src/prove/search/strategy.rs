@@ -55,7 +55,7 @@ pub struct Attempt {
 }
 
 #[derive(Clone)]
-pub enum Errand {
+pub enum AgendaItem {
     Split(Formula),
     /// Apply a theorem that a hint names.
     Cite(Citation, Vec<Poly>),
@@ -86,8 +86,10 @@ impl Method {
             let subject = Subject { statement: statement.clone(), claim };
             search.state.goal.subject = Some(Rc::new(subject));
             if let Route::From(stated) = self.route {
-                search.state.goal.agenda =
-                    vec![Errand::Compile(RunId::new(0)), Errand::Cite(stated, arguments.to_vec())];
+                search.state.goal.agenda = vec![
+                    AgendaItem::Compile(RunId::new(0)),
+                    AgendaItem::Cite(stated, arguments.to_vec()),
+                ];
                 return Ok(());
             }
             hints.iter().rev().try_for_each(|hint| search.follow(hint))
@@ -124,7 +126,7 @@ impl Search<'_> {
             let runs = runs..search.context().runs().len_idx();
             search.state.solver.outputs = search.outputs(runs.clone()).collect();
             search.state.goal = Goal {
-                agenda: each(runs).rev().map(Errand::Evaluate).collect(),
+                agenda: each(runs).rev().map(AgendaItem::Evaluate).collect(),
                 ..Goal::default()
             };
             search.assume(no_premise.negated())?;
@@ -134,7 +136,7 @@ impl Search<'_> {
                 Some((_, Round::First)) => search.state.goal.hypothesis = Some(lemma),
                 Some((parameter, Round::Last)) => {
                     let (arguments, parameter) = (arguments.clone(), parameter - fixed.len());
-                    search.state.goal.agenda.push(Errand::Hypothesis {
+                    search.state.goal.agenda.push(AgendaItem::Hypothesis {
                         lemma,
                         arguments,
                         parameter,
@@ -174,28 +176,30 @@ impl Search<'_> {
 
     fn follow(&mut self, hint: &Hint) -> Found {
         let values = self.parameter_values();
-        let errands = match hint {
+        let items = match hint {
             Hint::Split(condition) => {
-                vec![Errand::Split(self.defining(|checker| checker.condition(condition, &values))?)]
+                vec![AgendaItem::Split(
+                    self.defining(|checker| checker.condition(condition, &values))?,
+                )]
             }
             Hint::Use { theorem, arguments: Some(arguments) } => {
                 let arguments = arguments.iter().map(|argument| self.evaluate(argument, &values));
                 let arguments: Vec<Poly> = arguments.collect::<Found<_>>()?;
                 let forms = self.lemmas.index.fitting_forms(*theorem, self.lemmas.before);
-                forms.map(|form| Errand::Cite(form, arguments.clone())).collect()
+                forms.map(|form| AgendaItem::Cite(form, arguments.clone())).collect()
             }
             Hint::Use { arguments: None, .. } | Hint::Induct(_) => return Ok(()),
         };
-        self.state.goal.agenda.extend(errands);
+        self.state.goal.agenda.extend(items);
         self.take_in_atoms(0)
     }
 
-    /// The errand stays on the agenda until its cases are settled, so that each of them meets it.
-    pub(super) fn run_errand(&mut self, errand: Errand) -> Found {
+    /// The item stays on the agenda until its cases are settled, so that each of them meets it.
+    pub(super) fn take_up(&mut self, item: AgendaItem) -> Found {
         let mut next = Vec::new();
-        match errand {
-            Errand::Split(case) => drop(self.settle(&case)?),
-            Errand::Cite(theorem, arguments) => {
+        match item {
+            AgendaItem::Split(case) => drop(self.settle(&case)?),
+            AgendaItem::Cite(theorem, arguments) => {
                 let runs = self.context().runs().len_idx();
                 if self.lemmas.statement(theorem).is_some() {
                     self.apply_theorem(theorem, arguments, 0)?;
@@ -203,7 +207,7 @@ impl Search<'_> {
                 let added = runs..self.context().runs().len_idx();
                 self.state.goal.done.extend(each(added));
             }
-            Errand::Hypothesis { lemma, mut arguments, parameter } => {
+            AgendaItem::Hypothesis { lemma, mut arguments, parameter } => {
                 let value = arguments[parameter].clone();
                 let nearer = if self.settle(&Formula::positive(&value))? {
                     Some(value.plus(-1))
@@ -215,27 +219,27 @@ impl Search<'_> {
                     next.push(self.apply_hypothesis(lemma, arguments)?);
                 }
             }
-            Errand::Discharge(implication, runs) => {
+            AgendaItem::Discharge(implication, runs) => {
                 let premise = self.premise(implication);
                 if self.settle(&premise)? {
                     let (steps, first) =
                         (self.justify(&premise)?, self.context().facts().len_idx());
                     self.record(Step::Cases { fact: implication, keep: 1, others: vec![steps] })?;
                     self.learn_outputs(runs.clone(), first..self.context().facts().len_idx())?;
-                    next.extend(each(runs).rev().map(Errand::Evaluate));
+                    next.extend(each(runs).rev().map(AgendaItem::Evaluate));
                 }
             }
-            Errand::Compile(first) => {
+            AgendaItem::Compile(first) => {
                 let runs = first..self.context().runs().len_idx();
                 if let Some(run) = each(runs).find(|&run| self.agreement(run).is_some()) {
                     if self.settle(&Formula::Eq(self.context().runs()[run].broken.clone()))? {
                         let compiled = self.run_of_term(run)?;
                         self.compare_with_others(compiled, usize::MAX)?;
                     }
-                    next.push(Errand::Compile(run + 1));
+                    next.push(AgendaItem::Compile(run + 1));
                 }
             }
-            Errand::Evaluate(mut run) => {
+            AgendaItem::Evaluate(mut run) => {
                 if self.has_term(run)? {
                     self.could_use_terms |=
                         !self.context().runs()[run].term.is_total() || self.lemmas.has_neighbours();
@@ -252,14 +256,14 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn apply_hypothesis(&mut self, lemma: LemmaId, arguments: Vec<Poly>) -> Found<Errand> {
+    fn apply_hypothesis(&mut self, lemma: LemmaId, arguments: Vec<Poly>) -> Found<AgendaItem> {
         let runs = self.context().runs().len_idx();
         self.record(Step::Instance(Lemma::Local(lemma), arguments))?;
         let fact = self.context().facts().last_idx();
         let nearer = self.justify(&self.premise(fact))?;
         self.record(Step::Cases { fact, keep: 1, others: vec![nearer] })?;
         self.take_in_atoms(0)?;
-        Ok(Errand::Discharge(fact + 1, runs..self.context().runs().len_idx()))
+        Ok(AgendaItem::Discharge(fact + 1, runs..self.context().runs().len_idx()))
     }
 
     /// Of a fact that is an implication.

@@ -5,11 +5,10 @@
 
 use std::sync::Arc;
 
-use super::loops::KnownLoop;
 use super::matching::variables;
 use super::probe::{Atoms, FIRST_OUTPUT, Findings};
 use super::relations::Guess;
-use super::{Found, Search, or_open};
+use super::{Found, KnownLoop, Search, or_open};
 use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Relation, Var};
 use crate::program::{Sort, Variable};
 use crate::prove::kernel::{Claim, Code, Formula, Lemma, Proof, Round, Run, Statement, Step};
