@@ -26,7 +26,9 @@ Definition framed (width : N) (f : action) : Prop :=
 (** * Series and loops *)
 
 Lemma same_results {A} (a b : option A) : (forall x, a = Some x <-> b = Some x) -> a = b.
-Proof. intros same. destruct a; [symmetry; now apply same |]. destruct b; [now apply same | easy]. Qed.
+Proof.
+  intros same. destruct a; [symmetry; now apply same |]. destruct b; [now apply same | easy].
+Qed.
 
 Lemma bind_ext result f g :
   (forall X, result = Some X -> f X = g X) -> result >>= f = result >>= g.
@@ -38,10 +40,6 @@ Proof. now destruct result. Qed.
 Lemma in_turn_app {A} (f : A -> action) first second : forall X,
   in_turn f (first ++ second) X = in_turn f first X >>= in_turn f second.
 Proof. induction first as [|part first IH]; intros X; simpl; [| destruct f; simpl]; auto. Qed.
-
-Lemma in_turn_map {A B} (f : B -> action) (g : A -> B) parts :
-  in_turn f (map g parts) = in_turn (fun part => f (g part)) parts.
-Proof. induction parts as [|part parts IH]; [easy |]. cbn. cbn in IH. now rewrite IH. Qed.
 
 Lemma in_turn_ext {A} (f g : A -> action) parts :
   Forall (fun part => forall X, f part X = g part X) parts ->
@@ -73,6 +71,21 @@ Lemma rounds_ind (P : Z -> Prop) :
   (forall k, k <= 0 -> P k) -> (forall k, 0 <= k -> P k -> P (k + 1)) -> forall k, P k.
 Proof.
   intros none next k. destruct (Z.le_ge_cases k 0); [auto |]. apply natlike_ind; auto with zarith.
+Qed.
+
+(** [repeated], but it stops counting at the first round that fails. *)
+Fixpoint until_broken (rounds : positive) (f : action) (X : list Z) : option (list Z) :=
+  match rounds with
+  | xH => f X
+  | xO half => until_broken half f X >>= until_broken half f
+  | xI half => (until_broken half f X >>= until_broken half f) >>= f
+  end.
+
+Lemma until_broken_right rounds f : forall result,
+  result >>= until_broken rounds f = Pos.iter (fun so_far => so_far >>= f) result rounds.
+Proof.
+  induction rounds as [half IH | half IH |]; intros result; cbn [Pos.iter]; rewrite <- ?IH;
+    now destruct result.
 Qed.
 
 Lemma repeated_keeps rounds f : keeps_length f -> keeps_length (repeated rounds f).
@@ -219,7 +232,8 @@ Proof.
   unfold through, size. intros all keeps. rewrite all. cbn [separate] in all.
   apply andb_prop in all as [[_ fresh]%andb_prop apart]. rewrite apart. cbn [map steered].
   destruct f as [vs |] eqn:ran; [| easy]. apply keeps in ran. rewrite map_length in ran.
-  cbn [bind put_all]. rewrite <- (proj2 (get_put_all X xs vs apart ran) x); [f_equal; apply put_get |].
+  cbn [bind put_all].
+  rewrite <- (proj2 (get_put_all X xs vs apart ran) x); [f_equal; apply put_get |].
   rewrite <- listed_iff. lia.
 Qed.
 

@@ -8,7 +8,8 @@ Bind Scope positive_scope with ref.
 Infix "&" := Then (at level 62, right associativity).
 
 Definition meanings_of names shapes calls procedures : Meanings :=
-  {| entries := fill names Empty 1 shapes; callable := {| bodies := calls |}; named := procedures |}.
+  {| entries := fill names Empty 1 shapes; callable := {| bodies := calls |};
+     named := procedures |}.
 
 (** Numbers the blocks from 1, and gives each term in them its first number. *)
 Definition blocks_of (g : graph) (described : list block) : table block :=
@@ -88,7 +89,8 @@ Ltac by_agreement faithful agreed :=
 
 Ltac prove_faithful names shapes calls procedures functions described lowered declared :=
   let declarations := lazymatch type of declared with @Source.declared _ _ ?all => all end in
-  refine (faithful_of names shapes calls procedures functions described lowered declarations _ _ _ _);
+  refine (faithful_of names shapes calls procedures functions described lowered declarations
+            _ _ _ _);
     [exact_no_check declared | by_conversion | by_conversion | by_computation].
 
 Ltac by_certificate proof := exact_no_check proof.

@@ -148,7 +148,8 @@ Section Check.
     do m <- top_machine; bind (require (next m)) set_machine.
 
   (** The machine is moved only once the condition is proved without it. *)
-  Definition replace_job (plan : job -> list poly -> action outcome) (prove : formula -> action unit) :=
+  Definition replace_job (plan : job -> list poly -> action outcome)
+      (prove : formula -> action unit) :=
     do m <- top_machine;
     do next <- require (next_job m);
     let '(j, ps, after) := next in
@@ -194,7 +195,8 @@ Section Check.
         do s <- item runs j;
         do _ <- ensure (decided (code_eq_dec (ran r) (ran s)));
         let flag := unless_total (ran r) (sub (broken r) (broken s)) in
-        assume (implies (all_equal (inputs r) (inputs s)) (same_result (outputs r) (outputs s) flag))
+        assume (implies (all_equal (inputs r) (inputs s))
+                        (same_result (outputs r) (outputs s) flag))
     | Keep i refutation =>
         do r <- item runs i;
         do _ <- refute (Nonnull (broken r)) (check refutation);
@@ -210,7 +212,10 @@ Section Check.
         add_run (Ran (subject m) (initial m) (wires m) Nil)
     | Name =>
         do m <- top_machine;
-        match next_job m with Some (Do c, ps, _) => do _ <- promise (Do c) ps; ret tt | _ => fail end
+        match next_job m with
+        | Some (Do c, ps, _) => do _ <- promise (Do c) ps; ret tt
+        | _ => fail
+        end
     | Use i => do r <- item runs i; steer (play (use r))
     | Evaluate => replace_job evaluate (fun f => ensure (formula_eqb f (All [])))
     | Leave refutation => replace_job finish_local (by_refuting (check refutation))

@@ -148,7 +148,8 @@ Section Soundness.
   Lemma replaced_right v wire zero m :
     eval v zero = 0 -> machine_holds v m -> machine_holds v (replaced wire zero m).
   Proof.
-    unfold machine_holds. cbn [replaced tasks wires subject initial]. intros is_zero <-. f_equal. revert wire.
+    unfold machine_holds. cbn [replaced tasks wires subject initial]. intros is_zero <-. f_equal.
+    revert wire.
     induction (wires m) as [|p ps IH]; intros [|wire]; cbn [update nth map]; f_equal; auto.
     rewrite eval_sub. lia.
   Qed.
@@ -180,7 +181,8 @@ Section Soundness.
   Proof.
     intros planned proved P. pass safe_top_machine as m. pass safe_require as [[j ps] after].
     pass planned as o. pass proved as ?. apply safe_set_machine.
-    intros v [[[[_ before] found] right] provided]. now apply (next_job_right _ _ _ _ _ found before).
+    intros v [[[[_ before] found] right] provided].
+    now apply (next_job_right _ _ _ _ _ found before).
   Qed.
 
   Lemma sound_move_if mv steps :
@@ -210,7 +212,8 @@ Section Soundness.
     - pass safe_lemma as ?. pass safe_instance as f. apply safe_assume. gathered. auto.
     - pass safe_prove as ?; [apply IH |]. apply safe_add_lemma. now gathered.
     - pass safe_run as known. pass safe_ensure as ?. apply safe_add_run.
-      intros v [[_ forwards] unbroken%poly_eqb_eq]. unfold run_holds in *. rewrite unbroken in forwards.
+      intros v [[_ forwards] unbroken%poly_eqb_eq]. unfold run_holds in *.
+      rewrite unbroken in forwards.
       apply ending_zero in forwards. now apply ending_zero, act_inverse.
     - pass safe_run as one. pass safe_run as other. pass safe_ensure as ?. apply safe_assume.
       intros v [[[_ first] second] same%decided_right]. unfold run_holds in *.
@@ -218,7 +221,8 @@ Section Soundness.
       intros equal. rewrite same, equal, second in first. injection first as flags ->.
       unfold unless_total. split; [easy |]. destruct total; intros ? [= <-]. rewrite eval_sub. lia.
     - pass safe_run as known. pass safe_refute as ?; [apply IH |]. apply safe_add_run.
-      intros v [[_ before] unbroken]. unfold run_holds in *. cbn [ran inputs outputs broken truth] in *.
+      intros v [[_ before] unbroken]. unfold run_holds in *.
+      cbn [ran inputs outputs broken truth] in *.
       rewrite before. f_equal. simpl. lia.
     - pass safe_run as known. apply safe_push_machine. intros v _. unfold machine_holds.
       cbn [tasks]. rewrite perform_first. apply bind_some.
@@ -234,7 +238,8 @@ Section Soundness.
     - apply sound_replace_job; [apply safe_finish_local | apply by_refuting_proves, IH].
     - pass safe_top_machine as m. pass safe_require as [[j ps] after]. pass safe_promise as kept.
       pass safe_refute as ?; [apply IH |]. pass safe_drop_machine as ?. apply safe_add_run.
-      intros v [[[[[_ before] found] means] refuted] _]. unfold run_holds. cbn [ran inputs fst snd] in *.
+      intros v [[[[[_ before] found] means] refuted] _]. unfold run_holds.
+      cbn [ran inputs fst snd] in *.
       rewrite (proj2 (next_job_right _ _ _ _ _ found before)); [easy |].
       destruct work; [| easy]. rewrite (proj2 means) in refuted; [easy | eauto].
     - pass safe_node_of as n. apply safe_steer. intros v m m' [_ right]. eauto using group_right.

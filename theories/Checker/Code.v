@@ -24,18 +24,6 @@ Record block :=
 Class Program :=
   { terms : graph; functions : list function; blocks : table block; lowered : list positive }.
 
-Definition operator_eq_dec (f g : operator) : {f = g} + {f <> g}.
-Proof. decide equality. apply N.eq_dec. Defined.
-
-Fixpoint expr_eq_dec (a b : expr) : {a = b} + {a <> b}
-with exprs_eq_dec (a b : exprs) : {a = b} + {a <> b}
-with condition_eq_dec (a b : condition) : {a = b} + {a <> b}.
-Proof.
-  - decide equality; auto using Z.eq_dec, N.eq_dec, operator_eq_dec.
-  - decide equality.
-  - do 2 decide equality.
-Defined.
-
 Definition code_eq_dec (c d : code) : {c = d} + {c <> d}.
 Proof. decide equality; apply Pos.eq_dec. Defined.
 
@@ -95,13 +83,21 @@ Section Meaning.
     | Select f g h => steered (fun x => act (by_sign x f g h))
     end.
 
+  (** The same, but quick to compute where a long loop fails early. *)
+  Definition run_form (act : code -> action) (s : form) : action :=
+    match s with
+    | Repeat body =>
+        steered (fun x X => match x with Zpos k => until_broken k (act body) X | _ => Some X end)
+    | _ => act_form act s
+    end.
+
   (** A block's parts have lesser numbers, so its own number is enough [fuel]. *)
   Fixpoint act_by (run_term : ref -> list Z -> list Z) (fuel : nat) (c : code) : action :=
     match c, fuel with
     | Term f, _ => fun X => Some (run_term f X)
     | Block number, S fuel =>
         match lookup blocks number with
-        | Some b => act_form (act_by run_term fuel) (form_of b)
+        | Some b => run_form (act_by run_term fuel) (form_of b)
         | None => fun _ => None
         end
     | Block _, O => fun _ => None
@@ -150,14 +146,16 @@ Section Shape.
   Definition directed (backwards : bool) (c : code) : code := if backwards then inverse c else c.
 
   Definition keeps (c : code) (wire : N) : bool :=
-    fits_in wire c || match described c with Some b => existsb (N.eqb wire) (kept b) | _ => false end.
+    fits_in wire c
+    || match described c with Some b => existsb (N.eqb wire) (kept b) | _ => false end.
 
   Definition total (c : code) : bool :=
     match described c with Some b => infallible b | None => true end.
 
   (** Whether a code on these [places] keeps a wire. *)
   Definition keeps_placed (c : code) (places : list N) (wire : N) : bool :=
-    forallb (fun i => if wire_of places i =? wire then keeps c i else true) (upto 0 (length places)).
+    forallb (fun i => if wire_of places i =? wire then keeps c i else true)
+            (upto 0 (length places)).
 
   Definition invert_form (s : form) : form :=
     map_form inverse
@@ -186,7 +184,8 @@ Section Shape.
     | Series parts => forallb (fun part => keeps part wire) parts
     | Placed inner places _ => keeps_placed inner places wire
     | Local enter body _ => keeps body (N.of_nat (count enter) + wire)
-    | Repeat _ | Select _ _ _ => (wire =? 0) || forallb (fun part => keeps part (wire - 1)) (inside s)
+    | Repeat _ | Select _ _ _ =>
+        (wire =? 0) || forallb (fun part => keeps part (wire - 1)) (inside s)
     end.
 
   Definition form_total (s : form) : bool :=

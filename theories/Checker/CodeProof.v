@@ -69,7 +69,8 @@ Section Codes.
   Lemma consistent_at number b : lookup blocks number = Some b -> consistent number b = true.
   Proof. apply (all_pass_right _ _ blocks_consistent). Qed.
 
-  Lemma block_fits number b : lookup blocks number = Some b -> form_fits (span b) (form_of b) = true.
+  Lemma block_fits number b :
+    lookup blocks number = Some b -> form_fits (span b) (form_of b) = true.
   Proof. intros right%consistent_at. unfold consistent in right. now checked. Qed.
 
   Lemma parts_earlier number b part :
@@ -78,7 +79,7 @@ Section Codes.
   Proof.
     intros found listed. split.
     - apply consistent_at in found. unfold consistent in found. checked.
-      apply N.ltb_lt. now apply forallb_in with (1 := H0).
+      apply N.ltb_lt. eauto using (forallb_in (fun part => rank part <? Npos number)%N).
     - apply block_fits in found. destruct (form_of b); cbn [form_fits] in found; checked;
         try easy; eauto using forallb_in; destruct listed as [<- | []]; eauto.
   Qed.
@@ -110,6 +111,12 @@ Section Codes.
     - destruct X as [|[] X]; simpl; rewrite ?same; simpl; auto.
   Qed.
 
+  Lemma run_form_right f s X : run_form f s X = act_form f s X.
+  Proof.
+    destruct s, X as [|[] X]; try reflexivity. cbn [run_form act_form steered]. f_equal.
+    apply (until_broken_right _ _ (Some X)).
+  Qed.
+
   Lemma act_term f X : act (Term f) X = Some (‹term f› X).
   Proof. reflexivity. Qed.
 
@@ -126,7 +133,7 @@ Section Codes.
     - now rewrite absent.
     - intros _. unfold act. cbn [rank] in *.
       destruct fuel, (N.to_nat (Npos number)) eqn:own; try lia. cbn [act_by]. rewrite found.
-      apply act_form_ext. intros part listed Y.
+      rewrite !run_form_right. apply act_form_ext. intros part listed Y.
       destruct (parts_earlier _ _ _ found listed) as [earlier [w fitting]].
       rewrite !(IH part listed _ _ w); auto; lia.
   Qed.
@@ -135,14 +142,15 @@ Section Codes.
     lookup blocks number = Some b -> act (Block number) X = act_form act (form_of b) X.
   Proof.
     intros found. unfold act at 1. cbn [rank]. destruct N.to_nat eqn:own; [lia |]. cbn [act_by].
-    rewrite found. apply act_form_ext. intros part listed Y.
+    rewrite found, run_form_right. apply act_form_ext. intros part listed Y.
     destruct (parts_earlier _ _ _ found listed) as [earlier [w fitting]].
     apply (act_by_right _ _ _ w); auto. lia.
   Qed.
 
   Lemma form_at_right c s :
     form_at c = Some s ->
-    (forall X, act c X = act_form act s X) /\ exists w, wire_count c = Some w /\ form_fits w s = true.
+    (forall X, act c X = act_form act s X)
+    /\ exists w, wire_count c = Some w /\ form_fits w s = true.
   Proof.
     destruct c as [| number]; [easy |]. unfold form_at. cbn [described wire_count].
     destruct lookup eqn:found; intros [= <-]. simpl.
@@ -152,7 +160,8 @@ Section Codes.
   Lemma shape_at_right c s X : shape_at c = Some s -> act c X = Some (‹build term s› X).
   Proof.
     destruct c as [f |]; [| easy]. cbn [shape_at]. destruct lookup eqn:found; intros [= <-].
-    apply terms_right in found as (_ & shaped & _). rewrite act_term. unfold term. now rewrite shaped.
+    apply terms_right in found as (_ & shaped & _). rewrite act_term. unfold term.
+    now rewrite shaped.
   Qed.
 
   Lemma has_shape_right c s X : has_shape c s = true -> act c X = Some (‹build term s› X).
@@ -187,7 +196,8 @@ Section Codes.
   Lemma inverse_undoes c : undoes (act (inverse c)) (act c).
   Proof.
     induction c as [f | number absent | number b found IH] using parts_ind; intros X Y ran;
-      (split; [revert ran | now apply act_keeps in ran]); [| now rewrite act_absent |]; cbn [inverse].
+      (split; [revert ran | now apply act_keeps in ran]);
+      [| now rewrite act_absent |]; cbn [inverse].
     { rewrite !act_term, term_canonical. intros [= <-]. unfold term. rewrite term_opposite.
       f_equal. apply inv_co_l. }
     pose proof (consistent_at _ _ found) as [_ undone]%andb_prop.
@@ -283,7 +293,8 @@ Section Codes.
       apply IHall; auto with datatypes. lia.
     - checked. now apply through_framed.
     - intros X tail wide. checked. cbn [act_form].
-      erewrite values_front, app_assoc, IH by (eassumption || now left) || (rewrite size_local; lia).
+      erewrite values_front, app_assoc, IH
+        by (eassumption || now left) || (rewrite size_local; lia).
       destruct act eqn:ran; [| easy]. apply body_result in ran as (new & Y & -> & counted & long).
       cbn [bind]. rewrite <- app_assoc, !leave_app by lia.
       erewrite values_front by (eassumption || lia). now destruct list_eq_dec.
@@ -336,7 +347,8 @@ Section Codes.
     induction c as [f | number absent | number b found IH] using parts_ind;
       intros wire [?%stays_beyond | listed]%orb_prop; try easy; cbn [described] in listed;
       [now rewrite absent in listed |].
-    rewrite found in listed. apply listed_iff in listed. intros X Y. rewrite (act_block _ _ _ found).
+    rewrite found in listed. apply listed_iff in listed. intros X Y.
+    rewrite (act_block _ _ _ found).
     assert (kept_here : form_keeps (form_of b) wire = true).
     { apply consistent_at in found. unfold consistent in found. checked. eauto using forallb_in. }
     apply block_fits in found. revert X Y. change (stays (act_form act (form_of b)) wire).
@@ -403,7 +415,8 @@ Section Codes.
                     forall wires, fits_in wires part = true -> succeeds wires (act part))
       by eauto using forallb_in.
     assert (enough : (span b <= size X)%N) by (simpl in fitting; lia).
-    clear fitting wide each IH. revert X enough. change (succeeds (span b) (act_form act (form_of b))).
+    clear fitting wide each IH. revert X enough.
+    change (succeeds (span b) (act_form act (form_of b))).
     destruct (form_of b) as [subtract e | all | c places | enter body exit | |];
       cbn [inside form_fits forallb] in *; checked.
     - intros [|x X] wide; [cbn in wide; lia | now eexists].

@@ -62,7 +62,8 @@ Section Compute.
 
   Definition grounded (limit : positive) : bool :=
     let earlier f part := if lookup (nodes terms) part then (part <? f)%positive else false in
-    all_pass (fun f n => (f <=? limit)%positive && forallb (earlier f) (children (view n))) (nodes terms)
+    all_pass (fun f n => (f <=? limit)%positive && forallb (earlier f) (children (view n)))
+             (nodes terms)
     && all_pass (fun number _ => (number <=? limit)%positive) blocks.
 
   Definition computer_of (callable : Bodies) (fuel : nat) : computer :=
@@ -75,8 +76,10 @@ Section Compute.
     end.
 
   (** The claim is computed only where the premises hold. No code has a number over [limit]. *)
-  Definition tabulates (callable : Bodies) (limit : positive) (s : statement) (rs : ranges) : bool :=
+  Definition tabulates (callable : Bodies) (limit : positive) (s : statement) (rs : ranges)
+      : bool :=
     let how := computer_of callable (Pos.to_nat limit) in
     grounded limit && (size rs =? parameters s)%N
-    && all_points (fun point => if true_at how (vacuous s) point then true else true_at how s point) rs.
+    && all_points (fun point => if true_at how (vacuous s) point then true else true_at how s point)
+                  rs.
 End Compute.

@@ -173,7 +173,8 @@ Section Logic.
   Lemma safe_weaken {A} (P : valuation -> Prop) (m : action A) (Q R : A -> valuation -> Prop) :
     safe P m Q -> (forall a v, P v -> Q a v -> R a v) -> safe P m R.
   Proof.
-    intros strong weaker c a c' ran before. eapply possible_weaken; [eauto | simpl; intuition].
+    intros strong weaker c a c' ran before. eapply possible_weaken; [eauto |].
+    simpl. intuition auto.
   Qed.
 
   Lemma safe_current P : safe P current (fun c v => holds v c).

@@ -35,6 +35,18 @@ with exprs_mind := Induction for exprs Sort Prop
 with condition_mind := Induction for condition Sort Prop.
 Combined Scheme expr_mutual_ind from expr_mind, exprs_mind, condition_mind.
 
+Definition operator_eq_dec (f g : operator) : {f = g} + {f <> g}.
+Proof. decide equality. apply N.eq_dec. Defined.
+
+Fixpoint expr_eq_dec (a b : expr) : {a = b} + {a <> b}
+with exprs_eq_dec (a b : exprs) : {a = b} + {a <> b}
+with condition_eq_dec (a b : condition) : {a = b} + {a <> b}.
+Proof.
+  - decide equality; auto using Z.eq_dec, N.eq_dec, operator_eq_dec.
+  - decide equality.
+  - do 2 decide equality.
+Defined.
+
 (** In a [step], the variable [previous] is the function's value at [on]. *)
 Inductive function : Type :=
 | Direct (body : expr)

@@ -115,7 +115,8 @@ Section Pieces.
     then_try (as_local n (flag_of entry) (flag_of exit) p) (fun choice =>
       match opened (n + 1) choice, snd choice with
       | Some (Select yes no _), first :: xs =>
-          only_if (first =? n) (then_try (bare n xs yes) (fun yes => option_map (pair yes) (bare n xs no)))
+          only_if (first =? n)
+            (then_try (bare n xs yes) (fun yes => option_map (pair yes) (bare n xs no)))
       | _, _ => None
       end).
 
@@ -166,7 +167,8 @@ Section Pieces.
   Fixpoint implements (own n : N) (c : source) (ps : list piece) : bool :=
     let block n body p := satisfies (as_statements n body p) (implements own n body) in
     let choice entry yes no exit p :=
-      satisfies (as_choice n entry exit p) (fun arms => block n yes (fst arms) && block n no (snd arms)) in
+      satisfies (as_choice n entry exit p)
+                (fun arms => block n yes (fst arms) && block n no (snd arms)) in
     match c, ps with
     | DNothing, [] => true
     | DSequence first rest, p :: ps => implements own n first [p] && implements own n rest ps
@@ -202,7 +204,8 @@ Section Pieces.
       let n := declared_width d in
       satisfies (lowering number false n) (fun c =>
         let p := (c, upto 0 (N.to_nat n)) in
-        implements number n (declared_body d) match as_series n p with Some ps => ps | None => [p] end)).
+        implements number n (declared_body d)
+          match as_series n p with Some ps => ps | None => [p] end)).
 
   Definition all_lowered (declarations : list declaration) : bool :=
     forallb (is_lowered declarations) (upto 0 (length lowered)).

@@ -7,7 +7,8 @@ Lemma then_try_some {A B} found (next : A -> option B) b :
   then_try found next = Some b -> exists a, found = Some a /\ next a = Some b.
 Proof. destruct found; [eauto | easy]. Qed.
 
-Lemma only_if_some {A} test found (a : A) : only_if test found = Some a -> test = true /\ found = Some a.
+Lemma only_if_some {A} test found (a : A) :
+  only_if test found = Some a -> test = true /\ found = Some a.
 Proof. now destruct test. Qed.
 
 Lemma satisfies_true {A} found (test : A -> bool) :
@@ -73,7 +74,9 @@ Proof. intros always. rewrite (promising_ext _ _ _ always). apply bind_some. Qed
 
 Lemma promising_both first second result :
   promising (fun t => first t && second t) result = promising first (promising second result).
-Proof. destruct result as [t |]; [simpl | easy]. destruct (second t); simpl; now destruct first. Qed.
+Proof.
+  destruct result as [t |]; [simpl | easy]. destruct (second t); simpl; now destruct first.
+Qed.
 
 Lemma appended_iff result t (vs ws : list Z) :
   length ws = length vs ->
@@ -143,7 +146,8 @@ Section Pieces.
     /\ exists w, (w <= size (snd p))%N /\ form_fits w form = true.
   Proof.
     intros [[apart wide]%andb_prop (means & w & counted & fitting)%form_at_right]%only_if_some.
-    unfold fits_in in wide. rewrite counted in wide. repeat split; [easy | | | exists w; split; [lia | easy]].
+    unfold fits_in in wide. rewrite counted in wide.
+    repeat split; [easy | | | exists w; split; [lia | easy]].
     - intros s. now apply through_ext.
     - intros X Y. rewrite <- means. apply act_keeps.
   Qed.
@@ -176,8 +180,10 @@ Section Pieces.
     assert (as_many : length ws = length vs) by (unfold ws; rewrite count_values; lia).
     rewrite counted in found. fold (size vs) in found. rewrite <- size_app in found.
     rewrite <- (proj2 (bare_right _ _ _ _ found)) by lia.
-    apply then_try_some in found as (_' & _ & [[[all_apart _]%andb_prop _]%andb_prop _]%only_if_some).
-    rewrite (through_longer _ (snd p)); auto using act_keeps; [| intros y; rewrite in_app_iff; tauto].
+    apply then_try_some in found
+      as (? & _ & [[[all_apart _]%andb_prop _]%andb_prop _]%only_if_some).
+    rewrite (through_longer _ (snd p)); auto using act_keeps;
+      [| intros y; rewrite in_app_iff; tauto].
     rewrite !map_app, gets_back, (gets_front s) by assumption.
     enough (length t = length s -> map (get (t ++ ws)) (upto (size s) (length vs)) = ws
                                    /\ map (get (t ++ ws)) (snd p) = map (get t) (snd p)) as read.
@@ -213,11 +219,13 @@ Section Pieces.
     unfold as_repeat. destruct opened as [[] |] eqn:found; try easy.
     apply opened_right in found as (apart & -> & _). destruct (snd p) as [|first xs]; [easy |].
     intros [->%N.eqb_eq [inner same]%bare_right]%only_if_some long. cbn [act_form].
-    assert (keeps : keeps_length (repeated (get s x) (act body))) by apply repeated_keeps, act_keeps.
+    assert (keeps : keeps_length (repeated (get s x) (act body)))
+      by apply repeated_keeps, act_keeps.
     rewrite through_steered by assumption. cbn [separate] in apart. repeat split; [easy | |].
     - rewrite through_repeated by (apply act_keeps || lia).
       apply repeated_ext; [apply through_keeps |]. intros W ?. apply same. sizes.
-    - intros t (_ & _ & _ & rest)%through_iff; [| assumption]. apply rest. rewrite <- listed_iff. lia.
+    - intros t (_ & _ & _ & rest)%through_iff; [| assumption]. apply rest. rewrite <- listed_iff.
+      lia.
   Qed.
 
   Definition counting (e : expr) (s : list Z) : option (list Z) -> option (list Z) :=
@@ -265,11 +273,13 @@ Section Pieces.
                        (if taken then on (fst arms) s else on (snd arms) s).
   Proof.
     intros (choice & found & inner)%then_try_some taken.
-    apply (as_local_alone _ _ _ _ _ _ _ found); [easy | |]; cbn [flag_of listed fold_right values value];
+    apply (as_local_alone _ _ _ _ _ _ _ found); [easy | |];
+      cbn [flag_of listed fold_right values value];
       fold taken; [| intros t; destruct (passes (get t) exit), taken; easy].
     destruct opened as [[| | | | | f g h] |] eqn:open; try easy.
     apply opened_right in open as (apart & -> & _). destruct (snd choice) as [|first xs]; [easy |].
-    apply only_if_some in inner as [->%N.eqb_eq (yes & [yes_apart is_yes]%bare_right & inner)%then_try_some].
+    apply only_if_some in inner
+      as [->%N.eqb_eq (yes & [yes_apart is_yes]%bare_right & inner)%then_try_some].
     destruct bare as [no |] eqn:is_no in inner; [injection inner as <- | easy].
     apply bare_right in is_no as [no_apart is_no]. cbn [act_form fst snd].
     rewrite through_steered, get_last by (apply act_keeps || now rewrite size_app).
@@ -283,15 +293,18 @@ Section Pieces.
     unwatched (size s) vs p = Some q -> on p s = promising (unchanged vs s) (on q s).
   Proof.
     unfold unwatched. destruct forallb eqn:all.
-    { intros [= <-]. symmetry. apply promising_always. intros t ran. apply unchanged_iff, Forall_forall.
+    { intros [= <-]. symmetry. apply promising_always. intros t ran.
+      apply unchanged_iff, Forall_forall.
       intros x kept%(forallb_in _ _ _ all)%on_stays. symmetry. now apply kept. }
     destruct opened as [[] |]; try easy. generalize (map (wire_of (snd p)) (exprs_reads enter)).
     intros watched (inner & found & [[[apart some]%andb_prop each]%andb_prop [= ->]]%only_if_some
                    )%then_try_some.
     rewrite (as_local_alone _ _ _ _ _ (on q s) (unchanged watched s) found).
-    - apply promising_ext. intros t ran. apply eq_true_iff_eq. rewrite !unchanged_iff, !Forall_forall.
+    - apply promising_ext. intros t ran. apply eq_true_iff_eq.
+      rewrite !unchanged_iff, !Forall_forall.
       split; intros same x member.
-      + apply (forallb_in _ _ _ each), orb_prop in member as [?%listed_iff | kept%on_stays]; [auto |].
+      + apply (forallb_in _ _ _ each), orb_prop in member as [?%listed_iff | kept%on_stays];
+          [auto |].
         symmetry. now apply kept.
       + now apply same, listed_iff, (forallb_in _ _ _ some).
     - easy.
@@ -301,7 +314,8 @@ Section Pieces.
   Qed.
 
   Lemma is_update_right subtract x e p s :
-    is_update (size s) subtract x e p = true -> run false (Update subtract x (expr_reading e)) s = on p s.
+    is_update (size s) subtract x e p = true ->
+    run false (Update subtract x (expr_reading e)) s = on p s.
   Proof.
     unfold is_update. destruct opened as [[down amount | | | | |] |] eqn:found; try easy.
     apply opened_right in found as (apart & -> & _ & w & wide & fitting).
@@ -323,7 +337,8 @@ Section Pieces.
   Qed.
 
   Lemma is_primitive_right shape xs p f s :
-    is_primitive shape xs p = true -> f (map (get s) xs) = Some (‹build term shape› (map (get s) xs)) ->
+    is_primitive shape xs p = true ->
+    f (map (get s) xs) = Some (‹build term shape› (map (get s) xs)) ->
     through xs f s = on p s.
   Proof.
     intros [shaped <-%decided_right]%andb_prop same. apply through_ext.
@@ -352,8 +367,10 @@ Section Pieces.
     rewrite through_iff, lending_iff, (through_longer _ xs);
       auto using lending_keeps, ev_keeps, act_keeps; rewrite ?zeros_length.
     - assert (read : forall u, length u = length s ->
-                map (get (u ++ zeros more)) (xs ++ upto (size s) more) = map (get u) xs ++ zeros more).
-      { intros u long. unfold size in *. rewrite <- long in *. rewrite map_app, gets_front by assumption.
+                map (get (u ++ zeros more)) (xs ++ upto (size s) more)
+                = map (get u) xs ++ zeros more).
+      { intros u long. unfold size in *. rewrite <- long in *.
+        rewrite map_app, gets_front by assumption.
         f_equal. rewrite <- (zeros_length more) at 2. apply gets_back. }
       rewrite act_term, same. split; [intros (_ & long & ran) | intros (long & ran)];
         [now rewrite !read | now rewrite !read in ran].
@@ -406,10 +423,12 @@ Section Pieces.
     - now apply is_update_right.
     - now apply (is_primitive_right _ _ _ _ _ right).
     - now apply (is_primitive_right _ _ _ _ _ right).
-    - apply satisfies_true in right as (q & ->%unwatched_right & (round & found & right)%satisfies_true).
+    - apply satisfies_true in right
+        as (q & ->%unwatched_right & (round & found & right)%satisfies_true).
       apply does_block in right; [| apply IH]. cbn [run expr_reading evaluate reads negb].
       rewrite promising_both. f_equal.
-      rewrite (repeated_ext (run false _) (on round)), (repeated_ext (run true _) (on (undone round)));
+      rewrite (repeated_ext (run false _) (on round)),
+        (repeated_ext (run true _) (on (undone round)));
         try apply through_keeps.
       + symmetry. destruct signed; [now apply as_signed_loop_right | now apply as_loop_right].
       + intros W ?. apply (does_backwards _ _ _ _ right). sizes.
@@ -477,14 +496,16 @@ Section Pieces.
 
   (** A claim's lists may be longer than the parameters. *)
   Lemma lowering_gives number backwards parameters c X Y :
-    lowers procedures -> lowering number backwards parameters = Some c -> fits_in (size X) c = true ->
+    lowers procedures -> lowering number backwards parameters = Some c ->
+    fits_in (size X) c = true ->
     let n := N.to_nat parameters in
     perform backwards (procedure_at procedures number) (firstn n X) = Some (firstn n Y)
     /\ skipn n X = skipn n Y <-> act c X = Some Y.
   Proof.
     intros right found wide n. destruct (lowering_inverse _ _ _ _ found) as [counted _].
     unfold fits_in in wide. rewrite counted in wide.
-    assert (long : size (firstn n X) = parameters) by (unfold size in *; rewrite firstn_length; lia).
+    assert (long : size (firstn n X) = parameters)
+      by (unfold size in *; rewrite firstn_length; lia).
     rewrite (right _ _ _ c) by now rewrite long. rewrite <- (firstn_skipn n X) at 3.
     rewrite (act_framed c parameters) by (unfold fits_in; rewrite ?counted; lia).
     destruct act as [W |] eqn:ran; [| easy]. apply act_keeps in ran. cbn [bind]. split.

@@ -149,8 +149,12 @@ Section Moves.
         lift (all_equal (fst parts)) (of_exprs (bound_to (snd parts)) exit)
     end.
 
+  (** Ends a [Local], provided that its promise is kept. *)
   Definition finish_local (j : job) (ps : list poly) : action outcome :=
-    match j with Do _ => fail | Drop exit => lift (Outcome [] (skipn (count exit) ps)) (promise j ps) end.
+    match j with
+    | Do _ => fail
+    | Drop exit => lift (Outcome [] (skipn (count exit) ps)) (promise j ps)
+    end.
 
   (** The next job, the wires from its first on, and the machine that an outcome leads to. *)
   Definition next_job (m : machine) : option (job * list poly * (outcome -> machine)) :=

@@ -51,9 +51,11 @@ Section Moves.
   Proof. apply (perform_at [x]). Qed.
 
   Lemma perform_moved X ts later : forall Y,
-    perform (moved (length X) ts ++ later) (X ++ Y) = perform ts Y >>= fun W => perform later (X ++ W).
+    perform (moved (length X) ts ++ later) (X ++ Y)
+    = perform ts Y >>= fun W => perform later (X ++ W).
   Proof.
-    induction ts as [|[j i] ts IH]; intros Y; [easy |]. unfold perform in *. cbn [moved map app in_turn].
+    induction ts as [|[j i] ts IH]; intros Y; [easy |]. unfold perform in *.
+    cbn [moved map app in_turn].
     replace (skipn (length X + i) (X ++ Y)) with (skipn i Y) by (clear; now induction X).
     rewrite firstn_app_2. destruct work; [| easy]. cbn [Exec.bind]. rewrite <- app_assoc. apply IH.
   Qed.
@@ -65,7 +67,8 @@ Section Moves.
   Qed.
 
   Lemma perform_in_series first parts : forall X,
-    perform (in_series first (map Term parts)) X = Some (at_wire first (chain Co (map term parts)) X).
+    perform (in_series first (map Term parts)) X
+    = Some (at_wire first (chain Co (map term parts)) X).
   Proof.
     unfold at_wire. induction parts as [|f parts IH]; intros X; [simpl; now rewrite firstn_skipn |].
     cbn [in_series map]. rewrite perform_term, IH, chain_co_cons. unfold at_wire.
@@ -103,7 +106,8 @@ Section Moves.
   Lemma advance_term_right v f n ps o :
     node_right entries f n -> advance_term n ps = Some o -> replaces (Do (Term f)) ps o v.
   Proof.
-    intros (_ & shaped & wide). unfold advance_term, replaces. cbn [work]. rewrite act_term. unfold term.
+    intros (_ & shaped & wide). unfold advance_term, replaces. cbn [work]. rewrite act_term.
+    unfold term.
     destruct (view n) as [| | | | | parts | parts | | | inverted front |]; try discriminate.
     1-5: rewrite shaped; destruct ps as [|p [|q ps]]; intros [= <-] _; simpl;
          now autorewrite with values.
@@ -124,7 +128,8 @@ Section Moves.
     - intros [= <-] _. apply perform_codes.
     - destruct (_ && _) eqn:checks; intros [= <-] _. cbn [form_fits] in fitting.
       apply andb_prop in checks as [shaped apart], fitting as [_ frame%act_framed].
-      cbn [act_form todo result]. change (perform _) with (perform (in_series 0 [Term there; inner; inverse (Term there)])).
+      cbn [act_form todo result].
+      change (perform _) with (perform (in_series 0 [Term there; inner; inverse (Term there)])).
       rewrite perform_codes, through_rewire;
         [| unfold size; now rewrite map_length | apply act_keeps | assumption].
       cbn [in_turn]. rewrite (has_shape_right _ _ _ shaped). cbn [Exec.bind]. apply bind_ext.
@@ -154,7 +159,8 @@ Section Moves.
   Lemma round_right c body x X :
     round c = Some body -> act c (x :: X) = Exec.repeated x (act body) X >>= fun Y => Some (x :: Y).
   Proof.
-    unfold round. destruct c; [destruct shape_at as [[| | | | | | | g | | |] |] eqn:found | cbn [shape_at]];
+    unfold round.
+    destruct c; [destruct shape_at as [[| | | | | | | g | | |] |] eqn:found | cbn [shape_at]];
       try discriminate.
     - intros [= <-]. rewrite (shape_at_right _ _ _ found).
       enough (Exec.repeated x (act (Term g)) X = Some (Z.iter x ‹term g› X)) as -> by easy.
@@ -201,7 +207,8 @@ Section Moves.
   Lemma safe_evaluate P j ps : safe P (evaluate j ps) (replaces j ps).
   Proof.
     destruct j as [c |]; [| apply safe_fail]. unfold evaluate, replaces. cbn [work].
-    destruct form_at as [s |] eqn:found; [| apply safe_fail]. apply form_at_right in found as [means _].
+    destruct form_at as [s |] eqn:found; [| apply safe_fail].
+    apply form_at_right in found as [means _].
     destruct s as [subtract e | | | enter body exit | |]; try apply safe_fail.
     - destruct ps as [|p ps]; [apply safe_fail |]. pass safe_of_expr as amount. apply safe_ret.
       intros v [_ is] _. specialize (is _ (fits_arguments _ _)). rewrite means.
@@ -212,15 +219,18 @@ Section Moves.
   Qed.
 
   Lemma safe_promise P j ps :
-    safe P (promise j ps) (fun f v => truth v f = true <-> exists Y, work j (map (eval v) ps) = Some Y).
+    safe P (promise j ps)
+      (fun f v => truth v f = true <-> exists Y, work j (map (eval v) ps) = Some Y).
   Proof.
     destruct j as [c | exit]; cbn [promise work].
-    - pass safe_taken as [front back]. pass safe_run_of as r; [easy |]. apply safe_ret. cbn [fst snd].
+    - pass safe_taken as [front back]. pass safe_run_of as r; [easy |]. apply safe_ret.
+      cbn [fst snd].
       intros v [[_ [-> wide]] (<- & <- & known)]. setoid_rewrite run_extended; try assumption.
       cbn [truth]. rewrite Z.eqb_eq. split; [eauto | now intros []].
     - pass safe_require as [new own]. pass safe_of_exprs as wanted. apply safe_ret. cbn [fst snd].
       intros v [[_ [-> counted]%split_at_right] are].
-      rewrite truth_all_equal, (are _ (fits_arguments _ _)), map_app, leave_app by now rewrite map_length.
+      rewrite truth_all_equal, (are _ (fits_arguments _ _)), map_app, leave_app
+        by now rewrite map_length.
       destruct list_eq_dec; split; eauto; [easy | now intros []].
   Qed.
 

@@ -125,13 +125,15 @@ Section Translation.
     - assert (stable : forall n v w, forallb (within n) given = true -> agree n v w ->
                                      result w = result v)
         by (intros n v w ? ?; unfold result; now rewrite (evals_within n v w)).
-      pass (safe_fresh (fun v => snd (result v))) as new; [intros; now erewrite stable by eassumption | |].
+      pass (safe_fresh (fun v => snd (result v))) as new;
+        [intros; now erewrite stable by eassumption | |].
       { intros v. unfold result. cbv zeta. destruct act eqn:ran; simpl;
           now rewrite ?(act_keeps _ _ _ ran), map_length. }
       pass (safe_fresh (fun v => if total c then [] else [fst (result v)])) as flag;
         [intros; now erewrite stable by eassumption | now destruct total |].
       apply safe_ret. intros v [[_ new_are] flag_is]. repeat split. unfold run_holds.
-      cbn [ran inputs outputs broken]. rewrite new_are. change (result v = (eval v (hd Nil flag), snd (result v))).
+      cbn [ran inputs outputs broken]. rewrite new_are.
+      change (result v = (eval v (hd Nil flag), snd (result v))).
       destruct (total c) eqn:never, flag; try easy.
       + unfold result. cbv zeta.
         now destruct (total_right _ _ never (wide (eval v)) _ (N.le_refl _)) as [Y ->].
@@ -210,7 +212,8 @@ Section Translation.
     pass safe_of_values as polys. pass safe_code_of as c. pass safe_taken as [front back].
     pass safe_run_of as r. apply safe_ret. cbn [fst snd].
     intros v [[[[_ polys_are] means] [-> wide]] (<- & <- & holding)] env Y tail fitting.
-    rewrite <- polys_are, means, total_unbroken by (try assumption; apply (fits_wider _ _ _ wide); sizes).
+    rewrite <- polys_are, means, total_unbroken
+      by (try assumption; apply (fits_wider _ _ _ wide); sizes).
     now apply run_extended.
   Qed.
 
