@@ -11,13 +11,6 @@ Inductive contract : Type :=
 | Encodes (function operands scratch : N) (f : ref) (** adds to its first wire *)
 | Agrees (number : N) (f : ref).
 
-Fixpoint expr_eq_dec (a b : expr) : {a = b} + {a <> b}
-with exprs_eq_dec (a b : exprs) : {a = b} + {a <> b}
-with condition_eq_dec (a b : condition) : {a = b} + {a <> b}.
-Proof.
-  all: decide equality; try apply Z.eq_dec; try apply N.eq_dec; decide equality; apply N.eq_dec.
-Defined.
-
 Declare Scope compiler_scope.
 Local Open Scope compiler_scope.
 

@@ -340,7 +340,7 @@ Section Builders.
     - assert (shift : runs (series [add; Leaf SSw [first; second]]) u v).
       { eexists. split; [now apply adds_now, added | apply runs_one]. unfold u, v, set. split; simpl.
         - now rewrite !N.eqb_refl, one, two.
-        - intros w ?. now rewrite !(proj2 (N.eqb_neq w _)) by intuition. }
+        - intros w ?. now rewrite !(proj2 (N.eqb_neq w _)) by intuition auto. }
       apply (runs_app _ _ _ v); [| exact ran]. destruct digit.
       + exists u. split; [apply adds_now, adds_one | now apply runs_one].
       + apply runs_one, (runs_same _ _ _ _ _ shift); [| easy]. unfold u. rewrite Z.add_0_r.
@@ -361,7 +361,7 @@ Section Builders.
     rewrite !zero, loaded in computed by lia. exists (set t first c). split.
     - exists t. split; [assumption |]. destruct (Z.ltb_spec c 0).
       + apply runs_one. unfold set. split; simpl; [rewrite N.eqb_refl; f_equal; lia |].
-        intros w ?. now rewrite (proj2 (N.eqb_neq w _)) by intuition.
+        intros w ?. now rewrite (proj2 (N.eqb_neq w _)) by intuition auto.
       + intros w. replace c with (t first) by lia. now rewrite set_same.
     - assert (kept : forall w, (w < first \/ N.succ first < w)%N -> set t first c w = W w).
       { intros w ?. unfold set. rewrite (proj2 (N.eqb_neq w _)), others; lia. }

@@ -6,9 +6,15 @@ use super::{CLOSED, accepted, assumptions, check, checking, make, results};
 use crate::harness::{Folder, ROOT, capture, rpp};
 
 const FORMS: &str = "tests/it/coq/forms.rpp";
+const PROCEDURES: &str = "tests/it/coq/procedures.rpp";
 
 fn certificate(folder: &Folder, name: &str) -> String {
     fs::read_to_string(folder.path(&format!("certificates/{name}"))).unwrap()
+}
+
+/// With each long line whole again.
+fn unwrapped(text: &str) -> String {
+    text.replace("\n    ", " ")
 }
 
 #[test]
@@ -26,6 +32,26 @@ fn a_project_keeps_the_names_and_states_the_theorems() {
         assert!(text.contains(line), "no `{line}` in:\n{text}");
     }
     assert!(!text.contains("smuggled"));
+}
+
+#[test]
+fn a_theorem_about_a_procedure_is_stated_of_exec_and_of_its_term() {
+    let folder = Folder::new();
+    rpp(&["prove", PROCEDURES, "--coq", &folder.path("")]).success();
+    let text = unwrapped(&certificate(&folder, "Theorems.v"));
+    for line in [
+        "forwards_exec : forall (x y : Z),\n  Exec.exec step_proc [x; y] = Some [x + y; - x].",
+        "forwards : forall (x y : Z),\n  ‹step› [x; y] = [x + y; - x].",
+        "Exec.unexec step_proc [x + y; - x] = Some [x; y].",
+        "(Exec.exec step_proc [x; y] = Some [x + y; - x] /\\ [z] = [c]) /\\ c = z",
+        "= Datatypes.Some [x + y; - x] /\\ [Some] = [Some].",
+    ] {
+        assert!(text.contains(line), "no `{line}` in:\n{text}");
+    }
+    // Its term runs on where the procedure stops, so this is false of the term.
+    assert!(
+        results(&text).contains(&"fails_early_exec") && !results(&text).contains(&"fails_early")
+    );
 }
 
 #[test]
@@ -61,7 +87,9 @@ fn without_coq_check_says_how_to_install_it() {
 #[ignore = "needs coqc"]
 fn coq_accepts_every_proof_of_the_library_the_examples_and_the_cases() {
     let mut proved = accepted(&check(&[]));
-    for folder in ["examples", "tests/cases", "tests/cases/yarel", "tests/claims"] {
+    for folder in
+        ["examples", "tests/cases", "tests/cases/faults", "tests/cases/yarel", "tests/claims"]
+    {
         for entry in fs::read_dir(format!("{ROOT}/{folder}")).unwrap() {
             let path = entry.unwrap().path();
             if path.extension().is_some_and(|ending| ending == "rpp" || ending == "lean") {
@@ -79,6 +107,34 @@ fn coq_accepts_every_form_of_statement_and_any_name() {
     let text = fs::read_to_string(format!("{ROOT}/{FORMS}")).unwrap();
     let copy = folder.file(if cfg!(unix) { "\"*) Quit. (*.rpp" } else { "b.rpp" }, &text);
     assert_eq!(accepted(&check(&[FORMS, &copy])), 2 * text.matches("\ntheorem ").count());
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn coq_accepts_every_kind_of_block_and_table() {
+    let text = fs::read_to_string(format!("{ROOT}/{PROCEDURES}")).unwrap();
+    assert_eq!(accepted(&check(&[PROCEDURES])), text.matches("\ntheorem ").count());
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn coq_visits_each_statement_once() {
+    let mut text = "proc calls0(n, x, y) { y += x }\n".to_string();
+    for (old, new) in (0..100).zip(1..) {
+        let call = format!("call calls{old}(n, x, y)");
+        text += &format!("proc calls{new}(n, x, y) {{ {call}; {call} }}\n");
+    }
+    let nested =
+        |before: &str, after: &str| format!("{} y += x {}", before.repeat(30), after.repeat(30));
+    text += &format!("proc loops(n, x, y) {{ {} }}\n", nested("for n {", "}"));
+    text += &format!("proc setups(n, x, y) {{ {} }}\n", nested("with {", "} do { negate y }"));
+    for name in ["calls100", "loops", "setups"] {
+        text += &format!(
+            "proc undo_{name}(n, x, y) {{ call {name}(n, x, y); uncall {name}(n, x, y) }}\n\
+             theorem {name}_undone (n x y : ℤ) : ‹undo_{name}› [n, x, y] = [n, x, y]\n"
+        );
+    }
+    assert_eq!(accepted(&check(&[&Folder::new().file("deep.rpp", text)])), 3);
 }
 
 #[test]
@@ -112,7 +168,12 @@ fn coq_expands_no_shared_term_and_no_large_number() {
 #[ignore = "needs coqc, coq_makefile and make"]
 fn a_project_builds_without_assumptions_and_fails_once_altered() {
     let folder = Folder::new();
-    let source = "def up := It Su\ntheorem t (n : ℕ) : ‹up ;; sqrt› [0, n] = [0, n] ∨ n + 7 > 6";
+    let source = "
+        def up := It Su
+        theorem t (n : ℕ) : ‹up ;; sqrt› [0, n] = [0, n] ∨ n + 7 > 6
+        proc shift(x, y) { if x > 0 { y += x + 41 } fi x > 0; local t { t += y; t -= y } }
+        theorem shifts (x y : ℤ) (h : x > 0) : ‹shift› [x, y] = [x, y + (41 + x)]
+        theorem cubes (a b c : ℕ) (h : 0 < a ∧ a ≤ b ∧ b ≤ c ∧ c < 13) : a ^ 3 + b ^ 3 ≠ c ^ 3";
     let (file, project) = (folder.file("a.rpp", source), folder.path(""));
     rpp(&["prove", &file, "tests/cases/primrec.rpp", "--coq", &project]).success();
     make(&project).success();
@@ -125,19 +186,57 @@ fn a_project_builds_without_assumptions_and_fails_once_altered() {
     let hypothesis = ("Theorems.v", "0 <= n -> ‹up", "‹up");
     let definition = ("Definitions.v", "up : rpp := It Su", "up : rpp := It Pr");
     let function = ("Definitions.v", "(n + 1) * previous", "(n + 2) * previous");
+    let procedure = ("Definitions.v", "y += x + 41", "y += x + 42");
+    let promise = ("Definitions.v", "fi x > 0", "fi x > 1");
+    let in_data = |old, new| ("Proofs.v", old, new);
+    let declaration = in_data("1 (Add (Var 0) (Const 41))", "1 (Add (Var 0) (Const 42))");
+    let block = in_data("(Add (Var 1) (Const 41))", "(Add (Var 1) (Const 42))");
+    let range = in_data("Range 1 12]", "Range 1 11]");
+    // It fails at 3, 4, 5.
+    let squares = in_data(
+        "3) (Pow (Var 1) 3)) Unequal (Pow (Var 2) 3)",
+        "2) (Pow (Var 1) 2)) Unequal (Pow (Var 2) 2)",
+    );
     for (edits, culprit) in [
-        (vec![statement], "Theorems.v"),
-        (vec![hypothesis], "Theorems.v"),
-        (vec![statement, data], "Proofs.v"),
-        (vec![definition], "Proofs.v"),
-        (vec![function], "Proofs.v"),
+        (vec![statement], "Theorem t "),
+        (vec![hypothesis], "Theorem t "),
+        (vec![statement, data], "Lemma valid"),
+        (vec![definition], "Lemma faithful"),
+        (vec![function], "Lemma faithful"),
+        (vec![("Theorems.v", "Exec.exec shift", "Exec.unexec shift")], "Theorem shifts_exec"),
+        (vec![procedure], "Lemma declared"),
+        (vec![promise], "Lemma declared"),
+        (vec![procedure, declaration], "Lemma faithful"),
+        (vec![block], "Lemma faithful"),
+        (vec![procedure, declaration, block], "Lemma agreed"),
+        // What is said of a block: that it never fails, the wires that it keeps, and its inverse.
+        (vec![in_data("] false", "] true")], "Lemma faithful"),
+        (vec![in_data("(Const 41))) 2 [1]", "(Const 41))) 2 [0; 1]")], "Lemma faithful"),
+        (vec![in_data("(Const 41))) 2 [1]", "(Const 41))) 1 [1]")], "Lemma faithful"),
+        (vec![in_data("& Leave ", "& Fail ")], "Lemma valid"),
+        (vec![in_data("& Evaluate & Evaluate ", "& Evaluate ")], "Lemma valid"),
+        (vec![range], "Lemma valid"),
+        (vec![in_data("; Range 1 12]", "]")], "Lemma valid"),
+        (vec![squares], "Lemma valid"),
     ] {
         for (name, old, new) in edits {
-            let text = certificate(&folder, name);
+            let text = unwrapped(&certificate(&folder, name));
             assert!(text.contains(old), "no `{old}` in {name}");
             folder.file(&format!("certificates/{name}"), text.replace(old, new));
         }
-        make(&project).fails(2, &[&format!("{culprit}\", line"), "Error:"]);
+        let result = rejected_result(&folder);
+        assert!(result.starts_with(culprit), "not {culprit}, but {result}");
         rpp(&["prove", &file, "tests/cases/primrec.rpp", "--coq", &project]).success();
     }
+}
+
+/// The first line of the lemma or the theorem at which `make` fails.
+fn rejected_result(folder: &Folder) -> String {
+    let said = make(&folder.path("")).fails(2, &["Error:"]).stderr;
+    let (_, place) = said.split_once("File \"./certificates/").expect(&said);
+    let (name, rest) = place.split_once("\", line ").expect(&said);
+    let line = rest.split(',').next().unwrap().parse().unwrap();
+    let text = certificate(folder, name);
+    let is_result = |line: &&str| !results(line).is_empty();
+    text.lines().take(line).filter(is_result).last().expect(&said).to_string()
 }
