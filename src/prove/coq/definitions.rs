@@ -34,6 +34,7 @@ pub struct Definitions<'a> {
     /// Each term is kept, since a `NodeId` lasts only as long as its term.
     printed: FxHashMap<NodeId, (Term, Phrase)>,
     parts: FxHashMap<String, Phrase>,
+    part_names: FxHashSet<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,6 +81,7 @@ impl<'a> Definitions<'a> {
             schemes: FxHashMap::default(),
             printed: FxHashMap::default(),
             parts: FxHashMap::default(),
+            part_names: FxHashSet::default(),
         };
         let library = declared_in([&*program.library]);
         library.iter().for_each(|definition| definitions.reserve(definition));
@@ -278,6 +280,12 @@ impl<'a> Definitions<'a> {
         joined.unwrap_or_else(|| Phrase::apply("Id", [Phrase::natural(0)]))
     }
 
+    /// A printed term's text, if it is so long that it, or the start of its chain, became a part.
+    pub fn long_text(&self, term: &Term) -> Option<Phrase> {
+        let (_, phrase) = self.printed.get(&term.node_id())?;
+        self.part_names.contains(phrase.text.split(' ').next()?).then(|| phrase.clone())
+    }
+
     fn shorten(&mut self, phrase: Phrase) -> Phrase {
         if phrase.text.len() <= MAX_INLINE_BYTES {
             return phrase;
@@ -287,6 +295,7 @@ impl<'a> Definitions<'a> {
         }
         let identifier = self.unused(&format!("part_{}", self.parts.len() + 1));
         self.emit(Kind::Part, &identifier, ": rpp", &phrase.text);
+        self.part_names.insert(identifier.clone());
         self.parts.entry(phrase.to_string()).or_insert(Phrase::atom(identifier)).clone()
     }
 

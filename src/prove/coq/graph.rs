@@ -30,7 +30,7 @@ pub enum Shape {
 #[derive(Default)]
 pub struct Graph {
     pub shapes: Vec<Shape>,
-    /// What the entries `Same true` stand for, in order: a constant or an applied scheme.
+    /// What the entries `Same true` stand for, in order: constants, applied schemes and long terms.
     pub named: Vec<Phrase>,
     unnamed: FxHashMap<Shape, Ref>,
     /// Each term is kept, since a `NodeId` lasts only as long as its term.
@@ -54,7 +54,11 @@ impl Graph {
                 let arguments = arguments.iter().map(|f| self.written(definitions, f)).collect();
                 self.apply(definitions, &scheme, arguments)
             }
-            Reading::Plain => self.plain(definitions, &term),
+            Reading::Plain => {
+                let body = self.plain(definitions, &term);
+                // Coq would compare a shared part anew at each use.
+                definitions.long_text(&term).map_or(body, |text| self.name(text, body))
+            }
         };
         self.terms.insert(term.node_id(), (term, reference));
         reference

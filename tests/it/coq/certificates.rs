@@ -49,9 +49,7 @@ fn a_theorem_about_a_procedure_is_stated_of_exec_and_of_its_term() {
         assert!(text.contains(line), "no `{line}` in:\n{text}");
     }
     // Its term runs on where the procedure stops, so this is false of the term.
-    assert!(
-        results(&text).contains(&"fails_early_exec") && !results(&text).contains(&"fails_early")
-    );
+    assert!(results(&text).contains(&"stops_exec") && !results(&text).contains(&"stops"));
 }
 
 #[test]
