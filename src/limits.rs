@@ -32,6 +32,9 @@ pub const MAX_VARIABLES: usize = 1_000;
 /// The most wires that one file's theorems may leave unwritten, to `repeat` or to be filled with 0.
 pub const MAX_FILLED_WIRES: usize = 5_000_000;
 
+/// The most errors that are reported for one file, and the most warnings.
+pub const MAX_ERRORS: usize = 20;
+
 /// The largest exponent after `^`.
 pub const MAX_EXPONENT: u32 = 1_000_000;
 
@@ -52,6 +55,9 @@ pub const MAX_FILE_BYTES: usize = 32 << 20;
 
 /// The longest line of files that each import the next.
 pub const MAX_IMPORT_DEPTH: usize = 1_000;
+
+/// The most sections, variables, notations and opened namespaces in force in a Lean file.
+pub const MAX_LEAN_SCOPE: usize = 1_000;
 
 /// The most files and folders under one folder among which a Yarel module is looked for.
 pub const MAX_SEARCHED_ENTRIES: usize = 50_000;

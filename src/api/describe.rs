@@ -99,9 +99,12 @@ impl Program {
     ) -> Result<Description, Error> {
         let decide =
             || self.prover(ProveOptions::default(), job).verdict(&self.theorem(&known.name)?);
+        let (written, style) = (known.place.text(), Style { ascii: true, expand: false });
+        let respelt = (options.ascii && !written.is_ascii())
+            .then(|| print::declaration(&self.checked, &known.name, style));
         Ok(Description {
             verdict: (known.kind == DeclarationKind::Theorem).then(decide).transpose()?,
-            source: Some(known.place.text().to_owned()),
+            source: Some(respelt.flatten().unwrap_or_else(|| written.to_owned())),
             doc: known.doc.filter(|_| !options.ascii),
             definition: None,
         })
@@ -132,7 +135,11 @@ impl Term {
             if term.is_inverted() {
                 return Some(print::inverse_procedure(program, &known.source, style));
             }
-            declaration.map(|known| program.sources.text(known.span).to_string())
+            let written = program.sources.text(declaration?.span);
+            Some(match options.ascii && !written.is_ascii() {
+                true => print::procedure(program, &known.source, style),
+                false => written.to_string(),
+            })
         });
         let theorems = self.claims(Style { expand: false, ..style }, job)?;
         let (arity, size) = (body.arity(), body.size().clone());

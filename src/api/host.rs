@@ -1,9 +1,6 @@
 //! What the library may use of the world around it.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::io;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -83,23 +80,6 @@ impl Default for Host {
 /// The library only reads from a host, so a panic cannot leave one half changed.
 impl UnwindSafe for Host {}
 impl RefUnwindSafe for Host {}
-
-/// Files in memory, each under a path with no `.` or `..` in it.
-impl Resolver for BTreeMap<PathBuf, String> {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let text = self.get(&self.canonical(path)).ok_or(io::ErrorKind::NotFound)?;
-        Ok(text.clone().into_bytes())
-    }
-
-    fn entries(&self, folder: &Path) -> Box<dyn Iterator<Item = (PathBuf, bool)> + '_> {
-        let folder = self.canonical(folder);
-        let entry = |path: &PathBuf| {
-            let mut within = path.strip_prefix(&folder).ok()?.iter();
-            Some((PathBuf::from(within.next()?), within.next().is_some()))
-        };
-        Box::new(self.keys().filter_map(entry).collect::<BTreeSet<_>>().into_iter())
-    }
-}
 
 /// A value that is used and dropped only on the host's deep stack.
 pub(super) struct Deep<T: Send> {

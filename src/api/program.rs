@@ -38,6 +38,22 @@ impl Program {
         self.read(|program, files| syntax::load_text_with(program, files, name, text))
     }
 
+    /// As [`load_str`](Program::load_str), for a text that is still being written: gives its errors,
+    /// and keeps each declaration that has none and uses none that has.
+    ///
+    /// ```
+    /// let mut program = rpp::Program::new();
+    /// let errors = program.load_what_is_whole("a.rpp", "def a := (Su  def b := a  def c := Pr");
+    /// assert_eq!(errors.len(), 1);
+    /// assert!(program.term("b").is_err() && program.term("c").is_ok());
+    /// ```
+    pub fn load_what_is_whole(&mut self, name: &str, text: &str) -> Vec<Diagnostic> {
+        let (program, host) = (Arc::make_mut(&mut self.checked), &self.host);
+        let errors =
+            host.enter(|| syntax::load_what_is_whole(program, &*host.resolver, name, text));
+        errors.into_iter().map(|error| Diagnostic::of(&program.sources, error)).collect()
+    }
+
     /// Reads a `.rpp`, `.lean` or `.rl` file, and those that it imports.
     ///
     /// # Errors

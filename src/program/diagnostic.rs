@@ -46,6 +46,10 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Limit, ..Diagnostic::unplaced(message) }
     }
 
+    pub fn too_deep(span: Span, limit: usize) -> Diagnostic {
+        Diagnostic::limit(span, format!("this is past the nesting limit of {limit} levels"))
+    }
+
     /// `values` are those of the promise's shown variables.
     pub fn broken_promise(promise: &Promise, values: &[Int]) -> Diagnostic {
         let shown = promise.shown.iter().zip(values);
@@ -82,6 +86,20 @@ impl Diagnostic {
             None => self,
         }
     }
+}
+
+/// The start of a text that may be long or unprintable, fit for a message.
+pub fn abridged(text: &str) -> String {
+    const SHOWN: usize = 40;
+    let mut shown = String::new();
+    for (index, c) in text.chars().enumerate() {
+        match c {
+            _ if index == SHOWN => return shown + "…",
+            _ if c.is_control() => shown.extend(c.escape_default()),
+            _ => shown.push(c),
+        }
+    }
+    shown
 }
 
 /// `1 wire`, `2 wires`

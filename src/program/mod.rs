@@ -2,6 +2,7 @@
 
 mod diagnostic;
 mod function;
+pub mod lean;
 mod procedure;
 mod render;
 mod scheme;
@@ -11,13 +12,14 @@ mod theorem;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use diagnostic::{Diagnostic, Severity, counted};
+pub use diagnostic::{Diagnostic, Severity, abridged, counted};
 pub use function::{
     Encoding, Encodings, Form, FunctionDefinition, Primrec, Primrecs, Role, Written,
 };
 pub use procedure::{Action, Callee, CheckedProcedure, Command, Procedure, Procedures, Test};
+use rustc_hash::FxHashSet;
 pub use scheme::{Builder, Constructor, Scheme, Template, TooLarge};
-pub use scope::{Definition, Meaning, Scope};
+pub use scope::{Definition, Meaning, Namespace, Scope};
 pub use theorem::{Claim, Hint, Origin, Run, Sort, Statement, Theorem, Variable};
 
 use crate::source::{FileId, SharedList, SharedMap, Sources};
@@ -49,6 +51,11 @@ pub struct Module {
     pub file: FileId,
     /// Its own names, and those of its imports.
     pub exports: Scope,
+    /// Those whose declarations have failed. A use of one is no new error.
+    pub spoilt: FxHashSet<(Namespace, String)>,
+    /// Whether an import could not be read, so that any name may be missing for that reason.
+    pub lacks_import: bool,
+    pub lean: lean::Environment,
 }
 
 impl Program {

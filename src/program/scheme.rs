@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Diagnostic;
 use crate::limits::{MAX_ARITY, MAX_DEPTH, MAX_SCHEME_NODES, MAX_STACKED_WIRES};
 use crate::source::Span;
 use crate::term::{Name, NodeId, Note, Term};
@@ -61,7 +62,11 @@ impl TooLarge {
         }
     }
 
-    pub fn message(self) -> String {
+    pub fn at(self, span: Span) -> Diagnostic {
+        Diagnostic::limit(span, self.message())
+    }
+
+    fn message(self) -> String {
         match self {
             TooLarge::Arity => format!("this term is past the arity limit of {MAX_ARITY} wires"),
             TooLarge::Depth => format!("this term is past the nesting limit of {MAX_DEPTH} levels"),

@@ -17,6 +17,13 @@ pub struct Scope {
     pub passed_over: SharedMap<String, (Span, String)>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Terms,
+    Functions,
+    Theorems,
+}
+
 /// A `def` or a `proc`.
 #[derive(Debug)]
 pub struct Definition {
@@ -58,6 +65,23 @@ impl Scope {
     pub fn pass_over(&mut self, name: &str, declared: Span, why: &str) {
         self.terms.remove(name);
         self.passed_over.insert(name.to_string(), (declared, why.to_string()));
+    }
+
+    pub fn has(&self, namespace: Namespace, name: &str) -> bool {
+        match namespace {
+            Namespace::Terms => self.terms.contains_key(name),
+            Namespace::Functions => self.functions.contains_key(name),
+            Namespace::Theorems => self.theorems.contains_key(name),
+        }
+    }
+
+    /// Takes a name's meaning away, since a declaration that would hide it has failed.
+    pub fn withdraw(&mut self, namespace: Namespace, name: &str, declared: Span) {
+        match namespace {
+            Namespace::Terms => self.pass_over(name, declared, "it has an error"),
+            Namespace::Functions => drop(self.functions.remove(name)),
+            Namespace::Theorems => drop(self.theorems.remove(name)),
+        }
     }
 
     /// The term that a name stands for, unless it is unknown or a scheme.

@@ -1,6 +1,7 @@
 //! Text to tokens, for every notation that we read.
 
-use rustc_hash::FxHashMap;
+use std::path::Path;
+
 use unicode_normalization::char::is_combining_mark;
 
 use crate::program::Diagnostic;
@@ -11,6 +12,16 @@ pub enum Dialect {
     Rpp,
     Lean,
     Yarel,
+}
+
+impl Dialect {
+    pub fn of(path: &Path) -> Dialect {
+        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "lean" => Dialect::Lean,
+            Some(extension) if extension == "rl" => Dialect::Yarel,
+            _ => Dialect::Rpp,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +39,7 @@ pub enum Kind {
     /// Keywords are names too, since `for` starts a statement and is also a scheme.
     Name,
     Number,
+    /// Between double quotes, or in Lean between backticks.
     String,
     /// Any other character is a symbol by itself, for the parser to refuse or pass over.
     Symbol,
@@ -39,13 +51,16 @@ impl Token<'_> {
     pub fn is(&self, text: &str) -> bool {
         self.text == text && matches!(self.kind, Kind::Name | Kind::Symbol)
     }
+
+    pub fn is_any(&self, texts: &[&str]) -> bool {
+        texts.iter().any(|text| self.is(text))
+    }
 }
 
 pub struct Lexed<'a> {
     /// The last one is `Kind::End`.
     pub tokens: Vec<Token<'a>>,
-    /// Doc comments, by the index of the token that follows.
-    pub docs: FxHashMap<usize, &'a str>,
+    pub comments: Vec<Span>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -69,7 +84,7 @@ const SYMBOLS: &[(&str, &str)] = &[
 ];
 
 pub fn lex(text: &str, file: FileId, dialect: Dialect) -> Lexed<'_> {
-    let lexed = Lexed { tokens: Vec::new(), docs: FxHashMap::default(), errors: Vec::new() };
+    let lexed = Lexed { tokens: Vec::new(), comments: Vec::new(), errors: Vec::new() };
     let mut lexer =
         Lexer { text, file, dialect, at: 0, starts_line: true, in_permutation: false, lexed };
     while let Some(first) = lexer.rest().chars().next() {
@@ -126,10 +141,10 @@ impl<'a> Lexer<'a> {
         } else if self.closes_permutation() {
             self.push_as_typed(Kind::Symbol, "/");
         } else if rest.starts_with(line) {
-            self.at += run(|c| c != '\n').len();
+            self.comment(run(|c| c != '\n'));
         } else if rest.starts_with(open) {
             self.block_comment(open, close);
-        } else if let Some(content) = string(rest) {
+        } else if let Some(content) = self.string() {
             self.push(Kind::String, content, content.len() + 2);
         } else if self.dialect != Dialect::Yarel
             && let Some((typed, known)) = SYMBOLS.iter().find(|(typed, _)| begins(rest, typed))
@@ -168,7 +183,10 @@ impl<'a> Lexer<'a> {
             let ahead = &rest.as_bytes()[length..];
             if ahead.is_empty() {
                 let error = Diagnostic::error(self.span(open.len()), "this comment never ends");
-                self.lexed.errors.push(error.help(format!("close it with `{close}`")));
+                self.lexed.errors.push(error.help(match rest.as_bytes().get(open.len()) {
+                    Some(b'0'..=b'9') if open == "/-" => "to divide, write `x / (-2)`".to_string(),
+                    _ => format!("close it with `{close}`"),
+                }));
                 break;
             } else if ahead.starts_with(close.as_bytes()) {
                 (depth, length) = (depth - 1, length + close.len());
@@ -178,23 +196,26 @@ impl<'a> Lexer<'a> {
                 length += 1;
             }
         }
-        let comment = &rest[..length];
-        if let Some(doc) = comment.strip_prefix("/--").and_then(|doc| doc.strip_suffix(close)) {
-            self.lexed.docs.insert(self.lexed.tokens.len(), doc.trim());
-        }
-        self.starts_line |= comment.contains('\n');
-        self.at += length;
+        self.comment(&rest[..length]);
+    }
+
+    fn comment(&mut self, text: &str) {
+        self.lexed.comments.push(self.span(text.len()));
+        self.starts_line |= text.contains('\n');
+        self.at += text.len();
+    }
+
+    /// What stands between two quotes on one line. There are no escapes, so paths read as typed.
+    fn string(&self) -> Option<&'a str> {
+        let rest = self.rest();
+        let quote = if self.dialect == Dialect::Lean && rest.starts_with('`') { '`' } else { '"' };
+        let inside = rest.strip_prefix(quote)?;
+        let end = inside.find([quote, '\n'])?;
+        inside[end..].starts_with(quote).then(|| &inside[..end])
     }
 }
 
 /// As `starts_with`, but most symbols are told apart by their first byte, without a call.
 fn begins(text: &str, symbol: &str) -> bool {
     text.as_bytes()[0] == symbol.as_bytes()[0] && text.starts_with(symbol)
-}
-
-/// What stands between two quotes on one line. There are no escapes, so paths read as typed.
-fn string(text: &str) -> Option<&str> {
-    let inside = text.strip_prefix('"')?;
-    let end = inside.find(['"', '\n'])?;
-    inside[end..].starts_with('"').then(|| &inside[..end])
 }

@@ -1,39 +1,28 @@
 //! Text to `Program` and back, for each input format.
+//!
+//! `parse` makes a `tree` of any text, `check` makes a program of a tree, and `load` takes each file
+//! and its imports through both.
 
-mod claim;
-mod declaration;
+mod check;
 mod disk;
-mod equation;
-mod expression;
-mod file;
-mod formula;
-mod lean;
 mod lexer;
 mod load;
-mod parser;
-mod primrec;
+mod parse;
 pub mod print;
-mod procedure;
 mod resolver;
 pub mod row;
 pub mod table;
-mod term;
 #[cfg(test)]
 mod tests;
 pub mod text;
-mod theorem;
-mod variables;
-mod yarel;
+mod tree;
 
-pub use declaration::is_built_in;
+pub use check::is_built_in;
 pub use disk::Disk;
 #[cfg(test)]
 pub use load::load_text;
-pub use load::{library, load_files, load_text_with, parse_term};
+pub use load::{library, load_files, load_text_with, load_what_is_whole, parse_term};
 pub use resolver::{Resolver, read_stream, read_text};
-
-/// After this many errors in one file, the rest are not looked for.
-const MAX_ERRORS: usize = 20;
 
 /// A copy of the program with more text, which must load.
 #[cfg(test)]

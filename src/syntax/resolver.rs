@@ -1,5 +1,6 @@
 //! Where files come from. The caller decides: a disk, an editor's buffers, or nowhere.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
@@ -37,6 +38,23 @@ pub trait Resolver: Send + Sync {
             }
         }
         canonical
+    }
+}
+
+/// Files in memory, each under a path with no `.` or `..` in it.
+impl Resolver for BTreeMap<PathBuf, String> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let text = self.get(&self.canonical(path)).ok_or(io::ErrorKind::NotFound)?;
+        Ok(text.clone().into_bytes())
+    }
+
+    fn entries(&self, folder: &Path) -> Box<dyn Iterator<Item = (PathBuf, bool)> + '_> {
+        let folder = self.canonical(folder);
+        let entry = |path: &PathBuf| {
+            let mut within = path.strip_prefix(&folder).ok()?.iter();
+            Some((PathBuf::from(within.next()?), within.next().is_some()))
+        };
+        Box::new(self.keys().filter_map(entry).collect::<BTreeSet<_>>().into_iter())
     }
 }
 

@@ -1,8 +1,8 @@
 //! Numbers as arguments, and the cells of a line as lists, spreadsheets and PDFs write them.
 
-use super::parser::abridged;
 use super::text;
 use crate::algebra::Int;
+use crate::program::abridged;
 
 /// One line of a [table](super::table).
 pub struct Row<'a> {

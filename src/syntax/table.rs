@@ -2,9 +2,9 @@
 //!
 //! The driver of generated C reads by the same rules, and `tests/cases/tables.txt` holds both.
 
-use super::parser::abridged;
 use super::row::{self, Row};
 use crate::algebra::Int;
+use crate::program::abridged;
 use crate::program::counted;
 
 /// What programs write for a value that is missing or is no number, in lower case.

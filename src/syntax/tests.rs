@@ -3,11 +3,11 @@
 use serde_json::Value;
 
 use super::print::{self, Style};
-use super::{library, load_text, parse_term};
+use super::{Disk, library, load_text, load_what_is_whole, parse_term};
 use crate::algebra::Int;
 use crate::engine::{Engine, Options};
 use crate::limits::Meter;
-use crate::program::{Claim, Program, Statement};
+use crate::program::{Action, Claim, Program, Statement};
 use crate::term::{Term, ev, random};
 
 const ASCII: Style = Style { ascii: true, expand: false };
@@ -135,6 +135,7 @@ fn expressions_have_their_lean_values() {
         ("-7 % 2", 1),
         ("7 / -2 * 10 + 7 % -2", -29),
         ("7 / 0 + 7 % 0", 7),
+        ("(2 - 3 + 1 : ℕ) + (2 - 4 : ℤ)", -1),
         ("-2 ^ 2", -4),
         ("10 - 3 - 2", 5),
         ("2 * √17 * √17 + sqrt (-4)", 32),
@@ -217,6 +218,7 @@ fn errors_name_their_place_their_cause_and_what_to_try() {
         ("theorem t : ‹Su› [0, 0] = [1]", "one side has 2 wires, and the other 1"),
         ("theorem t (X : list ℤ) : ‹inc› (0 :: X) = 0 :: X", "on a whole list"),
         ("theorem t (X : list ℤ) : ‹Su› (0 :: X) = [1]", "do not end in the same list"),
+        ("theorem t (x : ℤ) : (x - 1 : ℕ) = 0", "1:21: this has an integer in it"),
         ("theorem t (f : rpp) : 1 = 1", "quantifies over terms"),
         ("theorem t : 1 = 1 := by use inc_deff", "did you mean `inc_def`?"),
         ("theorem t : 1 = 1 := by use inc_def(1)", "takes 2 numbers, and is given 1"),
@@ -234,6 +236,119 @@ fn several_errors_come_in_one_go_and_none_twice() {
     assert_eq!(places, ["2:1", "2:15", "2:26", "3:18"]);
     let found = errors("proc p(x) {\nx += x\nz += 1\n}");
     assert!(found[0].starts_with("2:") && found[1].starts_with("3:"), "{found:?}");
+}
+
+/// The line of each error.
+fn lines(text: &str) -> Vec<usize> {
+    errors(text).iter().map(|error| error.split(':').next().unwrap().parse().unwrap()).collect()
+}
+
+#[test]
+fn one_error_hides_no_other_and_causes_none() {
+    for (text, expected) in [
+        ("proc p(x) { x += * }\nproc q(y) { y += y }\ndef d := Sv", &[1, 2, 3][..]),
+        ("proc p(x, y) {\nx = 1\ny += y\nx += (1\nswap x, x\nz += w\n}", &[2, 3, 5, 5, 6, 6]),
+        ("proc p(x) {\nif x == 0 {\nnegate\n} else {\nx += x\n} fi x = 0\n}", &[2, 4, 5]),
+        ("proc p(x) {\nif x > 0 { x += x }\nfi x >\n}", &[2, 4]),
+        ("proc p(x) {\nlocal t = 0 { t += x }\nx += x + u\n}", &[2, 3, 3]),
+        ("proc p(x y) {\nx += y\ncall q(x)\n}", &[1, 3]),
+        ("proc p(x) {\nrepeat x {\nproc q(y) { call p(y, y); y += y }", &[3, 3]),
+        ("def a := Sv ;; ) ;;\nSv\ntheorem t : ‹a› [0] = [1, 2]", &[1, 1, 2]),
+        ("def a := Su\ntheorm t (n : ℕ) : n = n\ntheorem u : m = 0 := by use t", &[2, 3]),
+        ("theorem t : x = y\n∧ ‹Sv› [x] = [f 1]", &[1, 1, 2, 2]),
+        ("primrec f(0) := x\n| f(n + 1) := y\ndef e := encode f ;; Sv", &[1, 2, 3]),
+        ("import \"missing.rpp\"\ndef a := theirs\nproc p(x) { x += x }", &[1, 3]),
+        ("// a def of sorts\ndef a := Sv", &[1, 2]),
+    ] {
+        assert_eq!(lines(text), expected, "{text}: {:?}", errors(text));
+    }
+}
+
+#[test]
+fn what_is_whole_can_be_used() {
+    let text = "def inc := (Su def user := inc def whole := Pr proc p(x) { x += }
+                theorem lost : ‹user› [0] = [0] theorem kept : ‹whole› [0] = [-1]";
+    let mut program = library();
+    assert_eq!(load_what_is_whole(&mut program, &Disk, "a.rpp", text).len(), 2);
+    assert_eq!(term(&mut program, "whole"), Term::pr());
+    assert!(["inc", "user", "p"].iter().all(|name| parse_term(&mut program, name).is_err()));
+    assert_eq!(
+        ["lost", "kept"].map(|name| program.scope.theorems.contains_key(name)),
+        [false, true]
+    );
+}
+
+#[test]
+fn the_habits_of_other_languages_get_a_hint() {
+    for (statement, hint) in [
+        ("if x == 0 { }", "single `=`"),
+        ("if x > 0 && y > 0 { }", "`∧`"),
+        ("if x > 0 || y > 0 { }", "`∨`"),
+        ("if x > 0 and y > 0 { }", "`∧`"),
+        ("if x > y or y > 0 { }", "`∨`"),
+        ("if !(x > 0) { }", "`¬`"),
+        ("if x <> y { }", "`!=`"),
+        ("x += 1 // one more", "comment starts with `--`"),
+        ("# nothing; really", "a comment is"),
+        ("/* nothing */", "a comment is"),
+        ("x++", "`x += 1`"),
+        ("++x", "`x += 1`"),
+        ("y += x++", "`x += 1`"),
+        ("x--", "`--` starts a comment"),
+        ("x <=> y", "`swap x, y`"),
+        ("x *= 2", "an update is"),
+        ("x += y ** 2", "`x ^ 2`"),
+        ("x += y mod 2", "`a % b`"),
+        ("while x > 0 { }", "`repeat n"),
+        ("let t = 0", "`local t"),
+        ("inc(x, y)", "`call inc(…)`"),
+    ] {
+        let found = errors(&format!("proc p(x, y) {{\n{statement}\nnegate x\n}}"));
+        assert!(found.len() == 1 && found[0].contains(hint), "{statement}: {found:?}");
+    }
+}
+
+#[test]
+fn what_is_valid_but_may_not_mean_what_it_seems_to_gets_a_warning() {
+    for (text, warnings) in [
+        ("proc p(x, y) {\ny += x--1\n}", 1),
+        ("proc p(x, y) {\ny += (x + 1)--x\n}", 1),
+        ("proc p(x, y) {\n--x\ny += x--\n}", 2),
+        ("theorem t (x : ℤ) : x = x --1", 1),
+        ("proc p(x, y) {\ny += x -- 1\ny += x-- as above\n--x is kept\n}\ndef a := Su--1", 0),
+        ("proc p(x, y) { y += (x - 1 : ℕ) }", 1),
+        ("primrec f(n) := (n - 1 : ℤ)", 1),
+        ("theorem t (n m : ℕ) : ↑(n - m) ≥ 0", 1),
+        ("theorem t (n m : ℕ) : ↑n - m ≤ (n : ℤ) + (m : ℕ)", 0),
+    ] {
+        assert_eq!(loaded(text).warnings.len(), warnings, "{text}");
+    }
+}
+
+#[test]
+fn brackets_go_to_the_term_or_to_what_follows_it() {
+    let mut program = loaded("def twice (f) := f ;; f\nprimrec Id := succ");
+    for (callee, meant) in [
+        ("twice(Su)(x)", "Su ;; Su"),
+        ("It (Su) (x, y) ;; negate x", "It Su"),
+        ("twice(Su) ;; for[Pr] (x, y)", "twice Su ;; for Pr"),
+        ("If (Su)\n(Pr) Ne (x, y)\nx += 1", "If Su Pr Ne"),
+        ("encode Id (x, y)", "encode Id"),
+    ] {
+        let text = format!("proc p(x, y) {{ call {callee} }}");
+        load_text(&mut program, "call.rpp", &text).expect(&text);
+        let meant = term(&mut program, meant);
+        let first = &program.procedures[&program.scope.terms["p"].declared].source.body[0].action;
+        assert!(matches!(first, Action::Call { callee, .. } if callee.term == meant), "{text}");
+    }
+    for claim in [
+        "ev twice[Su] [0] = [2]",
+        "[2] = ev twice(Su) (0 :: nil)",
+        "ev Id 1 (ev rewire [0] [2]) = ev twice [Pr]⁻¹ [0]",
+        "arity twice[Sw] = Sw⁻¹.arity",
+    ] {
+        load_text(&mut program, "run.rpp", &format!("theorem t : {claim}")).expect(claim);
+    }
 }
 
 #[test]

@@ -12,11 +12,12 @@ namespace rpp
 infixl `;;` : 50 := Co
 notation `⌊` wires:(foldr `, ` (w rest, w :: rest) [] `⌉`) := rewire wires
 
-def Id₁ := Id 7
+def Id₁ := Id 1
 
 @[simp] def arity : rpp → ℕ
-| (Id n) := n
-| _      := 1
+| (Id n)   := n
+| (Co f g) := max (arity f) (arity g)
+| Su       := 1
 
 def rewire (wires : list ℕ) : rpp := Su
 

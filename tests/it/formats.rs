@@ -9,7 +9,7 @@ fn run(file: &str, call: &[&str]) -> String {
 }
 
 /// Each theorem as `name verdict`.
-fn verdicts(file: &str) -> Vec<String> {
+pub fn verdicts(file: &str) -> Vec<String> {
     let text = |value: &Value| value.as_str().unwrap().to_string();
     let report = rpp(&["prove", "--json", file]).json();
     let theorems = report["theorems"].as_array().unwrap().iter();
@@ -49,7 +49,7 @@ fn all_but_terms_and_lemmas_is_passed_over_in_lean() {
         "first_def proved",
         "section_tail proved",
         "untyped_tail proved",
-        "untyped_number skipped",
+        "untyped_number proved",
         "closes_dot proved",
     ];
     assert_eq!(verdicts("tests/formats/forms.lean"), expected);
@@ -99,6 +99,12 @@ fn yarel_modules_are_found_beside_each_other_and_may_use_each_other() {
     let elsewhere = Folder::new();
     let chosen = elsewhere.file("Y.rl", "module other { def g := id | id def h := id }");
     assert_eq!(run(&main, &["-f", &chosen, "f", "1", "10"]), "10 -1");
+}
+
+#[test]
+fn a_caret_escapes_a_yarel_name_and_a_count_of_0_is_one_wire() {
+    let text = "module ^module { dcl ^inc : 0 int, int def ^inc := inc | ^neg def neg := dec }";
+    assert_eq!(run(&Folder::new().file("a.rl", text), &["inc", "5", "5"]), "6 4");
 }
 
 #[test]

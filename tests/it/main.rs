@@ -8,6 +8,7 @@ mod formats;
 mod front_door;
 mod harness;
 #[cfg(target_os = "linux")]
+mod lean;
 mod limits;
 #[cfg(unix)]
 mod output;

@@ -64,3 +64,19 @@ fn only_a_proved_claim_is_listed_as_a_theorem() {
         "terms: f\ntheorems: yes\nrefuted: far, no\nunknown: hard"
     );
 }
+
+#[test]
+fn every_kind_of_declaration_can_be_shown_in_ascii_and_read_back() {
+    let text = "def s (inc g) := inc⁻¹ ‖ ⌊1⌉ ;; for[g ‖ dec]
+                primrec f(a, 0) := √a | f(a, n + 1) := if n ≤ a then f(a, n) - 1 else 0
+                proc p(x, y) { if x ≠ 0 { y += √x } }
+                theorem t (n : ℕ) (h : n ≥ 1) : ∃ y, ‹Su⁻¹› [n] = [y] ∧ 0 ≤ y";
+    let folder = crate::harness::Folder::new();
+    let shown = |file: &str| {
+        let show = |name| rpp(&["show", "-f", file, name, "--ascii"]).success();
+        ["s", "f", "p", "t"].map(show).join("\n")
+    };
+    let ascii = shown(&folder.file("a.rpp", text));
+    assert!(ascii.starts_with("def s (inc g) := inc^-1 || rewire [1] ;; for[g || dec]"), "{ascii}");
+    assert!(ascii.is_ascii() && shown(&folder.file("b.rpp", &ascii)) == ascii, "{ascii}");
+}

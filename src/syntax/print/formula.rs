@@ -3,7 +3,7 @@
 use super::{Style, abridged_term};
 use crate::algebra::{Condition, Expr, Int, Operator, Relation};
 use crate::program::{Claim, Program, Run, Sort, Statement};
-use crate::syntax::formula::power;
+use crate::syntax::parse::power;
 
 /// A longer term in a claim is cut short.
 const LONGEST_TERM: usize = 10_000;

@@ -1,11 +1,13 @@
 //! Terms, expressions and theorems as text that reads back the same.
 
+mod declaration;
 mod formula;
 mod procedure;
 mod term;
 
+pub use declaration::declaration;
 pub use formula::{claim, condition, expression, statement};
-pub use procedure::inverse_procedure;
+pub use procedure::{inverse_procedure, procedure};
 pub use term::{abridged_term, label, term};
 
 #[derive(Clone, Copy, Debug, Default)]

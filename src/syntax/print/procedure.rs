@@ -8,11 +8,15 @@ const DEEPEST_INDENT: usize = 40;
 
 /// The inverse of procedure `f` as a procedure `f_inverse`, which may be declared beside it.
 pub fn inverse_procedure(program: &Program, procedure: &Procedure, style: Style) -> String {
-    let inverse = crate::procedure::inverse(procedure);
-    let names = &inverse.variables;
-    let text = format!("proc {}_inverse({})", inverse.name, names[..inverse.parameters].join(", "));
+    let name = format!("{}_inverse", procedure.name);
+    self::procedure(program, &Procedure { name, ..crate::procedure::inverse(procedure) }, style)
+}
+
+pub fn procedure(program: &Program, procedure: &Procedure, style: Style) -> String {
+    let names = &procedure.variables;
+    let text = format!("proc {}({})", procedure.name, names[..procedure.parameters].join(", "));
     let mut printer = Printer { program, names, style, depth: 0, text };
-    printer.block(&inverse.body);
+    printer.block(&procedure.body);
     printer.text
 }
 

@@ -1,6 +1,6 @@
 //! The variables in scope, found by name in constant time.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Each name with its number in `Expr::Var`. A later one hides an earlier one.
 #[derive(Default)]
@@ -8,6 +8,8 @@ pub struct Variables<'a> {
     /// In the order of declaration, each with the number of the variable that it hides.
     stack: Vec<(&'a str, Option<usize>)>,
     visible: FxHashMap<&'a str, usize>,
+    /// Unknown names for which there has been an error.
+    excused: FxHashSet<String>,
 }
 
 impl<'a> Variables<'a> {
@@ -17,6 +19,15 @@ impl<'a> Variables<'a> {
 
     pub fn push(&mut self, name: &'a str, number: usize) {
         self.stack.push((name, self.visible.insert(name, number)));
+    }
+
+    /// Makes the uses of an unknown name no new errors. Says whether they were until now.
+    pub fn excuse(&mut self, name: &str) -> bool {
+        self.excused.insert(name.to_string())
+    }
+
+    pub fn is_excused(&self, name: &str) -> bool {
+        self.excused.contains(name)
     }
 
     pub fn len(&self) -> usize {
@@ -35,13 +46,5 @@ impl<'a> Variables<'a> {
 
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
         self.stack.iter().map(|(name, _)| *name)
-    }
-}
-
-impl<'a> FromIterator<(&'a str, usize)> for Variables<'a> {
-    fn from_iter<I: IntoIterator<Item = (&'a str, usize)>>(named: I) -> Variables<'a> {
-        let mut variables = Variables::default();
-        named.into_iter().for_each(|(name, number)| variables.push(name, number));
-        variables
     }
 }

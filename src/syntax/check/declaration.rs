@@ -1,0 +1,134 @@
+//! How each declaration of a `.rpp` file enters the scope.
+
+use std::sync::Arc;
+
+use super::checker::{Checker, Header, declared_twice};
+use super::term::{self, is_built_in};
+use super::{equation, figure, procedure, theorem};
+use crate::algebra::Function;
+use crate::primrec;
+use crate::program::{
+    Diagnostic, FunctionDefinition, Meaning, Namespace, Scheme, Template, TooLarge,
+};
+use crate::syntax::tree::{Declaration, Definition, File, Kind, Name};
+use crate::term::{Note, Term};
+
+/// Notes where the file declares its terms, for the error about a use above the declaration.
+pub fn foresee(checker: &mut Checker, file: &File<Kind>) {
+    for declaration in file.declarations.iter().rev() {
+        if let Kind::Definition(name, _) | Kind::Procedure(name, _) = declaration.kind {
+            checker.foreseen.insert(name.text.to_string(), name.span);
+        }
+    }
+}
+
+/// Checks any declaration but an import, and adds it to the program if it is whole.
+pub fn declare(checker: &mut Checker, file: &File<Kind>, declaration: &Declaration<Kind>) {
+    let Some(name) = declaration.kind.name() else { return };
+    let namespaces: &[Namespace] = match file.tokens_in(declaration.span)[0].text {
+        "def" | "proc" => &[Namespace::Terms],
+        "primrec" => &[Namespace::Functions],
+        "theorem" | "lemma" => &[Namespace::Theorems],
+        _ => &[Namespace::Terms, Namespace::Functions, Namespace::Theorems],
+    };
+    checker.start_declaration();
+    checker.is_spoilt = !declaration.is_whole;
+    if let [namespace] = namespaces {
+        require_free(checker, *namespace, name);
+    }
+    let header = Header { name, doc: file.doc(declaration), span: declaration.span };
+    if enter(checker, header, &declaration.kind).is_none() {
+        namespaces.iter().for_each(|&namespace| checker.spoil(namespace, name));
+    }
+}
+
+fn require_free(checker: &mut Checker, namespace: Namespace, name: Name) {
+    let own = &checker.own;
+    let first = match namespace {
+        Namespace::Terms if is_built_in(name.text) => return checker.report(built_in(name)),
+        Namespace::Terms => own.terms.get(name.text).map(|first| first.declared),
+        Namespace::Functions => own.functions.get(name.text).map(|first| first.declared),
+        Namespace::Theorems => {
+            own.theorems.get(name.text).map(|&first| checker.program.theorems[first].span)
+        }
+    };
+    first.into_iter().for_each(|first| checker.report(declared_twice(name, first)));
+}
+
+fn enter(checker: &mut Checker, header: Header, kind: &Kind) -> Option<()> {
+    match kind {
+        Kind::Definition(_, definition) => {
+            let meaning = meaning(checker, &header, definition)?;
+            define(checker, header, meaning);
+        }
+        Kind::Procedure(_, tree) => {
+            let term = procedure::procedure(checker, &header, tree)?;
+            let meaning = term_meaning(checker, &header, term)?;
+            define(checker, header, meaning);
+        }
+        Kind::Figure(name, form) => {
+            let target = figure::form(checker, form).filter(|_| !checker.is_spoilt)?;
+            let alias =
+                primrec::alias(&mut checker.program.primrecs, name.text, &target, name.span);
+            define_function(checker, header, alias)?;
+        }
+        Kind::Equations(name, equations) => {
+            let function = equation::function(checker, name.text, equations);
+            let function = function.filter(|_| !checker.is_spoilt)?;
+            let function =
+                primrec::declare_equations(&mut checker.program.primrecs, function, name.span);
+            define_function(checker, header, function)?;
+        }
+        Kind::Theorem(_, proposition, hints) => {
+            let (statement, hints) = theorem::theorem(checker, proposition, hints)?;
+            let span = header.span.to(proposition.claim.span);
+            checker.state(Header { span, ..header }, Ok(statement), hints);
+        }
+        Kind::Import(_) | Kind::Broken(_) => return None,
+    }
+    Some(())
+}
+
+/// The term or the scheme of a `def`.
+pub fn meaning(checker: &mut Checker, header: &Header, tree: &Definition) -> Option<Meaning> {
+    checker.allow_variables(tree.parameters.len(), header.name.span)?;
+    checker.require_distinct(&tree.parameters);
+    let taken = tree.parameters.iter().filter(|name| is_built_in(name.text));
+    taken.for_each(|name| checker.report(built_in(*name)));
+    let holes: Vec<&str> = tree.parameters.iter().map(|name| name.text).collect();
+    match term::template(checker, &tree.body, &holes).filter(|_| !checker.is_spoilt)? {
+        Template::Closed(term) if holes.is_empty() => {
+            term_meaning(checker, header, term.noted(Note::Name(header.name_note(None))))
+        }
+        body => {
+            let (name, declared) = (header.name.text.to_string(), header.name.span);
+            let parameters = holes.into_iter().map(String::from).collect();
+            Some(Meaning::Scheme(Arc::new(Scheme { name, declared, parameters, body })))
+        }
+    }
+}
+
+fn term_meaning(checker: &mut Checker, header: &Header, term: Term) -> Option<Meaning> {
+    let term = TooLarge::check(term).map_err(|limit| limit.at(header.name.span));
+    checker.accept(term).map(Meaning::Term)
+}
+
+fn define(checker: &mut Checker, header: Header, meaning: Meaning) {
+    let definition = header.define(meaning);
+    checker.each_scope(|scope| scope.define(&definition.name, definition.clone()));
+}
+
+fn define_function(
+    checker: &mut Checker,
+    Header { name, doc, span }: Header,
+    function: Result<Arc<Function>, Diagnostic>,
+) -> Option<()> {
+    let function = checker.accept(function)?;
+    let definition = Arc::new(FunctionDefinition { function, doc, declared: name.span, span });
+    checker.each_scope(|scope| drop(scope.functions.insert(name.text.into(), definition.clone())));
+    Some(())
+}
+
+fn built_in(name: Name) -> Diagnostic {
+    Diagnostic::error(name.span, format!("`{}` is built in", name.text)).help("choose another name")
+}

@@ -1,0 +1,214 @@
+//! A `.rpp` file: declarations, one after another.
+
+use super::cursor::{Cursor, DECLARATIONS, Parsed};
+use super::formula::formula;
+use super::{statement, term};
+use crate::algebra::Int;
+use crate::program::Diagnostic;
+use crate::source::FileId;
+use crate::syntax::lexer::{self, Dialect};
+use crate::syntax::tree::{
+    Binder, Declaration, Definition, Equation, File, Hint, Kind, Name, Pattern, Proposition,
+};
+
+const HINTS: [&str; 3] = ["split", "use", "induct"];
+
+pub fn rpp_file(text: &str, file: FileId) -> File<'_, Kind<'_>> {
+    let mut cursor = Cursor::new(text, file, Dialect::Rpp);
+    let mut declarations = Vec::new();
+    while !cursor.at_end() {
+        let (start, earlier) = (cursor.peek().span.start, cursor.errors);
+        cursor.skip_attributes();
+        let (keyword, position) = (cursor.peek(), cursor.position());
+        // Even after a misspelt keyword, this is the name whose uses are no new errors.
+        let name =
+            (cursor.is_name(1) && keyword.kind == lexer::Kind::Name).then(|| cursor.ahead(1));
+        let kind = declaration(&mut cursor).unwrap_or_else(|error| {
+            cursor.report(error);
+            if cursor.position() == position {
+                cursor.skip();
+            }
+            cursor.skip_to_declaration();
+            if keyword.is("import") {
+                Kind::Import(None)
+            } else {
+                Kind::Broken(name.map(Name::from))
+            }
+        });
+        let (span, is_whole) = (cursor.since(keyword.span), cursor.errors == earlier);
+        declarations.push(Declaration { kind, span, start, is_whole });
+    }
+    cursor.into_file(declarations)
+}
+
+fn declaration<'a>(cursor: &mut Cursor<'a>) -> Parsed<Kind<'a>> {
+    let keyword = cursor.peek();
+    if !cursor.eat_any(&DECLARATIONS) {
+        let error = cursor.expected("`def`, `proc`, `primrec`, `theorem` or `import`");
+        return Err(error.suggest(keyword.text, DECLARATIONS.into_iter()));
+    } else if keyword.is("import") {
+        return match cursor.peek().kind {
+            lexer::Kind::String => Ok(Kind::Import(Some(cursor.advance().into()))),
+            _ => Err(cursor.expected("a path in quotes").help("write `import \"other.rpp\"`")),
+        };
+    }
+    let name = cursor.name("a name")?;
+    let (kind, more) = match keyword.text {
+        "def" => {
+            let definition =
+                Definition { parameters: signature(cursor)?, body: term::recovering(cursor) };
+            (Kind::Definition(name, definition), "`;;` or `‖`")
+        }
+        "proc" => (Kind::Procedure(name, statement::procedure(cursor)), "the end of the text"),
+        "primrec" if cursor.eat(":=") => {
+            (Kind::Figure(name, term::term(cursor)?), "the end of the form")
+        }
+        "primrec" => (Kind::Equations(name, equations(cursor, name)?), "an operator, `|`"),
+        _ => {
+            let proposition = proposition(cursor)?;
+            let hints = if cursor.eat(":=") { hints(cursor)? } else { Vec::new() };
+            let more = if hints.is_empty() { "an operator or `:= by`" } else { "`,`" };
+            (Kind::Theorem(name, proposition, hints), more)
+        }
+    };
+    match (cursor.end_of_declaration(more), &kind) {
+        (Ok(()), _) => {}
+        // A misspelt keyword is an error of the next declaration.
+        (_, Kind::Definition(..) | Kind::Procedure(..))
+            if cursor.peek().starts_line && cursor.at_name() => {}
+        (Err(error), Kind::Definition(..) | Kind::Procedure(..)) => {
+            let help = "write the sign twice: `f ;; g` in series, `f || g` side by side";
+            let is_halved = keyword.is("def") && cursor.at_any(&[";", "|"]);
+            cursor.report(if is_halved { error.help(help) } else { error });
+            cursor.skip_to_declaration();
+        }
+        // What has been read is a fragment, and checking it would mislead.
+        (Err(error), _) => return Err(error),
+    }
+    Ok(kind)
+}
+
+/// What stands between the name of a `def` and its term. The parameters are written `(f g)`,
+/// `(f) (g : rpp)`, `[f, g]` or bare.
+pub fn signature<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<Name<'a>>> {
+    let mut parameters = Vec::new();
+    while cursor.at_any(&["(", "["]) || cursor.at_name() {
+        let open = (!cursor.at_name()).then(|| cursor.advance());
+        parameters.push(cursor.name("a parameter")?);
+        while cursor.eat(",") || cursor.at_name() {
+            parameters.push(cursor.name("a parameter")?);
+        }
+        if let Some(open) = open {
+            term_type(cursor)?;
+            cursor.close(open)?;
+        }
+    }
+    term_type(cursor)?;
+    cursor.expect(":=")?;
+    Ok(parameters)
+}
+
+/// An optional `: rpp`.
+fn term_type(cursor: &mut Cursor) -> Parsed<()> {
+    if cursor.eat(":") && !cursor.eat_any(&["rpp", "RPP"]) {
+        return Err(cursor.expected("`rpp`").help("a `def` is a term, and so are its parameters"));
+    }
+    Ok(())
+}
+
+/// `(x, 0) := … | name(x, n + 1) := …` or `(x, y) := …`
+fn equations<'a>(cursor: &mut Cursor<'a>, name: Name) -> Parsed<Vec<Equation<'a>>> {
+    let (mut equations, mut start) = (Vec::new(), name.span);
+    loop {
+        let open = cursor.peek();
+        if !cursor.eat("(") {
+            return Err(cursor.expected(if equations.is_empty() { "`(` or `:=`" } else { "`(`" }));
+        }
+        let (patterns, head) = (cursor.list(open, pattern)?, cursor.since(start));
+        cursor.expect(":=")?;
+        equations.push(Equation { head, patterns, value: formula(cursor)? });
+        if !cursor.eat("|") {
+            return Ok(equations);
+        }
+        start = cursor.expect(name.text)?.span;
+    }
+}
+
+fn pattern<'a>(cursor: &mut Cursor<'a>) -> Parsed<Pattern<'a>> {
+    let first = cursor.peek();
+    let (variable, number) = if first.kind == lexer::Kind::Number {
+        (None, Some(cursor.number("0")?))
+    } else if cursor.is_name(1) && cursor.eat("succ") {
+        (Some(cursor.name("a variable")?), Some(Int::ONE))
+    } else {
+        let variable = cursor.name("a variable, `0` or `n + 1`")?;
+        (Some(variable), cursor.eat("+").then(|| cursor.number("1")).transpose()?)
+    };
+    Ok(Pattern { variable, number, span: cursor.since(first.span) })
+}
+
+pub fn proposition<'a>(cursor: &mut Cursor<'a>) -> Parsed<Proposition<'a>> {
+    let mut binders = bracketed_binders(cursor)?;
+    cursor.expect(":")?;
+    while cursor.eat_any(&["∀", "forall"]) {
+        if cursor.at_name() {
+            binders.push(binder(cursor)?);
+        }
+        binders.extend(bracketed_binders(cursor)?);
+        cursor.expect(",")?;
+    }
+    Ok(Proposition { binders, claim: formula(cursor)? })
+}
+
+fn bracketed_binders<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<Binder<'a>>> {
+    let mut binders = Vec::new();
+    while cursor.at_any(&["(", "{"]) {
+        let open = cursor.advance();
+        binders.push(binder(cursor)?);
+        cursor.close(open)?;
+    }
+    Ok(binders)
+}
+
+pub fn binder<'a>(cursor: &mut Cursor<'a>) -> Parsed<Binder<'a>> {
+    let names = [vec![cursor.name("a variable")?], cursor.names()].concat();
+    if cursor.dialect == Dialect::Lean && !cursor.at(":") {
+        return Ok(Binder { names, annotation: None });
+    }
+    cursor.expect(":").map_err(|error| error.help("give each variable a type, as in `(n : ℕ)`"))?;
+    Ok(Binder { names, annotation: Some(formula(cursor)?) })
+}
+
+/// After `:=`. A proof that was pasted from Lean is passed over.
+fn hints<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<Hint<'a>>> {
+    let (start, is_tactic) = (cursor.peek().span, cursor.ahead(2).is_any(&[",", ";"]));
+    if !(cursor.eat("by") && cursor.at_any(&HINTS)) || is_tactic {
+        let message = "this is not a list of hints, so it is passed over";
+        let help = "a proof is found afresh; the hints are `split c`, `use lemma` and `induct n`";
+        cursor.report(Diagnostic::warning(start, message).help(help));
+        while !cursor.at_declaration() {
+            cursor.advance();
+        }
+        return Ok(Vec::new());
+    }
+    let mut hints = vec![hint(cursor)?];
+    while cursor.eat(",") {
+        hints.push(hint(cursor)?);
+    }
+    Ok(hints)
+}
+
+fn hint<'a>(cursor: &mut Cursor<'a>) -> Parsed<Hint<'a>> {
+    if cursor.eat("split") {
+        Ok(Hint::Split(formula(cursor)?))
+    } else if cursor.eat("induct") {
+        Ok(Hint::Induct(cursor.name("a variable")?))
+    } else if cursor.eat("use") {
+        let lemma = cursor.name("the name of a theorem")?;
+        let open = cursor.at("(").then(|| cursor.advance());
+        let arguments = open.map(|open| cursor.list(open, formula)).transpose()?;
+        Ok(Hint::Use { lemma, arguments, span: cursor.since(lemma.span) })
+    } else {
+        Err(cursor.expected("`split`, `use` or `induct`"))
+    }
+}

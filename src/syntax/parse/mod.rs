@@ -1,0 +1,18 @@
+//! Text to a tree. Nothing here reads a file, or knows what a name means.
+
+mod cursor;
+mod declaration;
+mod formula;
+mod habits;
+mod lean;
+mod statement;
+mod term;
+mod yarel;
+
+pub use cursor::DECLARATIONS;
+pub use declaration::rpp_file;
+pub use formula::power;
+pub use habits::word_hint;
+pub use lean::lean_file;
+pub use term::whole_term;
+pub use yarel::{yarel_module, yarel_module_name};
