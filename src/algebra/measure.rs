@@ -22,6 +22,21 @@ impl Expr {
         functions
     }
 
+    /// The parts of a sum from left to right, each with whether it is subtracted. None is `0`.
+    pub fn summands(&self) -> Vec<(&Expr, bool)> {
+        let (mut pending, mut found) = (vec![(self, false)], Vec::new());
+        while let Some((expr, negative)) = pending.pop() {
+            match expr {
+                Expr::Add(a, b) => pending.extend([(&**b, negative), (a, negative)]),
+                Expr::Sub(a, b) => pending.extend([(&**b, !negative), (a, negative)]),
+                Expr::Neg(a) => pending.push((a, !negative)),
+                Expr::Const(zero) if zero.is_zero() => {}
+                _ => found.push((expr, negative)),
+            }
+        }
+        found
+    }
+
     /// How many levels an evaluation goes down, given that of each function.
     pub fn depth(&self, of: &dyn Fn(&Function) -> usize) -> usize {
         1 + match self {

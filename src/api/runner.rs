@@ -39,19 +39,29 @@ impl Runner {
     ///
     /// # Errors
     /// If the job ends it, or a procedure breaks a promise.
-    pub fn run(&mut self, values: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
+    pub fn run(&mut self, mut values: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
+        let count = self.term.parameters().map(<[String]>::len);
+        // Only values past the parameters need the procedure's term, to count its ancillae.
+        if let Some(count) = count.filter(|count| values.len() <= *count) {
+            values.resize(count, Int::ZERO);
+            return self.run_wires(values, job);
+        }
         let mut wires = self.run_every_wire(values, job)?;
-        if let Some(parameters) = self.term.parameters() {
-            wires.drain(parameters.len()..self.term.arity());
+        if let Some(count) = count {
+            wires.drain(count..self.term.arity());
         }
         Ok(wires)
     }
 
     /// As [`run`](Runner::run), with the ancillae too.
     pub fn run_every_wire(&mut self, values: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
+        self.run_wires(self.term.padded(values), job)
+    }
+
+    fn run_wires(&mut self, mut wires: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
         let term = &self.term;
         self.engine.with(|engine| {
-            let (mut wires, mut meter) = (term.padded(values), job.meter());
+            let mut meter = job.meter();
             meter.spend(1).map_err(Error::limit)?;
             engine.run(&mut wires, &mut meter).map_err(|stop| failure(term, stop))?;
             Ok(wires)

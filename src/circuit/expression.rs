@@ -52,7 +52,7 @@ impl<'a> Builder<'a> {
 
     /// `target += value`, with every ancilla cleaned and free again.
     pub fn add(&mut self, target: Wire, value: &Expr) -> Gate {
-        let steps = summands(value).into_iter().map(|(summand, negative)| {
+        let steps = value.summands().into_iter().map(|(summand, negative)| {
             let (free, mut setup) = (self.free, Vec::new());
             let last = self.last_step(target, summand, &mut setup);
             self.free = free;
@@ -105,7 +105,7 @@ impl<'a> Builder<'a> {
 
     /// `target += value`, as part of a setup.
     fn accumulate(&mut self, target: Wire, value: &Expr, setup: &mut Vec<Gate>) {
-        for (summand, negative) in summands(value) {
+        for (summand, negative) in value.summands() {
             let last = self.last_step(target, summand, setup);
             setup.push(last.inverted_if(negative));
         }
@@ -329,21 +329,6 @@ fn opposite_if(negated: bool, target: Wire, gate: Gate) -> Gate {
         return gate;
     }
     Gate::series(&[], vec![gate.inverted_if(true), Gate::new(Term::su(), vec![target])])
-}
-
-/// The parts of a sum from left to right, each with whether it is subtracted.
-fn summands(sum: &Expr) -> Vec<(&Expr, bool)> {
-    let (mut pending, mut found) = (vec![(sum, false)], Vec::new());
-    while let Some((expr, negative)) = pending.pop() {
-        match expr {
-            Expr::Add(a, b) => pending.extend([(&**b, negative), (a, negative)]),
-            Expr::Sub(a, b) => pending.extend([(&**b, !negative), (a, negative)]),
-            Expr::Neg(a) => pending.push((a, !negative)),
-            _ if is_constant(expr, 0) => {}
-            _ => found.push((expr, negative)),
-        }
-    }
-    found
 }
 
 fn small(value: &Int, largest: usize) -> Option<usize> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Stop;
 use super::arithmetic::{self, ZERO, is_negative, is_positive};
-use super::form::{Amount, Call, Factor, Form, Op, Power, Reg, RoutineId};
+use super::form::{Amount, Call, ExpressionId, Factor, Form, Op, Power, Reg, RoutineId, Usage};
 use super::formula::Formula;
 use super::looping::Loop;
 use super::stats::Stats;
@@ -40,7 +40,10 @@ impl Memory {
             loops: form.routines.iter().map(|_| None).collect(),
             undo: Undo::new(form),
             stats: Stats::new(form),
-            formulas: Formulas(vec![None; form.routines.len()]),
+            formulas: Formulas {
+                shortcuts: vec![None; form.routines.len()],
+                expressions: vec![None; form.expressions.len()],
+            },
             spare_frames: Vec::new(),
             weighed: 0,
         }
@@ -48,7 +51,22 @@ impl Memory {
 }
 
 impl Machine<'_> {
-    pub fn run(&mut self, ops: &[Op], registers: &mut [Int]) -> Result<(), Stop> {
+    /// Runs the form. Its registers after these are zeros.
+    pub fn run_main(&mut self, wires: &mut [Int]) -> Result<(), Stop> {
+        let form = self.form;
+        if wires.len() == form.width {
+            return self.run(&form.main, wires);
+        }
+        let mut frame = self.memory.spare_frames.pop().unwrap_or_default();
+        frame.extend(wires.iter_mut().map(mem::take));
+        frame.resize(form.width, Int::ZERO);
+        let result = self.run(&form.main, &mut frame);
+        wires.iter_mut().zip(frame.drain(..)).for_each(|(wire, value)| *wire = value);
+        self.memory.spare_frames.push(frame);
+        result
+    }
+
+    fn run(&mut self, ops: &[Op], registers: &mut [Int]) -> Result<(), Stop> {
         self.meter.spend(1 + ops.len() as u64)?;
         for op in ops {
             if registers.len() > NARROW {
@@ -56,6 +74,11 @@ impl Machine<'_> {
             }
             match op {
                 Op::Add { target, amount } => add(registers, *target, amount, self.meter)?,
+                Op::Update { target, subtract, value, operands } => {
+                    let value = self.value(*value, operands, registers)?;
+                    registers[*target] += if *subtract { -value } else { value };
+                    arithmetic::admit(&registers[*target], self.meter)?;
+                }
                 Op::Negate(reg) => registers[*reg] = -mem::take(&mut registers[*reg]),
                 Op::Swap(a, b) => registers.swap(*a, *b),
                 Op::Call(call) => self.call(call, None, registers)?,
@@ -92,6 +115,27 @@ impl Machine<'_> {
         self.meter.allow_bytes(8 * arithmetic::total_words(registers) as usize)
     }
 
+    fn value(
+        &mut self,
+        id: ExpressionId,
+        operands: &[Reg],
+        registers: &mut [Int],
+    ) -> Result<Int, Stop> {
+        let mut frame = self.memory.spare_frames.pop().unwrap_or_default();
+        frame.push(Int::ZERO);
+        frame.extend(operands.iter().map(|&reg| mem::take(&mut registers[reg])));
+        let usage = [Usage { read: false, written: true }];
+        self.remembering(Task::Value(id), &usage, &mut frame, |machine, frame| {
+            let formula = machine.memory.formulas.of_expression(machine.form, id, operands.len());
+            machine.meter.spend(frame.len() as u64)?;
+            Ok(formula.apply(frame, machine.meter).map(drop)?)
+        })?;
+        operands.iter().zip(frame.drain(1..)).for_each(|(&reg, value)| registers[reg] = value);
+        let value = frame.remove(0);
+        self.memory.spare_frames.push(frame);
+        Ok(value)
+    }
+
     /// Runs a call once, or as the body of a loop with this count and site.
     pub fn call(
         &mut self,
@@ -118,22 +162,37 @@ impl Machine<'_> {
         site: Option<usize>,
         frame: &mut [Int],
     ) -> Result<(), Stop> {
-        let task = Task { routine, repeated: site.is_some() };
-        let work = |machine: &mut Self, frame: &mut [Int]| match site {
-            Some(site) => machine.repeat(routine, site, frame),
-            None => machine.enter(routine, frame),
-        };
+        let usage = &self.form[routine].usage;
+        match site {
+            Some(site) => self.remembering(Task::Loop(routine), usage, frame, |machine, frame| {
+                machine.repeat(routine, site, frame)
+            }),
+            None => self.remembering(Task::Once(routine), usage, frame, |machine, frame| {
+                machine.enter(routine, frame)
+            }),
+        }
+    }
+
+    /// Does the work, unless an earlier run of it or of its inverse tells the result.
+    #[inline]
+    fn remembering(
+        &mut self,
+        task: Task,
+        usage: &[Usage],
+        frame: &mut [Int],
+        work: impl FnOnce(&mut Self, &mut [Int]) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         if !self.memory.undo.watches(task) {
             return work(self, frame);
         }
-        if self.memory.undo.replay(task, &self.form[routine].usage, frame) {
+        if self.memory.undo.replay(task, usage, frame) {
             self.memory.stats.restored += 1;
             return Ok(self.meter.spend(frame.len() as u64 + arithmetic::total_words(frame))?);
         }
         let before = self.memory.undo.save(task, frame);
         let (height, spent) = (self.memory.undo.height(), self.meter.spent());
         work(self, frame)?;
-        if let (Some(before), true) = (&before, task.repeated) {
+        if let (Some(before), Task::Loop(_)) = (&before, task) {
             frame[frame.len() - 1].clone_from(&before[before.len() - 1]);
         }
         self.memory.undo.record(task, before, frame, self.meter.spent() - spent, height);
@@ -164,14 +223,27 @@ impl Machine<'_> {
     }
 }
 
-/// Each routine's shortcuts, once it has been called.
-pub struct Formulas(Vec<Option<Arc<[Formula]>>>);
+/// Each routine's shortcuts and each expression, once it has been needed.
+pub struct Formulas {
+    shortcuts: Vec<Option<Arc<[Formula]>>>,
+    expressions: Vec<Option<Arc<Formula>>>,
+}
 
 impl Formulas {
     pub fn of(&mut self, form: &Form, routine: RoutineId) -> &Arc<[Formula]> {
-        self.0[routine.0].get_or_insert_with(|| {
+        self.shortcuts[routine.0].get_or_insert_with(|| {
             form[routine].shortcuts.iter().map(Formula::of_shortcut).collect()
         })
+    }
+
+    pub fn of_expression(
+        &mut self,
+        form: &Form,
+        id: ExpressionId,
+        operands: usize,
+    ) -> &Arc<Formula> {
+        let make = || Arc::new(Formula::of_expression(&form.expressions[id.0], operands));
+        self.expressions[id.0].get_or_insert_with(make)
     }
 }
 

@@ -1,6 +1,6 @@
-//! Runs terms, with the results of `ev` and at the cost of the arithmetic.
+//! Runs terms and procedures, with the results of `ev` and `exec` and at the cost of the arithmetic.
 //!
-//! A term is lowered to the register [`form`], which the `machine` interprets. `looping` hands a
+//! Either is lowered to the register [`form`], which the `machine` interprets. `looping` hands a
 //! long loop to `learn`, which jumps over rounds, or to `native`, which compiles them. Nothing here
 //! knows a library name or the shape of any term. docs/engine.md tells the whole story.
 
@@ -23,7 +23,7 @@ use machine::{Machine, Memory};
 use crate::limits::Meter;
 use crate::procedure::Interpreter;
 pub use crate::procedure::Stop;
-use crate::program::{Procedures, Program};
+use crate::program::Program;
 use crate::source::Sources;
 use crate::term::{Int, Term};
 
@@ -36,61 +36,74 @@ pub struct Options {
 }
 
 /// A term made ready to run many times. What one run learns or compiles serves the next.
-pub struct Engine(Kind);
+pub struct Engine {
+    program: Program,
+    term: Term,
+    options: Options,
+    /// From the term, and from a procedure's statements, each once a run has needed it. There is
+    /// none for the reference engine, nor past the limit on registers.
+    lowered: [Option<Option<Lowered>>; 2],
+}
 
-enum Kind {
-    Reference { term: Term, procedures: Procedures, check_promises: bool },
-    Fast { form: Form, memory: Box<Memory> },
+struct Lowered {
+    form: Form,
+    memory: Box<Memory>,
 }
 
 impl Engine {
     pub fn new(program: &Program, term: &Term, options: Options) -> Engine {
-        let Options { reference, check_promises } = options;
-        let lower = || Form::lower_within_limits(term, &program.theorems, check_promises);
-        Engine(match if reference { None } else { lower() } {
-            Some(form) => Kind::Fast { memory: Box::new(Memory::new(&form)), form },
-            None => {
-                let procedures = program.procedures.clone();
-                Kind::Reference { term: term.clone(), procedures, check_promises }
-            }
-        })
+        Engine { program: program.clone(), term: term.clone(), options, lowered: [None, None] }
     }
 
-    /// There must be at least as many wires as the term's arity. After a stop they mean nothing.
+    /// There must be at least as many wires as the term's arity, or, if promises are checked, just
+    /// a procedure's parameters. After a stop they mean nothing.
     pub fn run(&mut self, wires: &mut [Int], meter: &mut Meter) -> Result<(), Stop> {
-        match &mut self.0 {
-            Kind::Reference { term, procedures, check_promises } => {
-                let mut plain =
-                    Interpreter { procedures, meter, promises_in_terms: *check_promises };
-                let checked = term.procedure().and_then(|name| procedures.get(&name.declared));
-                let is_clean = |from: usize| {
-                    let rest = &wires[from..];
-                    rest.iter().all(Int::is_zero)
-                        || rest[..term.arity() - from].iter().all(Int::is_zero)
-                };
-                match checked.map(|checked| &checked.source) {
-                    Some(source) if *check_promises && is_clean(source.parameters) => {
-                        plain.exec(source, term.is_inverted(), wires)
-                    }
-                    _ => plain.ev(term, wires),
-                }
-            }
-            Kind::Fast { form, memory } => {
-                let result = Machine { form, memory, meter }.run(&form.main, wires);
-                memory.undo.truncate(0);
-                result
-            }
+        let parameters = self.as_procedure(wires);
+        if let Some(Lowered { form, memory }) = self.lowered(parameters.is_some()) {
+            let mut machine = Machine { form, memory, meter };
+            let result = machine.run_main(&mut wires[..parameters.unwrap_or(form.width)]);
+            memory.undo.truncate(0);
+            return result;
         }
+        let (procedures, promises_in_terms) =
+            (&self.program.procedures, self.options.check_promises);
+        let mut plain = Interpreter { procedures, meter, promises_in_terms };
+        match parameters.and(self.term.procedure()) {
+            Some(name) => {
+                plain.exec(&procedures[&name.declared].source, self.term.is_inverted(), wires)
+            }
+            None => plain.ev(&self.term, wires),
+        }
+    }
+
+    /// How many parameters there are, if this run is one of a procedure. It is one of the term if
+    /// an ancilla starts as anything but 0.
+    fn as_procedure(&self, wires: &[Int]) -> Option<usize> {
+        let count =
+            self.program.procedures.get(&self.term.procedure()?.declared)?.source.parameters;
+        let is_clean = |wires: &[Int]| wires[count..].iter().all(Int::is_zero);
+        let is_clean = || is_clean(wires) || is_clean(&wires[..self.term.arity()]);
+        (self.options.check_promises && is_clean()).then_some(count)
+    }
+
+    fn lowered(&mut self, as_procedure: bool) -> Option<&mut Lowered> {
+        let Engine { program, term, options, lowered } = self;
+        let lowered = lowered[usize::from(as_procedure)].get_or_insert_with(|| {
+            let lower = if as_procedure { Form::of_procedure } else { Form::of_term };
+            let kept = form::Options { keep_promises: options.check_promises, small_words: false };
+            let form = (!options.reference).then(|| lower(program, term, kept)).flatten()?;
+            Some(Lowered { memory: Box::new(Memory::new(&form)), form })
+        });
+        lowered.as_mut()
     }
 
     /// What the runs so far did with each loop, one to a line.
     pub fn stats(&self, sources: &Sources) -> Vec<String> {
-        match &self.0 {
-            Kind::Reference { .. } => {
-                vec!["every loop: iterated by the reference engine".to_owned()]
-            }
-            Kind::Fast { form, memory } => memory.stats.report(form, sources),
-        }
+        let report = |lowered: &Option<Lowered>| match lowered {
+            Some(Lowered { form, memory }) => memory.stats.report(form, sources),
+            None => vec!["every loop: iterated by the reference engine".to_owned()],
+        };
+        self.lowered.iter().flatten().flat_map(report).collect()
     }
 }
 

@@ -35,6 +35,15 @@ pub fn product(a: &Fraction, b: &Fraction) -> Option<Fraction> {
     fits.then(|| a * b).filter(|product| terms(product) <= MAX_TERMS)
 }
 
+pub fn power(base: &Fraction, exponent: u32) -> Option<Fraction> {
+    if exponent == 0 {
+        return Some(constant(1));
+    }
+    let half = power(base, exponent / 2)?;
+    let even = product(&half, &half)?;
+    if exponent.is_multiple_of(2) { Some(even) } else { product(&even, base) }
+}
+
 /// Replaces every variable at once. Fails if `value` does.
 pub fn substitute(
     fraction: &Fraction,

@@ -5,7 +5,7 @@
 //! Runs are kept on a stack, and those inside a finished round or a remembered run are dropped.
 
 use super::arithmetic::{saturate, total_words};
-use super::form::{Form, RoutineId, Usage};
+use super::form::{ExpressionId, Form, Op, RoutineId, Usage};
 use crate::algebra::Int;
 
 const MAX_RUNS: usize = 4096;
@@ -17,18 +17,21 @@ const MAX_WORDS_IN_RUNS: u64 = 8;
 /// How many runs of one routine a look-up compares.
 const MAX_COMPARED: usize = 64;
 
-/// A routine run once, or as a loop's body. A loop's count follows the registers in its frame.
-#[derive(Clone, Copy)]
-pub struct Task {
-    pub routine: RoutineId,
-    pub repeated: bool,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Task {
+    Once(RoutineId),
+    /// The count follows the body's registers in the frame.
+    Loop(RoutineId),
+    /// The frame is a zero that takes the value, and then the operands.
+    Value(ExpressionId),
 }
 
 pub struct Undo {
     runs: Vec<Run>,
     words: u64,
-    /// One for each task and its inverse.
+    /// One for each task and its inverse. Those of the expressions come first.
     pairs: Vec<Pair>,
+    expressions: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -49,34 +52,45 @@ struct Run {
     previous: Option<usize>,
 }
 
-impl Task {
-    fn pair(self) -> usize {
-        self.routine.0 & !1 | usize::from(self.repeated)
-    }
-}
-
 impl Undo {
     pub fn new(form: &Form) -> Undo {
-        let mut pairs = vec![Pair::default(); form.routines.len()];
-        for ids in form.reachable().windows(2).filter(|ids| ids[0].inverse() == ids[1]) {
-            ids.iter().for_each(|id| pairs[id.0].paired = true);
+        let (expressions, reachable) = (form.expressions.len(), form.reachable());
+        let mut signs = vec![[false; 2]; expressions];
+        for op in reachable.iter().flat_map(|&id| &form[id].ops).chain(&form.main) {
+            if let Op::Update { subtract, value, .. } = op {
+                signs[value.0][usize::from(*subtract)] = true;
+            }
         }
-        Undo { runs: Vec::new(), words: 0, pairs }
+        let pair = |signs| Pair { paired: signs == [true; 2], ..Pair::default() };
+        let mut pairs: Vec<Pair> = signs.into_iter().map(pair).collect();
+        pairs.resize(expressions + form.routines.len(), Pair::default());
+        for ids in reachable.windows(2).filter(|ids| ids[0].inverse() == ids[1]) {
+            ids.iter().for_each(|id| pairs[expressions + id.0].paired = true);
+        }
+        Undo { runs: Vec::new(), words: 0, pairs, expressions }
+    }
+
+    fn pair(&self, task: Task) -> usize {
+        match task {
+            Task::Value(id) => id.0,
+            Task::Once(id) => self.expressions + id.forwards().0,
+            Task::Loop(id) => self.expressions + id.forwards().0 + 1,
+        }
     }
 
     pub fn watches(&self, task: Task) -> bool {
-        self.pairs[task.pair()].paired
+        self.pairs[self.pair(task)].paired
     }
 
     /// Does the task's work on the frame from a remembered run, if there is one that fits.
     pub fn replay(&self, task: Task, usage: &[Usage], frame: &mut [Int]) -> bool {
         let is_read = |reg: usize| usage.get(reg).is_none_or(|usage| usage.read);
-        let latest = self.pairs[task.pair()].latest;
+        let latest = self.pairs[self.pair(task)].latest;
         for index in
             std::iter::successors(latest, |&run| self.runs[run].previous).take(MAX_COMPARED)
         {
             let run = &self.runs[index];
-            let forwards = run.task.routine == task.routine;
+            let forwards = run.task == task;
             let (from, to) =
                 if forwards { (&run.before, &run.after) } else { (&run.after, &run.before) };
             if (0..frame.len()).all(|reg| !is_read(reg) || frame[reg] == from[reg]) {
@@ -91,8 +105,10 @@ impl Undo {
 
     /// A copy of the frame, if the coming run is likely to be worth remembering.
     pub fn save(&self, task: Task, frame: &[Int]) -> Option<Vec<Int>> {
-        let is_long = || task.repeated && frame.last().is_some_and(|count| saturate(count) > 16);
-        (!self.pairs[task.pair()].cheap || is_long()).then(|| frame.to_vec())
+        let is_long = || {
+            matches!(task, Task::Loop(_)) && frame.last().is_some_and(|count| saturate(count) > 16)
+        };
+        (!self.pairs[self.pair(task)].cheap || is_long()).then(|| frame.to_vec())
     }
 
     /// Notes a run that cost `work` and began when the stack was `height` high.
@@ -106,14 +122,15 @@ impl Undo {
     ) {
         let words = total_words(after) + 4 * after.len() as u64;
         let cheap = work < 4 * words + 64;
-        self.pairs[task.pair()].cheap = cheap;
+        let pair = self.pair(task);
+        self.pairs[pair].cheap = cheap;
         let Some(before) = before.filter(|_| !cheap) else { return };
         self.truncate(height);
         let words = words + total_words(&before);
         if self.runs.len() == MAX_RUNS || self.words > MAX_WORDS.max(MAX_WORDS_IN_RUNS * words) {
             self.truncate(0);
         }
-        let previous = self.pairs[task.pair()].latest.replace(self.runs.len());
+        let previous = self.pairs[pair].latest.replace(self.runs.len());
         self.runs.push(Run { task, before, after: after.to_vec(), words, previous });
         self.words += words;
     }
@@ -127,7 +144,8 @@ impl Undo {
         while self.runs.len() > height
             && let Some(run) = self.runs.pop()
         {
-            self.pairs[run.task.pair()].latest = run.previous;
+            let pair = self.pair(run.task);
+            self.pairs[pair].latest = run.previous;
             self.words -= run.words;
         }
     }

@@ -15,4 +15,5 @@ mod tests;
 pub use check::check;
 pub use exec::{Interpreter, Stop};
 pub use invert::inverse;
+pub use promise::promise_of;
 pub use term::term;

@@ -1,4 +1,4 @@
-//! The back ends: a term as C, or as PISA assembly. Both begin by simplifying it.
+//! The back ends: a term or a procedure as C, or as PISA assembly, from its register form.
 
 pub mod c;
 pub mod pisa;
@@ -9,10 +9,11 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+use crate::engine::form::{self, Form, Routine};
 use crate::limits::{MAX_C_OPERATIONS, MAX_LOWERED_REGISTERS, MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::program::{Claim, Origin, Program};
 use crate::simplify::simplify_keeping;
-use crate::term::{Name, Note, Term};
+use crate::term::Term;
 
 /// The limit that keeps a term from being compiled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +38,25 @@ impl fmt::Display for TooLarge {
     }
 }
 
+/// The form of a procedure's statements, or else of the simplified term.
+fn lower(program: &Program, term: &Term, as_procedure: bool, small_words: bool) -> Option<Form> {
+    let options = form::Options { keep_promises: true, small_words };
+    if as_procedure {
+        Form::of_procedure(program, term, options)
+    } else {
+        Form::of_term(program, &prepare(program, term), options)
+    }
+}
+
+/// Whether a routine is best written out at each use.
+fn is_tiny(routine: &Routine) -> bool {
+    routine.ops.len() <= 4 && routine.ops.iter().all(|op| op.calls().is_empty())
+}
+
+fn parameters(term: &Term) -> Option<&[String]> {
+    term.procedure()?.parameters.as_deref()
+}
+
 /// Simplifies all but the terms that the library has theorems about, which are shortcuts.
 fn prepare(program: &Program, term: &Term) -> Term {
     let library = program.theorems.iter().filter(|theorem| theorem.origin == Origin::Library);
@@ -47,13 +67,6 @@ fn prepare(program: &Program, term: &Term) -> Term {
         }
     }
     simplify_keeping(term, &known)
-}
-
-fn name_of(term: &Term) -> Option<&Name> {
-    match term.note()? {
-        (Note::Name(name), _) => Some(name),
-        _ => None,
-    }
 }
 
 /// A name in the letters that C and PISA take, which may leave nothing of it.

@@ -1,6 +1,6 @@
 //! What an addition adds.
 
-use crate::algebra::{Fraction, Int, Monomial, Poly, Var};
+use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Var, integer};
 use crate::engine::symbolic;
 
 use super::Reg;
@@ -40,6 +40,49 @@ impl Factor {
 impl Amount {
     pub(super) fn constant(value: i32) -> Amount {
         Amount(Poly::constant(value).into())
+    }
+
+    /// The expression multiplied out, where variable `i` is `registers[i]`, if that can be done.
+    pub(super) fn of(expr: &Expr, registers: &[Reg]) -> Option<Amount> {
+        let part = |expr: &Expr| Amount::of(expr, registers).map(|amount| amount.0);
+        let factor =
+            |kind: fn(Reg) -> Factor, at: &usize| symbolic::variable(kind(registers[*at]).var());
+        let sum = match expr {
+            Expr::Const(number) => symbolic::constant(number.clone()),
+            Expr::Var(at) => factor(Factor::Whole, at),
+            Expr::Neg(a) => part(a)?.divided(&Int::NEG_ONE),
+            Expr::Add(a, b) => &part(a)? + &part(b)?,
+            Expr::Sub(a, b) => &part(a)? - &part(b)?,
+            Expr::Mul(a, b) => symbolic::product(&part(a)?, &part(b)?)?,
+            Expr::Pow(base, exponent) => symbolic::power(&part(base)?, *exponent)?,
+            Expr::Apply(operator, arguments) => match (operator, &arguments[..]) {
+                (Operator::Max, [Expr::Var(at), Expr::Const(zero)]) if zero.is_zero() => {
+                    factor(Factor::Positive, at)
+                }
+                (Operator::Abs, [Expr::Var(at)]) => {
+                    let positive = factor(Factor::Positive, at);
+                    &(&positive + &positive) - &factor(Factor::Whole, at)
+                }
+                _ => return None,
+            },
+            Expr::If(..) => return None,
+        };
+        Some(Amount(sum)).filter(Amount::is_short)
+    }
+
+    pub(super) fn is_short(&self) -> bool {
+        symbolic::terms(&self.0) <= symbolic::MAX_TERMS
+    }
+
+    /// Whether it is a few copies of registers and of products of two, and a 16-bit constant.
+    pub(super) fn is_for_small_words(&self) -> bool {
+        let mut terms = self.0.numerator().terms().iter();
+        self.0.denominator().is_one()
+            && self.is_short()
+            && terms.all(|(monomial, coefficient)| {
+                let most = if monomial.degree() == 0 { i16::MAX } else { i8::MAX.into() };
+                monomial.degree() <= 2 && integer::abs(coefficient) <= most.into()
+            })
     }
 
     /// [`Factor::of`] says what its variables stand for.

@@ -1,7 +1,6 @@
 //! Collects operations, turning swaps and negations into renaming and merging what it can.
 
 use super::{Amount, Op, Reg, Routine};
-use crate::engine::symbolic;
 
 /// How many operations back an addition looks for one to merge with.
 const LOOK_BACK: usize = 12;
@@ -10,11 +9,13 @@ pub struct Block {
     ops: Vec<Op>,
     /// The registers that hold the negative of their wire's value.
     negated: Vec<bool>,
+    /// Which amounts may be made.
+    fits: fn(&Amount) -> bool,
 }
 
 impl Block {
-    pub fn new(width: usize) -> Block {
-        Block { ops: Vec::new(), negated: vec![false; width] }
+    pub fn new(width: usize, fits: fn(&Amount) -> bool) -> Block {
+        Block { ops: Vec::new(), negated: vec![false; width], fits }
     }
 
     /// Appends an operation on wires. `names` says which register holds each wire.
@@ -28,14 +29,14 @@ impl Block {
 
     fn push_renamed(&mut self, op: Op, routines: &[Routine]) {
         if let Op::Add { target, amount } = &op
-            && let Some(amount) = amount.with_signs(&self.negated)
+            && let Some(amount) = amount.with_signs(&self.negated).filter(self.fits)
         {
             let amount = if self.negated[*target] { amount.negated() } else { amount };
             return self.add(*target, amount);
         }
         op.uses(routines, |reg, _| self.settle_sign(reg));
         // A promise inside may be broken on the way there and back.
-        let cancels = !op.calls().is_empty()
+        let cancels = !matches!(op, Op::Promise { .. })
             && !op.calls().iter().any(|call| routines[call.routine.0].has_promise)
             && self.ops.last() == Some(&op.inverse());
         if cancels {
@@ -49,10 +50,11 @@ impl Block {
         for index in (0..self.ops.len()).rev().take(LOOK_BACK) {
             let Op::Add { target: earlier, amount: added } = &mut self.ops[index] else { break };
             if *earlier == target {
-                if symbolic::terms(&added.0) + symbolic::terms(&amount.0) > symbolic::MAX_TERMS {
+                let sum = Amount(&added.0 + &amount.0);
+                if !(self.fits)(&sum) {
                     break;
                 }
-                added.0 = &added.0 + &amount.0;
+                *added = sum;
                 if added.is_zero() {
                     self.ops.remove(index);
                 }

@@ -7,7 +7,7 @@ use crate::algebra::Fraction;
 use crate::engine::symbolic;
 
 /// Additions that do what a loop on `count` does, if the body is additions that can be summed.
-pub fn close_loop(count: Reg, body: &[Op]) -> Option<Vec<Op>> {
+pub fn close_loop(count: Reg, body: &[Op], fits: fn(&Amount) -> bool) -> Option<Vec<Op>> {
     let gains = gains_of_a_round(body)?;
     let reads_changing_sign = |gain: &Fraction| {
         let mut factors = gain.numerator().vars().map(Factor::of);
@@ -19,11 +19,11 @@ pub fn close_loop(count: Reg, body: &[Op]) -> Option<Vec<Op>> {
     let gains = gains.into_iter().map(|(reg, gain)| (Factor::Whole(reg).var(), gain)).collect();
     let totals = symbolic::sum_rounds(gains, Factor::Positive(count).var())?;
     // Backwards, so that each total reads values that have not changed yet.
-    let additions = totals
-        .into_iter()
-        .rev()
-        .map(|(var, total)| Op::Add { target: Factor::of(var).register(), amount: Amount(total) });
-    Some(additions.collect())
+    let addition = |(var, total)| {
+        let amount = Some(Amount(total)).filter(fits)?;
+        Some(Op::Add { target: Factor::of(var).register(), amount })
+    };
+    totals.into_iter().rev().map(addition).collect()
 }
 
 /// What each register gains, in terms of the values at the start of the round.

@@ -1,4 +1,4 @@
-//! The register form: a term as routines over registers. The engine and the back ends start here.
+//! The register form: a term or a procedure as routines over registers. The engine and the back ends start here.
 //!
 //! Wires are registers, and `Sw`, rewirings and `Ne` only rename them, so an [`Op::Swap`] is left
 //! only where a routine must hand its registers back in order. A loop that only adds is closed
@@ -11,6 +11,8 @@ mod amount;
 mod block;
 mod close;
 mod lower;
+mod lower_statements;
+mod lower_term;
 mod print;
 mod routines;
 mod shortcut;
@@ -18,22 +20,25 @@ mod shortcut;
 use std::sync::Arc;
 
 pub use amount::{Amount, Factor};
+pub use lower::Options;
 pub use shortcut::Shortcut;
 
-use crate::limits::MAX_LOWERED_REGISTERS;
-use crate::program::Theorems;
+use crate::algebra::Expr;
 use crate::source::Span;
-use crate::term::{Int, Promise, Term};
+use crate::term::{Int, Promise};
 
 /// A register of one routine, below the length of its `usage`.
 pub type Reg = usize;
 
 #[derive(Debug, Default)]
 pub struct Form {
-    /// Runs on the term's wires themselves.
     pub main: Vec<Op>,
+    /// The registers of `main`: a term's wires, or a procedure's parameters and then zeros.
+    pub width: usize,
     /// Each routine stands beside its inverse. Not all are called: see [`Form::reachable`].
     pub routines: Vec<Routine>,
+    /// What the [`Op::Update`]s add. None calls a `primrec` function.
+    pub expressions: Vec<Expr>,
     pub promises: Vec<Promise>,
     /// Where loops were written.
     pub sites: Vec<Site>,
@@ -42,8 +47,13 @@ pub struct Form {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RoutineId(pub usize);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ExpressionId(pub usize);
+
 #[derive(Debug)]
 pub struct Routine {
+    /// The definition that it was first made for.
+    pub name: Option<Arc<str>>,
     pub ops: Vec<Op>,
     /// One for each register.
     pub usage: Vec<Usage>,
@@ -53,7 +63,7 @@ pub struct Routine {
     pub power: Option<Power>,
     /// How a loop with this body can leave most of it out.
     pub conjugate: Option<Conjugate>,
-    /// Whether there is a loop in it, at any depth of calls.
+    /// Whether there is a loop in it, or a division or a root, at any depth of calls.
     pub has_loop: bool,
     /// Likewise for a promise.
     pub has_promise: bool,
@@ -86,6 +96,14 @@ pub enum Op {
     Add {
         target: Reg,
         amount: Amount,
+    },
+    /// Adds or subtracts an expression, whose variable `i` is `operands[i]`. They are distinct, and
+    /// none is the target.
+    Update {
+        target: Reg,
+        subtract: bool,
+        value: ExpressionId,
+        operands: Vec<Reg>,
     },
     Negate(Reg),
     Swap(Reg, Reg),
@@ -129,22 +147,6 @@ pub struct Site {
 }
 
 impl Form {
-    /// Lowers a term, in time that grows with its graph and not its tree. The library's theorems
-    /// among `theorems` become shortcuts. Promises are dropped unless `keep_promises` is set.
-    pub fn lower(term: &Term, theorems: &Theorems, keep_promises: bool) -> Form {
-        lower::lower(term, theorems, keep_promises, u64::MAX).expect("there is no limit to reach")
-    }
-
-    /// The same, unless its long calls and rewirings would list over [`MAX_LOWERED_REGISTERS`] registers. Each
-    /// of `n` loops within each other is given the counts of those inside it, so that takes `n²`.
-    pub fn lower_within_limits(
-        term: &Term,
-        theorems: &Theorems,
-        keep_promises: bool,
-    ) -> Option<Form> {
-        lower::lower(term, theorems, keep_promises, MAX_LOWERED_REGISTERS)
-    }
-
     /// The routines that `main` may run, each after those that it calls.
     pub fn reachable(&self) -> Vec<RoutineId> {
         let mut reached = vec![false; self.routines.len()];
@@ -173,6 +175,11 @@ impl RoutineId {
     pub fn inverse(self) -> RoutineId {
         RoutineId(self.0 ^ 1)
     }
+
+    /// Of this routine and its inverse, the one that was made first.
+    pub fn forwards(self) -> RoutineId {
+        RoutineId(self.0 & !1)
+    }
 }
 
 impl Call {
@@ -189,6 +196,12 @@ impl Op {
     pub fn inverse(&self) -> Op {
         match self {
             Op::Add { target, amount } => Op::Add { target: *target, amount: amount.negated() },
+            Op::Update { target, subtract, value, operands } => Op::Update {
+                target: *target,
+                subtract: !subtract,
+                value: *value,
+                operands: operands.clone(),
+            },
             Op::Negate(_) | Op::Swap(..) | Op::Promise { .. } => self.clone(),
             Op::Call(call) => Op::Call(call.inverse()),
             Op::Repeat { count, body, site } => {
@@ -211,11 +224,16 @@ impl Op {
     /// Calls `visit` on each register that the operation mentions, on some more than once.
     fn uses(&self, routines: &[Routine], mut visit: impl FnMut(Reg, Usage)) {
         let read = Usage { read: true, written: false };
+        let added_to = Usage { read: false, written: true };
         let both = Usage { read: true, written: true };
         match self {
             Op::Add { target, amount } => {
-                visit(*target, Usage { read: false, written: true });
+                visit(*target, added_to);
                 amount.registers().for_each(|reg| visit(reg, read));
+            }
+            Op::Update { target, operands, .. } => {
+                visit(*target, added_to);
+                operands.iter().for_each(|reg| visit(*reg, read));
             }
             Op::Negate(reg) => visit(*reg, both),
             Op::Swap(a, b) => [a, b].into_iter().for_each(|reg| visit(*reg, both)),
@@ -237,6 +255,12 @@ impl Op {
             Op::Add { target, amount } => {
                 Op::Add { target: name(*target), amount: amount.renamed(name) }
             }
+            Op::Update { target, subtract, value, operands } => Op::Update {
+                target: name(*target),
+                subtract: *subtract,
+                value: *value,
+                operands: operands.iter().map(|&reg| name(reg)).collect(),
+            },
             Op::Negate(reg) => Op::Negate(name(*reg)),
             Op::Swap(a, b) => Op::Swap(name(*a), name(*b)),
             Op::Call(call) => Op::Call(call.renamed(&mut name)),

@@ -26,6 +26,10 @@ impl Display for Op {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Op::Add { target, amount } => write!(out, "r{target} += {amount}"),
+            Op::Update { target, subtract, value, operands } => {
+                let sign = if *subtract { '-' } else { '+' };
+                write!(out, "r{target} {sign}= e{}({})", value.0, list(operands))
+            }
             Op::Negate(reg) => write!(out, "negate r{reg}"),
             Op::Swap(a, b) => write!(out, "swap r{a}, r{b}"),
             Op::Call(call) => write!(out, "{call}"),

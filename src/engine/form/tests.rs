@@ -1,7 +1,14 @@
 use super::*;
+use crate::program::Program;
+use crate::syntax::{library, load_onto};
+use crate::term::Term;
+
+fn lowered(term: &Term) -> Form {
+    Form::of_term(&Program::default(), term, Options::default()).unwrap()
+}
 
 fn listing(term: &Term) -> String {
-    Form::lower(term, &Default::default(), false).to_string()
+    lowered(term).to_string()
 }
 
 fn for_loop(body: Term) -> Term {
@@ -29,8 +36,21 @@ fn swaps_only_rename() {
 fn a_shared_node_is_lowered_once() {
     let seed = Term::co([Term::select(Term::su(), Term::id(1), Term::pr()), Term::sw()]);
     let term = (0..200).fold(seed, |term, _| Term::co([term.clone(), term]));
-    assert!(Form::lower(&term, &Default::default(), false).routines.len() < 500);
+    assert!(lowered(&term).routines.len() < 500);
     let counting = (0..200).fold(Term::su(), |term, _| Term::co([term.clone(), term]));
     let total = crate::algebra::Int::ONE << 200;
     assert_eq!(listing(&counting), format!("main:\n  r0 += {total}\n"));
+}
+
+#[test]
+fn statements_are_lowered_without_their_term() {
+    let text = "proc haar(a, b) { b -= a; a += b / 2 }
+        proc f(n, a, b, z) { uncall haar(a, b); repeat n { z += (a + 1) * b }; swap a, b }";
+    let program = load_onto(&library(), text);
+    let [haar, f] = ["haar", "f"].map(|name| program.scope.term(name).unwrap());
+    assert_eq!(
+        Form::of_procedure(&program, f, Options::default()).unwrap().to_string(),
+        "main:\n  r1 -= e0(r2)\n  r2 += r1\n  r3 += r0⁺·r1·r2 + r0⁺·r2\n  swap r1, r2\n"
+    );
+    assert!(haar.is_unbuilt() && f.is_unbuilt());
 }

@@ -176,6 +176,12 @@ impl Flattener<'_> {
             Op::Add { target, amount } => {
                 frame[*target] = self.graph.add_amount(frame[*target], amount.fraction(), frame);
             }
+            Op::Update { target, subtract, value, operands } => {
+                let operands: Vec<Value> = operands.iter().map(|&reg| frame[reg]).collect();
+                let value = self.graph.expression(&self.form.expressions[value.0], &operands);
+                let join = if *subtract { Graph::sub } else { Graph::add };
+                frame[*target] = join(&mut self.graph, frame[*target], value);
+            }
             Op::Negate(reg) => frame[*reg] = self.graph.negate(frame[*reg]),
             Op::Swap(a, b) => frame.swap(*a, *b),
             Op::Call(call) => in_frame(call, frame, |inner| self.enter(call.routine, inner))?,

@@ -1,6 +1,6 @@
 //! Straight-line arithmetic in which each value is computed once.
 //!
-//! Shortcuts are evaluated in this form, and the bodies of hot loops are flattened into it.
+//! Shortcuts and expressions are evaluated in this form, and the bodies of hot loops are flattened into it.
 
 pub mod flatten;
 mod graph;
@@ -13,7 +13,7 @@ pub use graph::Graph;
 
 use super::arithmetic;
 use super::form::{Reg, Shortcut};
-use crate::algebra::{Int, integer};
+use crate::algebra::{Expr, Int, integer};
 use crate::limits::{Limit, Meter};
 
 /// The place of a node in its graph. A node's operands come before it.
@@ -91,6 +91,14 @@ impl Formula {
         let outputs = shortcut.outputs.iter().map(|output| graph.expression(output, &inputs));
         let outputs = outputs.enumerate().filter(|&(reg, value)| inputs[reg] != value).collect();
         Formula::extract(&graph, &inputs, &[], guards, outputs)
+    }
+
+    /// Puts the value in register 0. Variable `i` is the register after register `i`.
+    pub fn of_expression(expr: &Expr, variables: usize) -> Formula {
+        let mut graph = Graph::default();
+        let inputs: Vec<Value> = (0..=variables).map(|_| graph.input(0)).collect();
+        let value = graph.expression(expr, &inputs[1..]);
+        Formula::extract(&graph, &inputs, &[], Vec::new(), vec![(0, value)])
     }
 
     /// One round of a flattened loop, unless there is a loop left in it.

@@ -21,8 +21,8 @@ impl Graph {
                 self.negate(a)
             }
             Expr::Pow(base, exponent) => {
-                let (base, one) = (self.expression(base, inputs), self.constant(1));
-                (0..*exponent).fold(one, |power, _| self.mul(power, base))
+                let base = self.expression(base, inputs);
+                self.power(base, *exponent)
             }
             Expr::Apply(operator, arguments) => {
                 let arguments: Vec<Value> =
@@ -66,6 +66,15 @@ impl Graph {
         }
     }
 
+    fn power(&mut self, base: Value, exponent: u32) -> Value {
+        if exponent == 0 {
+            return self.constant(1);
+        }
+        let half = self.power(base, exponent / 2);
+        let even = self.mul(half, half);
+        if exponent.is_multiple_of(2) { even } else { self.mul(even, base) }
+    }
+
     /// `max a 0`
     pub fn positive_part(&mut self, a: Value) -> Value {
         let zero = self.constant(0);
@@ -106,7 +115,7 @@ impl Graph {
                     _ => self.select(rising, root, beyond),
                 }
             }
-            Operator::Call(_) => unreachable!("a shortcut calls no function"),
+            Operator::Call(_) => unreachable!("a call is lowered to its encoding"),
         }
     }
 }

@@ -100,6 +100,15 @@ impl Tracer<'_, '_> {
             Op::Add { target, amount } => {
                 frame[*target] = frame[*target].plus(&self.amount(amount, frame)?)
             }
+            Op::Update { target, subtract, value, operands } => {
+                let (form, formulas) = (self.machine.form, &mut self.machine.memory.formulas);
+                let formula = formulas.of_expression(form, *value, operands.len()).clone();
+                let mut inner = vec![Tracked::constant(Int::ZERO)];
+                inner.extend(operands.iter().map(|&reg| frame[reg].clone()));
+                self.shortcut(&formula, &mut inner)?;
+                let join = if *subtract { Tracked::minus } else { Tracked::plus };
+                frame[*target] = join(&frame[*target], &inner[0]);
+            }
             Op::Negate(reg) => frame[*reg] = frame[*reg].negated(),
             Op::Swap(a, b) => frame.swap(*a, *b),
             Op::Call(call) => in_frame(call, frame, |inner| self.enter(call.routine, inner))?,

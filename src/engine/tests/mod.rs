@@ -1,8 +1,9 @@
-//! Every fast path is held against `ev`. Work is measured by the meter, never by a clock.
+//! Every fast path is held against `ev` or `exec`. Work is measured by the meter, never by a clock.
 
 mod closed;
 mod limits;
 mod native;
+mod procedures;
 mod random;
 
 use super::stats::Tally;
@@ -46,6 +47,14 @@ impl Case {
         Engine::new(&self.program, &self.term, CHECKED)
     }
 
+    /// Keeps the rules from closing the loop, and so from hiding native code.
+    fn engine_that_iterates(&self) -> Engine {
+        let mut engine = self.engine();
+        let memory = &mut engine.lowered(self.term.procedure().is_some()).unwrap().memory;
+        memory.loops.fill_with(|| Some(Box::new(looping::Loop::that_only_iterates())));
+        engine
+    }
+
     fn wires(&self, values: &[Int]) -> Vec<Int> {
         let mut wires = values.to_vec();
         wires.resize(self.term.arity().max(values.len()), Int::ZERO);
@@ -70,10 +79,9 @@ fn run(engine: &mut Engine, wires: &[Int], budget: u64) -> Result<Vec<Int>, Stop
 
 /// The sum over all loops.
 fn tally(engine: &Engine) -> Tally {
-    let Kind::Fast { memory, .. } = &engine.0 else {
-        panic!("the reference engine counts nothing")
-    };
-    memory.stats.loops.iter().fold(Tally::default(), |sum, tally| sum.plus(*tally))
+    let lowered = engine.lowered.iter().flatten().flatten();
+    let tallies = lowered.flat_map(|lowered| &lowered.memory.stats.loops);
+    tallies.fold(Tally::default(), |sum, tally| sum.plus(*tally))
 }
 
 fn ints<const N: usize>(values: [i128; N]) -> [Int; N] {

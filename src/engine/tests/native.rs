@@ -13,15 +13,6 @@ fn assert_compiled(engine: &Engine, rounds: u64) {
     assert_eq!(tally.compiled >= rounds, cfg!(feature = "native"), "{tally:?}");
 }
 
-/// Keeps the rules from closing the loop, and so from hiding native code.
-fn engine_that_iterates(case: &Case) -> Engine {
-    let mut engine = case.engine();
-    if let Kind::Fast { memory, .. } = &mut engine.0 {
-        memory.loops.fill_with(|| Some(Box::new(looping::Loop::that_only_iterates())));
-    }
-    engine
-}
-
 fn edge_values() -> Vec<Int> {
     let sizes = [0, 1, 2, 7, 3_037_000_499, 3_037_000_500, 1 << 58, 1 << 62, 1 << 63, 1 << 64];
     let near = sizes.into_iter().flat_map(|size: i128| [size - 1, size, -size, -size - 1]);
@@ -67,7 +58,7 @@ fn each_operator_is_exact_at_the_edges() {
         let body =
             format!("z += {expression}; swap a, b; swap b, c; if i < 0 {{ z += 1 }}; i += 1");
         let case = Case::new(&format!("proc f(n, a, b, c, z, i) {{ repeat n {{ {body} }} }}"), "f");
-        let mut engine = engine_that_iterates(&case);
+        let mut engine = case.engine_that_iterates();
         for _ in 0..100 {
             let [a, b, c] = [(); 3].map(|()| values[rng.usize(..values.len())].clone());
             let total = (meaning(&a, &b) + meaning(&b, &c) + meaning(&c, &a)) * 20;
@@ -115,7 +106,7 @@ fn inner_loops_run_closed_or_nested() {
         }
     }
     let case = Case::new(source, "f");
-    let mut engine = engine_that_iterates(&case);
+    let mut engine = case.engine_that_iterates();
     let result = run(&mut engine, &case.wires(&ints([3000, 1, 2])), u64::MAX);
     assert_eq!(result.unwrap(), case.wires(&ints([3000, x, y])));
     assert_compiled(&engine, 2900);
@@ -127,7 +118,7 @@ fn random_loops_agree_with_ev_at_the_edges() {
     for _ in 0..120 {
         let case =
             Case { program: Program::default(), term: Term::it(random::term(&mut rng, 4, 4)) };
-        let mut engine = engine_that_iterates(&case);
+        let mut engine = case.engine_that_iterates();
         let mut reference =
             Engine::new(&case.program, &case.term, Options { reference: true, ..CHECKED });
         for edges in [0, 0, 1, 1, 2, 4] {

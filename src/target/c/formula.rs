@@ -78,12 +78,6 @@ pub fn literal(number: i64) -> String {
     if number == i64::MIN { "INT64_MIN".to_owned() } else { number.to_string() }
 }
 
-pub fn reads(expr: &Expr, variable: usize) -> bool {
-    let mut found = false;
-    expr.walk(&mut |inner| found |= *inner == Expr::Var(variable));
-    found
-}
-
 /// Writes formulas over variables with these names.
 pub struct Formulas<'a>(pub &'a [String]);
 
@@ -96,8 +90,8 @@ impl Formulas<'_> {
 
     /// A sum of narrow terms is one checked machine instruction for each.
     fn stepwise(&self, target: usize, expr: &Expr) -> Option<Vec<String>> {
-        let (name, mut terms) = (&self.0[target], Vec::new());
-        summands(expr, true, &mut terms);
+        let (name, summands) = (&self.0[target], expr.summands().into_iter());
+        let mut terms: Vec<_> = summands.map(|(term, negative)| (!negative, term)).collect();
         let own = terms.iter().position(|(_, term)| **term == Expr::Var(target));
         let first = own
             .or_else(|| terms.iter().position(|(adds, term)| *adds && self.narrow(term).is_some()));
@@ -109,7 +103,7 @@ impl Formulas<'_> {
         };
         for (adds, term) in terms {
             let (adds, text) = match term {
-                _ if reads(term, target) => return None,
+                _ if term.mentions(target) => return None,
                 Expr::Apply(Operator::Abs, a) => {
                     (!adds, format!("minus_abs({})", self.narrow(&a[0])?))
                 }
@@ -195,7 +189,7 @@ impl Formulas<'_> {
                             call("sub", &[&operands[0], &operands[1]])
                         );
                     }
-                    Operator::Call(_) => unreachable!("no shortcut calls a function"),
+                    Operator::Call(_) => unreachable!("a call is lowered to its encoding"),
                 };
                 call(function, &operands.iter().collect::<Vec<_>>())
             }
@@ -208,7 +202,15 @@ impl Formulas<'_> {
     }
 
     fn narrow_test(&self, condition: &Condition) -> Option<String> {
-        let Condition::Compare(a, relation, b) = condition else { return None };
+        let joined = |a: String, word, b| Some(format!("({a} {word} {})", self.narrow_test(b)?));
+        let not = |a| Some(format!("!({})", self.narrow_test(a)?));
+        let (a, relation, b) = match condition {
+            Condition::Compare(a, relation, b) => (a, relation, b),
+            Condition::Not(a) => return not(a),
+            Condition::And(a, b) => return joined(self.narrow_test(a)?, "&&", b),
+            Condition::Or(a, b) => return joined(self.narrow_test(a)?, "||", b),
+            Condition::Implies(a, b) => return joined(not(a)?, "||", b),
+        };
         let symbol = match relation {
             Relation::Eq => "==",
             Relation::Ne => "!=",
@@ -248,16 +250,5 @@ impl Formulas<'_> {
                 format!("wide_max({}, {})", not(self.wide_test(a)), self.wide_test(b))
             }
         }
-    }
-}
-
-fn summands<'a>(expr: &'a Expr, adds: bool, terms: &mut Vec<(bool, &'a Expr)>) {
-    match expr {
-        Expr::Add(a, b) | Expr::Sub(a, b) => {
-            summands(a, adds, terms);
-            summands(b, adds == matches!(expr, Expr::Add(..)), terms);
-        }
-        Expr::Const(zero) if zero.is_zero() => {}
-        _ => terms.push((adds, expr)),
     }
 }

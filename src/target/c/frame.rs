@@ -1,8 +1,10 @@
 //! The C function that is being written: its variables, what is known of them, and its lines.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashSet;
 
-use super::formula::{Formulas, literal, reads};
+use super::formula::{Formulas, literal, total};
 use super::liveness::{read_by, without_dead_stores};
 use super::names::identifiers;
 use super::values::{self, Values, constant};
@@ -24,6 +26,9 @@ pub struct Frame {
 
 /// The operation takes its registers from the first values to the second.
 pub struct Undoing(pub Op, pub Vec<Poly>, pub Vec<Poly>);
+
+/// Writes the statements that give a variable the value of an expression.
+type Write = fn(&mut Frame, usize, &Expr);
 
 impl Frame {
     pub fn new(names: Vec<String>, values: Vec<Poly>) -> Frame {
@@ -80,6 +85,20 @@ impl Frame {
         assignments: impl IntoIterator<Item = (usize, Expr)>,
         values: &mut Values,
     ) {
+        self.assign_by(assignments, values, Frame::write_assignment);
+    }
+
+    /// Each operand must fit in 64 bits, where dividing and comparing are quick.
+    pub fn assign_in_words(&mut self, target: usize, expr: Expr, values: &mut Values) {
+        self.assign_by([(target, expr)], values, Frame::write_in_words);
+    }
+
+    fn assign_by(
+        &mut self,
+        assignments: impl IntoIterator<Item = (usize, Expr)>,
+        values: &mut Values,
+        write: Write,
+    ) {
         let (mut pending, mut results) = (Vec::new(), Vec::new());
         for (target, expr) in assignments {
             let (expr, mut value) = values.fold(&expr, &self.values);
@@ -91,18 +110,18 @@ impl Frame {
             }
             results.push((target, value));
         }
-        self.share_costly_parts(&mut pending);
+        self.share_costly_parts(&mut pending, write);
         while !pending.is_empty() {
             let is_free = |at: usize| {
                 let mut others = pending.iter().filter(|other| other.0 != pending[at].0);
-                others.all(|(_, expr)| !reads(expr, pending[at].0))
+                others.all(|(_, expr)| !expr.mentions(pending[at].0))
             };
             match (0..pending.len()).find(|&at| is_free(at)) {
                 Some(at) => {
                     let (target, expr) = pending.remove(at);
-                    self.write_assignment(target, &expr);
+                    write(self, target, &expr);
                 }
-                None => self.save(&Expr::Var(pending[0].0), &mut pending),
+                None => self.save(&Expr::Var(pending[0].0), &mut pending, write),
             }
         }
         results.into_iter().for_each(|(target, value)| self.values[target] = value);
@@ -112,8 +131,35 @@ impl Frame {
         self.formulas().assignment(target, expr).into_iter().for_each(|line| self.line(line));
     }
 
+    fn write_in_words(&mut self, target: usize, expr: &Expr) {
+        let summands = expr.summands().into_iter();
+        let terms =
+            summands.map(|(summand, negative)| (!negative, self.with_plain_operands(summand)));
+        let sum = total(terms.collect::<Vec<_>>());
+        self.write_assignment(target, &sum);
+    }
+
+    /// The same operation on variables and numbers.
+    fn with_plain_operands(&mut self, expr: &Expr) -> Expr {
+        let (frame, top) = (RefCell::new(self), expr);
+        expr.rewrite(&|part| match part {
+            _ if std::ptr::eq(part, top) => None,
+            Expr::Const(_) | Expr::Var(_) => None,
+            _ => Some(frame.borrow_mut().temporary(part, Frame::write_in_words)),
+        })
+    }
+
+    /// A new variable that holds this value.
+    fn temporary(&mut self, value: &Expr, write: Write) -> Expr {
+        let variable = self.names.len();
+        self.names.push(format!("t{variable}"));
+        self.values.push(Poly::ZERO);
+        write(self, variable, value);
+        Expr::Var(variable)
+    }
+
     /// Works out once each root or remainder that is used twice.
-    fn share_costly_parts(&mut self, pending: &mut [(usize, Expr)]) {
+    fn share_costly_parts(&mut self, pending: &mut [(usize, Expr)], write: Write) {
         loop {
             let (mut seen, mut repeated) = (FxHashSet::default(), None);
             for (_, expr) in pending.iter() {
@@ -125,18 +171,15 @@ impl Frame {
                 });
             }
             let Some(part) = repeated else { return };
-            self.save(&part, pending);
+            self.save(&part, pending, write);
         }
     }
 
     /// Keeps the value of `part` in a new variable, which the expressions read in its place.
-    fn save(&mut self, part: &Expr, pending: &mut [(usize, Expr)]) {
-        let copy = self.names.len();
-        self.names.push(format!("t{copy}"));
-        self.values.push(Poly::ZERO);
-        self.write_assignment(copy, part);
+    fn save(&mut self, part: &Expr, pending: &mut [(usize, Expr)], write: Write) {
+        let copy = self.temporary(part, write);
         for (_, expr) in pending {
-            *expr = expr.rewrite(&|inner| (inner == part).then_some(Expr::Var(copy)));
+            *expr = expr.rewrite(&|inner| (inner == part).then(|| copy.clone()));
         }
     }
 

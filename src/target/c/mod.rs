@@ -17,7 +17,7 @@ use frame::{Frame, INDENT};
 pub use names::{default_name, is_function_name};
 use statements::Writer;
 
-use super::{TooLarge, name_of, prepare};
+use super::{TooLarge, lower, parameters};
 use crate::algebra::Poly;
 use crate::engine::form::{Form, Op};
 use crate::limits::MAX_C_OPERATIONS;
@@ -51,20 +51,16 @@ pub fn compile(
     name: &str,
     unit: Unit<'_>,
 ) -> Result<String, TooLarge> {
-    let parameters = name_of(term).and_then(|name| name.parameters.as_deref());
+    let parameters = parameters(term);
     let interface = Interface {
         names: [name.to_owned(), format!("{name}_inverse")],
-        variables: names::variables(term.arity(), parameters.unwrap_or_default()),
-        wires: parameters.map_or(term.arity(), <[String]>::len),
+        parameters,
+        wires: parameters.map_or_else(|| term.arity(), <[String]>::len),
     };
     let title = title.replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?");
-    let mut parts = vec![
-        format!("/* {title}, compiled by rpp. */"),
-        interface.declarations(parameters.is_some()),
-    ];
+    let mut parts = vec![format!("/* {title}, compiled by rpp. */"), interface.declarations()];
     if !matches!(unit, Unit::Header) {
-        let form = Form::lower_within_limits(&prepare(program, term), &program.theorems, true)
-            .ok_or(TooLarge::CRegisters)?;
+        let form = lower(program, term, parameters.is_some(), false).ok_or(TooLarge::CRegisters)?;
         let routines = form.reachable().into_iter().map(|id| form[id].ops.len());
         if form.main.len() + routines.sum::<usize>() > MAX_C_OPERATIONS {
             return Err(TooLarge::COperations);
@@ -82,18 +78,22 @@ pub fn compile(
     Ok(parts.join("\n\n") + "\n")
 }
 
-struct Interface {
+struct Interface<'a> {
     names: [String; 2],
-    variables: Vec<String>,
-    /// How many of the variables the caller gives. The others start as 0.
+    parameters: Option<&'a [String]>,
+    /// How many of the registers the caller gives. The others start as 0.
     wires: usize,
 }
 
-impl Interface {
-    fn declarations(&self, is_procedure: bool) -> String {
+impl Interface<'_> {
+    fn variables(&self, count: usize) -> Vec<String> {
+        names::variables(count, self.parameters.unwrap_or_default())
+    }
+
+    fn declarations(&self) -> String {
         let [forwards, backwards] = &self.names;
-        let listed = if is_procedure {
-            format!(": {}", self.variables[..self.wires].join(", "))
+        let listed = if self.parameters.is_some() {
+            format!(": {}", self.variables(self.wires).join(", "))
         } else {
             String::new()
         };
@@ -128,10 +128,11 @@ impl Interface {
         ops: impl Iterator<Item = Op>,
         writer: &mut Writer<'_>,
     ) -> String {
+        let width = writer.form.width;
         let given =
             |variable| if variable < self.wires { writer.values.unknown() } else { Poly::ZERO };
-        let start: Vec<Poly> = (0..self.variables.len()).map(given).collect();
-        let mut frame = Frame::new(self.variables.clone(), start.clone());
+        let start: Vec<Poly> = (0..width).map(given).collect();
+        let mut frame = Frame::new(self.variables(width), start.clone());
         writer.ops(&mut frame, ops);
         for (wire, old) in start.iter().enumerate().take(self.wires) {
             if frame.values[wire] != *old {

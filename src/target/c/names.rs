@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::{RUNTIME, STATUSES, reserved};
 use crate::program::Program;
-use crate::target::{ascii_name, name_of};
-use crate::term::Term;
+use crate::target::ascii_name;
+use crate::term::{Note, Term};
 
 /// The names in a piece of code, outside its comments.
 pub fn identifiers(code: &str) -> impl Iterator<Item = &str> {
@@ -40,7 +40,11 @@ fn is_free(name: &str) -> bool {
 /// same functions: where they would, the one that C spells best has the plain name.
 pub fn default_name(program: &Program, term: &Term) -> String {
     const NAMELESS: &str = "rpp_term";
-    let Some(own) = name_of(term).filter(|_| !term.is_inverted()).map(|name| &name.text[..]) else {
+    let name = term.procedure().or_else(|| match term.note()? {
+        (Note::Name(name), _) => Some(name),
+        _ => None,
+    });
+    let Some(own) = name.filter(|_| !term.is_inverted()).map(|name| &name.text[..]) else {
         return NAMELESS.to_owned();
     };
     let plain = |name: &str| match format!("rpp_{}", ascii_name(name)) {

@@ -9,9 +9,8 @@ use super::names;
 use super::statements::Writer;
 use crate::algebra::Poly;
 use crate::engine::form::{Call, Form, Op, RoutineId};
+use crate::target::is_tiny;
 
-/// A routine with no calls and at most this many operations is always written in place.
-const MAX_COPIED_OPS: usize = 4;
 /// Below this many open blocks every routine is a function.
 const MAX_DEPTH: usize = 10;
 /// After this many functions for one routine, further calls share one that assumes nothing.
@@ -63,10 +62,8 @@ impl Writer<'_> {
                 return self.shortcut(frame, shortcut, &call.registers);
             }
         }
-        let is_tiny = routine.ops.len() <= MAX_COPIED_OPS
-            && routine.ops.iter().all(|op| op.calls().is_empty());
         let is_called_once = [id, id.inverse()].iter().all(|id| self.routines.callers[id.0] <= 1);
-        if is_tiny || (is_called_once && frame.depth < MAX_DEPTH) {
+        if is_tiny(routine) || (is_called_once && frame.depth < MAX_DEPTH) {
             self.inline(frame, call);
         } else {
             self.call_function(frame, call);

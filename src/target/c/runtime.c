@@ -82,7 +82,9 @@ static inline wide wide_mul(wide a, wide b) {
 
 static inline wide wide_pow(wide a, long exponent) {
     wide power = 1;
-    while (exponent-- > 0) power = wide_mul(power, a);
+    for (; exponent > 0; exponent /= 2, a = wide_mul(a, a)) {
+        if (exponent % 2) power = wide_mul(power, a);
+    }
     return power;
 }
 

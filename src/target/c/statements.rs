@@ -45,6 +45,12 @@ impl<'a> Writer<'a> {
                     let sum = total(terms.map(|(adds, term)| (adds == keeps_sign, term)));
                     frame.assign([(target, sum)], &mut self.values);
                 }
+                Op::Update { target, subtract, value, operands } => {
+                    let value =
+                        self.form.expressions[value.0].substitute(&|at| Expr::Var(operands[at]));
+                    let sum = total([(true, Expr::Var(target)), (!subtract, value)]);
+                    frame.assign_in_words(target, sum, &mut self.values);
+                }
                 Op::Negate(target) => {
                     frame.assign([(target, total([(false, Expr::Var(target))]))], &mut self.values);
                 }

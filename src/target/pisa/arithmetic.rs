@@ -1,102 +1,58 @@
-//! The engine's closed forms, where they are sums of wires and of products of two.
+//! Additions of wires and of products of two.
 
-use super::Compiler;
 use super::code::{Code, Reg, SCRATCH, ZERO};
+use super::layout::Layout;
 use crate::algebra::{Int, Monomial};
-use crate::engine::form::{Amount, Factor, Form, Op};
-use crate::term::{Term, View};
-
-/// Larger terms are taken apart before a closed form is looked for.
-const MAX_CLOSED_SIZE: u8 = 64;
+use crate::engine::form::{Amount, Factor};
 
 const MULTIPLIER: &str = "multiply";
 
-/// Additions, negations and swaps that do what the term does, if it has loops and they all close.
-pub fn closed_form(term: &Term) -> Option<Vec<Op>> {
-    let is_compound = matches!(term.view(), View::Co(_) | View::It(_));
-    if !is_compound || *term.size() > Int::from(MAX_CLOSED_SIZE) {
-        return None;
-    }
-    let form = Form::lower(term, &Default::default(), true);
-    let is_simple = |op: &Op| match op {
-        Op::Add { amount, .. } => {
-            let fraction = amount.fraction();
-            let mut coefficients = fraction.numerator().terms().iter().map(|(_, c)| c);
-            fraction.denominator().is_one()
-                && fraction.numerator().degree() <= 2
-                && coefficients.all(|coefficient| i8::try_from(coefficient).is_ok())
+/// The amount must be one for small words. It may need [`write_multiplier`].
+pub fn add(code: &mut Code, layout: &mut Layout, target: usize, amount: &Amount) {
+    let sum = amount.fraction().numerator();
+    let small = |number: Int| i32::try_from(number).expect("coefficients are small");
+    let times = |factor: Factor| small(sum.coefficient(&Monomial::power(factor.var(), 1)));
+    for (monomial, coefficient) in sum.terms() {
+        let powers = monomial.powers().iter();
+        let factors = powers.flat_map(|&(var, n)| vec![Factor::of(var); n as usize]);
+        let factors: Vec<Factor> = factors.collect();
+        let wires = std::iter::once(target).chain(factors.iter().map(|f| f.register()));
+        let wires: Vec<usize> = wires.collect();
+        let (at, count) = (layout.fetch(&wires, code), small(coefficient.clone()));
+        match factors[..] {
+            [] => code.op(format!("ADDI {} {count}", at[0])),
+            // `a·x + b·max x 0` is added by the sign of `x`, so that no partial sum is larger.
+            [Factor::Whole(wire)] if times(Factor::Positive(wire)) != 0 => {}
+            [Factor::Whole(_)] => add_times(code, at[0], at[1], count),
+            [Factor::Positive(wire)] => {
+                let below = times(Factor::Whole(wire));
+                for (skip, count) in [("BLEZ", count + below), ("BGEZ", below)] {
+                    let guard = code.open(format!("{skip} {}", at[1]));
+                    add_times(code, at[0], at[1], count);
+                    code.close(guard);
+                }
+            }
+            [first, second, ..] => {
+                add_product(code, at[0], [(first, at[1]), (second, at[2])], count)
+            }
         }
-        _ => matches!(op, Op::Negate(_) | Op::Swap(..)),
-    };
-    form.main.iter().all(is_simple).then_some(form.main)
+    }
 }
 
-impl Compiler {
-    /// Writes what [`closed_form`] gave.
-    pub(super) fn closed(&mut self, ops: &[Op], offset: usize) {
-        for op in ops {
-            match op {
-                Op::Add { target, amount } => self.add(*target, amount, offset),
-                Op::Negate(wire) => self.on_wire(offset + wire, |wire| format!("NEG {wire}")),
-                Op::Swap(a, b) => {
-                    let (low, high) = (*a.min(b), *a.max(b));
-                    let wires = offset + low..offset + high + 1;
-                    self.layout.rename(wires, |slots| slots.swap(0, high - low));
-                }
-                _ => unreachable!("a closed form has no other operations"),
-            }
-        }
+fn add_product(code: &mut Code, target: Reg, factors: [(Factor, Reg); 2], count: i32) {
+    let ([(first, a), (second, b)], [left, right, total, ..]) = (factors, SCRATCH);
+    let is_positive_part = |factor| matches!(factor, Factor::Positive(_));
+    let guard = is_positive_part(second).then(|| code.open(format!("BLEZ {b}")));
+    let moves = [(left, a), (right, b), (total, target), (target, total)];
+    moves.iter().for_each(|&(to, from)| code.xor(to, from));
+    (0..count.abs()).for_each(|_| code.call(MULTIPLIER, count < 0));
+    if !is_positive_part(first) {
+        code.op(format!("NEG {left}"));
+        (0..count.abs()).for_each(|_| code.call(MULTIPLIER, count > 0));
+        code.op(format!("NEG {left}"));
     }
-
-    fn add(&mut self, target: usize, amount: &Amount, offset: usize) {
-        let sum = amount.fraction().numerator();
-        let small = |number: Int| i32::try_from(number).expect("coefficients are small");
-        let times = |factor: Factor| small(sum.coefficient(&Monomial::power(factor.var(), 1)));
-        for (monomial, coefficient) in sum.terms() {
-            let powers = monomial.powers().iter();
-            let factors = powers.flat_map(|&(var, n)| vec![Factor::of(var); n as usize]);
-            let factors: Vec<Factor> = factors.collect();
-            let wires = std::iter::once(target).chain(factors.iter().map(|f| f.register()));
-            let wires: Vec<usize> = wires.map(|wire| offset + wire).collect();
-            let (at, count) =
-                (self.layout.fetch(&wires, &mut self.code), small(coefficient.clone()));
-            match factors[..] {
-                [] => self.code.op(format!("ADDI {} {count}", at[0])),
-                // `a·x + b·max x 0` is added by the sign of `x`, so that no partial sum is larger.
-                [Factor::Whole(wire)] if times(Factor::Positive(wire)) != 0 => {}
-                [Factor::Whole(_)] => add_times(&mut self.code, at[0], at[1], count),
-                [Factor::Positive(wire)] => {
-                    let below = times(Factor::Whole(wire));
-                    for (skip, count) in [("BLEZ", count + below), ("BGEZ", below)] {
-                        let guard = self.code.open(format!("{skip} {}", at[1]));
-                        add_times(&mut self.code, at[0], at[1], count);
-                        self.code.close(guard);
-                    }
-                }
-                [first, second, ..] => {
-                    self.add_product(at[0], [(first, at[1]), (second, at[2])], count)
-                }
-            }
-        }
-    }
-
-    fn add_product(&mut self, target: Reg, factors: [(Factor, Reg); 2], count: i32) {
-        let ([(first, a), (second, b)], [left, right, total, ..]) = (factors, SCRATCH);
-        let is_positive_part = |factor| matches!(factor, Factor::Positive(_));
-        self.multiplies = true;
-        let code = &mut self.code;
-        let guard = is_positive_part(second).then(|| code.open(format!("BLEZ {b}")));
-        let moves = [(left, a), (right, b), (total, target), (target, total)];
-        moves.iter().for_each(|&(to, from)| code.xor(to, from));
-        (0..count.abs()).for_each(|_| code.call(MULTIPLIER, count < 0));
-        if !is_positive_part(first) {
-            code.op(format!("NEG {left}"));
-            (0..count.abs()).for_each(|_| code.call(MULTIPLIER, count > 0));
-            code.op(format!("NEG {left}"));
-        }
-        moves.iter().rev().for_each(|&(to, from)| code.xor(to, from));
-        guard.into_iter().for_each(|guard| code.close(guard));
-    }
+    moves.iter().rev().for_each(|&(to, from)| code.xor(to, from));
+    guard.into_iter().for_each(|guard| code.close(guard));
 }
 
 fn add_times(code: &mut Code, target: Reg, source: Reg, count: i32) {

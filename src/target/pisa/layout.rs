@@ -4,7 +4,6 @@
 //! being swapped, so nothing is ever copied or erased.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use super::code::{Code, FIRST_WIRE, Reg, SCRATCH};
 use crate::pisa::Register;
@@ -40,11 +39,11 @@ impl Layout {
         code.op(format!("ADDI {address} -w{}", count - 1));
     }
 
-    /// Permutes wires without moving their values.
-    pub fn rename(&mut self, wires: Range<usize>, permute: impl FnOnce(&mut [usize])) {
-        let mut slots = self.slot_of[wires.clone()].to_vec();
-        permute(&mut slots);
-        wires.zip(slots).for_each(|(wire, slot)| self.assign(wire, slot));
+    /// Swaps two wires without moving their values.
+    pub fn swap(&mut self, a: usize, b: usize) {
+        let (first, second) = (self.slot_of[a], self.slot_of[b]);
+        self.assign(a, second);
+        self.assign(b, first);
     }
 
     /// Brings a few wires into registers.

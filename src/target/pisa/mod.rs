@@ -1,6 +1,5 @@
-//! Terms as garbage-free programs in the portable subset of PISA.
+//! The register form as a garbage-free program in the portable subset of PISA.
 //!
-//! The translation follows the term, so the program holds only values that the term's wires hold.
 //! The wires begin and end in the `DATA` cells `w0`, `w1`, …, and every register ends as 0.
 
 mod arithmetic;
@@ -12,14 +11,12 @@ use rustc_hash::FxHashMap;
 use code::{Code, INDEX, RETURN, SCRATCH, ZERO};
 use layout::Layout;
 
-use super::{TooLarge, ascii_name, name_of, prepare};
+use super::{TooLarge, ascii_name, is_tiny, lower, parameters};
+use crate::engine::form::{Call, Form, Op, RoutineId};
 use crate::limits::{MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::pisa::{HEADER, NO_WRAP};
 use crate::program::Program;
-use crate::term::{Int, NodeId, Note, Promise, Term, View};
-
-/// A shared term that is smaller than this is written out at each use.
-const MIN_SUBROUTINE_SIZE: u8 = 5;
+use crate::term::Term;
 
 /// A program that runs the term on `inputs` and prints the wires, or a procedure's parameters.
 /// `title` must be one line.
@@ -29,19 +26,25 @@ pub fn compile(
     title: &str,
     inputs: &[i32],
 ) -> Result<String, TooLarge> {
-    let width = term.arity().max(inputs.len());
+    let parameters = parameters(term);
+    // A procedure is its term where an ancilla does not start as 0.
+    let as_procedure =
+        parameters.is_some_and(|names| inputs.iter().skip(names.len()).all(|&x| x == 0));
+    if !as_procedure && term.arity() > MAX_PISA_WIRES {
+        return Err(TooLarge::PisaWires);
+    }
+    let form = lower(program, term, as_procedure, true).ok_or(TooLarge::PisaCells)?;
+    let width = form.width.max(inputs.len());
     if width > MAX_PISA_WIRES {
         return Err(TooLarge::PisaWires);
     }
-    let parameters = name_of(term).and_then(|name| name.parameters.as_deref());
-    let body = prepare(program, term);
-    let mut compiler = Compiler::new(&body);
+    let mut compiler = Compiler::new(&form);
     compiler.code.op("START");
     compiler.declare_wires(width, inputs, parameters.unwrap_or_default());
     compiler.code.heading("Load the wires.");
     compiler.layout.exchange_with_cells(&mut compiler.code);
     compiler.code.heading("Run the term.");
-    compiler.block(&body, 0)?;
+    compiler.block(|compiler| compiler.ops(&form.main))?;
     compiler.code.heading("Store the wires.");
     compiler.layout.exchange_with_cells(&mut compiler.code);
     compiler.print_wires(parameters.map_or(width, <[String]>::len));
@@ -54,33 +57,30 @@ pub fn compile(
     ))
 }
 
-struct Compiler {
+struct Compiler<'a> {
+    form: &'a Form,
     code: Code,
     layout: Layout,
-    /// How often each node is a part of another.
-    uses: FxHashMap<NodeId, usize>,
-    labels: FxHashMap<NodeId, String>,
+    /// How many places call each routine.
+    callers: Vec<usize>,
+    /// Of the routines that are subroutines. One serves for its inverse too.
+    labels: FxHashMap<RoutineId, String>,
     /// Subroutines that have been called and are not yet written.
-    waiting: Vec<(String, Term)>,
+    waiting: Vec<RoutineId>,
     /// The index register may hold the count of an outer loop, or of a caller's.
     index_in_use: bool,
     multiplies: bool,
 }
 
-impl Compiler {
-    fn new(term: &Term) -> Compiler {
-        let (mut uses, mut pending) = (FxHashMap::default(), vec![term.clone()]);
-        while let Some(term) = pending.pop() {
-            let count = uses.entry(forwards(&term).node_id()).or_insert(0);
-            *count += 1;
-            if *count == 1 {
-                pending.extend(term.children());
-            }
-        }
+type Written = Result<(), TooLarge>;
+
+impl<'a> Compiler<'a> {
+    fn new(form: &'a Form) -> Compiler<'a> {
         Compiler {
+            form,
             code: Code::default(),
-            layout: Layout::new(term.arity()),
-            uses,
+            layout: Layout::new(form.width),
+            callers: callers(form),
             labels: FxHashMap::default(),
             waiting: Vec::new(),
             index_in_use: false,
@@ -125,77 +125,52 @@ impl Compiler {
         code.op(format!("XORI {newline} 255"));
     }
 
-    /// Runs a term and leaves every wire in the place where it was.
-    fn block(&mut self, term: &Term, offset: usize) -> Result<(), TooLarge> {
+    /// Writes code that leaves every wire in the place where it was.
+    fn block(&mut self, write: impl FnOnce(&mut Self) -> Written) -> Written {
         self.layout.begin_block();
-        self.term(term, offset)?;
+        write(self)?;
         self.layout.end_block(&mut self.code);
         Ok(())
     }
 
-    fn term(&mut self, term: &Term, offset: usize) -> Result<(), TooLarge> {
-        if self.code.cells() > MAX_PISA_CELLS {
-            return Err(TooLarge::PisaCells);
-        }
-        let closed = arithmetic::closed_form(term);
-        let is_shared = self.uses[&forwards(term).node_id()] > 1
-            && *term.size() >= Int::from(MIN_SUBROUTINE_SIZE);
-        match closed {
-            Some(ops) if ops.len() <= 1 || !is_shared => self.closed(&ops, offset),
-            _ if is_shared => self.call(term, offset),
-            _ => self.open(term, offset)?,
-        }
-        Ok(())
-    }
-
-    /// Writes out the outermost constructor.
-    fn open(&mut self, term: &Term, offset: usize) -> Result<(), TooLarge> {
-        if let Some((note, inner)) = term.note() {
-            if let Note::Promise(promise) = note {
-                self.promise(promise, offset);
+    fn ops(&mut self, ops: &[Op]) -> Written {
+        for op in ops {
+            if self.code.cells() > MAX_PISA_CELLS {
+                return Err(TooLarge::PisaCells);
             }
-            return self.term(&inner, offset);
-        }
-        match term.view() {
-            View::Id(_) => {}
-            View::Ne => self.on_wire(offset, |wire| format!("NEG {wire}")),
-            View::Su => self.on_wire(offset, |wire| format!("ADDI {wire} 1")),
-            View::Pr => self.on_wire(offset, |wire| format!("ADDI {wire} -1")),
-            View::Sw => self.layout.rename(offset..offset + 2, |slots| slots.swap(0, 1)),
-            View::Rewire { rewiring, inverted } => {
-                let wires = offset..offset + rewiring.arity();
-                self.layout.rename(wires, |slots| rewiring.apply(slots, inverted));
-            }
-            View::Co(mut parts) => parts.try_for_each(|part| self.term(&part, offset))?,
-            View::Pa(parts) => {
-                let mut offset = offset;
-                for part in parts {
-                    self.term(&part, offset)?;
-                    offset += part.arity();
+            match op {
+                Op::Add { target, amount } => {
+                    self.multiplies |= amount.fraction().numerator().degree() > 1;
+                    arithmetic::add(&mut self.code, &mut self.layout, *target, amount);
                 }
-            }
-            View::It(body) => self.repeat(&body, offset)?,
-            View::If(positive, zero, negative) => {
-                self.select([positive, zero, negative], offset)?
+                Op::Update { .. } => unreachable!("for small words it is made of additions"),
+                Op::Negate(wire) => {
+                    let register = self.fetch(*wire);
+                    self.code.op(format!("NEG {register}"));
+                }
+                Op::Swap(a, b) => self.layout.swap(*a, *b),
+                Op::Call(call) => self.call(call)?,
+                Op::Repeat { count, body, .. } => self.repeat(*count, body)?,
+                Op::Branch { on, arms } => self.branch(*on, arms)?,
+                Op::Promise { promise, zero, .. } => self.promise(*promise, zero),
             }
         }
         Ok(())
     }
 
-    fn on_wire(&mut self, wire: usize, instruction: impl FnOnce(code::Reg) -> String) {
-        let register = self.layout.fetch(&[wire], &mut self.code)[0];
-        self.code.op(instruction(register));
+    fn fetch(&mut self, wire: usize) -> code::Reg {
+        self.layout.fetch(&[wire], &mut self.code)[0]
     }
 
-    fn repeat(&mut self, body: &Term, offset: usize) -> Result<(), TooLarge> {
-        let count = self.layout.fetch(&[offset], &mut self.code)[0];
+    fn repeat(&mut self, count: usize, body: &Call) -> Written {
+        let count = self.fetch(count);
         let guard = self.code.open(format!("BLEZ {count}"));
         let nested = std::mem::replace(&mut self.index_in_use, true);
         if nested {
             self.code.push(INDEX);
         }
         let rounds = self.code.open(format!("BNE {INDEX} {ZERO}"));
-        self.block(body, offset + 1)?;
+        self.block(|compiler| compiler.call(body))?;
         self.code.op(format!("ADDI {INDEX} 1"));
         self.code.close(rounds.tested_by(format!("BNE {INDEX} {count}")));
         self.code.op(format!("SUB {INDEX} {count}"));
@@ -208,56 +183,65 @@ impl Compiler {
     }
 
     /// The wire that is tested does not change, so the same test opens and closes each arm.
-    fn select(&mut self, arms: [Term; 3], offset: usize) -> Result<(), TooLarge> {
-        let on = self.layout.fetch(&[offset], &mut self.code)[0];
-        let skips = [format!("BLEZ {on}"), format!("BNE {on} {ZERO}"), format!("BGEZ {on}")];
-        for (arm, skip) in arms.iter().zip(skips) {
+    fn branch(&mut self, on: usize, arms: &[Call; 3]) -> Written {
+        let on = self.fetch(on);
+        for (index, arm) in arms.iter().enumerate().filter(|(at, arm)| !arms[..*at].contains(arm)) {
+            let skip = match (index, arms.each_ref().map(|other| other == arm)) {
+                (0, [_, true, _]) => format!("BLTZ {on}"),
+                (0, [_, _, true]) => format!("BEQ {on} {ZERO}"),
+                (0, _) => format!("BLEZ {on}"),
+                (1, [_, _, true]) => format!("BGTZ {on}"),
+                (1, _) => format!("BNE {on} {ZERO}"),
+                _ => format!("BGEZ {on}"),
+            };
             let guard = self.code.open(skip);
-            self.block(arm, offset + 1)?;
+            self.block(|compiler| compiler.call(arm))?;
             self.code.close(guard);
         }
         Ok(())
     }
 
     /// PISA has no trap, but to run into a data cell is a fault.
-    fn promise(&mut self, promise: &Promise, offset: usize) {
-        for wire in &promise.zero {
-            let register = self.layout.fetch(&[offset + wire], &mut self.code)[0];
+    fn promise(&mut self, promise: usize, zero: &[usize]) {
+        for &wire in zero {
+            let register = self.fetch(wire);
             let guard = self.code.open(format!("BEQ {register} {ZERO}"));
             self.code.op("DATA 0");
-            self.code.remark(&format!("broken promise: {}", promise.broken));
+            self.code.remark(&format!("broken promise: {}", self.form.promises[promise].broken));
             self.code.close(guard);
         }
     }
 
-    /// A subroutine finds wire `i` in slot `i`, and leaves it there.
-    fn call(&mut self, term: &Term, offset: usize) {
-        let (written, number) = (forwards(term), self.labels.len());
-        let label = self.labels.entry(written.node_id()).or_insert_with(|| {
+    /// A subroutine finds its register `i` in slot `i`, and leaves it there.
+    fn call(&mut self, Call { routine: id, registers }: &Call) -> Written {
+        let (routine, forwards) = (&self.form[*id], id.forwards());
+        if is_tiny(routine) || self.callers[forwards.0] == 1 {
+            let ops = routine.ops.iter().map(|op| op.renamed(|reg| registers[reg]));
+            return self.ops(&ops.collect::<Vec<_>>());
+        }
+        let number = self.labels.len();
+        let label = self.labels.entry(forwards).or_insert_with(|| {
+            self.waiting.push(forwards);
             // PendVM reads only 15 letters of an operand, and `top.` may come before these.
-            let name = name_of(&written).map_or(String::new(), |name| ascii_name(&name.text));
-            let label =
-                format!("{:.11}", format!("f{number}_{name}")).trim_end_matches('_').to_owned();
-            self.waiting.push((label.clone(), written.clone()));
-            label
+            let name = ascii_name(routine.name.as_deref().unwrap_or_default());
+            format!("{:.11}", format!("f{number}_{name}")).trim_end_matches('_').to_owned()
         });
-        (0..term.arity()).for_each(|wire| self.layout.place(offset + wire, wire, &mut self.code));
-        self.code.call(label, term.is_inverted());
+        for (slot, &wire) in registers.iter().enumerate() {
+            self.layout.place(wire, slot, &mut self.code);
+        }
+        self.code.call(label, *id != forwards);
+        Ok(())
     }
 
-    fn write_subroutines(&mut self) -> Result<(), TooLarge> {
+    fn write_subroutines(&mut self) -> Written {
         self.index_in_use = true;
-        while let Some((label, term)) = self.waiting.pop() {
-            self.layout = Layout::new(term.arity());
-            self.code.heading(name_of(&term).map_or("A shared term", |name| &name.text));
+        while let Some(id) = self.waiting.pop() {
+            let (label, routine) = (self.labels[&id].clone(), &self.form[id]);
+            self.layout = Layout::new(routine.usage.len());
+            self.code.heading(routine.name.as_deref().unwrap_or("A shared term"));
             self.code.begin_subroutine(&label);
             self.code.push(RETURN);
-            self.layout.begin_block();
-            match arithmetic::closed_form(&term) {
-                Some(ops) => self.closed(&ops, 0),
-                None => self.open(&term, 0)?,
-            }
-            self.layout.end_block(&mut self.code);
+            self.block(|compiler| compiler.ops(&routine.ops))?;
             self.code.pop(RETURN);
             self.code.end_subroutine(&label);
         }
@@ -268,6 +252,16 @@ impl Compiler {
     }
 }
 
-fn forwards(term: &Term) -> Term {
-    term.inverted_if(term.is_inverted())
+/// For each routine that runs forwards, how many places call it or its inverse. A routine and its
+/// inverse are one place, and so are the arms of a branch that are the same.
+fn callers(form: &Form) -> Vec<usize> {
+    let mut callers = vec![0; form.routines.len()];
+    let mut bodies: Vec<_> = form.reachable().into_iter().map(RoutineId::forwards).collect();
+    bodies.dedup();
+    for op in bodies.into_iter().flat_map(|id| &form[id].ops).chain(&form.main) {
+        let calls = op.calls();
+        let distinct = calls.iter().enumerate().filter(|(at, call)| !calls[..*at].contains(call));
+        distinct.for_each(|(_, call)| callers[call.routine.forwards().0] += 1);
+    }
+    callers
 }

@@ -25,11 +25,11 @@ struct Case<'a> {
 }
 
 /// Builds every subject into one program, and gives each case's ending, or `None` for overflow.
-fn run_in_c(program: &Program, cases: &[Case<'_>], flags: &[&str]) -> Vec<Option<Ending>> {
+fn run_in_c(cases: &[Case<'_>], flags: &[&str]) -> Vec<Option<Ending>> {
     let (folder, mut files) = (tempfile::tempdir().unwrap(), vec!["main.c".to_owned()]);
     let (mut declarations, mut calls) = (HARNESS.to_owned(), String::new());
     for (number, cases) in cases.chunk_by(|a, b| std::ptr::eq(a.subject, b.subject)).enumerate() {
-        let (name, term) = (format!("case{number}"), &cases[0].subject.term);
+        let (name, Subject { program, term, .. }) = (format!("case{number}"), cases[0].subject);
         files.push(format!("{name}.c"));
         let code = compile(program, term, "a test", &name, Unit::Library).unwrap();
         std::fs::write(folder.path().join(&files[number + 1]), code).unwrap();
@@ -68,7 +68,6 @@ fn run_in_c(program: &Program, cases: &[Case<'_>], flags: &[&str]) -> Vec<Option
 
 /// Runs each subject both ways on a few inputs, and counts the runs that agreed and that overflowed.
 fn compare(
-    program: &Program,
     subjects: &[Subject],
     reference: bool,
     flags: &[&str],
@@ -81,10 +80,10 @@ fn compare(
         let inputs: Vec<Int> =
             (0..subject.visible).map(|wire| input(&mut rng, wire).into()).collect();
         let backwards = round % 2 == 1;
-        let expected = subject.run(program, &inputs, backwards, reference);
+        let expected = subject.run(&inputs, backwards, reference);
         cases.extend(expected.map(|expected| Case { subject, backwards, inputs, expected }));
     }
-    let endings = run_in_c(program, &cases, flags);
+    let endings = run_in_c(&cases, flags);
     for (Case { subject, backwards, inputs, expected }, ending) in cases.iter().zip(&endings) {
         let agrees = ending.as_ref().is_none_or(|ending| ending == expected);
         assert!(
@@ -116,26 +115,25 @@ fn extreme(rng: &mut Rng) -> i64 {
 #[ignore = "needs gcc"]
 fn random_terms_agree_with_ev() {
     let program = syntax::library();
-    let (agreed, overflowed) = compare(&program, &random_terms(&program, 2, 120), true, &[], small);
+    let (agreed, overflowed) = compare(&random_terms(&program, 2, 120), true, &[], small);
     assert!(agreed > 1200 && overflowed == 0, "{agreed}, {overflowed}");
 }
 
 #[test]
 #[ignore = "needs gcc"]
-fn random_procedures_agree_with_ev() {
+fn random_procedures_agree_with_exec() {
     let program = syntax::library();
-    let (agreed, overflowed) =
-        compare(&program, &random_procedures(&program, 0..60, true), true, &[], small);
+    let (agreed, overflowed) = compare(&random_procedures(&program, 0..60, true), true, &[], small);
     assert!(agreed > 500 && overflowed == 0, "{agreed}, {overflowed}");
 }
 
 #[test]
 #[ignore = "needs gcc"]
-fn random_procedures_agree_with_the_engine_on_large_numbers() {
+fn random_procedures_agree_with_exec_on_large_numbers() {
     let program = syntax::library();
     let subjects = random_procedures(&program, 100..150, false);
     let (agreed, overflowed) =
-        compare(&program, &subjects, false, &[], |rng, _| rng.i64(..) >> rng.u32(30..64));
+        compare(&subjects, true, &[], |rng, _| rng.i64(..) >> rng.u32(30..64));
     assert!(agreed > 300 && overflowed > 0, "{agreed}, {overflowed}");
 }
 
@@ -154,8 +152,7 @@ fn every_operator_is_exact_or_overflows_at_any_size() {
     };
     let subjects: Vec<Subject> = operations.split(", ").map(subject).collect();
     for flags in [&[][..], &["-DRPP_PORTABLE"]] {
-        let (agreed, overflowed) =
-            compare(&program, &subjects, false, flags, |rng, _| extreme(rng));
+        let (agreed, overflowed) = compare(&subjects, false, flags, |rng, _| extreme(rng));
         assert!(agreed > 100 && overflowed > 20, "{agreed}, {overflowed}");
     }
 }
@@ -184,7 +181,7 @@ fn the_library_is_exact_up_to_the_last_value_that_fits() {
     for (subject, (_, values, fits)) in subjects.iter().zip(&runs) {
         let mut inputs: Vec<Int> = values.iter().map(|&value| value.into()).collect();
         inputs.resize(subject.visible, Int::ZERO);
-        let expected = subject.run(&program, &inputs, false, false).unwrap();
+        let expected = subject.run(&inputs, false, false).unwrap();
         cases.push((
             Case { subject, backwards: false, inputs: inputs.clone(), expected: expected.clone() },
             *fits,
@@ -197,7 +194,7 @@ fn the_library_is_exact_up_to_the_last_value_that_fits() {
         }
     }
     let (cases, fit): (Vec<Case<'_>>, Vec<bool>) = cases.into_iter().unzip();
-    for ((case, fits), ending) in cases.iter().zip(fit).zip(run_in_c(&program, &cases, &[])) {
+    for ((case, fits), ending) in cases.iter().zip(fit).zip(run_in_c(&cases, &[])) {
         assert_eq!(ending.as_ref(), fits.then_some(&case.expected), "{}", case.subject.description);
     }
 }

@@ -1,4 +1,4 @@
-//! Holds the back ends to `ev`, on seeded random terms and procedures.
+//! Holds the back ends to `ev` and `exec`, on seeded random terms and procedures.
 
 mod c;
 mod pisa;
@@ -13,6 +13,7 @@ use crate::term::{Int, Rewiring, Term, random};
 
 /// A term, and how many wires its user sees.
 struct Subject {
+    program: Program,
     term: Term,
     visible: usize,
     description: String,
@@ -25,32 +26,32 @@ enum Ending {
 }
 
 impl Subject {
-    fn of(term: Term) -> Subject {
-        Subject { visible: term.arity(), description: format!("{term:?}"), term }
+    fn of(program: &Program, term: Term) -> Subject {
+        Subject {
+            program: program.clone(),
+            visible: term.arity(),
+            description: format!("{term:?}"),
+            term,
+        }
     }
 
     fn parse(program: &mut Program, text: &str) -> Subject {
         let term = syntax::parse_term(program, text).expect(text);
-        let parameters = super::name_of(&term).and_then(|name| name.parameters.as_ref());
+        let parameters = super::parameters(&term);
         Subject {
-            visible: parameters.map_or(term.arity(), Vec::len),
+            program: program.clone(),
+            visible: parameters.map_or(term.arity(), <[String]>::len),
             description: text.into(),
             term,
         }
     }
 
     /// `None` if the run takes too long.
-    fn run(
-        &self,
-        program: &Program,
-        inputs: &[Int],
-        backwards: bool,
-        reference: bool,
-    ) -> Option<Ending> {
+    fn run(&self, inputs: &[Int], backwards: bool, reference: bool) -> Option<Ending> {
         let mut wires = inputs.to_vec();
         wires.resize(self.term.arity(), Int::ZERO);
         let options = Options { reference, check_promises: true };
-        let mut engine = Engine::new(program, &self.term.inverted_if(backwards), options);
+        let mut engine = Engine::new(&self.program, &self.term.inverted_if(backwards), options);
         match engine.run(&mut wires, &mut Meter::default().with_budget(50_000)) {
             Ok(()) => Some(Ending::Wires(wires[..self.visible].to_vec())),
             Err(Stop::Broken(..)) => Some(Ending::BrokenPromise),
@@ -82,7 +83,7 @@ fn random_terms(program: &Program, seed: u64, count: usize) -> Vec<Subject> {
             let part = Term::co([Term::rewire(Rewiring::new(front).unwrap()), part]);
             if rng.usize(0..5) == 0 { Term::it(part) } else { part }
         });
-        Subject::of(Term::co(parts.collect::<Vec<_>>()))
+        Subject::of(program, Term::co(parts.collect::<Vec<_>>()))
     };
     (0..count).map(subject).collect()
 }
