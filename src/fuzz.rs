@@ -44,7 +44,7 @@ pub fn batch(bytes: &[u8]) {
     while let Ok(Some(values)) = rows.next(|| Ok::<(), api::Error>(())) {
         let printed: Vec<String> = values.iter().map(Int::to_string).collect();
         let printed = format!("[{}]", printed.join(" "));
-        assert_eq!(Table::default().read(&printed).unwrap(), Some(values));
+        assert_eq!(Table::new(&[], || false).read(&printed).unwrap(), Some(values));
     }
 }
 
@@ -52,7 +52,7 @@ pub fn batch(bytes: &[u8]) {
 pub fn pisa(bytes: &[u8]) {
     if let Some(image) = text::decode(bytes).ok().and_then(|text| pisa::assemble(&text).ok()) {
         let options = pisa::Options { max_memory: 1 << 20, ..Default::default() };
-        pisa::Machine::new(&image, options).run(10_000, &mut ());
+        pisa::Emulator::new(&image, options).run(10_000, &mut ());
     }
 }
 

@@ -1,5 +1,6 @@
 //! Arithmetic with no terms in it: expressions, polynomials and their sums.
 
+pub mod bounded;
 mod expr;
 mod fraction;
 mod function;

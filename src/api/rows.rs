@@ -24,7 +24,7 @@ impl Term {
     /// Reads rows of values for it. A header may name a procedure's parameters in any order.
     pub fn rows<'a>(&'a self, input: impl Read + 'a) -> Result<Rows<'a>, Error> {
         let parameters = self.parameters();
-        let has_ancillae = parameters.is_some_and(|names| names.len() < self.arity());
+        let has_ancillae = move || parameters.is_some_and(|names| names.len() < self.arity());
         let table = Table::new(parameters.unwrap_or_default(), has_ancillae);
         Ok(Rows { lines: Lines::new(input)?, table })
     }

@@ -5,15 +5,16 @@
 //! So a loop that will not close loses little, and one that will is always given enough in the end.
 //! Every figure here is in the meter's units, so that no decision depends on a clock.
 
-use super::Stop;
 use super::arithmetic::{self, saturate};
-use super::form::{Conjugate, RoutineId, Usage};
-use super::learn::{Halt, Learner, Walk};
-use super::machine::Machine;
+use super::form::{Conjugate, RegisterForm, RoutineId, Usage};
+use super::learn::{Halt, Learner, Learning, Walk};
+use super::machine::{Loops, Machine};
 use super::native::Native;
+use super::rounds::{Rounds, remaining};
 use super::simplified::Simplified;
 use crate::algebra::Int;
 use crate::limits::{Limit, Meter};
+use crate::procedure::Stop;
 
 /// A loop that will cost less than this just iterates.
 const SHORT: u64 = 256;
@@ -35,7 +36,7 @@ const HOPELESS: u64 = 1 << 42;
 
 /// What is known of one loop body.
 pub struct Loop {
-    pub learner: Learner,
+    learner: Learner,
     credit: u64,
     needed: u64,
     native: Native,
@@ -62,34 +63,38 @@ impl Loop {
     }
 }
 
-/// One run of a loop.
-pub struct Run<'a> {
-    pub body: RoutineId,
-    site: usize,
-    /// The body's registers, and then the count that is still to run.
-    pub state: &'a mut [Int],
-    /// What the first round cost.
-    pub round_cost: u64,
-}
+/// By the routine that is the loop's body. A loop is taken out while it runs.
+pub struct KnownLoops(pub Vec<Option<Box<Loop>>>);
 
-pub fn remaining(state: &[Int]) -> &Int {
-    &state[state.len() - 1]
-}
-
-impl Run<'_> {
-    fn is_done(&self) -> bool {
-        remaining(self.state).is_zero()
-    }
-
-    /// What interpreting the other rounds would cost.
-    pub fn outlook(&self) -> u64 {
-        saturate(remaining(self.state)).saturating_mul(self.round_cost)
+impl KnownLoops {
+    pub fn new(form: &RegisterForm) -> KnownLoops {
+        KnownLoops(form.routines.iter().map(|_| None).collect())
     }
 }
 
-impl Machine<'_> {
-    /// Runs a loop. The state ends in its count, which is positive, and is used up.
-    pub fn repeat(&mut self, body: RoutineId, site: usize, state: &mut [Int]) -> Result<(), Stop> {
+impl Loops for KnownLoops {
+    fn repeat(
+        machine: &mut Machine<Self>,
+        body: RoutineId,
+        site: usize,
+        state: &mut [Int],
+    ) -> Result<(), Stop> {
+        machine.repeat(body, site, state)
+    }
+}
+
+impl Learning for KnownLoops {
+    fn with_learner<T>(
+        machine: &mut Machine<Self>,
+        body: RoutineId,
+        work: impl FnOnce(&mut Machine<Self>, &mut Learner) -> T,
+    ) -> T {
+        machine.with_loop(body, |machine, known| work(machine, &mut known.learner))
+    }
+}
+
+impl Machine<'_, KnownLoops> {
+    fn repeat(&mut self, body: RoutineId, site: usize, state: &mut [Int]) -> Result<(), Stop> {
         let form = self.form;
         if let Some(Conjugate { outer, inner }) = &form[body].conjugate {
             let count = std::mem::take(&mut state[state.len() - 1]);
@@ -98,7 +103,7 @@ impl Machine<'_> {
             return self.call(&outer.inverse(), None, state);
         }
         let origin = (saturate(remaining(state)) > 8).then(|| Origin(state.to_vec()));
-        let mut run = Run { body, site, state, round_cost: 0 };
+        let mut run = Rounds { body, site, state, round_cost: 0 };
         let before = self.meter.spent();
         self.round(&mut run)?;
         run.round_cost = self.meter.spent() - before;
@@ -115,18 +120,14 @@ impl Machine<'_> {
     }
 
     /// A body never runs inside itself, so what is known of it can be lent out.
-    pub fn with_loop<T>(
-        &mut self,
-        body: RoutineId,
-        work: impl FnOnce(&mut Self, &mut Loop) -> T,
-    ) -> T {
-        let mut known = self.memory.loops[body.0].take().unwrap_or_default();
+    fn with_loop<T>(&mut self, body: RoutineId, work: impl FnOnce(&mut Self, &mut Loop) -> T) -> T {
+        let mut known = self.loops.0[body.0].take().unwrap_or_default();
         let result = work(self, &mut known);
-        self.memory.loops[body.0] = Some(known);
+        self.loops.0[body.0] = Some(known);
         result
     }
 
-    fn round(&mut self, run: &mut Run) -> Result<(), Stop> {
+    fn round(&mut self, run: &mut Rounds) -> Result<(), Stop> {
         let height = self.memory.undo.height();
         self.enter(run.body, &mut run.state[..self.form[run.body].usage.len()])?;
         self.memory.undo.truncate(height);
@@ -134,12 +135,12 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn count_round(&mut self, run: &mut Run) {
+    fn count_round(&mut self, run: &mut Rounds) {
         run.state[run.state.len() - 1] -= Int::ONE;
         self.memory.stats.loops[run.site].iterated += 1;
     }
 
-    fn run_long(&mut self, known: &mut Loop, run: &mut Run) -> Result<(), Stop> {
+    fn run_long(&mut self, known: &mut Loop, run: &mut Rounds) -> Result<(), Stop> {
         let outlook = run.outlook();
         let size = run.round_cost + arithmetic::total_words(run.state);
         let mut advance = (outlook / LOAN).min(ADVANCE + 256 * size);
@@ -161,7 +162,7 @@ impl Machine<'_> {
     fn attempt_to_learn(
         &mut self,
         known: &mut Loop,
-        run: &mut Run,
+        run: &mut Rounds,
         credit: u64,
     ) -> Result<(), Stop> {
         let start = self.meter.spent();
@@ -197,7 +198,7 @@ impl Machine<'_> {
     }
 
     /// Runs rounds until the loop ends or the meter has reached `until`.
-    fn iterate(&mut self, known: &mut Loop, run: &mut Run, until: u64) -> Result<(), Stop> {
+    fn iterate(&mut self, known: &mut Loop, run: &mut Rounds, until: u64) -> Result<(), Stop> {
         let origin = Origin(run.state.to_vec());
         while !run.is_done() {
             // Native code stops at the origin and before rounds that it cannot run.
@@ -223,7 +224,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn skip_laps(&mut self, origin: &Origin, run: &mut Run) -> Result<(), Limit> {
+    fn skip_laps(&mut self, origin: &Origin, run: &mut Rounds) -> Result<(), Limit> {
         let skipped = origin.skip_laps(&self.form[run.body].usage, run.state, self.meter)?;
         if skipped > 0 {
             self.memory.stats.loops[run.site].jump(skipped);

@@ -3,44 +3,54 @@
 use std::mem;
 use std::sync::Arc;
 
-use super::Stop;
 use super::arithmetic::{self, ZERO, is_negative, is_positive};
-use super::form::{Amount, Call, ExpressionId, Factor, Form, Op, Power, Reg, RoutineId, Usage};
-use super::formula::Formula;
-use super::looping::Loop;
+use super::form::{
+    Amount, Call, ExpressionId, Factor, Op, Power, Reg, RegisterForm, RoutineId, Usage,
+};
+use super::graph::Recipe;
 use super::stats::Stats;
 use super::undo::{Task, Undo};
 use crate::algebra::Int;
 use crate::limits::{Limit, Meter};
+use crate::procedure::Stop;
 
 /// So few registers fit in memory, each within the limit on digits.
 const NARROW: usize = 32;
 
-pub struct Machine<'a> {
-    pub form: &'a Form,
+/// How loops are run, with what is known of them.
+pub trait Loops: Sized {
+    /// The state ends in the count, which is positive, and is used up.
+    fn repeat(
+        machine: &mut Machine<Self>,
+        body: RoutineId,
+        site: usize,
+        state: &mut [Int],
+    ) -> Result<(), Stop>;
+}
+
+pub struct Machine<'a, L> {
+    pub form: &'a RegisterForm,
     pub memory: &'a mut Memory,
+    pub loops: &'a mut L,
     pub meter: &'a mut Meter,
 }
 
 /// What an engine keeps from one run to the next.
 pub struct Memory {
-    /// By the routine that is the loop's body. A loop is taken out while it runs.
-    pub loops: Vec<Option<Box<Loop>>>,
     pub undo: Undo,
     pub stats: Stats,
-    pub formulas: Formulas,
+    pub recipes: Recipes,
     spare_frames: Vec<Vec<Int>>,
     /// The reading of the meter when a frame was last weighed.
     weighed: u64,
 }
 
 impl Memory {
-    pub fn new(form: &Form) -> Memory {
+    pub fn new(form: &RegisterForm) -> Memory {
         Memory {
-            loops: form.routines.iter().map(|_| None).collect(),
             undo: Undo::new(form),
             stats: Stats::new(form),
-            formulas: Formulas {
+            recipes: Recipes {
                 shortcuts: vec![None; form.routines.len()],
                 expressions: vec![None; form.expressions.len()],
             },
@@ -50,7 +60,7 @@ impl Memory {
     }
 }
 
-impl Machine<'_> {
+impl<L: Loops> Machine<'_, L> {
     /// Runs the form. Its registers after these are zeros.
     pub fn run_main(&mut self, wires: &mut [Int]) -> Result<(), Stop> {
         let form = self.form;
@@ -126,9 +136,9 @@ impl Machine<'_> {
         frame.extend(operands.iter().map(|&reg| mem::take(&mut registers[reg])));
         let usage = [Usage { read: false, written: true }];
         self.remembering(Task::Value(id), &usage, &mut frame, |machine, frame| {
-            let formula = machine.memory.formulas.of_expression(machine.form, id, operands.len());
+            let recipe = machine.memory.recipes.of_expression(machine.form, id, operands.len());
             machine.meter.spend(frame.len() as u64)?;
-            Ok(formula.apply(frame, machine.meter).map(drop)?)
+            Ok(recipe.apply(frame, machine.meter).map(drop)?)
         })?;
         operands.iter().zip(frame.drain(1..)).for_each(|(&reg, value)| registers[reg] = value);
         let value = frame.remove(0);
@@ -165,7 +175,7 @@ impl Machine<'_> {
         let usage = &self.form[routine].usage;
         match site {
             Some(site) => self.remembering(Task::Loop(routine), usage, frame, |machine, frame| {
-                machine.repeat(routine, site, frame)
+                L::repeat(machine, routine, site, frame)
             }),
             None => self.remembering(Task::Once(routine), usage, frame, |machine, frame| {
                 machine.enter(routine, frame)
@@ -212,9 +222,9 @@ impl Machine<'_> {
     }
 
     fn take_shortcut(&mut self, routine: RoutineId, frame: &mut [Int]) -> Result<bool, Limit> {
-        let Memory { formulas, stats, .. } = self.memory;
-        for (index, formula) in formulas.of(self.form, routine).iter().enumerate() {
-            if formula.apply(frame, self.meter)? {
+        let Memory { recipes, stats, .. } = self.memory;
+        for (index, recipe) in recipes.of(self.form, routine).iter().enumerate() {
+            if recipe.apply(frame, self.meter)? {
                 stats.shortcuts[routine.0] = Some(index);
                 return Ok(true);
             }
@@ -224,25 +234,25 @@ impl Machine<'_> {
 }
 
 /// Each routine's shortcuts and each expression, once it has been needed.
-pub struct Formulas {
-    shortcuts: Vec<Option<Arc<[Formula]>>>,
-    expressions: Vec<Option<Arc<Formula>>>,
+pub struct Recipes {
+    shortcuts: Vec<Option<Arc<[Recipe]>>>,
+    expressions: Vec<Option<Arc<Recipe>>>,
 }
 
-impl Formulas {
-    pub fn of(&mut self, form: &Form, routine: RoutineId) -> &Arc<[Formula]> {
+impl Recipes {
+    pub fn of(&mut self, form: &RegisterForm, routine: RoutineId) -> &Arc<[Recipe]> {
         self.shortcuts[routine.0].get_or_insert_with(|| {
-            form[routine].shortcuts.iter().map(Formula::of_shortcut).collect()
+            form[routine].shortcuts.iter().map(Recipe::of_shortcut).collect()
         })
     }
 
     pub fn of_expression(
         &mut self,
-        form: &Form,
+        form: &RegisterForm,
         id: ExpressionId,
         operands: usize,
-    ) -> &Arc<Formula> {
-        let make = || Arc::new(Formula::of_expression(&form.expressions[id.0], operands));
+    ) -> &Arc<Recipe> {
+        let make = || Arc::new(Recipe::of_expression(&form.expressions[id.0], operands));
         self.expressions[id.0].get_or_insert_with(make)
     }
 }

@@ -6,18 +6,19 @@
 
 mod arithmetic;
 pub mod form;
-mod formula;
+pub mod graph;
 mod learn;
 mod looping;
 mod machine;
 #[cfg_attr(not(feature = "native"), path = "no_native.rs")]
 mod native;
+mod rounds;
 mod simplified;
 mod stats;
-mod symbolic;
 mod undo;
 
-use form::Form;
+use form::RegisterForm;
+use looping::KnownLoops;
 use machine::{Machine, Memory};
 
 use crate::limits::Meter;
@@ -46,8 +47,9 @@ pub struct Engine {
 }
 
 struct Lowered {
-    form: Form,
-    memory: Box<Memory>,
+    form: RegisterForm,
+    memory: Memory,
+    loops: KnownLoops,
 }
 
 impl Engine {
@@ -59,8 +61,8 @@ impl Engine {
     /// a procedure's parameters. After a stop they mean nothing.
     pub fn run(&mut self, wires: &mut [Int], meter: &mut Meter) -> Result<(), Stop> {
         let parameters = self.as_procedure(wires);
-        if let Some(Lowered { form, memory }) = self.lowered(parameters.is_some()) {
-            let mut machine = Machine { form, memory, meter };
+        if let Some(Lowered { form, memory, loops }) = self.lowered(parameters.is_some()) {
+            let mut machine = Machine { form, memory, loops, meter };
             let result = machine.run_main(&mut wires[..parameters.unwrap_or(form.width)]);
             memory.undo.truncate(0);
             return result;
@@ -89,10 +91,11 @@ impl Engine {
     fn lowered(&mut self, as_procedure: bool) -> Option<&mut Lowered> {
         let Engine { program, term, options, lowered } = self;
         let lowered = lowered[usize::from(as_procedure)].get_or_insert_with(|| {
-            let lower = if as_procedure { Form::of_procedure } else { Form::of_term };
+            let lower =
+                if as_procedure { RegisterForm::of_procedure } else { RegisterForm::of_term };
             let kept = form::Options { keep_promises: options.check_promises, small_words: false };
             let form = (!options.reference).then(|| lower(program, term, kept)).flatten()?;
-            Some(Lowered { memory: Box::new(Memory::new(&form)), form })
+            Some(Lowered { memory: Memory::new(&form), loops: KnownLoops::new(&form), form })
         });
         lowered.as_mut()
     }
@@ -100,7 +103,7 @@ impl Engine {
     /// What the runs so far did with each loop, one to a line.
     pub fn stats(&self, sources: &Sources) -> Vec<String> {
         let report = |lowered: &Option<Lowered>| match lowered {
-            Some(Lowered { form, memory }) => memory.stats.report(form, sources),
+            Some(Lowered { form, memory, .. }) => memory.stats.report(form, sources),
             None => vec!["every loop: iterated by the reference engine".to_owned()],
         };
         self.lowered.iter().flatten().flat_map(report).collect()

@@ -1,7 +1,7 @@
 //! Stands in for native code in a build without it.
 
-use super::looping::Run;
-use super::machine::Machine;
+use super::machine::{Loops, Machine};
+use super::rounds::Rounds;
 use crate::algebra::Int;
 use crate::limits::Limit;
 
@@ -18,7 +18,12 @@ impl Native {
     }
 
     /// Leaves every round to the interpreter.
-    pub fn run(&mut self, _: &mut Machine, _: &mut Run, _: &[Int]) -> Result<u64, Limit> {
+    pub fn run(
+        &mut self,
+        _: &mut Machine<impl Loops>,
+        _: &mut Rounds,
+        _: &[Int],
+    ) -> Result<u64, Limit> {
         Ok(0)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::form::Form;
+use super::form::RegisterForm;
 use crate::program::counted;
 use crate::source::Sources;
 
@@ -30,12 +30,12 @@ pub struct Tally {
 }
 
 impl Stats {
-    pub fn new(form: &Form) -> Stats {
+    pub fn new(form: &RegisterForm) -> Stats {
         let loops = vec![Tally::default(); form.sites.len()];
         Stats { loops, shortcuts: vec![None; form.routines.len()], restored: 0 }
     }
 
-    pub fn report(&self, form: &Form, sources: &Sources) -> Vec<String> {
+    pub fn report(&self, form: &RegisterForm, sources: &Sources) -> Vec<String> {
         // Beside a user's loops, those inside the library's `inc` or `add` are only noise.
         let has_own_loops = form.sites.iter().any(|site| !site.in_library);
         let mut loops: BTreeMap<_, (Tally, bool)> = BTreeMap::new();

@@ -5,7 +5,7 @@
 //! Runs are kept on a stack, and those inside a finished round or a remembered run are dropped.
 
 use super::arithmetic::{saturate, total_words};
-use super::form::{ExpressionId, Form, Op, RoutineId, Usage};
+use super::form::{ExpressionId, Op, RegisterForm, RoutineId, Usage};
 use crate::algebra::Int;
 
 const MAX_RUNS: usize = 4096;
@@ -27,7 +27,7 @@ pub enum Task {
 }
 
 pub struct Undo {
-    runs: Vec<Run>,
+    runs: Vec<Remembered>,
     words: u64,
     /// One for each task and its inverse. Those of the expressions come first.
     pairs: Vec<Pair>,
@@ -43,7 +43,7 @@ struct Pair {
     latest: Option<usize>,
 }
 
-struct Run {
+struct Remembered {
     task: Task,
     before: Vec<Int>,
     after: Vec<Int>,
@@ -53,7 +53,7 @@ struct Run {
 }
 
 impl Undo {
-    pub fn new(form: &Form) -> Undo {
+    pub fn new(form: &RegisterForm) -> Undo {
         let (expressions, reachable) = (form.expressions.len(), form.reachable());
         let mut signs = vec![[false; 2]; expressions];
         for op in reachable.iter().flat_map(|&id| &form[id].ops).chain(&form.main) {
@@ -131,7 +131,7 @@ impl Undo {
             self.truncate(0);
         }
         let previous = self.pairs[pair].latest.replace(self.runs.len());
-        self.runs.push(Run { task, before, after: after.to_vec(), words, previous });
+        self.runs.push(Remembered { task, before, after: after.to_vec(), words, previous });
         self.words += words;
     }
 

@@ -4,7 +4,7 @@
 //! sections 7.1.1.1, 7.4 and 7.6.3.1. They compare programs, and do not predict a chip.
 
 use super::instruction::Class;
-use super::{Control, Image, Instruction, Location, Machine, Observer, Opcode, Register};
+use super::{Control, Emulator, Image, Instruction, Location, Observer, Opcode, Register};
 
 const WORD_BITS: u64 = 32;
 
@@ -47,8 +47,8 @@ impl Tally {
     pub fn counts(
         &self,
         image: &Image,
-        start: &Machine<'_>,
-        end: &Machine<'_>,
+        start: &Emulator<'_>,
+        end: &Emulator<'_>,
         results: &[Location],
     ) -> Counts {
         let labelled: Vec<u32> = image.data_labels().map(|(_, address)| address).collect();

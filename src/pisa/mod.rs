@@ -4,15 +4,15 @@
 //! knows about terms.
 
 mod assemble;
+mod emulator;
 mod energy;
 mod instruction;
-mod machine;
 mod memory;
 mod printer;
 #[cfg(test)]
 mod tests;
 
 pub use assemble::{HEADER, Image, NO_WRAP, assemble};
+pub use emulator::{Control, Emulator, Location, Observer, Options, Stop};
 pub use energy::{Counts, Estimates, Tally, Technology};
 pub use instruction::{Instruction, Opcode, Register};
-pub use machine::{Control, Location, Machine, Observer, Options, Stop};

@@ -4,8 +4,8 @@ fn image(body: &str) -> Image {
     assemble(&format!("{HEADER}\n{}", body.replace(" / ", "\n"))).expect(body)
 }
 
-fn halted(image: &Image) -> Machine<'_> {
-    let mut machine = Machine::new(image, Options::default());
+fn halted(image: &Image) -> Emulator<'_> {
+    let mut machine = Emulator::new(image, Options::default());
     assert_eq!(machine.run(10_000_000, &mut ()), Stop::Halted);
     machine
 }
@@ -15,7 +15,7 @@ fn runs_back(image: &Image) -> bool {
     let steps = machine.steps;
     machine.retrace();
     assert_eq!(machine.run(steps, &mut ()), Stop::Paused);
-    machine.is_back_at(&Machine::new(image, Options::default()))
+    machine.is_back_at(&Emulator::new(image, Options::default()))
 }
 
 fn printed(words: &[i32]) -> String {
@@ -131,7 +131,7 @@ fn faults_and_limits_stop_at_their_instruction() {
         ("a: BNE $2 $0 b / ADDI $2 1 / b: BRA a", Stop::Paused, 1),
     ] {
         let image = image(code);
-        let mut machine = Machine::new(&image, options);
+        let mut machine = Emulator::new(&image, options);
         assert_eq!((machine.run(100, &mut ()), machine.control.pc), (stop, pc), "{code}");
     }
 }
@@ -142,7 +142,7 @@ fn energy_counts_bits_exactly() {
         "START / ADDI $1 7 / ADDI $2 out / EXCH $1 $2 / XORI $3 3 / EMIT $3 / \
          ADDI $4 1 / SHOW $0 / SHOW $4 / FINISH / out: DATA 0",
     );
-    let start = Machine::new(&image, Options::default());
+    let start = Emulator::new(&image, Options::default());
     let (mut end, mut tally) = (start.clone(), Tally::default());
     assert_eq!(end.run(100, &mut tally), Stop::Halted);
     let counts = tally.counts(&image, &start, &end, &[]);

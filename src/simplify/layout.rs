@@ -1,79 +1,79 @@
-//! Writes a list of gates as a term, with as few `Id`s as it can.
+//! Writes a list of links as a term, with as few `Id`s as it can.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::circuit::Gate;
+use super::chain::Link;
 use super::wiring::Wiring;
 use super::{Law, Laws};
 use crate::term::{NodeId, Term, View};
 
-/// Gates that lie deeper than this in brackets get a stage each.
+/// Links that lie deeper than this in brackets get a stage each.
 pub const MAX_NESTING: usize = 48;
 
-pub fn lay_out(gates: &[Gate], laws: &mut Laws) -> Term {
-    Term::co(stages(&gates.iter().collect::<Vec<_>>(), 0, 0, laws))
+pub fn lay_out(links: &[Link], laws: &mut Laws) -> Term {
+    Term::co(stages(&links.iter().collect::<Vec<_>>(), 0, 0, laws))
 }
 
 /// The stages of a chain that begins at wire `base`.
-fn stages(gates: &[&Gate], base: usize, nesting: usize, laws: &mut Laws) -> Vec<Term> {
-    if gates.len() == 1 || nesting > MAX_NESTING {
-        return gates.iter().map(|gate| place(gate, base)).collect();
+fn stages(links: &[&Link], base: usize, nesting: usize, laws: &mut Laws) -> Vec<Term> {
+    if links.len() == 1 || nesting > MAX_NESTING {
+        return links.iter().map(|link| place(link, base)).collect();
     }
     let mut bands = Bands::default();
-    gates.iter().for_each(|gate| bands.add(gate.wires()));
+    links.iter().for_each(|link| bands.add(link.wires()));
     match &bands.0[..] {
         [] => Vec::new(),
         [whole] if whole.start == base => {
-            let runs = runs(gates, whole);
+            let runs = runs(links, whole);
             runs.into_iter().flat_map(|run| stages(run, base, nesting + 1, laws)).collect()
         }
-        _ => vec![side_by_side(gates, &bands, base, nesting, laws)],
+        _ => vec![side_by_side(links, &bands, base, nesting, laws)],
     }
 }
 
-fn place(gate: &Gate, base: usize) -> Term {
-    match gate {
-        Gate::Wiring(wiring) => wiring.to_term(base),
-        Gate::Block { offset, term } if *offset == base => term.clone(),
-        Gate::Block { offset, term } => Term::pa([Term::id(offset - base), term.clone()]),
+fn place(link: &Link, base: usize) -> Term {
+    match link {
+        Link::Wiring(wiring) => wiring.to_term(base),
+        Link::Block { offset, term } if *offset == base => term.clone(),
+        Link::Block { offset, term } => Term::pa([Term::id(offset - base), term.clone()]),
     }
 }
 
-/// Cuts the gates into stretches, each a lone gate or too loosely knit to span `whole`.
-fn runs<'a>(gates: &'a [&'a Gate], whole: &Range<usize>) -> Vec<&'a [&'a Gate]> {
+/// Cuts the links into stretches, each a lone link or too loosely knit to span `whole`.
+fn runs<'a>(links: &'a [&'a Link], whole: &Range<usize>) -> Vec<&'a [&'a Link]> {
     let (mut runs, mut start, mut bands) = (Vec::new(), 0, Bands::default());
-    for (index, gate) in gates.iter().enumerate() {
-        bands.add(gate.wires());
+    for (index, link) in links.iter().enumerate() {
+        bands.add(link.wires());
         if bands.0[0] == *whole && index > start {
-            runs.push(&gates[start..index]);
-            (start, bands) = (index, Bands(vec![gate.wires()]));
+            runs.push(&links[start..index]);
+            (start, bands) = (index, Bands(vec![link.wires()]));
         }
     }
-    runs.push(&gates[start..]);
+    runs.push(&links[start..]);
     runs
 }
 
 fn side_by_side(
-    gates: &[&Gate],
+    links: &[&Link],
     bands: &Bands,
     base: usize,
     nesting: usize,
     laws: &mut Laws,
 ) -> Term {
     let mut members = vec![Vec::new(); bands.0.len()];
-    for &gate in gates {
-        members[bands.0.partition_point(|band| band.end <= gate.wires().start)].push(gate);
+    for &link in links {
+        members[bands.0.partition_point(|band| band.end <= link.wires().start)].push(link);
     }
     let (mut parts, mut next) = (Vec::new(), base);
-    for (band, gates) in bands.0.iter().zip(members) {
+    for (band, links) in bands.0.iter().zip(members) {
         // A rewiring can skip wires at no cost.
-        if band.start > next && !matches!(gates[..], [Gate::Wiring(_)]) {
+        if band.start > next && !matches!(links[..], [Link::Wiring(_)]) {
             parts.push(Term::id(band.start - next));
             next = band.start;
         }
-        let part = Term::co(stages(&gates, next, nesting + 1, laws));
+        let part = Term::co(stages(&links, next, nesting + 1, laws));
         next += part.arity();
         parts.push(part);
     }
@@ -81,7 +81,7 @@ fn side_by_side(
     Term::pa(parts)
 }
 
-/// Ranges of wires that no gate joins, from the top down.
+/// Ranges of wires that no link joins, from the top down.
 #[derive(Default)]
 struct Bands(Vec<Range<usize>>);
 

@@ -2,11 +2,11 @@
 //! on lists that are at least that long.
 //!
 //! Each shared node is simplified once, from the leaves up. A chain of `;;` and `‖` is opened into
-//! a [`Circuit`], where gates cancel and merge, and is then laid out again. A result replaces what
+//! a [`Chain`], where links cancel and merge, and is then laid out again. A result replaces what
 //! was written only if it is smaller. Inner results may lose wires that they do not use; the arity
 //! is restored at the top.
 
-mod circuit;
+mod chain;
 mod law;
 mod layout;
 mod purpose;
@@ -16,17 +16,17 @@ mod wiring;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use circuit::{Circuit, Gate, Joined};
+use chain::{Chain, Joined, Link};
 use law::{Law, Laws};
 use purpose::{Guard, Purpose};
 
 use crate::term::{Int, NodeId, Note, Term, View};
 
-/// How far back a gate looks for one to cancel or merge with.
+/// How far back a link looks for one to cancel or merge with.
 const REACH: usize = 64;
-/// A chain opens up its parts until it has taken in this many gates, and this many for each part.
+/// A chain opens up its parts until it has taken in this many links, and this many for each part.
 const OPENED: (usize, usize) = (4096, 16);
-/// After this many gates in all, only neighbouring parts are compared.
+/// After this many links in all, only neighbouring parts are compared.
 const FUEL: usize = 4_000_000;
 /// Two loops or branches in a row are not looked into if one is larger than this.
 const LARGE: usize = 1000;
@@ -199,37 +199,37 @@ impl Simplifier<'_> {
         reach: usize,
         mut allowance: usize,
     ) -> (Term, Laws) {
-        let mut circuit = Circuit::new(reach);
+        let mut chain = Chain::new(reach);
         for (offset, part) in parts {
             let cost = usize::try_from(part.size()).ok().filter(|&size| size <= allowance);
             allowance -= cost.unwrap_or(0);
-            self.add(&mut circuit, *offset, part, cost.is_some());
+            self.add(&mut chain, *offset, part, cost.is_some());
         }
-        let term = layout::lay_out(&circuit.gates, &mut circuit.laws);
-        (term, circuit.laws)
+        let term = layout::lay_out(&chain.links, &mut chain.laws);
+        (term, chain.laws)
     }
 
-    fn add(&mut self, circuit: &mut Circuit, offset: usize, term: &Term, open: bool) {
+    fn add(&mut self, chain: &mut Chain, offset: usize, term: &Term, open: bool) {
         self.fuel = self.fuel.saturating_sub(1);
         if self.guard.is_identity(term) {
-            return circuit.laws.add(Law::DropIdentity);
+            return chain.laws.add(Law::DropIdentity);
         }
         let open = open && !self.guard.is_sealed(term);
         match term.view() {
             View::Co(parts) if open => {
-                circuit.laws.add(Law::Regroup);
-                parts.for_each(|part| self.add(circuit, offset, &part, open));
+                chain.laws.add(Law::Regroup);
+                parts.for_each(|part| self.add(chain, offset, &part, open));
             }
             View::Pa(parts) if open => {
-                circuit.laws.add(Law::FuseParallel);
-                stacked(parts, offset).for_each(|(at, part)| self.add(circuit, at, &part, open));
+                chain.laws.add(Law::FuseParallel);
+                stacked(parts, offset).for_each(|(at, part)| self.add(chain, at, &part, open));
             }
             _ => {
-                let gate = Gate::new(term, offset);
-                if offset > 0 && matches!(gate, Gate::Wiring(_)) {
-                    circuit.laws.add(Law::MergeRewirings);
+                let link = Link::new(term, offset);
+                if offset > 0 && matches!(link, Link::Wiring(_)) {
+                    chain.laws.add(Law::MergeRewirings);
                 }
-                circuit.push(gate, &mut |a, b, laws| self.join(a, b, laws));
+                chain.push(link, &mut |a, b, laws| self.join(a, b, laws));
             }
         }
     }

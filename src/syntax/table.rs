@@ -21,11 +21,10 @@ pub struct Fault {
     pub help: Option<String>,
 }
 
-#[derive(Default)]
 pub struct Table<'a> {
     /// The names that a header may give to the first wires.
     parameters: &'a [String],
-    has_ancillae: bool,
+    has_ancillae: Box<dyn Fn() -> bool + 'a>,
     /// The number of the line that was read last.
     pub line: usize,
     /// The last line of words. The first row shows whether it is a header or a title.
@@ -68,9 +67,18 @@ impl Heading {
 }
 
 impl<'a> Table<'a> {
-    /// A term that is no procedure has no parameters and no ancillae.
-    pub fn new(parameters: &'a [String], has_ancillae: bool) -> Table<'a> {
-        Table { parameters, has_ancillae, ..Table::default() }
+    /// A term that is no procedure has no parameters. Few headers raise the question of ancillae.
+    pub fn new(parameters: &'a [String], has_ancillae: impl Fn() -> bool + 'a) -> Table<'a> {
+        Table {
+            parameters,
+            has_ancillae: Box::new(has_ancillae),
+            line: 0,
+            heading: None,
+            displaced: None,
+            columns: None,
+            commas_group: false,
+            widest: None,
+        }
     }
 
     /// The wires that the next cleaned line gives, if it is a row.
@@ -204,8 +212,10 @@ impl<'a> Table<'a> {
         let index = usize::from(is_unnamed(&heading.cells[0]));
         let (in_order, names_all) = (heading.is_in_order(index), self.names_all(heading));
         // Columns after the parameters pass through, where no ancilla is in their way.
+        let passes_through =
+            || heading.cells.len() > index + heading.names() && !(self.has_ancillae)();
         if (!in_order && heading.has_only_names())
-            || (names_all && (!in_order || self.has_ancillae))
+            || (names_all && (!in_order || !passes_through()))
         {
             return Ok(heading.named.clone());
         }

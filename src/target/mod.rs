@@ -9,7 +9,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::form::{self, Form, Routine};
+use crate::engine::form::{self, RegisterForm, Routine};
 use crate::limits::{MAX_C_OPERATIONS, MAX_LOWERED_REGISTERS, MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::program::{Claim, Origin, Program};
 use crate::simplify::simplify_keeping;
@@ -39,12 +39,17 @@ impl fmt::Display for TooLarge {
 }
 
 /// The form of a procedure's statements, or else of the simplified term.
-fn lower(program: &Program, term: &Term, as_procedure: bool, small_words: bool) -> Option<Form> {
+fn lower(
+    program: &Program,
+    term: &Term,
+    as_procedure: bool,
+    small_words: bool,
+) -> Option<RegisterForm> {
     let options = form::Options { keep_promises: true, small_words };
     if as_procedure {
-        Form::of_procedure(program, term, options)
+        RegisterForm::of_procedure(program, term, options)
     } else {
-        Form::of_term(program, &prepare(program, term), options)
+        RegisterForm::of_term(program, &prepare(program, term), options)
     }
 }
 

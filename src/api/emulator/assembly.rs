@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::registers_in_use;
 use crate::api::{Error, Host};
-use crate::pisa::{Image, Location, Machine, Opcode, Register, Stop, assemble};
+use crate::pisa::{Emulator, Image, Location, Opcode, Register, Stop, assemble};
 use crate::program::{Diagnostic, Severity, counted};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax;
@@ -87,7 +87,7 @@ impl Assembly {
     }
 
     /// A fault or a limit, with the address, the source line and the registers.
-    pub(super) fn stopped(&self, stop: Stop, machine: &Machine<'_>) -> Error {
+    pub(super) fn stopped(&self, stop: Stop, machine: &Emulator<'_>) -> Error {
         let control = machine.control;
         let (severity, cause) = match stop {
             Stop::NoInstruction if self.span_of(control.pc).is_some() => {

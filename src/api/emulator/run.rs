@@ -4,7 +4,7 @@ use super::tracer::Tracer;
 use super::{Assembly, Emulation, Energy, Options, Sink, Streams};
 use crate::api::{Diagnostic, Error, Job};
 use crate::limits::Meter;
-use crate::pisa::{self, Location, Machine, Observer, Stop, Tally};
+use crate::pisa::{self, Emulator, Location, Observer, Stop, Tally};
 
 /// Between slices of this many steps, output is passed on and the job is asked whether to go on.
 const SLICE: u64 = 1 << 16;
@@ -46,8 +46,8 @@ impl Assembly {
         })
     }
 
-    fn starting_state(&self, options: &Options) -> Result<Machine<'_>, Error> {
-        let mut machine = Machine::new(
+    fn starting_state(&self, options: &Options) -> Result<Emulator<'_>, Error> {
+        let mut machine = Emulator::new(
             &self.image,
             pisa::Options {
                 check_overflow: options.check_overflow.unwrap_or(self.image.no_wrap),
@@ -76,7 +76,7 @@ impl Driver<'_, '_> {
     /// Runs until the machine stops or has taken this many steps.
     fn drive(
         &mut self,
-        machine: &mut Machine<'_>,
+        machine: &mut Emulator<'_>,
         steps: u64,
         tally: &mut Option<Tally>,
     ) -> Result<Stop, Error> {
@@ -96,8 +96,8 @@ impl Driver<'_, '_> {
     /// Undoes the run, and says what is wrong if the start does not return.
     fn round_trip(
         &mut self,
-        mut machine: Machine<'_>,
-        start: &Machine<'_>,
+        mut machine: Emulator<'_>,
+        start: &Emulator<'_>,
     ) -> Result<Result<(), Diagnostic>, Error> {
         let steps = machine.steps;
         machine.retrace();
@@ -120,7 +120,7 @@ impl Driver<'_, '_> {
 }
 
 fn slices(
-    machine: &mut Machine<'_>,
+    machine: &mut Emulator<'_>,
     steps: u64,
     observer: &mut impl Observer,
     output: &mut Option<Sink<'_>>,

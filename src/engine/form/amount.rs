@@ -1,7 +1,7 @@
 //! What an addition adds.
 
+use crate::algebra::bounded;
 use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Var, integer};
-use crate::engine::symbolic;
 
 use super::Reg;
 
@@ -46,15 +46,15 @@ impl Amount {
     pub(super) fn of(expr: &Expr, registers: &[Reg]) -> Option<Amount> {
         let part = |expr: &Expr| Amount::of(expr, registers).map(|amount| amount.0);
         let factor =
-            |kind: fn(Reg) -> Factor, at: &usize| symbolic::variable(kind(registers[*at]).var());
+            |kind: fn(Reg) -> Factor, at: &usize| bounded::variable(kind(registers[*at]).var());
         let sum = match expr {
-            Expr::Const(number) => symbolic::constant(number.clone()),
+            Expr::Const(number) => bounded::constant(number.clone()),
             Expr::Var(at) => factor(Factor::Whole, at),
             Expr::Neg(a) => part(a)?.divided(&Int::NEG_ONE),
             Expr::Add(a, b) => &part(a)? + &part(b)?,
             Expr::Sub(a, b) => &part(a)? - &part(b)?,
-            Expr::Mul(a, b) => symbolic::product(&part(a)?, &part(b)?)?,
-            Expr::Pow(base, exponent) => symbolic::power(&part(base)?, *exponent)?,
+            Expr::Mul(a, b) => bounded::product(&part(a)?, &part(b)?)?,
+            Expr::Pow(base, exponent) => bounded::power(&part(base)?, *exponent)?,
             Expr::Apply(operator, arguments) => match (operator, &arguments[..]) {
                 (Operator::Max, [Expr::Var(at), Expr::Const(zero)]) if zero.is_zero() => {
                     factor(Factor::Positive, at)
@@ -71,7 +71,7 @@ impl Amount {
     }
 
     pub(super) fn is_short(&self) -> bool {
-        symbolic::terms(&self.0) <= symbolic::MAX_TERMS
+        bounded::terms(&self.0) <= bounded::MAX_TERMS
     }
 
     /// Whether it is a few copies of registers and of products of two, and a 16-bit constant.
@@ -129,6 +129,6 @@ impl Amount {
             }
             _ => Poly::var(var),
         };
-        symbolic::substitute(&self.0, |var| Some(signed(var).into())).map(Amount)
+        bounded::substitute(&self.0, |var| Some(signed(var).into())).map(Amount)
     }
 }

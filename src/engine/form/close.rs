@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Amount, Factor, Op, Reg};
 use crate::algebra::Fraction;
-use crate::engine::symbolic;
+use crate::algebra::bounded;
 
 /// Additions that do what a loop on `count` does, if the body is additions that can be summed.
 pub fn close_loop(count: Reg, body: &[Op], fits: fn(&Amount) -> bool) -> Option<Vec<Op>> {
@@ -17,7 +17,7 @@ pub fn close_loop(count: Reg, body: &[Op], fits: fn(&Amount) -> bool) -> Option<
         return None;
     }
     let gains = gains.into_iter().map(|(reg, gain)| (Factor::Whole(reg).var(), gain)).collect();
-    let totals = symbolic::sum_rounds(gains, Factor::Positive(count).var())?;
+    let totals = bounded::sum_rounds(gains, Factor::Positive(count).var())?;
     // Backwards, so that each total reads values that have not changed yet.
     let addition = |(var, total)| {
         let amount = Some(Amount(total)).filter(fits)?;
@@ -32,10 +32,10 @@ fn gains_of_a_round(body: &[Op]) -> Option<BTreeMap<Reg, Fraction>> {
     let mut gains = BTreeMap::new();
     for op in body {
         let Op::Add { target, amount } = op else { return None };
-        let added = symbolic::substitute(amount.fraction(), |var| {
+        let added = bounded::substitute(amount.fraction(), |var| {
             match (Factor::of(var), gains.get(&Factor::of(var).register())) {
-                (_, None) => Some(symbolic::variable(var)),
-                (Factor::Whole(_), Some(gain)) => Some(&symbolic::variable(var) + gain),
+                (_, None) => Some(bounded::variable(var)),
+                (Factor::Whole(_), Some(gain)) => Some(&bounded::variable(var) + gain),
                 (Factor::Positive(_), Some(_)) => None,
             }
         })?;

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::block::Block;
 use super::routines::{Alternatives, REGISTERS_PER_OP, Routines, directed};
-use super::shortcut::Lemmas;
-use super::{Amount, Call, Conjugate, Form, Op, Power, Reg, RoutineId, Site};
+use super::shortcut::StatedRuns;
+use super::{Amount, Call, Conjugate, Op, Power, Reg, RegisterForm, RoutineId, Site};
 use crate::algebra::Int;
 use crate::limits::{MAX_LOWERED_REGISTERS, MAX_STACKED_WIRES};
 use crate::program::{Origin, Program};
@@ -41,16 +41,20 @@ impl Options {
     }
 }
 
-impl Form {
+impl RegisterForm {
     /// Nothing if its long calls and rewirings would list too many registers.
-    pub fn of_term(program: &Program, term: &Term, options: Options) -> Option<Form> {
+    pub fn of_term(program: &Program, term: &Term, options: Options) -> Option<RegisterForm> {
         let mut lowering = Lowering::new(program, options);
         let main = lowering.ops_of(term);
         lowering.finish(main, term.arity())
     }
 
     /// Likewise, from the statements of a procedure or its inverse. Its term is not built.
-    pub fn of_procedure(program: &Program, procedure: &Term, options: Options) -> Option<Form> {
+    pub fn of_procedure(
+        program: &Program,
+        procedure: &Term,
+        options: Options,
+    ) -> Option<RegisterForm> {
         let mut lowering = Lowering::new(program, options);
         let lowered = lowering.procedure(procedure)?;
         lowering.finish(directed(&lowered.ops, procedure.is_inverted()), lowered.width)
@@ -69,9 +73,9 @@ pub struct Lowering<'a> {
     pub program: &'a Program,
     pub options: Options,
     pub routines: Routines,
-    pub lemmas: Lemmas<'a>,
+    pub stated: StatedRuns<'a>,
     /// Its promises and sites.
-    form: Form,
+    form: RegisterForm,
     sites: FxHashMap<Site, usize>,
     last_library_file: Option<FileId>,
     /// The wires of the blocks that are being filled.
@@ -99,12 +103,12 @@ impl<'a> Lowering<'a> {
             program,
             options,
             routines: Routines::default(),
-            lemmas: if options.small_words {
-                Lemmas::default()
+            stated: if options.small_words {
+                StatedRuns::default()
             } else {
-                Lemmas::new(&program.theorems)
+                StatedRuns::new(&program.theorems)
             },
-            form: Form::default(),
+            form: RegisterForm::default(),
             sites: FxHashMap::default(),
             last_library_file: library.map(|theorem| theorem.span.file).max(),
             open_wires: 0,
@@ -118,10 +122,10 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn finish(self, main: Vec<Op>, width: usize) -> Option<Form> {
+    fn finish(self, main: Vec<Op>, width: usize) -> Option<RegisterForm> {
         let is_too_large = self.is_too_large();
         let Routines { all: routines, expressions, .. } = self.routines;
-        (!is_too_large).then_some(Form { main, width, routines, expressions, ..self.form })
+        (!is_too_large).then_some(RegisterForm { main, width, routines, expressions, ..self.form })
     }
 
     pub fn in_block(

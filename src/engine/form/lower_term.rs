@@ -50,7 +50,7 @@ impl Lowering<'_> {
         match term.view() {
             View::It(_) | View::If(..) => false,
             View::Co(_) | View::Pa(_) => {
-                *term.size() <= Int::from(MAX_WALKED_SIZE) && !self.lemmas.cover(term)
+                *term.size() <= Int::from(MAX_WALKED_SIZE) && !self.stated.cover(term)
             }
             _ => true,
         }
@@ -109,7 +109,7 @@ impl Lowering<'_> {
 
     /// A term with no loop left is as quick as its theorem.
     fn proved_routine(&mut self, term: &Term, ops: &[Op]) -> Option<RoutineId> {
-        if !self.lemmas.cover(term)
+        if !self.stated.cover(term)
             || !self.routines.has_loop(ops)
             || self.routines.has_promise(ops)
         {
@@ -118,7 +118,7 @@ impl Lowering<'_> {
         if let Some(&routine) = self.proved.get(term) {
             return Some(routine);
         }
-        let shortcuts = [term, &term.inv()].map(|term| self.lemmas.shortcuts(term));
+        let shortcuts = [term, &term.inv()].map(|term| self.stated.shortcuts(term));
         let routine = self.routines.add(
             ops.to_vec(),
             term.arity(),

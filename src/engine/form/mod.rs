@@ -31,11 +31,11 @@ use crate::term::{Int, Promise};
 pub type Reg = usize;
 
 #[derive(Debug, Default)]
-pub struct Form {
+pub struct RegisterForm {
     pub main: Vec<Op>,
     /// The registers of `main`: a term's wires, or a procedure's parameters and then zeros.
     pub width: usize,
-    /// Each routine stands beside its inverse. Not all are called: see [`Form::reachable`].
+    /// Each routine stands beside its inverse. Not all are called: see [`RegisterForm::reachable`].
     pub routines: Vec<Routine>,
     /// What the [`Op::Update`]s add. None calls a `primrec` function.
     pub expressions: Vec<Expr>,
@@ -108,7 +108,7 @@ pub enum Op {
     Negate(Reg),
     Swap(Reg, Reg),
     Call(Call),
-    /// `It`. The body is not given the count. `site` is an index into [`Form::sites`].
+    /// `It`. The body is not given the count. `site` is an index into [`RegisterForm::sites`].
     Repeat {
         count: Reg,
         body: Call,
@@ -119,7 +119,7 @@ pub enum Op {
         on: Reg,
         arms: Box<[Call; 3]>,
     },
-    /// The run stops unless these registers are 0. `promise` is an index into [`Form::promises`].
+    /// The run stops unless these registers are 0. `promise` is an index into [`RegisterForm::promises`].
     Promise {
         promise: usize,
         zero: Vec<Reg>,
@@ -146,7 +146,7 @@ pub struct Site {
     pub closed: bool,
 }
 
-impl Form {
+impl RegisterForm {
     /// The routines that `main` may run, each after those that it calls.
     pub fn reachable(&self) -> Vec<RoutineId> {
         let mut reached = vec![false; self.routines.len()];
@@ -163,7 +163,7 @@ impl Form {
     }
 }
 
-impl std::ops::Index<RoutineId> for Form {
+impl std::ops::Index<RoutineId> for RegisterForm {
     type Output = Routine;
 
     fn index(&self, id: RoutineId) -> &Routine {

@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Amount, Call, Factor, Form, Op, Reg};
+use super::{Amount, Call, Factor, Op, Reg, RegisterForm};
 use crate::algebra::{Int, integer};
 
-impl Display for Form {
+impl Display for RegisterForm {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         for id in self.reachable().into_iter().filter(|&id| !self[id].ops.is_empty()) {
             writeln!(out, "f{}:", id.0)?;

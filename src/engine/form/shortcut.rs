@@ -19,29 +19,29 @@ pub struct Shortcut {
 
 /// The library's theorems that state one run, by their terms in both directions.
 #[derive(Default)]
-pub struct Lemmas<'a>(FxHashMap<Term, Vec<Lemma<'a>>>);
+pub struct StatedRuns<'a>(FxHashMap<Term, Vec<StatedRun<'a>>>);
 
-struct Lemma<'a> {
+struct StatedRun<'a> {
     theorem: &'a Theorem,
     statement: &'a Statement,
     run: &'a Run,
     backwards: bool,
 }
 
-impl<'a> Lemmas<'a> {
-    pub fn new(theorems: &'a Theorems) -> Lemmas<'a> {
-        let mut lemmas: FxHashMap<Term, Vec<Lemma>> = FxHashMap::default();
+impl<'a> StatedRuns<'a> {
+    pub fn new(theorems: &'a Theorems) -> StatedRuns<'a> {
+        let mut stated: FxHashMap<Term, Vec<StatedRun>> = FxHashMap::default();
         for theorem in theorems.iter().take_while(|theorem| theorem.origin == Origin::Library) {
             if let Ok(statement @ Statement { claim: Claim::Run(run), .. }) = &theorem.statement
                 && [run.inputs.len(), run.outputs.len()] == [run.term.arity(); 2]
             {
                 for backwards in [false, true] {
-                    let lemma = Lemma { theorem, statement, run, backwards };
-                    lemmas.entry(run.term.inverted_if(backwards)).or_default().push(lemma);
+                    let lemma = StatedRun { theorem, statement, run, backwards };
+                    stated.entry(run.term.inverted_if(backwards)).or_default().push(lemma);
                 }
             }
         }
-        Lemmas(lemmas)
+        StatedRuns(stated)
     }
 
     pub fn cover(&self, term: &Term) -> bool {
@@ -50,14 +50,14 @@ impl<'a> Lemmas<'a> {
 
     /// Those with the fewest guards come first, as a guard may cost as much as the outputs.
     pub fn shortcuts(&self, term: &Term) -> Vec<Shortcut> {
-        let lemmas = self.0.get(term).into_iter().flatten();
-        let mut shortcuts: Vec<Shortcut> = lemmas.filter_map(Lemma::shortcut).collect();
+        let stated = self.0.get(term).into_iter().flatten();
+        let mut shortcuts: Vec<Shortcut> = stated.filter_map(StatedRun::shortcut).collect();
         shortcuts.sort_by_key(|shortcut| shortcut.guards.len());
         shortcuts
     }
 }
 
-impl Lemma<'_> {
+impl StatedRun<'_> {
     fn shortcut(&self) -> Option<Shortcut> {
         let Run { inputs, outputs, .. } = self.run;
         let (given, wanted) = if self.backwards { (outputs, inputs) } else { (inputs, outputs) };

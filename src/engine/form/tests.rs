@@ -3,8 +3,8 @@ use crate::program::Program;
 use crate::syntax::{library, load_onto};
 use crate::term::Term;
 
-fn lowered(term: &Term) -> Form {
-    Form::of_term(&Program::default(), term, Options::default()).unwrap()
+fn lowered(term: &Term) -> RegisterForm {
+    RegisterForm::of_term(&Program::default(), term, Options::default()).unwrap()
 }
 
 fn listing(term: &Term) -> String {
@@ -49,7 +49,7 @@ fn statements_are_lowered_without_their_term() {
     let program = load_onto(&library(), text);
     let [haar, f] = ["haar", "f"].map(|name| program.scope.term(name).unwrap());
     assert_eq!(
-        Form::of_procedure(&program, f, Options::default()).unwrap().to_string(),
+        RegisterForm::of_procedure(&program, f, Options::default()).unwrap().to_string(),
         "main:\n  r1 -= e0(r2)\n  r2 += r1\n  r3 += r0⁺·r1·r2 + r0⁺·r2\n  swap r1, r2\n"
     );
     assert!(haar.is_unbuilt() && f.is_unbuilt());

@@ -6,8 +6,8 @@
 use super::orbit::{Exit, Orbit, degree_along};
 use super::rule::{self, Guards, Rule, Test};
 use super::sequence;
+use crate::algebra::bounded::{self, constant};
 use crate::algebra::{Fraction, Int, integer};
-use crate::engine::symbolic::{self, constant};
 use crate::limits::{Limit, Meter};
 
 /// A rule holds for one remainder of the division by the slope, so a steep slope is not worth it.
@@ -182,6 +182,6 @@ fn shape_of_line(sequence: &[Fraction]) -> Shape {
 fn value_at(differences: &[Fraction], k: &Fraction) -> Option<Fraction> {
     differences.iter().enumerate().rev().try_fold(constant(0), |value, (j, difference)| {
         let factor = (k - &constant(j)).divided(&Int::from(j + 1));
-        Some(&symbolic::product(&value, &factor)? + difference)
+        Some(&bounded::product(&value, &factor)? + difference)
     })
 }

@@ -20,13 +20,13 @@ use orbit::{Finding, Orbit};
 use rule::{Guards, Rule};
 use rustc_hash::FxHashMap;
 
-use super::Stop;
 use super::arithmetic::saturate;
 use super::form::RoutineId;
-use super::looping::remaining;
-use super::machine::Machine;
+use super::machine::{Loops, Machine};
+use super::rounds::remaining;
 use crate::algebra::{Int, Var};
 use crate::limits::{Limit, Meter};
+use crate::procedure::Stop;
 
 /// The most rules in a cycle.
 const MAX_PERIOD: usize = 72;
@@ -57,6 +57,16 @@ impl From<Limit> for Halt {
     fn from(limit: Limit) -> Halt {
         Halt::Stop(limit.into())
     }
+}
+
+/// A way to run loops that keeps a learner for each of them.
+pub trait Learning: Loops {
+    /// Lends out the learner of the loop with this body.
+    fn with_learner<T>(
+        machine: &mut Machine<Self>,
+        body: RoutineId,
+        work: impl FnOnce(&mut Machine<Self>, &mut Learner) -> T,
+    ) -> T;
 }
 
 type RuleId = usize;
@@ -134,7 +144,7 @@ impl Learner {
             guards = guards
                 .and_then(|mut guards| rule.follow(&mut values, &mut guards).map(|()| guards));
             if guards.is_some() {
-                let widest = values.iter().map(super::symbolic::terms).max().unwrap_or(0);
+                let widest = values.iter().map(crate::algebra::bounded::terms).max().unwrap_or(0);
                 meter.spend(4 * rule.size() * (2 + widest as u64))?;
             }
         }
@@ -171,7 +181,7 @@ impl<'a> Walk<'a> {
     /// Tracing gives up, and leaves the state alone, when the meter passes `until`.
     pub fn step(
         &mut self,
-        machine: &mut Machine,
+        machine: &mut Machine<impl Learning>,
         state: &mut [Int],
         until: &mut u64,
     ) -> Result<u64, Halt> {
@@ -203,7 +213,7 @@ impl<'a> Walk<'a> {
     /// left somewhere on the way.
     fn rules_to_the_end(
         mut self,
-        machine: &mut Machine,
+        machine: &mut Machine<impl Learning>,
         state: &mut [Int],
         until: &mut u64,
     ) -> Result<Option<Vec<Arc<Rule>>>, Halt> {
@@ -229,7 +239,7 @@ impl<'a> Walk<'a> {
 
     fn round(
         &mut self,
-        machine: &mut Machine,
+        machine: &mut Machine<impl Learning>,
         state: &mut [Int],
         until: &mut u64,
     ) -> Result<RuleId, Halt> {

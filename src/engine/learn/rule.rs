@@ -1,9 +1,9 @@
 //! Rules: polynomial updates that hold under polynomial guards.
 
+use crate::algebra::bounded;
 use crate::algebra::{Fraction, Int, Poly, Var, integer};
 use crate::engine::arithmetic::{self, is_negative};
 use crate::engine::form::Reg;
-use crate::engine::symbolic;
 use crate::limits::{Limit, Meter};
 
 const MAX_GUARDS: usize = 96;
@@ -104,12 +104,12 @@ impl Rule {
 }
 
 pub fn at(fraction: &Fraction, values: &[Fraction]) -> Option<Fraction> {
-    symbolic::substitute(fraction, |var| Some(values[var as Reg].clone()))
+    bounded::substitute(fraction, |var| Some(values[var as Reg].clone()))
 }
 
 /// Each register as its own variable.
 pub fn unknowns(width: usize) -> Vec<Fraction> {
-    (0..width as Var).map(symbolic::variable).collect()
+    (0..width as Var).map(bounded::variable).collect()
 }
 
 /// Guards in normal form, none of which plainly follows from another.
@@ -189,7 +189,7 @@ impl Guards {
             for guard in rest.0 {
                 match guard.pin() {
                     Some((var, value)) if start[var as Reg].numerator().last_var().is_some() => {
-                        start[var as Reg] = symbolic::constant(value);
+                        start[var as Reg] = bounded::constant(value);
                         pins.push(guard);
                     }
                     _ => open.push(guard),

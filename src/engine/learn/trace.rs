@@ -3,13 +3,13 @@
 use std::mem;
 
 use super::rule::{self, Guards, Rule, Test};
-use super::{Halt, Walk};
+use super::{Halt, Learning, Walk};
+use crate::algebra::bounded::{self, constant};
 use crate::algebra::{Fraction, Int, integer};
 use crate::engine::arithmetic::{self, is_negative, is_positive};
 use crate::engine::form::{Amount, Call, Factor, Op, Power, Reg, RoutineId};
-use crate::engine::formula::{Formula, Node, Value};
+use crate::engine::graph::{Node, Recipe, Value};
 use crate::engine::machine::{Machine, arm_for};
-use crate::engine::symbolic::{self, constant};
 
 /// Dividing by a number up to this size gives a rule for each remainder, so that a cycle of them
 /// can close. Dividing by anything else gives a rule for each quotient.
@@ -21,7 +21,7 @@ const TERM_COST: u64 = 8;
 /// Runs a round on `state`, which is left half changed if this fails. With `pin_zeros` the rule
 /// holds only while the registers that are now 0 stay so, which keeps ancillae out of it.
 pub fn round(
-    machine: &mut Machine,
+    machine: &mut Machine<impl Learning>,
     body: RoutineId,
     state: &mut [Int],
     pin_zeros: bool,
@@ -72,18 +72,18 @@ impl Tracked {
     }
 }
 
-struct Tracer<'a, 'm> {
-    machine: &'a mut Machine<'m>,
+struct Tracer<'a, 'm, L> {
+    machine: &'a mut Machine<'m, L>,
     guards: Guards,
     /// The reading of the meter at which to give up.
     until: &'a mut u64,
 }
 
-impl Tracer<'_, '_> {
+impl<L: Learning> Tracer<'_, '_, L> {
     fn enter(&mut self, routine: RoutineId, frame: &mut [Tracked]) -> Result<(), Halt> {
         let form = self.machine.form;
-        for formula in self.machine.memory.formulas.of(form, routine).clone().iter() {
-            if self.shortcut(formula, frame)? {
+        for recipe in self.machine.memory.recipes.of(form, routine).clone().iter() {
+            if self.shortcut(recipe, frame)? {
                 return Ok(());
             }
         }
@@ -101,11 +101,11 @@ impl Tracer<'_, '_> {
                 frame[*target] = frame[*target].plus(&self.amount(amount, frame)?)
             }
             Op::Update { target, subtract, value, operands } => {
-                let (form, formulas) = (self.machine.form, &mut self.machine.memory.formulas);
-                let formula = formulas.of_expression(form, *value, operands.len()).clone();
+                let (form, recipes) = (self.machine.form, &mut self.machine.memory.recipes);
+                let recipe = recipes.of_expression(form, *value, operands.len()).clone();
                 let mut inner = vec![Tracked::constant(Int::ZERO)];
                 inner.extend(operands.iter().map(|&reg| frame[reg].clone()));
-                self.shortcut(&formula, &mut inner)?;
+                self.shortcut(&recipe, &mut inner)?;
                 let join = if *subtract { Tracked::minus } else { Tracked::plus };
                 frame[*target] = join(&frame[*target], &inner[0]);
             }
@@ -156,9 +156,9 @@ impl Tracer<'_, '_> {
                 self.require(&size.form, Test::Natural)?;
             }
         }
-        let form = symbolic::substitute(amount.fraction(), |var| Some(factor(var).form.clone()));
+        let form = bounded::substitute(amount.fraction(), |var| Some(factor(var).form.clone()));
         let form = form.ok_or(Halt::GiveUp)?;
-        self.charge(symbolic::terms(&form))?;
+        self.charge(bounded::terms(&form))?;
         let value =
             arithmetic::evaluate(amount.fraction(), |var| &factor(var).value, self.machine.meter)?;
         Ok(Tracked { value, form })
@@ -176,9 +176,8 @@ impl Tracer<'_, '_> {
         let all = || frame.iter().chain([&count]);
         let mut state: Vec<Int> = all().map(|tracked| tracked.value.clone()).collect();
         let mut forms: Vec<Fraction> = all().map(|tracked| tracked.form.clone()).collect();
-        let rules = self.machine.with_loop(body, |machine, known| {
-            Walk::new(&mut known.learner, body, site)
-                .rules_to_the_end(machine, &mut state, self.until)
+        let rules = L::with_learner(self.machine, body, |machine, learner| {
+            Walk::new(learner, body, site).rules_to_the_end(machine, &mut state, self.until)
         })?;
         let mut guards = self.guards.clone();
         if let Some(rules) = rules {
@@ -209,42 +208,42 @@ impl Tracer<'_, '_> {
         Ok(())
     }
 
-    fn shortcut(&mut self, formula: &Formula, frame: &mut [Tracked]) -> Result<bool, Halt> {
+    fn shortcut(&mut self, recipe: &Recipe, frame: &mut [Tracked]) -> Result<bool, Halt> {
         let mut known: Vec<Option<Tracked>> = frame.iter().cloned().map(Some).collect();
-        known.resize(formula.nodes.len(), None);
-        for &guard in &formula.guards {
-            if self.node(formula, guard, &mut known)?.value.is_zero() {
+        known.resize(recipe.nodes.len(), None);
+        for &guard in &recipe.guards {
+            if self.node(recipe, guard, &mut known)?.value.is_zero() {
                 return Ok(false);
             }
         }
-        for &(reg, output) in &formula.outputs {
-            frame[reg] = self.node(formula, output, &mut known)?;
+        for &(reg, output) in &recipe.outputs {
+            frame[reg] = self.node(recipe, output, &mut known)?;
         }
         Ok(true)
     }
 
     fn node(
         &mut self,
-        formula: &Formula,
+        recipe: &Recipe,
         value: Value,
         known: &mut [Option<Tracked>],
     ) -> Result<Tracked, Halt> {
         if let Some(tracked) = &known[value] {
             return Ok(tracked.clone());
         }
-        let tracked = match &formula.nodes[value] {
+        let tracked = match &recipe.nodes[value] {
             Node::Const(constant) => Tracked::constant(constant.clone()),
             &Node::Select(test, a, b) => {
-                let chosen = if self.node(formula, test, known)?.value.is_zero() { b } else { a };
-                self.node(formula, chosen, known)?
+                let chosen = if self.node(recipe, test, known)?.value.is_zero() { b } else { a };
+                self.node(recipe, chosen, known)?
             }
             node => {
-                let operands = node.operands().map(|operand| self.node(formula, operand, known));
+                let operands = node.operands().map(|operand| self.node(recipe, operand, known));
                 let operands = operands.collect::<Result<Vec<_>, _>>()?;
                 self.operation(node, &operands[0], &operands[operands.len() - 1])?
             }
         };
-        self.charge(symbolic::terms(&tracked.form))?;
+        self.charge(bounded::terms(&tracked.form))?;
         Ok(known[value].insert(tracked).clone())
     }
 
@@ -276,7 +275,7 @@ impl Tracer<'_, '_> {
     }
 
     fn product(&mut self, a: &Tracked, b: &Tracked) -> Result<Tracked, Halt> {
-        let form = symbolic::product(&a.form, &b.form).ok_or(Halt::GiveUp)?;
+        let form = bounded::product(&a.form, &b.form).ok_or(Halt::GiveUp)?;
         Ok(Tracked { value: arithmetic::multiply(&a.value, &b.value, self.machine.meter)?, form })
     }
 
@@ -322,7 +321,7 @@ impl Tracer<'_, '_> {
     }
 
     fn require(&mut self, value: &Fraction, test: Test) -> Result<(), Halt> {
-        self.charge(symbolic::terms(value))?;
+        self.charge(bounded::terms(value))?;
         self.guards.require(value, test).ok_or(Halt::GiveUp)
     }
 

@@ -11,8 +11,8 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use super::instructions::{Operand, Writer};
 use super::range::Range;
 use crate::engine::form::Usage;
-use crate::engine::formula::flatten::{Carried, Cycle, Effect, Flow};
-use crate::engine::formula::{Node, Value};
+use crate::engine::graph::flatten::{Carried, Cycle, Effect, Flow};
+use crate::engine::graph::{Node, Value};
 
 /// An inner loop with more rounds is left to the interpreter, which may be able to close it.
 const MAX_INNER_ROUNDS: i64 = 1 << 12;

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 
 use super::range::Range;
-use crate::engine::formula::Node;
+use crate::engine::graph::Node;
 
 #[derive(Clone, Copy)]
 pub struct Operand {

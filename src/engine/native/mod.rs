@@ -10,10 +10,10 @@ mod jit;
 mod range;
 
 use super::arithmetic::{allows_words, saturate};
-use super::form::{Form, RoutineId};
-use super::formula::flatten::{self, Effect};
-use super::looping::{Run, remaining};
-use super::machine::Machine;
+use super::form::{RegisterForm, RoutineId};
+use super::graph::flatten::{self, Effect};
+use super::machine::{Loops, Machine};
+use super::rounds::{Rounds, remaining};
 use crate::algebra::Int;
 use crate::limits::Limit;
 use codegen::Plan;
@@ -66,7 +66,7 @@ struct Version {
 }
 
 impl Version {
-    fn new(form: &Form, body: RoutineId, zeros: &[bool], range: Range) -> Option<Version> {
+    fn new(form: &RegisterForm, body: RoutineId, zeros: &[bool], range: Range) -> Option<Version> {
         let usage = &form[body].usage;
         let (mut flow, mut stride) = (flatten::flatten(form, body, zeros, 1)?, 1);
         let length = Plan::new(&flow, usage, range)?.length();
@@ -99,8 +99,8 @@ impl Native {
     /// coming back to the state `origin`.
     pub fn run(
         &mut self,
-        machine: &mut Machine,
-        run: &mut Run,
+        machine: &mut Machine<impl Loops>,
+        run: &mut Rounds,
         origin: &[Int],
     ) -> Result<u64, Limit> {
         if self.refused || self.rest > 0 || saturate(remaining(run.state)) < Native::STRIDE {
@@ -154,8 +154,8 @@ impl Native {
     /// Compiles the body once the work done and to come makes up for it.
     fn compile(
         &mut self,
-        machine: &mut Machine,
-        run: &Run,
+        machine: &mut Machine<impl Loops>,
+        run: &Rounds,
         range: Range,
     ) -> Result<Option<Version>, Limit> {
         let cost = COMPILE_COST + COMPILE_COST_PER_UNIT * run.round_cost;

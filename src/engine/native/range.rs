@@ -1,6 +1,6 @@
 //! Bounds on values, so that only an operation that can overflow is checked.
 
-use crate::engine::formula::{Node, Value};
+use crate::engine::graph::{Node, Value};
 
 /// Both ends are included.
 #[derive(Clone, Copy, Debug)]

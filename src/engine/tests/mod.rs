@@ -50,8 +50,8 @@ impl Case {
     /// Keeps the rules from closing the loop, and so from hiding native code.
     fn engine_that_iterates(&self) -> Engine {
         let mut engine = self.engine();
-        let memory = &mut engine.lowered(self.term.procedure().is_some()).unwrap().memory;
-        memory.loops.fill_with(|| Some(Box::new(looping::Loop::that_only_iterates())));
+        let loops = &mut engine.lowered(self.term.procedure().is_some()).unwrap().loops;
+        loops.0.fill_with(|| Some(Box::new(looping::Loop::that_only_iterates())));
         engine
     }
 

@@ -4,19 +4,19 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use super::formula::{Formulas, literal, total};
+use super::expression::{Notation, literal, total};
 use super::liveness::{read_by, without_dead_stores};
 use super::names::identifiers;
-use super::values::{self, Values, constant};
-use crate::algebra::{Expr, Operator, Poly};
+use super::values::{Known, Values};
+use crate::algebra::{Expr, Operator};
 use crate::engine::form::Op;
 
 pub const INDENT: &str = "    ";
 
-/// A variable whose value is a [`constant`] does not hold it: its uses name the number instead.
+/// A variable whose value is a known number does not hold it: its uses name the number instead.
 pub struct Frame {
     pub names: Vec<String>,
-    pub values: Vec<Poly>,
+    pub values: Vec<Known>,
     pub lines: Vec<String>,
     /// How many blocks are open.
     pub depth: usize,
@@ -25,13 +25,13 @@ pub struct Frame {
 }
 
 /// The operation takes its registers from the first values to the second.
-pub struct Undoing(pub Op, pub Vec<Poly>, pub Vec<Poly>);
+pub struct Undoing(pub Op, pub Vec<Known>, pub Vec<Known>);
 
 /// Writes the statements that give a variable the value of an expression.
 type Write = fn(&mut Frame, usize, &Expr);
 
 impl Frame {
-    pub fn new(names: Vec<String>, values: Vec<Poly>) -> Frame {
+    pub fn new(names: Vec<String>, values: Vec<Known>) -> Frame {
         Frame { names, values, lines: Vec::new(), depth: 1, undoings: Vec::new() }
     }
 
@@ -39,12 +39,12 @@ impl Frame {
         self.lines.push(INDENT.repeat(self.depth) + text.as_ref());
     }
 
-    pub fn formulas(&self) -> Formulas<'_> {
-        Formulas(&self.names)
+    pub fn notation(&self) -> Notation<'_> {
+        Notation(&self.names)
     }
 
     pub fn known(&self, variable: usize) -> Option<i64> {
-        constant(&self.values[variable])
+        self.values[variable].number()
     }
 
     /// The variable's name, or its number.
@@ -52,12 +52,12 @@ impl Frame {
         self.known(variable).map_or_else(|| self.names[variable].clone(), literal)
     }
 
-    pub fn snapshot(&self, variables: &[usize]) -> Vec<Poly> {
-        variables.iter().map(|&variable| self.values[variable].clone()).collect()
+    pub fn snapshot(&self, variables: &[usize]) -> Vec<Known> {
+        variables.iter().map(|&variable| self.values[variable]).collect()
     }
 
-    pub fn restore(&mut self, variables: &[usize], values: &[Poly]) {
-        variables.iter().zip(values).for_each(|(&at, value)| self.values[at] = value.clone());
+    pub fn restore(&mut self, variables: &[usize], values: &[Known]) {
+        variables.iter().zip(values).for_each(|(&at, value)| self.values[at] = *value);
     }
 
     /// Makes the variable hold its value, and forgets what that is.
@@ -102,11 +102,9 @@ impl Frame {
         let (mut pending, mut results) = (Vec::new(), Vec::new());
         for (target, expr) in assignments {
             let (expr, mut value) = values.fold(&expr, &self.values);
-            if constant(&value).is_none() && value != self.values[target] {
+            if value.number().is_none() && value != self.values[target] {
                 pending.push((target, expr));
-                if !values::is_small(&value) || value.as_constant().is_some() {
-                    value = values.unknown();
-                }
+                value = values.stored(value);
             }
             results.push((target, value));
         }
@@ -128,7 +126,7 @@ impl Frame {
     }
 
     fn write_assignment(&mut self, target: usize, expr: &Expr) {
-        self.formulas().assignment(target, expr).into_iter().for_each(|line| self.line(line));
+        self.notation().assignment(target, expr).into_iter().for_each(|line| self.line(line));
     }
 
     fn write_in_words(&mut self, target: usize, expr: &Expr) {
@@ -153,7 +151,7 @@ impl Frame {
     fn temporary(&mut self, value: &Expr, write: Write) -> Expr {
         let variable = self.names.len();
         self.names.push(format!("t{variable}"));
-        self.values.push(Poly::ZERO);
+        self.values.push(Known::Number(0));
         write(self, variable, value);
         Expr::Var(variable)
     }

@@ -4,7 +4,7 @@
 //! leaves the caller's wires as they were. All arithmetic is checked by `runtime.c`.
 
 mod driver;
-mod formula;
+mod expression;
 mod frame;
 mod liveness;
 mod names;
@@ -16,10 +16,10 @@ mod values;
 use frame::{Frame, INDENT};
 pub use names::{default_name, is_function_name};
 use statements::Writer;
+use values::Known;
 
 use super::{TooLarge, lower, parameters};
-use crate::algebra::Poly;
-use crate::engine::form::{Form, Op};
+use crate::engine::form::{Op, RegisterForm};
 use crate::limits::MAX_C_OPERATIONS;
 use crate::program::{Program, counted};
 use crate::term::Term;
@@ -109,7 +109,7 @@ impl Interface<'_> {
         )
     }
 
-    fn definitions(&self, form: &Form) -> String {
+    fn definitions(&self, form: &RegisterForm) -> String {
         let mut writer = Writer::new(form);
         let forwards = self.function(&self.names[0], form.main.iter().cloned(), &mut writer);
         let backwards =
@@ -129,9 +129,10 @@ impl Interface<'_> {
         writer: &mut Writer<'_>,
     ) -> String {
         let width = writer.form.width;
-        let given =
-            |variable| if variable < self.wires { writer.values.unknown() } else { Poly::ZERO };
-        let start: Vec<Poly> = (0..width).map(given).collect();
+        let given = |variable| {
+            if variable < self.wires { writer.values.unknown() } else { Known::Number(0) }
+        };
+        let start: Vec<Known> = (0..width).map(given).collect();
         let mut frame = Frame::new(self.variables(width), start.clone());
         writer.ops(&mut frame, ops);
         for (wire, old) in start.iter().enumerate().take(self.wires) {

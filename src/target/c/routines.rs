@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::frame::Frame;
 use super::names;
 use super::statements::Writer;
-use crate::algebra::Poly;
-use crate::engine::form::{Call, Form, Op, RoutineId};
+use super::values::Known;
+use crate::engine::form::{Call, Op, RegisterForm, RoutineId};
 use crate::target::is_tiny;
 
 /// Below this many open blocks every routine is a function.
@@ -42,7 +42,7 @@ enum Passing {
 }
 
 impl Routines {
-    pub fn new(form: &Form) -> Routines {
+    pub fn new(form: &RegisterForm) -> Routines {
         let mut callers = vec![0; form.routines.len()];
         let bodies = form.reachable().into_iter().map(|id| &form[id].ops).chain([&form.main]);
         bodies.flatten().flat_map(Op::calls).for_each(|call| callers[call.routine.0] += 1);
@@ -96,7 +96,7 @@ impl Writer<'_> {
                 }
             }
             if let Some(number) = function.results[register] {
-                frame.values[variable] = Poly::constant(number);
+                frame.values[variable] = Known::Number(number);
             }
         }
         frame.line(format!("TRY({}({}));", function.name, arguments.join(", ")));
@@ -104,9 +104,9 @@ impl Writer<'_> {
 
     fn function(&mut self, routine: RoutineId, zeros: &[bool]) -> Function {
         let registers: Vec<usize> = (0..zeros.len()).collect();
-        let start: Vec<Poly> = zeros
+        let start: Vec<Known> = zeros
             .iter()
-            .map(|&zero| if zero { Poly::ZERO } else { self.values.unknown() })
+            .map(|&zero| if zero { Known::Number(0) } else { self.values.unknown() })
             .collect();
         let mut frame = Frame::new(names::variables(zeros.len(), &[]), start.clone());
         self.inline(&mut frame, &Call { routine, registers: registers.clone() });

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::formula::{terms_of, total};
+use super::expression::{terms_of, total};
 use super::frame::{Frame, Undoing};
 use super::liveness::without_dead_stores;
 use super::routines::Routines;
-use super::values::{self, Values, constant};
-use crate::algebra::{Expr, Poly, Relation};
-use crate::engine::form::{Call, Form, Op, Shortcut};
+use super::values::{Known, Values};
+use crate::algebra::Expr;
+use crate::engine::form::{Call, Op, RegisterForm, Shortcut};
 
 /// After this many operations, no loop is written twice to test a guess.
 const FUEL: usize = 200_000;
@@ -16,7 +16,7 @@ const FUEL: usize = 200_000;
 const REMEMBERED: usize = 64;
 
 pub struct Writer<'a> {
-    pub form: &'a Form,
+    pub form: &'a RegisterForm,
     pub values: Values,
     pub routines: Routines,
     fuel: usize,
@@ -25,11 +25,11 @@ pub struct Writer<'a> {
 /// One way through a choice: its lines, and the values that it leaves.
 struct Arm {
     lines: Vec<String>,
-    values: Vec<Poly>,
+    values: Vec<Known>,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(form: &'a Form) -> Writer<'a> {
+    pub fn new(form: &'a RegisterForm) -> Writer<'a> {
         Writer { form, values: Values::default(), routines: Routines::new(form), fuel: FUEL }
     }
 
@@ -75,7 +75,7 @@ impl<'a> Writer<'a> {
         let recalled =
             recent.find(|known| known.0 == *op && known.1 == before).map(|known| known.2.clone());
         if let Some(after) = &recalled
-            && after.iter().zip(&before).all(|(new, old)| new == old || constant(new).is_some())
+            && after.iter().zip(&before).all(|(new, old)| new == old || new.number().is_some())
         {
             return frame.restore(&variables, after);
         }
@@ -114,13 +114,12 @@ impl<'a> Writer<'a> {
 
     /// The arm's lines, after which each variable that the frame does not know holds its value.
     fn settled(&mut self, frame: &mut Frame, variables: &[usize], arm: Arm) -> Vec<String> {
-        let stale =
-            variables.iter().zip(&arm.values).filter(|(_, value)| constant(value).is_some());
+        let stale = variables.iter().zip(&arm.values).filter(|(_, value)| value.number().is_some());
         let stale = stale.map(|(at, _)| frame.names[*at].as_str()).collect();
         let mut lines = without_dead_stores(&arm.lines, frame.depth + 1, stale);
         let unknown =
             variables.iter().zip(&arm.values).filter(|(at, _)| frame.known(**at).is_none());
-        let unknown: Vec<(usize, Poly)> = unknown.map(|(at, value)| (*at, value.clone())).collect();
+        let unknown: Vec<(usize, Known)> = unknown.map(|(at, value)| (*at, *value)).collect();
         let stores = self.arm(frame, variables, |writer, frame| {
             for (variable, value) in unknown {
                 frame.values[variable] = value;
@@ -181,14 +180,9 @@ impl<'a> Writer<'a> {
         let arms = calls
             .each_ref()
             .map(|call| self.arm(frame, variables, |writer, frame| writer.call(frame, call)));
-        let [above, below] = [Relation::Gt, Relation::Lt]
-            .map(|sign| self.values.test(frame.values[on].clone(), sign));
         for (index, &variable) in variables.iter().enumerate() {
-            let [positive, zero, negative] = arms.each_ref().map(|arm| &arm.values[index]);
-            let value = &self.values.choice(&above, positive, zero)
-                + &self.values.product(below.clone(), negative - zero);
-            frame.values[variable] =
-                if values::is_small(&value) { value } else { self.values.unknown() };
+            let values = arms.each_ref().map(|arm| arm.values[index]);
+            frame.values[variable] = self.values.by_sign(frame.values[on], values);
         }
         let blocks = arms.map(|arm| self.settled(frame, variables, arm));
         // Arms with the same lines share a test: bit 0 is for positive, 1 for zero, 2 for negative.
@@ -219,10 +213,8 @@ impl<'a> Writer<'a> {
         for guard in &shortcut.guards {
             let guard = guard.substitute(&|register| Expr::Var(variables[register]));
             match self.values.decide(&guard, &frame.values) {
-                (_, test) if test.is_zero() => return None,
-                (guard, test) if constant(&test).is_none() => {
-                    open.push(frame.formulas().guard(&guard))
-                }
+                (_, Known::Number(0)) => return None,
+                (guard, Known::Node(_)) => open.push(frame.notation().guard(&guard)),
                 _ => {}
             }
         }
@@ -267,7 +259,7 @@ impl<'a> Writer<'a> {
         for (index, &variable) in variables.iter().enumerate() {
             let first = &arms[0].1.values[index];
             let agree = arms.iter().all(|(_, arm)| arm.values[index] == *first);
-            frame.values[variable] = if agree { first.clone() } else { self.values.unknown() };
+            frame.values[variable] = if agree { *first } else { self.values.unknown() };
         }
         let cases = arms
             .into_iter()
@@ -285,7 +277,7 @@ fn promise(frame: &mut Frame, variable: usize) {
             frame.line(format!("if ({} != 0) return RPP_BROKEN_PROMISE;", frame.names[variable]))
         }
     }
-    frame.values[variable] = Poly::ZERO;
+    frame.values[variable] = Known::Number(0);
 }
 
 /// A chain of `if` and `else`.

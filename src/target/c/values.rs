@@ -1,165 +1,139 @@
-//! What is known of a variable's value when the code is written: a polynomial in unknowns.
+//! What is known of a variable's value when the code is written: a node of the engine's graph.
 //!
 //! This is what finds that an ancilla is 0 again after it has been uncomputed, so that the guards
 //! of a shortcut are decided here and not in the compiled loop.
 
-use rustc_hash::FxHashMap;
+use crate::algebra::{Condition, Expr, Int, integer};
+use crate::engine::graph::{Graph, Value};
 
-use crate::algebra::{Condition, Expr, Int, Operator, Poly, Relation, Var, integer};
-use crate::limits::Meter;
-
-/// A larger polynomial becomes an unknown of its own.
-const MAX_TERMS: usize = 16;
-const MAX_DEGREE: u32 = 4;
+/// A value with a longer number in its normal form becomes an unknown of its own.
 const MAX_COEFFICIENT_BITS: usize = 256;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Known {
+    /// A variable need not hold it, because its uses can name the number.
+    Number(i64),
+    Node(Value),
+}
+
+impl Known {
+    pub fn number(self) -> Option<i64> {
+        if let Known::Number(number) = self { Some(number) } else { None }
+    }
+}
+
 #[derive(Default)]
-pub struct Values {
-    count: Var,
-    /// The same operation on the same values is the same unknown.
-    named: FxHashMap<(Operation, Vec<Poly>), Poly>,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-enum Operation {
-    Apply(Operator),
-    Product,
-    Power(u32),
-    /// 1 if the operand stands in this relation to 0, and else 0.
-    Test(Relation),
-}
-
-/// A value that a variable need not hold, because its uses can name the number.
-pub fn constant(value: &Poly) -> Option<i64> {
-    i64::try_from(value.as_constant()?).ok()
-}
-
-pub fn is_small(value: &Poly) -> bool {
-    value.terms().len() <= MAX_TERMS
-        && value.degree() <= MAX_DEGREE
-        && value.terms().iter().all(|(_, factor)| integer::bits(factor) <= MAX_COEFFICIENT_BITS)
-}
+pub struct Values(Graph);
 
 impl Values {
-    pub fn unknown(&mut self) -> Poly {
-        self.count += 1;
-        Poly::var(self.count)
+    pub fn unknown(&mut self) -> Known {
+        Known::Node(self.0.input(0))
     }
 
-    fn name(&mut self, operation: Operation, operands: Vec<Poly>) -> Poly {
-        let fresh = self.unknown();
-        self.named.entry((operation, operands)).or_insert(fresh).clone()
+    /// The value that a variable is taken to hold, once it has been given this one.
+    pub fn stored(&mut self, value: Known) -> Known {
+        let Known::Node(node) = value else { return value };
+        let mut terms = self.0.form(node).numerator().terms().iter();
+        let is_short = terms.all(|(_, factor)| integer::bits(factor) <= MAX_COEFFICIENT_BITS);
+        if is_short && self.0.as_constant(node).is_none() { value } else { self.unknown() }
     }
 
-    pub fn test(&mut self, value: Poly, relation: Relation) -> Poly {
-        match value.as_constant() {
-            Some(number) => Poly::constant(u8::from(relation.holds(&number, &Int::ZERO))),
-            None => self.name(Operation::Test(relation), vec![value]),
-        }
-    }
-
-    pub fn product(&mut self, a: Poly, b: Poly) -> Poly {
-        let product = (a.terms().len() * b.terms().len() <= 4 * MAX_TERMS).then(|| &a * &b);
-        product.filter(is_small).unwrap_or_else(|| self.name(Operation::Product, vec![a, b]))
-    }
-
-    /// `a` where the test is 1, and `b` where it is 0.
-    pub fn choice(&mut self, test: &Poly, a: &Poly, b: &Poly) -> Poly {
-        b + &self.product(test.clone(), a - b)
+    /// One of three values, as `on` is positive, zero or negative.
+    pub fn by_sign(&mut self, on: Known, values: [Known; 3]) -> Known {
+        let [on, zero] = [on, Known::Number(0)].map(|value| self.node(value));
+        let [positive, neither, negative] = values.map(|value| self.node(value));
+        let (above, below) = (self.0.less(zero, on), self.0.less(on, zero));
+        let rest = self.0.select(below, negative, neither);
+        let value = self.0.select(above, positive, rest);
+        self.stored(self.known(value))
     }
 
     /// The expression with what is known worked out, and its value.
-    pub fn fold(&mut self, expr: &Expr, variables: &[Poly]) -> (Expr, Poly) {
+    pub fn fold(&mut self, expr: &Expr, variables: &[Known]) -> (Expr, Known) {
+        let (expr, value) = self.expression(expr, variables);
+        (expr, self.known(value))
+    }
+
+    /// Likewise, with the value as 0 or 1.
+    pub fn decide(&mut self, condition: &Condition, variables: &[Known]) -> (Condition, Known) {
+        let (condition, value) = self.condition(condition, variables);
+        (condition, self.known(value))
+    }
+
+    fn node(&mut self, value: Known) -> Value {
+        match value {
+            Known::Number(number) => self.0.constant(number),
+            Known::Node(node) => node,
+        }
+    }
+
+    fn known(&self, node: Value) -> Known {
+        let number = self.0.as_constant(node).and_then(|number| i64::try_from(number).ok());
+        number.map_or(Known::Node(node), Known::Number)
+    }
+
+    fn expression(&mut self, expr: &Expr, variables: &[Known]) -> (Expr, Value) {
         let (folded, value) = match expr {
-            Expr::Const(number) => (expr.clone(), Poly::constant(number.clone())),
-            Expr::Var(variable) => (expr.clone(), variables[*variable].clone()),
-            Expr::Neg(a) => return self.fold(&(Expr::constant(0) - (**a).clone()), variables),
+            Expr::Const(number) => (expr.clone(), self.0.constant(number.clone())),
+            Expr::Var(variable) => (expr.clone(), self.node(variables[*variable])),
+            Expr::Neg(a) => self.expression(&(Expr::constant(0) - (**a).clone()), variables),
             Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) => {
-                let ((a, x), (b, y)) = (self.fold(a, variables), self.fold(b, variables));
-                match (expr, constant(&x), constant(&y)) {
+                let [(a, x), (b, y)] = [a, b].map(|part| self.expression(part, variables));
+                match (expr, self.known(x).number(), self.known(y).number()) {
                     (Expr::Add(..), Some(0), _) | (Expr::Mul(..), Some(1), _) => (b, y),
                     (Expr::Add(..) | Expr::Sub(..), _, Some(0)) | (Expr::Mul(..), _, Some(1)) => {
                         (a, x)
                     }
-                    (Expr::Add(..), ..) => (a + b, &x + &y),
-                    (Expr::Sub(..), ..) => (a - b, &x - &y),
-                    _ => (a * b, self.product(x, y)),
+                    (Expr::Add(..), ..) => (a + b, self.0.add(x, y)),
+                    (Expr::Sub(..), ..) => (a - b, self.0.sub(x, y)),
+                    _ => (a * b, self.0.mul(x, y)),
                 }
             }
             Expr::Pow(base, exponent) => {
-                let (base, value) = self.fold(base, variables);
-                let power = match *exponent {
-                    ..=MAX_DEGREE => (0..*exponent)
-                        .fold(Poly::constant(1), |power, _| self.product(power, value.clone())),
-                    _ => self.name(Operation::Power(*exponent), vec![value]),
-                };
-                (Expr::Pow(Box::new(base), *exponent), power)
+                let (base, value) = self.expression(base, variables);
+                (Expr::Pow(Box::new(base), *exponent), self.0.power(value, *exponent))
             }
             Expr::Apply(operator, operands) => {
-                let (operands, values): (Vec<_>, _) =
-                    operands.iter().map(|a| self.fold(a, variables)).unzip();
-                (operator.clone().of(operands), self.apply(operator, values))
+                let (operands, values): (Vec<_>, Vec<_>) =
+                    operands.iter().map(|a| self.expression(a, variables)).unzip();
+                (operator.clone().of(operands), self.0.operator(operator, &values))
             }
             Expr::If(condition, a, b) => {
-                let (condition, test) = self.decide(condition, variables);
-                let ((a, x), (b, y)) = (self.fold(a, variables), self.fold(b, variables));
-                match constant(&test) {
-                    Some(0) => (b, y),
-                    Some(_) => (a, x),
-                    None => (Expr::choose(condition, a, b), self.choice(&test, &x, &y)),
+                let (condition, test) = self.condition(condition, variables);
+                let [(a, x), (b, y)] = [a, b].map(|part| self.expression(part, variables));
+                match self.0.as_constant(test).map(Int::is_zero) {
+                    Some(true) => (b, y),
+                    Some(false) => (a, x),
+                    None => (Expr::choose(condition, a, b), self.0.select(test, x, y)),
                 }
             }
         };
-        (value.as_constant().map_or(folded, Expr::Const), value)
+        (self.0.as_constant(value).cloned().map_or(folded, Expr::Const), value)
     }
 
-    fn apply(&mut self, operator: &Operator, operands: Vec<Poly>) -> Poly {
-        let numbers: Option<Vec<Int>> = operands.iter().map(Poly::as_constant).collect();
-        if let Some(Ok(result)) =
-            numbers.map(|numbers| operator.apply(&numbers, &mut Meter::default()))
-        {
-            return Poly::constant(result);
-        }
-        // The closed forms know only positive parts, so these must cancel against them.
-
-        match (operator, &operands[..]) {
-            (Operator::Abs, [a]) => &self.positive_part(a).scaled(&Int::from(2)) - a,
-            (Operator::Min, [a, b]) if b.is_zero() => a - &self.positive_part(a),
-            (Operator::Max, [a, b]) if b.is_zero() => self.positive_part(a),
-            _ => self.name(Operation::Apply(operator.clone()), operands),
-        }
-    }
-
-    /// A value and its negative share one unknown.
-    fn positive_part(&mut self, value: &Poly) -> Poly {
-        if value.terms().last().is_some_and(|(_, leading)| *leading < Int::ZERO) {
-            return value + &self.positive_part(&-value);
-        }
-        self.name(Operation::Apply(Operator::Max), vec![value.clone(), Poly::ZERO])
-    }
-
-    /// The condition with what is known worked out, and its value as 0 or 1.
-    pub fn decide(&mut self, condition: &Condition, variables: &[Poly]) -> (Condition, Poly) {
-        let not = |test: &Poly| &Poly::constant(1) - test;
+    fn condition(&mut self, condition: &Condition, variables: &[Known]) -> (Condition, Value) {
         match condition {
             Condition::Compare(a, relation, b) => {
-                let ((a, x), (b, y)) = (self.fold(a, variables), self.fold(b, variables));
-                (a.compare(*relation, b), self.test(&x - &y, *relation))
+                let [(a, x), (b, y)] = [a, b].map(|part| self.expression(part, variables));
+                (a.compare(*relation, b), self.0.compare(x, *relation, y))
             }
             Condition::Not(a) => {
-                let (a, x) = self.decide(a, variables);
-                (Condition::Not(Box::new(a)), not(&x))
+                let (a, x) = self.condition(a, variables);
+                (Condition::Not(Box::new(a)), self.0.not(x))
             }
             Condition::And(a, b) | Condition::Or(a, b) | Condition::Implies(a, b) => {
-                let ((a, x), (b, y)) = (self.decide(a, variables), self.decide(b, variables));
-                let (a, b) = (Box::new(a), Box::new(b));
-                match condition {
-                    Condition::And(..) => (Condition::And(a, b), self.product(x, y)),
-                    Condition::Or(..) => {
-                        (Condition::Or(a, b), not(&self.product(not(&x), not(&y))))
-                    }
-                    _ => (Condition::Implies(a, b), not(&self.product(x, not(&y)))),
-                }
+                let [(a, x), (b, y)] = [a, b].map(|part| self.condition(part, variables));
+                // A side that is decided either decides the whole, or leaves it to the other.
+                let folded =
+                    match (condition, [x, y].map(|side| self.0.as_constant(side).is_some())) {
+                        (_, [true, _]) => b,
+                        (Condition::Implies(..), [_, true]) => Condition::Not(Box::new(a)),
+                        (_, [_, true]) => a,
+                        (Condition::And(..), _) => Condition::And(Box::new(a), Box::new(b)),
+                        (Condition::Or(..), _) => Condition::Or(Box::new(a), Box::new(b)),
+                        _ => Condition::Implies(Box::new(a), Box::new(b)),
+                    };
+                (folded, self.0.connect(condition, x, y))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Additions of wires and of products of two.
 
-use super::code::{Code, Reg, SCRATCH, ZERO};
+use super::code::{Code, CpuReg, SCRATCH, ZERO};
 use super::layout::Layout;
 use crate::algebra::{Int, Monomial};
 use crate::engine::form::{Amount, Factor};
@@ -39,7 +39,7 @@ pub fn add(code: &mut Code, layout: &mut Layout, target: usize, amount: &Amount)
     }
 }
 
-fn add_product(code: &mut Code, target: Reg, factors: [(Factor, Reg); 2], count: i32) {
+fn add_product(code: &mut Code, target: CpuReg, factors: [(Factor, CpuReg); 2], count: i32) {
     let ([(first, a), (second, b)], [left, right, total, ..]) = (factors, SCRATCH);
     let is_positive_part = |factor| matches!(factor, Factor::Positive(_));
     let guard = is_positive_part(second).then(|| code.open(format!("BLEZ {b}")));
@@ -55,7 +55,7 @@ fn add_product(code: &mut Code, target: Reg, factors: [(Factor, Reg); 2], count:
     guard.into_iter().for_each(|guard| code.close(guard));
 }
 
-fn add_times(code: &mut Code, target: Reg, source: Reg, count: i32) {
+fn add_times(code: &mut Code, target: CpuReg, source: CpuReg, count: i32) {
     let mnemonic = if count > 0 { "ADD" } else { "SUB" };
     (0..count.abs()).for_each(|_| code.op(format!("{mnemonic} {target} {source}")));
 }
@@ -69,7 +69,7 @@ pub fn write_multiplier(code: &mut Code) {
         code.op(format!("ADDI {shift} {by}"));
         code.op(format!("SRAVX {rest} {left} {shift}"));
     };
-    let unless_zero = |code: &mut Code, register: Reg, instructions: &[String]| {
+    let unless_zero = |code: &mut Code, register: CpuReg, instructions: &[String]| {
         let guard = code.open(format!("BEQ {register} {ZERO}"));
         instructions.iter().for_each(|instruction| code.op(instruction));
         code.close(guard);

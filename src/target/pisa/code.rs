@@ -3,19 +3,20 @@
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Reg(pub usize);
+pub struct CpuReg(pub usize);
 
-pub const ZERO: Reg = Reg(0);
+pub const ZERO: CpuReg = CpuReg(0);
 /// The stack grows down from address 0, and so never meets the code.
-const STACK: Reg = Reg(1);
-pub const RETURN: Reg = Reg(2);
+const STACK: CpuReg = CpuReg(1);
+pub const RETURN: CpuReg = CpuReg(2);
 /// Counts the rounds of the innermost loop.
-pub const INDEX: Reg = Reg(3);
-pub const SCRATCH: [Reg; 7] = [Reg(4), Reg(5), Reg(6), Reg(7), Reg(8), Reg(9), Reg(10)];
+pub const INDEX: CpuReg = CpuReg(3);
+pub const SCRATCH: [CpuReg; 7] =
+    [CpuReg(4), CpuReg(5), CpuReg(6), CpuReg(7), CpuReg(8), CpuReg(9), CpuReg(10)];
 /// This register and all after it hold wires.
-pub const FIRST_WIRE: Reg = Reg(11);
+pub const FIRST_WIRE: CpuReg = CpuReg(11);
 
-impl fmt::Display for Reg {
+impl fmt::Display for CpuReg {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "${}", self.0)
     }
@@ -85,17 +86,17 @@ impl Code {
     }
 
     /// Leaves the register 0.
-    pub fn push(&mut self, register: Reg) {
+    pub fn push(&mut self, register: CpuReg) {
         self.op(format!("ADDI {STACK} -1"));
         self.op(format!("EXCH {register} {STACK}"));
     }
 
-    pub fn pop(&mut self, register: Reg) {
+    pub fn pop(&mut self, register: CpuReg) {
         self.op(format!("EXCH {register} {STACK}"));
         self.op(format!("ADDI {STACK} 1"));
     }
 
-    pub fn xor(&mut self, target: Reg, source: Reg) {
+    pub fn xor(&mut self, target: CpuReg, source: CpuReg) {
         self.op(format!("XOR {target} {source}"));
     }
 

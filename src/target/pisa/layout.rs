@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::code::{Code, FIRST_WIRE, Reg, SCRATCH};
+use super::code::{Code, CpuReg, FIRST_WIRE, SCRATCH};
 use crate::pisa::Register;
 
 const REGISTER_SLOTS: usize = Register::COUNT - FIRST_WIRE.0;
@@ -34,7 +34,7 @@ impl Layout {
         }
         for slot in 0..count {
             code.op(format!("ADDI {address} {}", if slot == 0 { "w0" } else { "1" }));
-            code.op(format!("EXCH {} {address}", Reg(FIRST_WIRE.0 + slot)));
+            code.op(format!("EXCH {} {address}", CpuReg(FIRST_WIRE.0 + slot)));
         }
         code.op(format!("ADDI {address} -w{}", count - 1));
     }
@@ -47,7 +47,7 @@ impl Layout {
     }
 
     /// Brings a few wires into registers.
-    pub fn fetch(&mut self, wires: &[usize], code: &mut Code) -> Vec<Reg> {
+    pub fn fetch(&mut self, wires: &[usize], code: &mut Code) -> Vec<CpuReg> {
         for &wire in wires {
             while self.slot_of[wire] >= REGISTER_SLOTS {
                 self.victim = (self.victim + REGISTER_SLOTS - 1) % REGISTER_SLOTS;
@@ -56,7 +56,7 @@ impl Layout {
                 }
             }
         }
-        wires.iter().map(|&wire| Reg(FIRST_WIRE.0 + self.slot_of[wire])).collect()
+        wires.iter().map(|&wire| CpuReg(FIRST_WIRE.0 + self.slot_of[wire])).collect()
     }
 
     pub fn place(&mut self, wire: usize, slot: usize, code: &mut Code) {
@@ -91,8 +91,8 @@ impl Layout {
 
 fn swap(low: usize, high: usize, code: &mut Code) {
     let [address, carrier, ..] = SCRATCH;
-    let [first, second] = [low, high].map(|slot| Reg(FIRST_WIRE.0 + slot));
-    let mut exchange = |register: Reg, slot: usize| {
+    let [first, second] = [low, high].map(|slot| CpuReg(FIRST_WIRE.0 + slot));
+    let mut exchange = |register: CpuReg, slot: usize| {
         code.op(format!("ADDI {address} w{slot}"));
         code.op(format!("EXCH {register} {address}"));
         code.op(format!("ADDI {address} -w{slot}"));

@@ -12,7 +12,7 @@ use code::{Code, INDEX, RETURN, SCRATCH, ZERO};
 use layout::Layout;
 
 use super::{TooLarge, ascii_name, is_tiny, lower, parameters};
-use crate::engine::form::{Call, Form, Op, RoutineId};
+use crate::engine::form::{Call, Op, RegisterForm, RoutineId};
 use crate::limits::{MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::pisa::{HEADER, NO_WRAP};
 use crate::program::Program;
@@ -58,7 +58,7 @@ pub fn compile(
 }
 
 struct Compiler<'a> {
-    form: &'a Form,
+    form: &'a RegisterForm,
     code: Code,
     layout: Layout,
     /// How many places call each routine.
@@ -75,7 +75,7 @@ struct Compiler<'a> {
 type Written = Result<(), TooLarge>;
 
 impl<'a> Compiler<'a> {
-    fn new(form: &'a Form) -> Compiler<'a> {
+    fn new(form: &'a RegisterForm) -> Compiler<'a> {
         Compiler {
             form,
             code: Code::default(),
@@ -158,7 +158,7 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn fetch(&mut self, wire: usize) -> code::Reg {
+    fn fetch(&mut self, wire: usize) -> code::CpuReg {
         self.layout.fetch(&[wire], &mut self.code)[0]
     }
 
@@ -254,7 +254,7 @@ impl<'a> Compiler<'a> {
 
 /// For each routine that runs forwards, how many places call it or its inverse. A routine and its
 /// inverse are one place, and so are the arms of a branch that are the same.
-fn callers(form: &Form) -> Vec<usize> {
+fn callers(form: &RegisterForm) -> Vec<usize> {
     let mut callers = vec![0; form.routines.len()];
     let mut bodies: Vec<_> = form.reachable().into_iter().map(RoutineId::forwards).collect();
     bodies.dedup();

@@ -1,5 +1,5 @@
 use super::*;
-use crate::pisa::{self, Image, Location, Machine, Opcode, Stop};
+use crate::pisa::{self, Emulator, Image, Location, Opcode, Stop};
 use crate::target::pisa::compile;
 
 /// Runs a compiled program, and checks that it is portable, leaves no garbage and runs back.
@@ -8,7 +8,7 @@ fn emulate(program: &Program, term: &Term, inputs: &[Int]) -> Result<(Vec<Int>, 
     let text = compile(program, term, "a test", &inputs).unwrap();
     let image = pisa::assemble(&text).expect(&text);
     assert_portable(&image, &text);
-    let start = Machine::new(&image, pisa::Options { check_overflow: true, ..Default::default() });
+    let start = Emulator::new(&image, pisa::Options { check_overflow: true, ..Default::default() });
     let mut machine = start.clone();
     match machine.run(50_000_000, &mut ()) {
         Stop::Halted => {}

@@ -1,11 +1,11 @@
 //! Polynomial arithmetic that gives up before it grows large.
 
-use crate::algebra::{Fraction, Int, Poly, Var, integer};
+use super::{Fraction, Int, Poly, Var, integer};
 
-/// The most terms that the engine keeps in one polynomial.
+/// The most terms that are kept in one polynomial.
 pub const MAX_TERMS: usize = 256;
 
-/// The highest degree that it keeps.
+/// The highest degree that is kept.
 const MAX_DEGREE: u32 = 256;
 
 /// The longest coefficient that multiplication may make. Nothing else keeps a chain of squarings

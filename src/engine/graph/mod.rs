@@ -2,14 +2,14 @@
 //!
 //! Shortcuts and expressions are evaluated in this form, and the bodies of hot loops are flattened into it.
 
+mod build;
 pub mod flatten;
-mod graph;
 mod sums;
 mod translate;
 mod words;
 
+pub use build::Graph;
 use flatten::{Carried, Effect, Flow};
-pub use graph::Graph;
 
 use super::arithmetic;
 use super::form::{Reg, Shortcut};
@@ -75,7 +75,7 @@ impl Node {
 
 /// A guarded update of registers, ready to run. The first nodes are inputs, one for each register.
 /// Then come those that the first guard needs, and so on, so that a guard that fails costs little.
-pub struct Formula {
+pub struct Recipe {
     pub nodes: Vec<Node>,
     /// Each must be 1.
     pub guards: Vec<Value>,
@@ -83,26 +83,26 @@ pub struct Formula {
     pub outputs: Vec<(Reg, Value)>,
 }
 
-impl Formula {
-    pub fn of_shortcut(shortcut: &Shortcut) -> Formula {
+impl Recipe {
+    pub fn of_shortcut(shortcut: &Shortcut) -> Recipe {
         let mut graph = Graph::default();
         let inputs: Vec<Value> = shortcut.outputs.iter().map(|_| graph.input(0)).collect();
         let guards = shortcut.guards.iter().map(|guard| graph.condition(guard, &inputs)).collect();
         let outputs = shortcut.outputs.iter().map(|output| graph.expression(output, &inputs));
         let outputs = outputs.enumerate().filter(|&(reg, value)| inputs[reg] != value).collect();
-        Formula::extract(&graph, &inputs, &[], guards, outputs)
+        Recipe::extract(&graph, &inputs, &[], guards, outputs)
     }
 
     /// Puts the value in register 0. Variable `i` is the register after register `i`.
-    pub fn of_expression(expr: &Expr, variables: usize) -> Formula {
+    pub fn of_expression(expr: &Expr, variables: usize) -> Recipe {
         let mut graph = Graph::default();
         let inputs: Vec<Value> = (0..=variables).map(|_| graph.input(0)).collect();
         let value = graph.expression(expr, &inputs[1..]);
-        Formula::extract(&graph, &inputs, &[], Vec::new(), vec![(0, value)])
+        Recipe::extract(&graph, &inputs, &[], Vec::new(), vec![(0, value)])
     }
 
     /// One round of a flattened loop, unless there is a loop left in it.
-    pub fn of_round(flow: Flow) -> Option<Formula> {
+    pub fn of_round(flow: Flow) -> Option<Recipe> {
         let Flow { mut graph, mut inputs, cycle, .. } = flow;
         let mut guards = Vec::new();
         for input in &mut inputs {
@@ -116,7 +116,7 @@ impl Formula {
             guards.push(graph.not(test));
         }
         let outputs = cycle.carried.iter().map(|carried| (carried.reg, carried.next)).collect();
-        Some(Formula::extract(&graph, &inputs, &cycle.carried, guards, outputs))
+        Some(Recipe::extract(&graph, &inputs, &cycle.carried, guards, outputs))
     }
 
     /// Copies the nodes that are needed.
@@ -126,7 +126,7 @@ impl Formula {
         carried: &[Carried],
         guards: Vec<Value>,
         outputs: Vec<(Reg, Value)>,
-    ) -> Formula {
+    ) -> Recipe {
         let (mut nodes, mut places) =
             (vec![Node::Input; inputs.len()], vec![None; graph.nodes().len()]);
         inputs.iter().enumerate().for_each(|(reg, &input)| places[input] = Some(reg));
@@ -151,7 +151,7 @@ impl Formula {
         };
         let guards = guards.into_iter().map(&mut copy).collect();
         let outputs = outputs.into_iter().map(|(reg, value)| (reg, copy(value))).collect();
-        Formula { nodes, guards, outputs }
+        Recipe { nodes, guards, outputs }
     }
 
     /// Changes the registers if every guard holds, and says whether it did.
@@ -163,7 +163,7 @@ impl Formula {
             return Ok(applied);
         }
         let scratch = &mut Vec::with_capacity(self.nodes.len() + self.outputs.len());
-        let mut evaluation = Evaluation { formula: self, registers, scratch, division: None };
+        let mut evaluation = Evaluation { recipe: self, registers, scratch, division: None };
         for &guard in &self.guards {
             evaluation.compute_until(guard + 1, meter)?;
             if evaluation.get(guard).is_zero() {
@@ -184,7 +184,7 @@ impl Formula {
 }
 
 struct Evaluation<'a> {
-    formula: &'a Formula,
+    recipe: &'a Recipe,
     registers: &'a [Int],
     scratch: &'a mut Vec<Int>,
     /// The last division gave this node's value too.
@@ -193,7 +193,7 @@ struct Evaluation<'a> {
 
 impl Evaluation<'_> {
     fn get(&self, value: Value) -> &Int {
-        match &self.formula.nodes[value] {
+        match &self.recipe.nodes[value] {
             Node::Const(constant) => constant,
             Node::Input => &self.registers[value],
             _ => &self.scratch[value],
@@ -210,7 +210,7 @@ impl Evaluation<'_> {
     }
 
     fn compute(&mut self, value: Value, meter: &mut Meter) -> Result<Int, Limit> {
-        let node = &self.formula.nodes[value];
+        let node = &self.recipe.nodes[value];
         if let Some((_, known)) = self.division.take_if(|(other, _)| other == node) {
             return Ok(known);
         }

@@ -24,7 +24,7 @@ impl Default for Options {
     }
 }
 
-/// Why [`Machine::run`] returned. The instruction at the program counter has not been counted.
+/// Why [`Emulator::run`] returned. The instruction at the program counter has not been counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     /// `FINISH` going forwards, or `START` going backwards.
@@ -116,7 +116,7 @@ impl Control {
 }
 
 #[derive(Clone, Debug)]
-pub struct Machine<'a> {
+pub struct Emulator<'a> {
     code: &'a [Instruction],
     options: Options,
     pub registers: [i32; Register::COUNT],
@@ -129,15 +129,15 @@ pub struct Machine<'a> {
     retracing: bool,
 }
 
-impl<'a> Machine<'a> {
-    pub fn new(image: &'a Image, options: Options) -> Machine<'a> {
+impl<'a> Emulator<'a> {
+    pub fn new(image: &'a Image, options: Options) -> Emulator<'a> {
         let mut memory = Memory::default();
         for (address, cell) in (0..).zip(&image.cells) {
             if cell.opcode == Opcode::Data {
                 memory.exchange(address, cell.immediate);
             }
         }
-        Machine {
+        Emulator {
             code: &image.cells,
             options,
             registers: [0; Register::COUNT],
@@ -178,7 +178,7 @@ impl<'a> Machine<'a> {
     /// The registers and cells that hold other values in `other`.
     pub fn differences<'m>(
         &'m self,
-        other: &'m Machine<'_>,
+        other: &'m Emulator<'_>,
     ) -> impl Iterator<Item = Location> + 'm {
         let registers = (0..Register::COUNT).filter_map(Register::new).map(Location::Register);
         let registers = registers.filter(|&at| self.get(at) != other.get(at));
@@ -193,7 +193,7 @@ impl<'a> Machine<'a> {
     }
 
     /// After a run has been retraced: whether everything is as it was in `start`.
-    pub fn is_back_at(&self, start: &Machine<'_>) -> bool {
+    pub fn is_back_at(&self, start: &Emulator<'_>) -> bool {
         let mut control = self.control;
         control.turn_round();
         control == start.control && self.differences(start).next().is_none()

@@ -1,7 +1,7 @@
 //! The language's expressions and conditions as nodes.
 
 use super::{Graph, Value};
-use crate::algebra::{Condition, Expr, Operator, Relation};
+use crate::algebra::{Condition, Expr, Int, Operator, Relation};
 
 impl Graph {
     /// `Expr::Var(i)` is `inputs[i]`. The expression must call no `primrec` function.
@@ -27,7 +27,7 @@ impl Graph {
             Expr::Apply(operator, arguments) => {
                 let arguments: Vec<Value> =
                     arguments.iter().map(|argument| self.expression(argument, inputs)).collect();
-                self.operator(operator, arguments[0], arguments[arguments.len() - 1])
+                self.operator(operator, &arguments)
             }
             Expr::If(condition, then, otherwise) => {
                 let test = self.condition(condition, inputs);
@@ -39,17 +39,10 @@ impl Graph {
 
     /// 1 where it holds, and 0 where it does not.
     pub fn condition(&mut self, condition: &Condition, inputs: &[Value]) -> Value {
-        let (zero, one) = (self.constant(0), self.constant(1));
         match condition {
             Condition::Compare(a, relation, b) => {
                 let (a, b) = (self.expression(a, inputs), self.expression(b, inputs));
-                let test = match relation {
-                    Relation::Eq | Relation::Ne => self.equal(a, b),
-                    Relation::Lt | Relation::Ge => self.less(a, b),
-                    Relation::Gt | Relation::Le => self.less(b, a),
-                };
-                let negated = matches!(relation, Relation::Ne | Relation::Ge | Relation::Le);
-                if negated { self.not(test) } else { test }
+                self.compare(a, *relation, b)
             }
             Condition::Not(a) => {
                 let a = self.condition(a, inputs);
@@ -57,16 +50,32 @@ impl Graph {
             }
             Condition::And(a, b) | Condition::Or(a, b) | Condition::Implies(a, b) => {
                 let (a, b) = (self.condition(a, inputs), self.condition(b, inputs));
-                match condition {
-                    Condition::And(..) => self.select(a, b, zero),
-                    Condition::Or(..) => self.select(a, one, b),
-                    _ => self.select(a, b, one),
-                }
+                self.connect(condition, a, b)
             }
         }
     }
 
-    fn power(&mut self, base: Value, exponent: u32) -> Value {
+    pub fn compare(&mut self, a: Value, relation: Relation, b: Value) -> Value {
+        let test = match relation {
+            Relation::Eq | Relation::Ne => self.equal(a, b),
+            Relation::Lt | Relation::Ge => self.less(a, b),
+            Relation::Gt | Relation::Le => self.less(b, a),
+        };
+        let negated = matches!(relation, Relation::Ne | Relation::Ge | Relation::Le);
+        if negated { self.not(test) } else { test }
+    }
+
+    /// Joins two tests as this `∧`, `∨` or `→` joins its parts.
+    pub fn connect(&mut self, connective: &Condition, a: Value, b: Value) -> Value {
+        let (zero, one) = (self.constant(0), self.constant(1));
+        match connective {
+            Condition::And(..) => self.select(a, b, zero),
+            Condition::Or(..) => self.select(a, one, b),
+            _ => self.select(a, b, one),
+        }
+    }
+
+    pub fn power(&mut self, base: Value, exponent: u32) -> Value {
         if exponent == 0 {
             return self.constant(1);
         }
@@ -78,17 +87,22 @@ impl Graph {
     /// `max a 0`
     pub fn positive_part(&mut self, a: Value) -> Value {
         let zero = self.constant(0);
-        let positive = self.less(zero, a);
-        self.select(positive, a, zero)
+        let (test, then, otherwise) = self.by_sign(a, a, zero);
+        self.select(test, then, otherwise)
     }
 
-    /// An operator of one argument is given it twice.
-    fn operator(&mut self, operator: &Operator, a: Value, b: Value) -> Value {
+    pub fn operator(&mut self, operator: &Operator, arguments: &[Value]) -> Value {
+        let (a, b) = (arguments[0], arguments[arguments.len() - 1]);
         match operator {
             Operator::Div => self.div(a, b),
             Operator::Mod => self.rem(a, b),
             Operator::Sqrt => self.sqrt(a),
             Operator::Abs => self.abs(a),
+            Operator::Min | Operator::Max if self.as_constant(b).is_some_and(Int::is_zero) => {
+                let (above, below) = if *operator == Operator::Min { (b, a) } else { (a, b) };
+                let (test, then, otherwise) = self.by_sign(a, above, below);
+                self.select(test, then, otherwise)
+            }
             Operator::Min | Operator::Max => {
                 let rising = self.less(a, b);
                 let (then, otherwise) = if *operator == Operator::Min { (a, b) } else { (b, a) };

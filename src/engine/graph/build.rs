@@ -7,9 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Node, Value};
+use crate::algebra::bounded;
 use crate::algebra::{Fraction, Int, Monomial, Poly, Var, integer};
 use crate::engine::arithmetic::is_positive;
-use crate::engine::symbolic;
 
 /// A product with more terms than this is not multiplied out.
 const MAX_PRODUCT_TERMS: usize = 24;
@@ -68,7 +68,7 @@ impl Graph {
 
     pub fn constant(&mut self, value: impl Into<Int>) -> Value {
         let value = value.into();
-        self.node(Node::Const(value.clone()), Some(symbolic::constant(value)))
+        self.node(Node::Const(value.clone()), Some(bounded::constant(value)))
     }
 
     pub fn add(&mut self, a: Value, b: Value) -> Value {
@@ -122,9 +122,19 @@ impl Graph {
     }
 
     pub fn abs(&mut self, a: Value) -> Value {
-        let (zero, negated) = (self.constant(0), self.negate(a));
-        let positive = self.less(zero, a);
-        self.node(Node::Abs(a), self.choice(positive, a, negated))
+        let negated = self.negate(a);
+        let (test, then, otherwise) = self.by_sign(a, a, negated);
+        self.node(Node::Abs(a), self.choice(test, then, otherwise))
+    }
+
+    /// A selection by the sign of `a`, between values that agree at 0. A number and its negative
+    /// share the test, so that their positive parts and absolute values cancel.
+    pub fn by_sign(&mut self, a: Value, above: Value, below: Value) -> (Value, Value, Value) {
+        let zero = self.constant(0);
+        match self.forms[a].numerator().terms().last() {
+            Some((_, leading)) if !is_positive(leading) => (self.less(a, zero), below, above),
+            _ => (self.less(zero, a), above, below),
+        }
     }
 
     pub fn less(&mut self, a: Value, b: Value) -> Value {
@@ -132,7 +142,7 @@ impl Graph {
         if let Some(decided) = self.decide(&gap, is_positive) {
             return decided;
         }
-        if let Some(&opposite) = self.known.get(&Key::IsPositive(&symbolic::constant(1) - &gap)) {
+        if let Some(&opposite) = self.known.get(&Key::IsPositive(&bounded::constant(1) - &gap)) {
             return self.not(opposite);
         }
         self.opaque(Key::IsPositive(gap), Node::Less(a, b))
@@ -182,7 +192,7 @@ impl Graph {
 
     /// A test is its own square.
     fn product(&self, a: &Fraction, b: &Fraction) -> Option<Fraction> {
-        let product = symbolic::product(a, b)?;
+        let product = bounded::product(a, b)?;
         let terms = product.numerator().terms().iter().map(|(monomial, coefficient)| {
             let powers = monomial.powers().iter().map(|&(var, exponent)| {
                 Monomial::power(var, if self.is_test(var) { 1 } else { exponent })
@@ -190,7 +200,7 @@ impl Graph {
             (powers.fold(Monomial::default(), |all, power| all.times(&power)), coefficient.clone())
         });
         let product = Fraction::new(Poly::from_terms(terms), product.denominator().clone());
-        (symbolic::terms(&product) <= MAX_PRODUCT_TERMS).then_some(product)
+        (bounded::terms(&product) <= MAX_PRODUCT_TERMS).then_some(product)
     }
 
     /// A question about a value that depends on one test, or on none, needs no new comparison.
@@ -210,7 +220,7 @@ impl Graph {
     }
 
     fn node(&mut self, node: Node, form: Option<Fraction>) -> Value {
-        let Some(form) = form.filter(|form| symbolic::terms(form) <= MAX_SUM_TERMS) else {
+        let Some(form) = form.filter(|form| bounded::terms(form) <= MAX_SUM_TERMS) else {
             return self.opaque(Key::Opaque(node.clone()), node);
         };
         if let Some(&value) = self.known.get(&Key::Form(form.clone())) {
@@ -230,7 +240,7 @@ impl Graph {
     }
 
     fn fresh_form(&self) -> Fraction {
-        symbolic::variable(self.nodes.len() as Var)
+        bounded::variable(self.nodes.len() as Var)
     }
 
     fn push(&mut self, node: Node, form: Fraction) -> Value {

@@ -9,10 +9,10 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use super::{Graph, Value};
+use crate::algebra::bounded;
 use crate::algebra::{Fraction, Int, Var};
 use crate::engine::arithmetic::saturate;
-use crate::engine::form::{Call, Form, Op, Reg, RoutineId};
-use crate::engine::symbolic;
+use crate::engine::form::{Call, Op, Reg, RegisterForm, RoutineId};
 
 /// The most operations to walk through, and the most nodes to make.
 const MAX_OPS: usize = 1 << 18;
@@ -67,7 +67,7 @@ pub enum Effect {
 
 /// Flattens so many rounds as one, where the registers marked in `zeros` start at 0. Fails if the
 /// body is too large.
-pub fn flatten(form: &Form, body: RoutineId, zeros: &[bool], rounds: u64) -> Option<Flow> {
+pub fn flatten(form: &RegisterForm, body: RoutineId, zeros: &[bool], rounds: u64) -> Option<Flow> {
     let mut graph = Graph::default();
     let mut inputs: Vec<Value> =
         zeros.iter().map(|&zero| if zero { graph.constant(0) } else { graph.input(0) }).collect();
@@ -96,7 +96,7 @@ pub fn flatten(form: &Form, body: RoutineId, zeros: &[bool], rounds: u64) -> Opt
 }
 
 struct Flattener<'a> {
-    form: &'a Form,
+    form: &'a RegisterForm,
     graph: Graph,
     place: Place,
     scopes: usize,
@@ -281,7 +281,7 @@ impl Flattener<'_> {
         {
             return None;
         }
-        for (var, total) in symbolic::sum_rounds(gains, ROUNDS)? {
+        for (var, total) in bounded::sum_rounds(gains, ROUNDS)? {
             let carried = carried_as(var)?;
             frame[carried.reg] =
                 self.graph.add_fraction(carried.first, &total, Vec::new(), |_, var| match var {

@@ -79,9 +79,9 @@ pub fn literal(number: i64) -> String {
 }
 
 /// Writes formulas over variables with these names.
-pub struct Formulas<'a>(pub &'a [String]);
+pub struct Notation<'a>(pub &'a [String]);
 
-impl Formulas<'_> {
+impl Notation<'_> {
     /// Statements that give a variable the value of an expression, or return an error.
     pub fn assignment(&self, target: usize, expr: &Expr) -> Vec<String> {
         self.stepwise(target, expr)

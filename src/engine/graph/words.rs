@@ -1,13 +1,13 @@
-//! Evaluates a formula on machine words, which is several times quicker while they suffice.
+//! Evaluates a recipe on machine words, which is several times quicker while they suffice.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Formula, Node};
+use super::{Node, Recipe};
 use crate::algebra::Int;
 use crate::engine::arithmetic::word;
 
-impl Formula {
-    /// As [`Formula::apply`]. It changes nothing if it fails.
+impl Recipe {
+    /// As [`Recipe::apply`]. It changes nothing if it fails.
     pub(super) fn apply_to_words(&self, registers: &mut [Int]) -> Option<bool> {
         let mut room: SmallVec<[i64; 64]> = smallvec![0; self.nodes.len()];
         let words = &mut room[..];
