@@ -1,11 +1,13 @@
 //! The file of `-o`: what its name asks for, and how it is written without loss.
 
+use std::collections::BTreeSet;
 use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::failure::{Failure, Outcome};
-use super::{input, output};
+use super::output;
 
 /// What a command can write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +62,16 @@ fn extension(path: &Path) -> Option<String> {
     Some(path.extension()?.to_str()?.to_ascii_lowercase())
 }
 
+/// Notes that the process has read a file, which no output may then replace.
+pub fn protect(input: &Path) {
+    inputs().insert(input.to_path_buf());
+}
+
+fn inputs() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    INPUTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// Standard output, or a file that may take the result.
 pub struct Destination<'a>(Option<&'a Path>);
 
@@ -90,7 +102,7 @@ impl<'a> Destination<'a> {
 
     /// A file of any name, unless it is an input.
     pub fn file(path: &'a Path) -> Outcome<Destination<'a>> {
-        match input::files_read().iter().find(|input| is_same_file(input, path)) {
+        match inputs().iter().find(|input| is_same_file(input, path)) {
             None => Ok(Destination(Some(path))),
             Some(input) => Err(Failure::bad_input(format!(
                 "writing `{}` would destroy the input `{}`",
@@ -143,7 +155,7 @@ fn is_same_file(one: &Path, other: &Path) -> bool {
 fn descriptor(path: &Path) -> Option<u32> {
     const MOST_LINKS: usize = 40;
     let descriptors = fs::canonicalize("/dev/fd").ok()?;
-    let follow = |link: &std::path::PathBuf| Some(link.with_file_name(link.read_link().ok()?));
+    let follow = |link: &PathBuf| Some(link.with_file_name(link.read_link().ok()?));
     let mut names = std::iter::successors(std::path::absolute(path).ok(), follow).take(MOST_LINKS);
     let is_listed = |name: &Path| Some(name.parent()?.canonicalize().ok()? == descriptors);
     names.find(|name| is_listed(name) == Some(true))?.file_name()?.to_str()?.parse().ok()

@@ -2,7 +2,6 @@
 
 use std::io;
 
-use super::output;
 use crate::api::{Diagnostic, Error, ErrorKind};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -45,10 +44,6 @@ impl Failure {
         let last = self.diagnostics.pop().map(|last| last.with_help(help));
         self.diagnostics.extend(last);
         self
-    }
-
-    pub fn report(&self) {
-        output::diagnostics(&self.diagnostics);
     }
 }
 

@@ -1,9 +1,8 @@
 //! What most commands take: `-f` files, a term and integers.
 
-use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::LazyLock;
 
 use clap::{Args, ValueHint};
 
@@ -18,15 +17,9 @@ pub fn host() -> &'static Host {
     &HOST
 }
 
-/// The files that this process has read, which no output may replace.
-pub fn files_read() -> MutexGuard<'static, BTreeSet<PathBuf>> {
-    static READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-    READ.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// Standard input, which then counts among the files that were read.
 pub fn standard_input() -> Outcome<io::Stdin> {
-    files_read().insert("/dev/stdin".into());
+    destination::protect(Path::new("/dev/stdin"));
     destination::check_standard_output().map(|()| io::stdin())
 }
 
@@ -34,7 +27,7 @@ struct Recorded;
 
 impl Resolver for Recorded {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        Disk.read(path).inspect(|_| _ = files_read().insert(path.to_path_buf()))
+        Disk.read(path).inspect(|_| destination::protect(path))
     }
 
     fn is_file(&self, path: &Path) -> bool {

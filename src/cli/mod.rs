@@ -84,7 +84,7 @@ pub fn main() -> ExitCode {
     match input::host().enter(|| command.execute()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
-            failure.report();
+            output::diagnostics(&failure.diagnostics);
             ExitCode::from(failure.status as u8)
         }
     }

@@ -81,7 +81,7 @@ fn abandon(job: &Job) {
     thread::sleep(GRACE);
     if let Err(failure) = job.check().map_err(Failure::from) {
         erase_progress();
-        failure.report();
+        output::diagnostics(&failure.diagnostics);
         std::process::exit(failure.status as i32)
     }
 }

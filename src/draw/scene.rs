@@ -1,5 +1,8 @@
 //! What a layout hands to the renderers: marks at their final places, with `y` growing downwards.
 
+/// The width in pixels of one character of code.
+pub const CODE_ADVANCE: f64 = 7.9;
+
 /// A strip of a picture. A diagram that wraps has one for each row.
 #[derive(Debug, Default)]
 pub struct Panel {
@@ -162,7 +165,7 @@ impl Metrics {
     pub const fn pixels(measure: fn(&str, Face) -> f64) -> Metrics {
         Metrics {
             measure,
-            character: super::typeset::CODE_ADVANCE,
+            character: CODE_ADVANCE,
             line: 15.0,
             pitch: 32.0,
             overhang: 12.0,

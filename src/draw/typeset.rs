@@ -2,10 +2,8 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::scene::Face;
+use super::scene::{CODE_ADVANCE, Face};
 
-/// The width in pixels of one character of code.
-pub const CODE_ADVANCE: f64 = 7.9;
 const MATH_SIZE: f64 = 15.0;
 
 pub const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";

@@ -93,7 +93,7 @@ impl Session {
                 Err(Failure::silent(Status::Unfinished))
             }
             Err(failure) if !self.stop_on_error && failure.status != Status::ClosedPipe => {
-                failure.report();
+                output::diagnostics(&failure.diagnostics);
                 Ok(())
             }
             outcome => outcome,
