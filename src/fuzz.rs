@@ -36,7 +36,7 @@ pub fn yarel(bytes: &[u8]) {
 /// The input of `rpp run --batch`.
 pub fn batch(bytes: &[u8]) {
     static TERM: LazyLock<api::Term> = LazyLock::new(|| {
-        let mut program = api::Program::with_host(api::Host::default().with_threads(false));
+        let mut program = api::Program::with_host(api::Host::bare());
         program.load_str("fuzz.rpp", "proc f(n, x) { x += n / 2 }").expect("it is well formed");
         program.term("f").expect("it was declared")
     });

@@ -1,5 +1,6 @@
 //! What the library may use of the world around it.
 
+use std::collections::BTreeMap;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,7 +10,7 @@ use crate::limits::with_deep_stack;
 
 /// Where files and time come from, and whether there are threads.
 ///
-/// The default is the operating system. In WebAssembly it has no files, and its clock stands still.
+/// The default is the operating system. In WebAssembly it is [`bare`](Host::bare).
 ///
 /// ```
 /// use std::{collections::BTreeMap, time::Duration};
@@ -43,6 +44,11 @@ impl Host {
         }
     }
 
+    /// A host with no files and no threads, whose clock stands still.
+    pub fn bare() -> Host {
+        Host::new(BTreeMap::new(), || Duration::ZERO)
+    }
+
     /// The same host with other files, such as those of an editor with unsaved text.
     #[must_use]
     pub fn with_files(self, files: impl Resolver + 'static) -> Host {
@@ -73,7 +79,7 @@ impl Host {
 #[cfg(target_family = "wasm")]
 impl Default for Host {
     fn default() -> Host {
-        Host::new(BTreeMap::new(), || Duration::ZERO)
+        Host::bare()
     }
 }
 

@@ -4,7 +4,6 @@
 //! and its imports through both.
 
 mod check;
-mod disk;
 mod lexer;
 mod load;
 mod parse;
@@ -18,10 +17,11 @@ pub mod text;
 mod tree;
 
 pub use check::is_built_in;
-pub use disk::Disk;
 #[cfg(test)]
 pub use load::load_text;
 pub use load::{library, load_files, load_text_with, load_what_is_whole, parse_term};
+#[cfg(not(target_family = "wasm"))]
+pub use resolver::bytes_of;
 pub use resolver::{Resolver, read_stream, read_text};
 
 /// A copy of the program with more text, which must load.

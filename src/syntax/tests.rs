@@ -3,8 +3,9 @@
 use serde_json::Value;
 
 use super::print::{self, Style};
-use super::{Disk, library, load_text, load_what_is_whole, parse_term};
+use super::{library, load_text, load_what_is_whole, parse_term};
 use crate::algebra::Int;
+use crate::api::Disk;
 use crate::engine::{Engine, Options};
 use crate::limits::Meter;
 use crate::program::{Action, Claim, Program, Statement};

@@ -58,7 +58,7 @@ fn nothing_under_the_command_line_reaches_for_the_system() {
     let crates = crates.map(|name| format!("{name}::"));
     for (path, code) in sources() {
         let allowed: &[&str] = match &*path {
-            "api/system.rs" | "syntax/disk.rs" | "main.rs" => continue,
+            "api/system.rs" | "main.rs" => continue,
             _ if path.starts_with("cli/") => continue,
             "limits.rs" => &["std::thread", "with_deep_stack"],
             "api/host.rs" | "fuzz.rs" => &["with_deep_stack"],

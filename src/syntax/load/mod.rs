@@ -70,7 +70,7 @@ pub fn load_text_with(
 /// The same, with imports from the disk.
 #[cfg(test)]
 pub fn load_text(program: &mut Program, name: &str, text: &str) -> Loaded<()> {
-    load_text_with(program, &super::Disk, name, text)
+    load_text_with(program, &crate::api::Disk, name, text)
 }
 
 /// Reads files that were named together, so that Yarel modules find each other in any order, and
