@@ -36,7 +36,7 @@ pub fn yarel(bytes: &[u8]) {
 /// The input of `rpp run --batch`.
 pub fn batch(bytes: &[u8]) {
     static TERM: LazyLock<api::Term> = LazyLock::new(|| {
-        let mut program = api::Program::with_host(api::Host::default().with_threads(false));
+        let mut program = api::Program::with_host(api::Host::bare());
         program.load_str("fuzz.rpp", "proc f(n, x) { x += n / 2 }").expect("it is well formed");
         program.term("f").expect("it was declared")
     });
@@ -44,7 +44,7 @@ pub fn batch(bytes: &[u8]) {
     while let Ok(Some(values)) = rows.next(|| Ok::<(), api::Error>(())) {
         let printed: Vec<String> = values.iter().map(Int::to_string).collect();
         let printed = format!("[{}]", printed.join(" "));
-        assert_eq!(Table::default().read(&printed).unwrap(), Some(values));
+        assert_eq!(Table::new(&[], || false).read(&printed).unwrap(), Some(values));
     }
 }
 
@@ -52,7 +52,7 @@ pub fn batch(bytes: &[u8]) {
 pub fn pisa(bytes: &[u8]) {
     if let Some(image) = text::decode(bytes).ok().and_then(|text| pisa::assemble(&text).ok()) {
         let options = pisa::Options { max_memory: 1 << 20, ..Default::default() };
-        pisa::Machine::new(&image, options).run(10_000, &mut ());
+        pisa::Emulator::new(&image, options).run(10_000, &mut ());
     }
 }
 

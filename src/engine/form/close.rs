@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::{Amount, Factor, Op, Reg};
 use crate::algebra::Fraction;
-use crate::engine::symbolic;
+use crate::algebra::bounded;
 
 /// Additions that do what a loop on `count` does, if the body is additions that can be summed.
-pub fn close_loop(count: Reg, body: &[Op]) -> Option<Vec<Op>> {
+pub fn close_loop(count: Reg, body: &[Op], fits: fn(&Amount) -> bool) -> Option<Vec<Op>> {
     let gains = gains_of_a_round(body)?;
     let reads_changing_sign = |gain: &Fraction| {
         let mut factors = gain.numerator().vars().map(Factor::of);
@@ -17,13 +17,13 @@ pub fn close_loop(count: Reg, body: &[Op]) -> Option<Vec<Op>> {
         return None;
     }
     let gains = gains.into_iter().map(|(reg, gain)| (Factor::Whole(reg).var(), gain)).collect();
-    let totals = symbolic::sum_rounds(gains, Factor::Positive(count).var())?;
+    let totals = bounded::sum_rounds(gains, Factor::Positive(count).var())?;
     // Backwards, so that each total reads values that have not changed yet.
-    let additions = totals
-        .into_iter()
-        .rev()
-        .map(|(var, total)| Op::Add { target: Factor::of(var).register(), amount: Amount(total) });
-    Some(additions.collect())
+    let addition = |(var, total)| {
+        let amount = Some(Amount(total)).filter(fits)?;
+        Some(Op::Add { target: Factor::of(var).register(), amount })
+    };
+    totals.into_iter().rev().map(addition).collect()
 }
 
 /// What each register gains, in terms of the values at the start of the round.
@@ -32,10 +32,10 @@ fn gains_of_a_round(body: &[Op]) -> Option<BTreeMap<Reg, Fraction>> {
     let mut gains = BTreeMap::new();
     for op in body {
         let Op::Add { target, amount } = op else { return None };
-        let added = symbolic::substitute(amount.fraction(), |var| {
+        let added = bounded::substitute(amount.fraction(), |var| {
             match (Factor::of(var), gains.get(&Factor::of(var).register())) {
-                (_, None) => Some(symbolic::variable(var)),
-                (Factor::Whole(_), Some(gain)) => Some(&symbolic::variable(var) + gain),
+                (_, None) => Some(bounded::variable(var)),
+                (Factor::Whole(_), Some(gain)) => Some(&bounded::variable(var) + gain),
                 (Factor::Positive(_), Some(_)) => None,
             }
         })?;

@@ -1,20 +1,22 @@
 //! The C function that is being written: its variables, what is known of them, and its lines.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashSet;
 
-use super::formula::{Formulas, literal, reads};
+use super::expression::{Notation, literal, total};
 use super::liveness::{read_by, without_dead_stores};
 use super::names::identifiers;
-use super::values::{self, Values, constant};
-use crate::algebra::{Expr, Operator, Poly};
+use super::values::{Known, Values};
+use crate::algebra::{Expr, Operator};
 use crate::engine::form::Op;
 
 pub const INDENT: &str = "    ";
 
-/// A variable whose value is a [`constant`] does not hold it: its uses name the number instead.
+/// A variable whose value is a known number does not hold it: its uses name the number instead.
 pub struct Frame {
     pub names: Vec<String>,
-    pub values: Vec<Poly>,
+    pub values: Vec<Known>,
     pub lines: Vec<String>,
     /// How many blocks are open.
     pub depth: usize,
@@ -23,10 +25,13 @@ pub struct Frame {
 }
 
 /// The operation takes its registers from the first values to the second.
-pub struct Undoing(pub Op, pub Vec<Poly>, pub Vec<Poly>);
+pub struct Undoing(pub Op, pub Vec<Known>, pub Vec<Known>);
+
+/// Writes the statements that give a variable the value of an expression.
+type Write = fn(&mut Frame, usize, &Expr);
 
 impl Frame {
-    pub fn new(names: Vec<String>, values: Vec<Poly>) -> Frame {
+    pub fn new(names: Vec<String>, values: Vec<Known>) -> Frame {
         Frame { names, values, lines: Vec::new(), depth: 1, undoings: Vec::new() }
     }
 
@@ -34,12 +39,12 @@ impl Frame {
         self.lines.push(INDENT.repeat(self.depth) + text.as_ref());
     }
 
-    pub fn formulas(&self) -> Formulas<'_> {
-        Formulas(&self.names)
+    pub fn notation(&self) -> Notation<'_> {
+        Notation(&self.names)
     }
 
     pub fn known(&self, variable: usize) -> Option<i64> {
-        constant(&self.values[variable])
+        self.values[variable].number()
     }
 
     /// The variable's name, or its number.
@@ -47,12 +52,12 @@ impl Frame {
         self.known(variable).map_or_else(|| self.names[variable].clone(), literal)
     }
 
-    pub fn snapshot(&self, variables: &[usize]) -> Vec<Poly> {
-        variables.iter().map(|&variable| self.values[variable].clone()).collect()
+    pub fn snapshot(&self, variables: &[usize]) -> Vec<Known> {
+        variables.iter().map(|&variable| self.values[variable]).collect()
     }
 
-    pub fn restore(&mut self, variables: &[usize], values: &[Poly]) {
-        variables.iter().zip(values).for_each(|(&at, value)| self.values[at] = value.clone());
+    pub fn restore(&mut self, variables: &[usize], values: &[Known]) {
+        variables.iter().zip(values).for_each(|(&at, value)| self.values[at] = *value);
     }
 
     /// Makes the variable hold its value, and forgets what that is.
@@ -80,40 +85,79 @@ impl Frame {
         assignments: impl IntoIterator<Item = (usize, Expr)>,
         values: &mut Values,
     ) {
+        self.assign_by(assignments, values, Frame::write_assignment);
+    }
+
+    /// Each operand must fit in 64 bits, where dividing and comparing are quick.
+    pub fn assign_in_words(&mut self, target: usize, expr: Expr, values: &mut Values) {
+        self.assign_by([(target, expr)], values, Frame::write_in_words);
+    }
+
+    fn assign_by(
+        &mut self,
+        assignments: impl IntoIterator<Item = (usize, Expr)>,
+        values: &mut Values,
+        write: Write,
+    ) {
         let (mut pending, mut results) = (Vec::new(), Vec::new());
         for (target, expr) in assignments {
             let (expr, mut value) = values.fold(&expr, &self.values);
-            if constant(&value).is_none() && value != self.values[target] {
+            if value.number().is_none() && value != self.values[target] {
                 pending.push((target, expr));
-                if !values::is_small(&value) || value.as_constant().is_some() {
-                    value = values.unknown();
-                }
+                value = values.stored(value);
             }
             results.push((target, value));
         }
-        self.share_costly_parts(&mut pending);
+        self.share_costly_parts(&mut pending, write);
         while !pending.is_empty() {
             let is_free = |at: usize| {
                 let mut others = pending.iter().filter(|other| other.0 != pending[at].0);
-                others.all(|(_, expr)| !reads(expr, pending[at].0))
+                others.all(|(_, expr)| !expr.mentions(pending[at].0))
             };
             match (0..pending.len()).find(|&at| is_free(at)) {
                 Some(at) => {
                     let (target, expr) = pending.remove(at);
-                    self.write_assignment(target, &expr);
+                    write(self, target, &expr);
                 }
-                None => self.save(&Expr::Var(pending[0].0), &mut pending),
+                None => self.save(&Expr::Var(pending[0].0), &mut pending, write),
             }
         }
         results.into_iter().for_each(|(target, value)| self.values[target] = value);
     }
 
     fn write_assignment(&mut self, target: usize, expr: &Expr) {
-        self.formulas().assignment(target, expr).into_iter().for_each(|line| self.line(line));
+        self.notation().assignment(target, expr).into_iter().for_each(|line| self.line(line));
+    }
+
+    fn write_in_words(&mut self, target: usize, expr: &Expr) {
+        let summands = expr.summands().into_iter();
+        let terms =
+            summands.map(|(summand, negative)| (!negative, self.with_plain_operands(summand)));
+        let sum = total(terms.collect::<Vec<_>>());
+        self.write_assignment(target, &sum);
+    }
+
+    /// The same operation on variables and numbers.
+    fn with_plain_operands(&mut self, expr: &Expr) -> Expr {
+        let (frame, top) = (RefCell::new(self), expr);
+        expr.rewrite(&|part| match part {
+            _ if std::ptr::eq(part, top) => None,
+            Expr::Const(_) | Expr::Var(_) => None,
+            _ => Some(frame.borrow_mut().temporary(part, Frame::write_in_words)),
+        })
+    }
+
+    /// A new variable that holds this value.
+    fn temporary(&mut self, value: &Expr, write: Write) -> Expr {
+        let variable = self.names.len();
+        self.names.push(format!("t{variable}"));
+        self.values.push(Known::Number(0));
+        write(self, variable, value);
+        Expr::Var(variable)
     }
 
     /// Works out once each root or remainder that is used twice.
-    fn share_costly_parts(&mut self, pending: &mut [(usize, Expr)]) {
+    fn share_costly_parts(&mut self, pending: &mut [(usize, Expr)], write: Write) {
         loop {
             let (mut seen, mut repeated) = (FxHashSet::default(), None);
             for (_, expr) in pending.iter() {
@@ -125,18 +169,15 @@ impl Frame {
                 });
             }
             let Some(part) = repeated else { return };
-            self.save(&part, pending);
+            self.save(&part, pending, write);
         }
     }
 
     /// Keeps the value of `part` in a new variable, which the expressions read in its place.
-    fn save(&mut self, part: &Expr, pending: &mut [(usize, Expr)]) {
-        let copy = self.names.len();
-        self.names.push(format!("t{copy}"));
-        self.values.push(Poly::ZERO);
-        self.write_assignment(copy, part);
+    fn save(&mut self, part: &Expr, pending: &mut [(usize, Expr)], write: Write) {
+        let copy = self.temporary(part, write);
         for (_, expr) in pending {
-            *expr = expr.rewrite(&|inner| (inner == part).then_some(Expr::Var(copy)));
+            *expr = expr.rewrite(&|inner| (inner == part).then(|| copy.clone()));
         }
     }
 

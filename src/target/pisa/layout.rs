@@ -4,9 +4,8 @@
 //! being swapped, so nothing is ever copied or erased.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-use super::code::{Code, FIRST_WIRE, Reg, SCRATCH};
+use super::code::{Code, CpuReg, FIRST_WIRE, SCRATCH};
 use crate::pisa::Register;
 
 const REGISTER_SLOTS: usize = Register::COUNT - FIRST_WIRE.0;
@@ -35,20 +34,20 @@ impl Layout {
         }
         for slot in 0..count {
             code.op(format!("ADDI {address} {}", if slot == 0 { "w0" } else { "1" }));
-            code.op(format!("EXCH {} {address}", Reg(FIRST_WIRE.0 + slot)));
+            code.op(format!("EXCH {} {address}", CpuReg(FIRST_WIRE.0 + slot)));
         }
         code.op(format!("ADDI {address} -w{}", count - 1));
     }
 
-    /// Permutes wires without moving their values.
-    pub fn rename(&mut self, wires: Range<usize>, permute: impl FnOnce(&mut [usize])) {
-        let mut slots = self.slot_of[wires.clone()].to_vec();
-        permute(&mut slots);
-        wires.zip(slots).for_each(|(wire, slot)| self.assign(wire, slot));
+    /// Swaps two wires without moving their values.
+    pub fn swap(&mut self, a: usize, b: usize) {
+        let (first, second) = (self.slot_of[a], self.slot_of[b]);
+        self.assign(a, second);
+        self.assign(b, first);
     }
 
     /// Brings a few wires into registers.
-    pub fn fetch(&mut self, wires: &[usize], code: &mut Code) -> Vec<Reg> {
+    pub fn fetch(&mut self, wires: &[usize], code: &mut Code) -> Vec<CpuReg> {
         for &wire in wires {
             while self.slot_of[wire] >= REGISTER_SLOTS {
                 self.victim = (self.victim + REGISTER_SLOTS - 1) % REGISTER_SLOTS;
@@ -57,7 +56,7 @@ impl Layout {
                 }
             }
         }
-        wires.iter().map(|&wire| Reg(FIRST_WIRE.0 + self.slot_of[wire])).collect()
+        wires.iter().map(|&wire| CpuReg(FIRST_WIRE.0 + self.slot_of[wire])).collect()
     }
 
     pub fn place(&mut self, wire: usize, slot: usize, code: &mut Code) {
@@ -92,8 +91,8 @@ impl Layout {
 
 fn swap(low: usize, high: usize, code: &mut Code) {
     let [address, carrier, ..] = SCRATCH;
-    let [first, second] = [low, high].map(|slot| Reg(FIRST_WIRE.0 + slot));
-    let mut exchange = |register: Reg, slot: usize| {
+    let [first, second] = [low, high].map(|slot| CpuReg(FIRST_WIRE.0 + slot));
+    let mut exchange = |register: CpuReg, slot: usize| {
         code.op(format!("ADDI {address} w{slot}"));
         code.op(format!("EXCH {register} {address}"));
         code.op(format!("ADDI {address} -w{slot}"));

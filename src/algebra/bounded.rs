@@ -1,11 +1,11 @@
 //! Polynomial arithmetic that gives up before it grows large.
 
-use crate::algebra::{Fraction, Int, Poly, Var, integer};
+use super::{Fraction, Int, Poly, Var, integer};
 
-/// The most terms that the engine keeps in one polynomial.
+/// The most terms that are kept in one polynomial.
 pub const MAX_TERMS: usize = 256;
 
-/// The highest degree that it keeps.
+/// The highest degree that is kept.
 const MAX_DEGREE: u32 = 256;
 
 /// The longest coefficient that multiplication may make. Nothing else keeps a chain of squarings
@@ -33,6 +33,15 @@ pub fn product(a: &Fraction, b: &Fraction) -> Option<Fraction> {
         && a.numerator().degree() + b.numerator().degree() <= MAX_DEGREE
         && bits(a) + bits(b) <= MAX_COEFFICIENT_BITS;
     fits.then(|| a * b).filter(|product| terms(product) <= MAX_TERMS)
+}
+
+pub fn power(base: &Fraction, exponent: u32) -> Option<Fraction> {
+    if exponent == 0 {
+        return Some(constant(1));
+    }
+    let half = power(base, exponent / 2)?;
+    let even = product(&half, &half)?;
+    if exponent.is_multiple_of(2) { Some(even) } else { product(&even, base) }
 }
 
 /// Replaces every variable at once. Fails if `value` does.
