@@ -69,32 +69,15 @@ pub fn substitute(
         .then(|| if denominator.is_one() { sum } else { sum.divided(denominator) })
 }
 
-/// Sums a loop in which each round adds `gain` to a variable, for each pair in `gains`.
-///
-/// Returns what each has gained after `rounds` rounds, in terms of the values at the start. A total
-/// mentions only variables that stand before it, and those that never change. Fails if there is no
-/// such order.
+/// [`super::sum_rounds`] of every gain, over the variable `rounds` and in terms of the values at the
+/// start. Fails if one rests on itself, or is too large.
 pub fn sum_rounds(mut gains: Vec<(Var, Fraction)>, rounds: Var) -> Option<Vec<(Var, Fraction)>> {
     const MAX_SUMMAND_DEGREE: u32 = 16;
-    let mut totals: Vec<(Var, Fraction)> = Vec::new();
-    while !gains.is_empty() {
-        let open = |var| gains.iter().any(|(other, _)| *other == var);
-        let ready = gains.iter().position(|(_, gain)| !gain.numerator().vars().any(open))?;
-        let (target, gain) = gains.swap_remove(ready);
-        let summand = substitute(&gain, |var| {
-            Some(match totals.iter().find(|(solved, _)| *solved == var) {
-                Some((_, total)) => &variable(var) + total,
-                None => variable(var),
-            })
-        })?;
-        if summand.numerator().degree_in(rounds) > MAX_SUMMAND_DEGREE {
-            return None;
-        }
-        let total = summand.sum_below(rounds);
-        if terms(&total) > MAX_TERMS || total.numerator().degree() > MAX_DEGREE {
-            return None;
-        }
-        totals.push((target, total));
-    }
-    Some(totals)
+    let totals = super::sum_rounds(&mut gains, &|var| Some(variable(var)), |gain, value| {
+        let summand = substitute(gain, value)?;
+        let is_low = summand.numerator().degree_in(rounds) <= MAX_SUMMAND_DEGREE;
+        let total = is_low.then(|| summand.sum_below(rounds))?;
+        (terms(&total) <= MAX_TERMS && total.numerator().degree() <= MAX_DEGREE).then_some(total)
+    });
+    gains.is_empty().then_some(totals)
 }

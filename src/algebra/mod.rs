@@ -7,9 +7,11 @@ mod function;
 pub mod integer;
 mod measure;
 mod poly;
+mod rounds;
 
 pub use expr::{Condition, Expr, Operator, Relation};
 pub use fraction::Fraction;
 pub use function::{Body, Function};
 pub use integer::Int;
 pub use poly::{Monomial, Poly, Var};
+pub use rounds::sum_rounds;

@@ -9,7 +9,7 @@ use super::matching::variables;
 use super::probe::{Atoms, FIRST_OUTPUT, Findings};
 use super::relations::Guess;
 use super::{Found, KnownLoop, Search, or_open};
-use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Relation, Var};
+use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Relation, Var, sum_rounds};
 use crate::program::{Sort, Variable};
 use crate::prove::kernel::{Claim, Code, Formula, Lemma, Proof, Round, Run, Statement, Step};
 
@@ -96,24 +96,27 @@ impl Summary {
 
     /// Closes each wire whose change rests only on closed ones. Says whether there was any.
     fn sum_changes(&mut self) -> bool {
-        let solvable = (0..self.wires.len()).find_map(|wire| {
-            let change =
-                self.changes[wire].as_ref().filter(|_| self.closed_form(wire).is_none())?;
-            let value = |var: Var| match (self.atoms.get(var), self.wire_of(var)) {
-                (None, Some(other)) => self.closed_form(other),
-                (Some(_), _) if !self.atoms.is_below(&Poly::var(var), self.rounds) => None,
-                _ => Some(Poly::var(var).into()),
-            };
-            change.numerator().vars().try_for_each(|var| value(var).map(drop))?;
-            let summand = change.substitute(|var| value(var).unwrap_or(Poly::ZERO.into()));
-            Some((wire, &summand.sum_below(self.rounds) + &self.start[wire].clone().into()))
+        let open = (0..self.wires.len()).filter(|&wire| matches!(self.wires[wire], Wire::Open));
+        let gains =
+            open.filter_map(|wire| Some((self.variable(wire), self.changes[wire].clone()?)));
+        let start = |var: Var| match (self.atoms.get(var), self.wire_of(var)) {
+            (None, Some(wire)) => (self.closed_form(wire))
+                .or_else(|| self.changes[wire].as_ref().map(|_| self.start[wire].clone().into())),
+            (Some(_), _) if !self.atoms.is_below(&Poly::var(var), self.rounds) => None,
+            _ => Some(Poly::var(var).into()),
+        };
+        let totals = sum_rounds(&mut gains.collect(), &start, |gain, value| {
+            Some(
+                gain.substitute(|var| value(var).unwrap_or(Poly::ZERO.into()))
+                    .sum_below(self.rounds),
+            )
         });
-        let Some((wire, form)) = solvable else { return false };
-        self.wires[wire] = Wire::Closed(form);
-        let var = self.variable(wire);
-        self.relations.retain(|relation| relation.side.degree_in(var) == 0);
-        self.sum_changes();
-        true
+        for (var, total) in &totals {
+            let wire = (var - self.variable(0)) as usize;
+            self.wires[wire] = Wire::Closed(total + &self.start[wire].clone().into());
+            self.relations.retain(|relation| relation.side.degree_in(*var) == 0);
+        }
+        !totals.is_empty()
     }
 
     /// The number of rounds after which the linear part of a round no longer swaps or negates.
