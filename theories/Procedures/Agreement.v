@@ -1,111 +1,6 @@
 (** A procedure's term agrees with it on every run that keeps its promises. *)
 
-From RPP Require Export Procedures.Expressions.
-
-(** Where the variables are. *)
-Record layout := Layout {
-  wire_of : variable -> option wire;
-  owner : wire -> option variable;
-  size : N
-}.
-
-Definition laid_below (L : layout) (free : wire) : Prop :=
-  (forall x w, wire_of L x = Some w <-> owner L w = Some x)
-  /\ forall x w, wire_of L x = Some w -> (x < size L /\ w < free)%N.
-
-(** The variables' values on their wires, and [others] on the rest. *)
-Definition laid (L : layout) (s : list Z) (others : state) : state :=
-  fun w => match owner L w with Some x => get s x | None => others w end.
-
-Definition extend (L : layout) (count free : N) : layout := {|
-  wire_of := extended (wire_of L) (size L) count free;
-  owner w := if (w <? free)%N then owner L w
-             else provided (w <? free + count)%N (size L + (w - free))%N;
-  size := size L + count
-|}.
-
-Lemma laid_later L free free' : laid_below L free -> (free <= free')%N -> laid_below L free'.
-Proof. intros [? bounded] ?. split; [assumption |]. intros x w ?%bounded. lia. Qed.
-
-Lemma unowned L free w : laid_below L free -> (free <= w)%N -> owner L w = None.
-Proof. intros [inverse bounded] ?. destruct owner eqn:owned; [| easy]. apply inverse, bounded in owned. lia. Qed.
-
-Lemma laid_wire L free s others x w :
-  laid_below L free -> wire_of L x = Some w -> laid L s others w = get s x.
-Proof. intros [inverse _] owned%inverse. unfold laid. now rewrite owned. Qed.
-
-Lemma laid_free L free s others w :
-  laid_below L free -> (free <= w)%N -> laid L s others w = others w.
-Proof. intros. unfold laid. now rewrite (unowned L free). Qed.
-
-Lemma laid_clean L free s others : laid_below L free -> clean others free -> clean (laid L s others) free.
-Proof. intros ? zero w ?. rewrite (laid_free L free); auto. Qed.
-
-Lemma laid_ready L free s others :
-  laid_below L free -> clean others free ->
-  ready (wire_of L) (get s) free (World (laid L s others) free).
-Proof.
-  intros below zero. split; [reflexivity |]. split; [now apply laid_clean |].
-  intros x w found. split; [now apply below in found | now apply (laid_wire L free)].
-Qed.
-
-Lemma laid_set L free s others w v :
-  laid_below L free -> (free <= w)%N -> same (set (laid L s others) w v) (laid L s (set others w v)).
-Proof.
-  intros ? ? other. unfold set, laid. destruct (N.eqb_spec other w) as [-> |]; [| reflexivity].
-  now rewrite (unowned L free).
-Qed.
-
-Lemma extend_below L count free : laid_below L free -> laid_below (extend L count free) (free + count).
-Proof.
-  intros [inverse bounded]. split; intros x w; specialize (inverse x w); specialize (bounded x w);
-    simpl; unfold extended; destruct (N.ltb_spec x (size L)), (N.ltb_spec w free);
-    rewrite ?provided_iff; intuition lia.
-Qed.
-
-Lemma get_app s later x :
-  get (s ++ later) x
-  = if (x <? N.of_nat (length s))%N then get s x else get later (x - N.of_nat (length s))%N.
-Proof.
-  unfold get. destruct (N.ltb_spec x (N.of_nat (length s))); [apply app_nth1; lia |].
-  rewrite app_nth2 by lia. f_equal. lia.
-Qed.
-
-Lemma laid_extend L count free s others :
-  laid_below L free -> clean others free -> N.of_nat (length s) = size L ->
-  same (laid (extend L count free) (s ++ zeros (N.to_nat count)) others) (laid L s others).
-Proof.
-  intros below zero long w. unfold laid. simpl. destruct (N.ltb_spec w free).
-  - destruct (owner L w) as [x |] eqn:owned; [| reflexivity].
-    apply below, below in owned. rewrite get_app. now replace (x <? _)%N with true by lia.
-  - rewrite (unowned L free), zero by assumption. destruct N.ltb; simpl; [| auto].
-    rewrite get_app. replace (_ <? _)%N with false by lia. apply nth_repeat.
-Qed.
-
-Lemma wires_for_right wire_of xs : forall wires,
-  wires_for wire_of xs = Some wires -> map wire_of xs = map Some wires.
-Proof.
-  induction xs as [|x xs IH]; intros wires; [now intros [= <-] |].
-  intros (w & ? & (rest & ?%IH & [= <-])%given_iff)%given_iff. simpl. congruence.
-Qed.
-
-Lemma laid_wires L free s others xs wires :
-  laid_below L free -> wires_for (wire_of L) xs = Some wires ->
-  map (laid L s others) wires = map (get s) xs.
-Proof.
-  intros below found%wires_for_right. revert wires found.
-  induction xs; intros []; try easy. intros [= ? ?]. simpl. f_equal; eauto using laid_wire.
-Qed.
-
-Lemma owned_listed L free xs wires x w :
-  laid_below L free -> wires_for (wire_of L) xs = Some wires -> owner L w = Some x ->
-  In x xs <-> In w wires.
-Proof.
-  intros [inverse _] found%wires_for_right owned. revert wires found.
-  induction xs as [|y xs IH]; intros [|v wires]; try easy. intros [= first rest%IH]. simpl.
-  pose proof (proj1 (inverse _ _) first). apply inverse in owned as wired.
-  intuition (subst; auto; left; congruence).
-Qed.
+From RPP Require Export Procedures.Layout Procedures.PlacementProof.
 
 Section Statements.
   Context `{Meanings} (procedures : list procedure) (contracts : list contract).
@@ -135,7 +30,8 @@ Section Statements.
     let scratch := zeros (arity (term f) - length xs) in
     laid_below L free -> calling terms (wire_of L) framed uncall f xs free = Some gates ->
     (forall y, ~ In y xs -> get t y = get s y) ->
-    ‹if uncall then (term f)⁻¹ else term f› (map (get s) xs ++ scratch) = map (get t) xs ++ scratch ->
+    ‹if uncall then (term f)⁻¹ else term f› (map (get s) xs ++ scratch)
+    = map (get t) xs ++ scratch ->
     takes (series gates) L free s t.
   Proof.
     intros scratch below (wires & found & (width & wide & [= <-])%given_iff)%given_iff.
@@ -151,12 +47,16 @@ Section Statements.
     runs body (laid L s middle) (laid L t middle) ->
     runs (series gates) (laid L s others) (laid L t others).
   Proof.
-    intros below (read & found & [inside <-]%provided_iff)%given_iff steady%unchanged_iff set_up kept ran.
+    intros below (read & found & [inside <-]%provided_iff)%given_iff.
+    intros steady%unchanged_iff set_up kept ran.
     rewrite Forall_forall in steady.
-    assert (owned_below : forall w x, owner L w = Some x -> (w < free)%N) by now intros w x ?%below%below.
-    assert (alike : forall w x, owner L w = Some x -> existsb (N.eqb w) read = true -> get s x = get t x).
+    assert (owned_below : forall w x, owner L w = Some x -> (w < free)%N)
+      by now intros w x ?%below%below.
+    assert (alike : forall w x, owner L w = Some x -> existsb (N.eqb w) read = true ->
+      get s x = get t x).
     { intros w x ? ?%listed_iff. now apply steady, (owned_listed L free xs read x w). }
-    apply runs_one, (runs_within _ _ _ (laid L s middle) (laid L t middle)); [| now apply runs_one |].
+    apply runs_one, (runs_within _ _ _ (laid L s middle) (laid L t middle));
+      [| now apply runs_one |].
     - apply (runs_same _ _ _ _ _ set_up); [easy |]. intros w. unfold laid in *.
       destruct owner eqn:owned; [| reflexivity]. rewrite kept by eauto. now rewrite owned.
     - apply (runs_mixed _ (laid L t others) _ _ _ inside) in set_up.
@@ -208,13 +108,15 @@ Section Statements.
       destruct (_ && avoids _ _) eqn:apart; [apply andb_prop in apart as [? apart] | easy].
       apply (operation_at_right procedures _ known _ _ _ _ _ middle), adds_now in added;
         [| intros w ?; apply zero; lia].
-      change (value _ copy_of) with (middle counter) in added. rewrite zero, counted in added by lia.
+      change (value _ copy_of) with (middle counter) in added.
+      rewrite zero, counted in added by lia.
       apply (guarded_right _ _ _ _ _ _ _ (set middle copy count) _ _ below built steady).
       + eapply runs_app; [eassumption | now apply runs_one].
       + intros w ?. unfold set. rewrite (proj2 (N.eqb_neq w copy)) by lia. auto.
       + apply (runs_same _ (set (laid L s middle) copy count) (set (laid L t middle) copy count));
           [| apply (laid_set L free); assumption || lia ..].
-        cbn [runs]. replace (set _ copy count copy) with count by (unfold set; now rewrite N.eqb_refl).
+        cbn [runs]. replace (set _ copy count copy) with count
+          by (unfold set; now rewrite N.eqb_refl).
         now apply turns_avoiding.
     - apply (guarded_right _ _ _ _ _ _ _ middle _ _ below built steady set_up kept). cbn [runs].
       replace (laid L s middle counter) with count; [assumption |]. subst count. unfold laid.
@@ -235,9 +137,9 @@ Section Statements.
   Proof.
     pose proof (fun L s free => last_step_right procedures contracts functions (wire_of L) (get s)
                                   free known defined fuel) as expressions.
-    induction c as [| a IHa b IHb | subtract x e | x | x y | signed e body IH | test yes IHyes no IHno
-                    | entry yes IHyes no IHno exit | count body IH | setup IHsetup body IHbody
-                    | uncall f xs | uncall number xs];
+    induction c as [| a IHa b IHb | subtract x e | x | x y | signed e body IH
+                    | test yes IHyes no IHno | entry yes IHyes no IHno exit | count body IH
+                    | setup IHsetup body IHbody | uncall f xs | uncall number xs];
       intros L free gates s t below long built ran; cbn [compile command_of run xorb] in built, ran.
     - injection built as <-. now injection ran as <-.
     - apply given_iff in built as (one & ? & (two & ? & [= <-])%given_iff).
@@ -245,7 +147,8 @@ Section Statements.
       apply runs_app with (laid L u others); [now apply (IHa L free) |].
       apply (IHb L free); now rewrite ?(run_keeps _ _ _ _ first).
     - apply given_iff in built as (w & wired & (g & added & [= <-])%given_iff).
-      apply promising_iff in ran as [(_ & _ & [= changed] & rest)%through_iff _]; [| apply map_keeps].
+      apply promising_iff in ran as [(_ & _ & [= changed] & rest)%through_iff _];
+        [| apply map_keeps].
       intros others zero. apply runs_one.
       apply (add_all_right procedures _ functions _ _ _ known defined _ _ (World _ free) _ _
                (laid_ready L free s others below zero)), (adds_inverse subtract), adds_now in added.
@@ -263,12 +166,13 @@ Section Statements.
       apply through_iff in ran as (_ & _ & [= ? ?] & rest); [| apply rev_keeps].
       intros others zero. apply runs_one. rewrite <- (app_nil_r wires).
       apply (takes_leaf SSw L free [x; y] wires 0); simpl; auto. congruence.
-    - apply given_iff in built as ([[counter setup] inner] & counted & (inside & ? & built)%given_iff).
+    - apply given_iff in built
+        as ([[counter setup] inner] & counted & (inside & ? & built)%given_iff).
       apply promising_iff in ran as [ran [steady _]%andb_prop]. intros others zero.
       apply (operand_right procedures _ _ _ _ known _ (expressions L s free) _ _
                (laid_ready L free s others below zero)) in counted
         as (middle & set_up & (wider & zero' & _) & kept & _ & counted).
-      apply (looping_right _ _ _ _ _ _ _ _ _ _ _ _ _ _ below built steady set_up kept zero' counted).
+      eapply looping_right; [eassumption .. |].
       cbn [evaluate expr_reading] in ran.
       destruct (signed && _); (eapply takes_turns; [| eassumption ..]); intros u v ?;
         apply IH; eauto using laid_later; congruence.
@@ -277,7 +181,8 @@ Section Statements.
       apply promising_iff in ran as [ran [steady _]%andb_prop]. intros others zero.
       assert (flag = free) as ->.
       { apply given_iff in flagged as ([[] ?] & _ & [= <-]). reflexivity. }
-      apply (flag_right _ _ _ _ (expressions L s free) _ _ _ (laid_ready L free s others below zero))
+      apply (flag_right _ _ _ _ (expressions L s free) _ _ _
+            (laid_ready L free s others below zero))
         in flagged as (middle & set_up & (wider & zero' & _) & [_ kept] & _ & flagged).
       rewrite xorb_false_l in flagged.
       apply (guarded_right _ _ _ _ _ _ _ _ _ _ below built steady set_up kept).
@@ -285,28 +190,32 @@ Section Statements.
       cbn [evaluate condition_reading] in ran.
       destruct passes; [apply (IHyes L inner) | apply (IHno L inner)]; eauto using laid_later.
     - apply given_iff in built as (first & entered & built).
-      apply given_iff in built as (one & ? & (two & ? & (last & left & [= <-])%given_iff)%given_iff).
+      apply given_iff in built
+        as (one & ? & (two & ? & (last & left & [= <-])%given_iff)%given_iff).
       apply promising_iff in ran as [ran promised%eqb_prop].
       cbn [evaluate condition_reading] in ran, promised. intros others zero.
-      assert (later : laid_below L (N.succ free)) by (apply (laid_later L free); [assumption | lia]).
+      assert (later : laid_below L (N.succ free))
+        by (apply (laid_later L free); [assumption | lia]).
       set (flagged := set others free (Z.b2z (passes (get s) entry))).
       assert (flags : forall u test g,
         add_cleanly contracts (wire_of L) fuel free (N.succ free) (truth test) = Some g ->
         runs g (laid L u others) (laid L u (set others free (Z.b2z (passes (get u) test))))).
       { intros u test g added.
-        apply (add_cleanly_right procedures _ functions _ (get u) (N.succ free) known defined _ _ _ _
-                 (World (laid L u others) _)), adds_now in added;
+        apply (add_cleanly_right procedures _ functions _ (get u) (N.succ free) known defined
+                 _ _ _ _ (World (laid L u others) _)), adds_now in added;
           [| apply laid_ready; [assumption | intros w ?; apply zero; lia]].
         cbn [values_in] in added. rewrite (laid_free L free), zero in added by easy.
         now apply (runs_same _ _ _ _ _ added), (laid_set L free). }
       apply runs_one. exists (laid L s flagged). split; [now apply flags |].
-      exists (laid L t flagged). split; [| apply runs_one; unfold flagged; rewrite <- promised; now apply flags].
+      exists (laid L t flagged).
+      split; [| apply runs_one; unfold flagged; rewrite <- promised; now apply flags].
       apply (takes_choice L free _ (passes (get s) entry)); try easy.
       { unfold flagged, set. now rewrite N.eqb_refl. }
       assert (clean flagged (N.succ free)).
       { intros w ?. unfold flagged, set. rewrite (proj2 (N.eqb_neq w free)), zero; lia. }
       clearbody flagged.
-      destruct (passes _ entry); [now apply (IHyes L (N.succ free)) | now apply (IHno L (N.succ free))].
+      destruct (passes _ entry);
+        [now apply (IHyes L (N.succ free)) | now apply (IHno L (N.succ free))].
     - apply given_iff in built as (inside & built & [= <-]).
       apply lending_iff in ran; [| apply run_keeps]. pose proof (run_keeps _ _ _ _ ran) as kept.
       rewrite !app_length in kept. intros others zero. apply runs_one. cbn [runs].
@@ -336,7 +245,8 @@ Section Statements.
 
   Lemma first_uses_right first wires : forall seen,
     NoDup (first_uses first seen wires)
-    /\ forall w, In w (first_uses first seen wires) -> (first <= w)%N /\ lookup seen (N.succ_pos w) = None.
+    /\ forall w, In w (first_uses first seen wires) ->
+                 (first <= w)%N /\ lookup seen (N.succ_pos w) = None.
   Proof.
     induction wires as [|w wires IH]; intros seen; cbn [first_uses]; [repeat constructor; easy |].
     destruct lookup eqn:new, (N.leb_spec first w); try apply IH.
@@ -352,7 +262,8 @@ Section Statements.
     NoDup (row first count ++ wires).
   Proof.
     induction count as [|count IH]; intros first distinct later; [assumption |]. cbn [row app].
-    constructor; [intros [?%in_row | ?%later]%in_app_iff | apply IH; [| intros w ?%later]]; easy || lia.
+    constructor; [intros [?%in_row | ?%later]%in_app_iff | apply IH; [| intros w ?%later]];
+      easy || lia.
   Qed.
 
   Lemma agrees_forwards p f :

@@ -17,7 +17,8 @@ Section Certify.
 
   Lemma alias_fulfilled alias target scratch f :
     is_alias functions alias target = true ->
-    fulfilled procedures (Encodes target 1 scratch f) -> fulfilled procedures (Encodes alias 1 scratch f).
+    fulfilled procedures (Encodes target 1 scratch f) ->
+    fulfilled procedures (Encodes alias 1 scratch f).
   Proof.
     intros aliased encodes v z natural.
     enough (equal : call alias [v] = call target [v]) by (rewrite equal; now apply encodes).

@@ -18,16 +18,13 @@ Proof.
   all: decide equality; try apply Z.eq_dec; try apply N.eq_dec; decide equality; apply N.eq_dec.
 Defined.
 
-Declare Scope compiler_scope.
-Local Open Scope compiler_scope.
-
 Definition given {A B} (result : option A) (next : A -> option B) : option B :=
   match result with Some a => next a | None => None end.
 
 Definition provided {A} (test : bool) (a : A) : option A := if test then Some a else None.
 
-Notation "x <-? result ; next" := (given result (fun x => next))
-  (at level 61, result at next level, right associativity) : compiler_scope.
+Local Notation "x <-? result ; next" := (given result (fun x => next))
+  (at level 61, result at next level, right associativity).
 
 Fixpoint first_of {A B} (pick : A -> option B) (items : list A) : option B :=
   match items with
@@ -42,7 +39,8 @@ Fixpoint listed (es : exprs) : list expr :=
 
 Definition truth (test : condition) : expr := Choice test (Const 1) (Const 0).
 
-Definition is_constant (e : expr) (c : Z) : bool := match e with Const c' => c' =? c | _ => false end.
+Definition is_constant (e : expr) (c : Z) : bool :=
+  match e with Const c' => c' =? c | _ => false end.
 
 (** A factor up to 3 is a repeated sum. *)
 Definition small_factor (e : expr) : option nat :=
@@ -114,8 +112,8 @@ Definition after {A B} (m : builder A) (next : A -> builder B) : builder B := fu
   given (m free) (fun '(a, first, free) =>
   given (next a free) (fun '(b, second, free) => Some (b, first ++ second, free))).
 
-Notation "x <-- m ; next" := (after m (fun x => next))
-  (at level 61, m at next level, right associativity) : compiler_scope.
+Local Notation "x <-- m ; next" := (after m (fun x => next))
+  (at level 61, m at next level, right associativity).
 
 (** A new ancilla, which [fill] adds to. *)
 Definition filled (fill : wire -> builder unit) : builder wire :=
@@ -123,7 +121,8 @@ Definition filled (fill : wire -> builder unit) : builder wire :=
 
 Definition branching (flag : wire) (yes no : builder unit) : builder unit := fun free =>
   given (yes free) (fun '(_, first, free) =>
-  given (no free) (fun '(_, second, free) => emit (Choose flag (series first) (series second)) free)).
+  given (no free) (fun '(_, second, free) =>
+  emit (Choose flag (series first) (series second)) free)).
 
 Definition leaf (f : ref) : list wire -> gate := Leaf (Same false f).
 
@@ -162,7 +161,8 @@ Section Compiler.
     filled (fun target => g <-- operation amount operands target; emit g).
 
   Definition loading (shift : gate) (first : wire) (digits : list bool) : gate :=
-    series (flat_map (fun digit : bool => if digit then [Leaf SSu [first]; shift] else [shift]) digits).
+    let steps (digit : bool) := if digit then [Leaf SSu [first]; shift] else [shift] in
+    series (flat_map steps digits).
 
   Definition load (c : Z) : builder wire := fun free =>
     let (second, next) := (N.succ free, N.succ (N.succ free)) in
@@ -187,7 +187,8 @@ Section Compiler.
   Fixpoint positive_parts (wires : list wire) : builder (list wire) :=
     match wires with
     | [] => giving []
-    | w :: wires => w <-- result positive_part [w]; rest <-- positive_parts wires; giving (w :: rest)
+    | w :: wires =>
+        w <-- result positive_part [w]; rest <-- positive_parts wires; giving (w :: rest)
     end.
 
   Variable wire_of : variable -> option wire.
@@ -286,7 +287,8 @@ Section Compiler.
           end
       | Pow _ N0 => giving (Leaf SSu [target])
       | Pow base (Npos exponent) =>
-          w <-- operand base; last <-- last_factor w exponent; operation (fst last) (snd last) target
+          w <-- operand base; last <-- last_factor w exponent;
+          operation (fst last) (snd last) target
       | Apply op arguments => operating target op (listed arguments)
       | Choice test a b =>
           if is_constant a 1 && is_constant b 0 then testing target test

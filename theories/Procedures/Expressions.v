@@ -1,142 +1,6 @@
 (** The gates of an expression compute its value. *)
 
-From RPP Require Export Procedures.Compiler.
-
-(** It computes to the very proposition that the term's theorem states. *)
-Definition fulfilled `{Meanings} (procedures : list procedure) (c : contract) : Prop :=
-  match c with
-  | Adds amount count scratch f =>
-      for_all (N.to_nat count) (fun vs => forall z,
-        ‹term f› (vs ++ z :: zeros (N.to_nat scratch))
-        = vs ++ z + value (argument vs) amount :: zeros (N.to_nat scratch))
-  | Encodes function count scratch f =>
-      for_all (N.to_nat count) (fun vs => forall z,
-        fold_right (fun v (rest : Prop) => 0 <= v -> rest)
-          (‹term f› (z :: vs ++ zeros (N.to_nat scratch))
-           = z + call function vs :: vs ++ zeros (N.to_nat scratch)) vs)
-  | Agrees number f => agrees (procedure_at procedures number) (term f)
-  end.
-
-Lemma given_iff {A B} result (next : A -> option B) b :
-  given result next = Some b <-> exists a, result = Some a /\ next a = Some b.
-Proof. destruct result; simpl; split; eauto; try easy; now intros (? & [= <-] & ?). Qed.
-
-Lemma provided_iff {A} test (a b : A) : provided test a = Some b <-> test = true /\ a = b.
-Proof. destruct test; simpl; intuition congruence. Qed.
-
-Lemma first_of_some {A B} P (pick : A -> option B) items b :
-  Forall P items -> first_of pick items = Some b -> exists item, P item /\ pick item = Some b.
-Proof.
-  induction 1 as [|item items]; simpl; [easy |]. destruct (pick item) eqn:?; [intros [= <-] |]; eauto.
-Qed.
-
-Section Contracts.
-  Context `{Meanings} (procedures : list procedure) (contracts : list contract).
-  Hypothesis known : Forall (fulfilled procedures) contracts.
-
-  Lemma leaf_adds f before after target free scratch amount s :
-    separate free (target :: before ++ after) = true -> clean s free ->
-    (forall z, ‹term f› (map s before ++ z :: map s after ++ zeros scratch)
-               = map s before ++ z + amount :: map s after ++ zeros scratch) ->
-    adds (leaf f (before ++ target :: after ++ row free scratch)) target amount s.
-  Proof.
-    intros [[fresh _]%NoDup_cons_iff [below _]%Forall_cons_iff]%separate_iff zero computes z.
-    rewrite in_app_iff in fresh.
-    assert (untouched : forall z wires, ~ In target wires -> map (set s target z) wires = map s wires).
-    { intros v wires outside. apply map_ext_in. intros w ?. unfold set.
-      now destruct (N.eqb_spec w target) as [-> |]. }
-    split.
-    - rewrite !map_app, !map_cons, !map_app, !untouched, clean_row by (rewrite ?in_row; tauto || lia).
-      unfold set. rewrite N.eqb_refl. apply computes.
-    - intros w outside. unfold set. destruct (N.eqb_spec w target) as [-> |]; [| reflexivity].
-      destruct outside. apply in_elt.
-  Qed.
-
-  Lemma operation_at_right amount wires target free g s :
-    operation_at contracts amount wires target free = Some g -> clean s free ->
-    adds g target (value (argument (map s wires)) amount) s.
-  Proof.
-    intros ([amount' count scratch f | |] & contract & found)%(first_of_some _ _ _ _ known) zero;
-      try easy.
-    destruct expr_eq_dec as [-> |]; [| easy].
-    apply provided_iff in found as [[->%N.eqb_eq apart]%andb_prop <-].
-    apply (leaf_adds f wires []); [now rewrite app_nil_r | assumption |].
-    cbn [fulfilled] in contract. rewrite for_all_iff in contract. apply contract.
-    rewrite map_length. lia.
-  Qed.
-
-  Lemma encoding_at_right function wires target free g s :
-    encoding_at contracts function wires target free = Some g -> clean s free ->
-    Forall (Z.le 0) (map s wires) -> adds g target (call function (map s wires)) s.
-  Proof.
-    intros ([| function' count scratch f |] & contract & found)%(first_of_some _ _ _ _ known) zero;
-      try easy.
-    destruct (N.eqb_spec function' function) as [-> |]; [| easy]. intros natural.
-    apply provided_iff in found as [[->%N.eqb_eq apart]%andb_prop <-].
-    apply (leaf_adds f [] wires); [assumption .. |]. intros z.
-    cbn [fulfilled] in contract. rewrite for_all_iff in contract.
-    specialize (contract (map s wires) ltac:(rewrite map_length; lia) z). revert contract.
-    cbn [map app]. generalize (‹term f› (z :: map s wires ++ zeros (N.to_nat scratch))
-      = z + call function (map s wires) :: map s wires ++ zeros (N.to_nat scratch)).
-    induction natural as [| v vs ? _ IH]; intros P holds; [assumption | now apply IH, holds].
-  Qed.
-End Contracts.
-
-(** * Values *)
-
-Section Values.
-  Context `{Meanings}.
-
-  Definition total (env : N -> Z) : list (expr * bool) -> Z :=
-    fold_right (fun part rest =>
-      (if snd part : bool then - value env (fst part) else value env (fst part)) + rest) 0.
-
-  Lemma is_constant_right e c : is_constant e c = true -> e = Const c.
-  Proof. destruct e; try easy. now intros ->%Z.eqb_eq. Qed.
-
-  Lemma summands_right env e : forall (negative : bool) later,
-    total env (summands e negative later)
-    = (if negative then - value env e else value env e) + total env later.
-  Proof.
-    induction e as [c | | | | | | | |]; intros negative later; cbn [summands is_constant]; try reflexivity;
-      rewrite ?IHe, ?IHe1, ?IHe2; cbn [value]; try (destruct negative; cbn [negb]; lia).
-    destruct (Z.eqb_spec c 0) as [-> |]; now destruct negative.
-  Qed.
-
-  Lemma summands_total env e : total env (summands e false []) = value env e.
-  Proof. rewrite summands_right. apply Z.add_0_r. Qed.
-
-  Lemma values_listed env es : values env es = map (value env) (listed es).
-  Proof. induction es; simpl; congruence. Qed.
-
-  Lemma value_of_right op vs : value (argument vs) (value_of op (length vs)) = operate op vs.
-  Proof.
-    cbn [value_of value]. f_equal. rewrite <- (get_row vs) at 3.
-    induction (row _ _); simpl; now f_equal.
-  Qed.
-
-  Lemma value_same env env' e : (forall i, env i = env' i) -> value env e = value env' e.
-  Proof. intros equal. now apply reads_suffice, Forall_forall. Qed.
-
-  Lemma interpret_clamped f vs : interpret f (map (fun v => Z.max v 0) vs) = interpret f vs.
-  Proof.
-    assert (equal : forall i, Z.max (argument (map (fun v => Z.max v 0) vs) i) 0
-                              = Z.max (argument vs i) 0).
-    { intros i. unfold argument. rewrite (map_nth (fun v => Z.max v 0) vs 0). lia. }
-    destruct f; cbn [interpret]; [now apply value_same |]. unfold recurse. f_equal.
-    rewrite equal. erewrite (value_same _ _ base); [apply iter_ext; intros []; f_equal |];
-      try apply value_same; intros i; unfold set; now rewrite equal.
-  Qed.
-
-  Lemma call_clamped functions k vs :
-    bodies = map interpret functions -> call k (map (fun v => Z.max v 0) vs) = call k vs.
-  Proof.
-    intros defined. unfold call. rewrite defined. generalize (N.to_nat k). clear.
-    induction functions; intros []; simpl; auto using interpret_clamped.
-  Qed.
-End Values.
-
-(** * Builders *)
+From RPP Require Export Procedures.Contracts.
 
 Section Builders.
   Context `{Meanings} (procedures : list procedure) (contracts : list contract).
@@ -183,7 +47,8 @@ Section Builders.
   Lemma has_kept W W' w v : keeps W W' -> has W w v -> has W' w v.
   Proof. intros [? kept] []. split; [| rewrite kept]; lia. Qed.
 
-  Lemma all_kept W W' wires vs : keeps W W' -> Forall2 (has W) wires vs -> Forall2 (has W') wires vs.
+  Lemma all_kept W W' wires vs :
+    keeps W W' -> Forall2 (has W) wires vs -> Forall2 (has W') wires vs.
   Proof. induction 2; eauto using has_kept. Qed.
 
   Lemma all_values W wires vs : Forall2 (has W) wires vs -> map W wires = vs.
@@ -241,7 +106,8 @@ Section Builders.
   Qed.
 
   Lemma raises_emit m (change : gate -> gate) target v v' W :
-    yields m W (adding target v) -> (forall g s, adds g target v s -> adds (change g) target v' s) ->
+    yields m W (adding target v) ->
+    (forall g s, adds g target v s -> adds (change g) target v' s) ->
     raises (after m (fun g => emit (change g))) target v' W.
   Proof.
     intros built changed ancilla. apply (builds_after _ _ _ _ _ built).
@@ -333,14 +199,16 @@ Section Builders.
     assert (two : (second =? first)%N = false) by lia.
     induction digits as [|digit digits IH]; intros s zero; [now exists s |].
     pose (u := set s first (s first + Z.b2z digit)).
-    pose (v := set (set s first (s second + (s first + Z.b2z digit))) second (s first + Z.b2z digit)).
+    pose (v := set (set s first (s second + (s first + Z.b2z digit))) second
+          (s first + Z.b2z digit)).
     assert (clean u next /\ clean v next) as [zero_u zero_v].
     { split; intros w ?; unfold u, v, set; rewrite ?(proj2 (N.eqb_neq w _)) by lia; auto. }
     destruct (IH v zero_v) as (t & ran & computed & others). exists t. split; [| split].
     - assert (shift : runs (series [add; Leaf SSw [first; second]]) u v).
-      { eexists. split; [now apply adds_now, added | apply runs_one]. unfold u, v, set. split; simpl.
+      { eexists. split; [now apply adds_now, added | apply runs_one]. unfold u, v, set.
+        split; simpl.
         - now rewrite !N.eqb_refl, one, two.
-        - intros w ?. now rewrite !(proj2 (N.eqb_neq w _)) by intuition. }
+        - intros w ?. now rewrite !(proj2 (N.eqb_neq w _)) by intuition congruence. }
       apply (runs_app _ _ _ v); [| exact ran]. destruct digit.
       + exists u. split; [apply adds_now, adds_one | now apply runs_one].
       + apply runs_one, (runs_same _ _ _ _ _ shift); [| easy]. unfold u. rewrite Z.add_0_r.
@@ -361,7 +229,7 @@ Section Builders.
     rewrite !zero, loaded in computed by lia. exists (set t first c). split.
     - exists t. split; [assumption |]. destruct (Z.ltb_spec c 0).
       + apply runs_one. unfold set. split; simpl; [rewrite N.eqb_refl; f_equal; lia |].
-        intros w ?. now rewrite (proj2 (N.eqb_neq w _)) by intuition.
+        intros w ?. now rewrite (proj2 (N.eqb_neq w _)) by intuition congruence.
       + intros w. replace c with (t first) by lia. now rewrite set_same.
     - assert (kept : forall w, (w < first \/ N.succ first < w)%N -> set t first c w = W w).
       { intros w ?. unfold set. rewrite (proj2 (N.eqb_neq w _)), others; lia. }
@@ -375,10 +243,12 @@ Section Builders.
   Lemma last_factor_right w b exponent : forall W,
     has W w b ->
     yields (last_factor contracts w exponent) W (fun last W' =>
-      exists vs, Forall2 (has W') (snd last) vs /\ value (argument vs) (fst last) = b ^ Zpos exponent).
+      exists vs, Forall2 (has W') (snd last) vs
+      /\ value (argument vs) (fst last) = b ^ Zpos exponent).
   Proof.
     induction exponent as [half IH | half IH |]; intros W held; cbn [last_factor].
-    1-2: apply yields_after with (Q := holding (b ^ Zpos half)); [| intros v U ? ?; autounfold in *].
+    1-2: apply yields_after with (Q := holding (b ^ Zpos half));
+      [| intros v U ? ?; autounfold in *].
     1, 3: destruct (Pos.eqb_spec half 1) as [-> |]; [rewrite Z.pow_1_r; now apply yields_giving |];
       eapply yields_after; [now apply IH | intros last U _ (vs & ? & <-); now apply result_right].
     1: pass result_right as square.
@@ -399,7 +269,8 @@ Section Builders.
   Qed.
 
   Lemma opposite_if_right negated target (b : bool) g s :
-    adds g target (Z.b2z b) s -> adds (opposite_if negated target g) target (Z.b2z (xorb negated b)) s.
+    adds g target (Z.b2z b) s ->
+    adds (opposite_if negated target g) target (Z.b2z (xorb negated b)) s.
   Proof.
     destruct negated; [| now destruct b]. intros added.
     replace (Z.b2z (xorb true b)) with (- Z.b2z b + (1 + 0)) by now destruct b.
@@ -425,7 +296,8 @@ Section Builders.
         intros g s. apply adds_inverse.
     Qed.
 
-    Lemma operand_right e W : yields (operand contracts wire_of smaller e) W (holding (value env e)).
+    Lemma operand_right e W :
+      yields (operand contracts wire_of smaller e) W (holding (value env e)).
     Proof.
       assert (yields (filled (add_up smaller e)) W (holding (value env e)))
         by (apply yields_filled; intros; apply add_up_right).
@@ -439,7 +311,8 @@ Section Builders.
     Proof.
       induction es as [|e es rest]; intros earlier W; [apply yields_giving; constructor |].
       cbn [operands]. pass operand_right as w. apply yields_after with (Q := holding (value env e)).
-      - destruct existsb; [apply (result_right copy_of _ [value env e]) | apply yields_giving]; auto.
+      - destruct existsb; [apply (result_right copy_of _ [value env e]) | apply yields_giving];
+          auto.
       - intros own U ? ?. pass rest as wires. apply yields_giving. constructor; eauto.
     Qed.
 
@@ -482,8 +355,10 @@ Section Builders.
     Proof.
       assert (negating : forall negated m b b',
         yields m W (adding target (Z.b2z b)) -> xorb negated b = b' ->
-        yields (after m (fun g => giving (opposite_if negated target g))) W (adding target (Z.b2z b'))).
-      { intros negated m b b' built <-. pass built as g. now apply yields_giving, opposite_if_right. }
+        yields (after m (fun g => giving (opposite_if negated target g))) W
+            (adding target (Z.b2z b'))).
+      { intros negated m b b' built <-. pass built as g.
+        now apply yields_giving, opposite_if_right. }
       assert (comparing : forall r a b,
         yields (applying contracts wire_of smaller (comparison_of r) [a; b] target) W
                (adding target (Z.b2z (relatedb r (value env a) (value env b)))))

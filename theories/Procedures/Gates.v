@@ -174,7 +174,9 @@ Section Runs.
 
   Lemma adds_before a b target m n s :
     adds a target m s -> adds b target n s -> adds (Before a b) target (m + n) s.
-  Proof. intros first second z. rewrite Z.add_assoc. eexists. split; [apply first | apply second]. Qed.
+  Proof.
+    intros first second z. rewrite Z.add_assoc. eexists. split; [apply first | apply second].
+  Qed.
 
   Lemma adds_inverse flip g target amount s :
     adds g target amount s -> adds (inverse_if flip g) target (if flip then - amount else amount) s.

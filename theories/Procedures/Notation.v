@@ -46,7 +46,8 @@ Definition declared_in (body : phrase) : declaring := fun size => (size, body si
 Definition locals (d : declaring) : phrase :=
   fun size => let (inner, body) := d size in Locals (inner - size) body.
 
-Definition parameters (d : declaring) : procedure := let (size, body) := d 0%N in Procedure size body.
+Definition parameters (d : declaring) : procedure :=
+  let (size, body) := d 0%N in Procedure size body.
 
 Declare Custom Entry rpp_formula.
 Declare Custom Entry rpp_statement.
@@ -99,44 +100,45 @@ Module Written.
 
   Notation "{ }" := (simply Nothing) (in custom rpp_block at level 0).
   Notation "{ a ; .. ; b }" := (joining Sequence a .. (joining Sequence b (simply Nothing)) ..)
-    (in custom rpp_block at level 0, a custom rpp_statement, b custom rpp_statement).
+    (in custom rpp_block at level 0, a custom rpp_statement at level 10,
+     b custom rpp_statement at level 10).
 
   Notation "x += e" := (simply (Update false x e))
     (in custom rpp_statement at level 0, x global, e custom rpp_formula at level 200).
   Notation "x -= e" := (simply (Update true x e))
     (in custom rpp_statement at level 0, x global, e custom rpp_formula at level 200).
-  Notation "'negate' x" := (simply (Negate x)) (in custom rpp_statement at level 0, x global).
+  Notation "'negate' x" := (simply (Negate x)) (in custom rpp_statement at level 10, x global).
   Notation "'swap' x , y" := (simply (Swap x y))
-    (in custom rpp_statement at level 0, x global, y global).
+    (in custom rpp_statement at level 10, x global, y global).
   Notation "'repeat' e a" := (around (Loop false e) a)
-    (in custom rpp_statement at level 0, e custom rpp_formula at level 200, a custom rpp_block).
+    (in custom rpp_statement at level 10, e custom rpp_formula at level 200, a custom rpp_block).
   Notation "'for' e a" := (around (Loop true e) a)
-    (in custom rpp_statement at level 0, e custom rpp_formula at level 200, a custom rpp_block).
+    (in custom rpp_statement at level 10, e custom rpp_formula at level 200, a custom rpp_block).
   Notation "'if' c a" := (around (fun yes => Plain c yes Nothing) a)
-    (in custom rpp_statement at level 0, c custom rpp_formula at level 200, a custom rpp_block).
+    (in custom rpp_statement at level 10, c custom rpp_formula at level 200, a custom rpp_block).
   Notation "'if' c a 'else' b" := (joining (Plain c) a b)
-    (in custom rpp_statement at level 0, c custom rpp_formula at level 200, a custom rpp_block,
+    (in custom rpp_statement at level 10, c custom rpp_formula at level 200, a custom rpp_block,
      b custom rpp_block).
   Notation "'if' c a 'fi' d" := (around (fun yes => Janus c yes Nothing d) a)
-    (in custom rpp_statement at level 0, c custom rpp_formula at level 200, a custom rpp_block,
+    (in custom rpp_statement at level 10, c custom rpp_formula at level 200, a custom rpp_block,
      d custom rpp_formula at level 200).
   Notation "'if' c a 'else' b 'fi' d" := (joining (fun yes no => Janus c yes no d) a b)
-    (in custom rpp_statement at level 0, c custom rpp_formula at level 200, a custom rpp_block,
+    (in custom rpp_statement at level 10, c custom rpp_formula at level 200, a custom rpp_block,
      b custom rpp_block,
      d custom rpp_formula at level 200).
   Notation "'local' x , .. , y a" :=
     (locals (declare (fun x => .. (declare (fun y => declared_in a)) ..)))
-    (in custom rpp_statement at level 0, x closed binder, y closed binder, a custom rpp_block).
+    (in custom rpp_statement at level 10, x closed binder, y closed binder, a custom rpp_block).
   Notation "'with' a 'do' b" := (joining With a b)
-    (in custom rpp_statement at level 0, a custom rpp_block, b custom rpp_block).
+    (in custom rpp_statement at level 10, a custom rpp_block, b custom rpp_block).
   Notation "'call' p xs" := (simply (CallProcedure false p xs))
-    (in custom rpp_statement at level 0, p global, xs custom rpp_arguments).
+    (in custom rpp_statement at level 10, p global, xs custom rpp_arguments).
   Notation "'uncall' p xs" := (simply (CallProcedure true p xs))
-    (in custom rpp_statement at level 0, p global, xs custom rpp_arguments).
+    (in custom rpp_statement at level 10, p global, xs custom rpp_arguments).
   Notation "'call' ‹ f › xs" := (simply (CallTerm false f xs))
-    (in custom rpp_statement at level 0, f constr, xs custom rpp_arguments).
+    (in custom rpp_statement at level 10, f constr, xs custom rpp_arguments).
   Notation "'uncall' ‹ f › xs" := (simply (CallTerm true f xs))
-    (in custom rpp_statement at level 0, f constr, xs custom rpp_arguments).
+    (in custom rpp_statement at level 10, f constr, xs custom rpp_arguments).
 
   Notation "'proc' ( ) a" := (parameters (declared_in a)) (at level 10, a custom rpp_block).
   Notation "'proc' ( x , .. , y ) a" :=

@@ -1,6 +1,9 @@
 //! Procedures as the data of `theories/Procedures/Source.v`, and the proof that each agrees with
 //! its term.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;

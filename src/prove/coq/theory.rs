@@ -40,8 +40,11 @@ pub fn base(library: String) -> Vec<File> {
         "Procedures/Notation",
         "Procedures/Gates",
         "Procedures/Placement",
+        "Procedures/PlacementProof",
         "Procedures/Compiler",
+        "Procedures/Contracts",
         "Procedures/Expressions",
+        "Procedures/Layout",
         "Procedures/Agreement",
         "Procedures/Certify",
     ];
