@@ -30,7 +30,8 @@ pub enum Shape {
 #[derive(Default)]
 pub struct Graph {
     pub shapes: Vec<Shape>,
-    /// What the entries `Same true` stand for, in order: a constant or an applied scheme.
+    /// What the entries `Same true` stand for, in order: a constant, an applied scheme or a
+    /// term that is printed in parts.
     pub named: Vec<Phrase>,
     unnamed: FxHashMap<Shape, Ref>,
     /// Each term is kept, since a `NodeId` lasts only as long as its term.
@@ -54,7 +55,12 @@ impl Graph {
                 let arguments = arguments.iter().map(|f| self.written(definitions, f)).collect();
                 self.apply(definitions, &scheme, arguments)
             }
-            Reading::Plain => self.plain(definitions, &term),
+            Reading::Plain => {
+                let (plain, text) = (self.plain(definitions, &term), definitions.term(&term));
+                // Coq must stop at a term that was printed in parts too, as it may be shared.
+                let inside = term.children().map(|part| definitions.term(&part).text.len());
+                if text.text.len() < inside.sum::<usize>() { self.name(text, plain) } else { plain }
+            }
         };
         self.terms.insert(term.node_id(), (term, reference));
         reference
