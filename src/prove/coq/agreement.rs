@@ -6,9 +6,7 @@ mod tests;
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-
-use super::data::{Data, number};
+use super::data::{Data, Declarations, number};
 use super::phrase::{Phrase, sentence};
 use super::procedures::is_uncall;
 use crate::algebra::Expr;
@@ -16,15 +14,6 @@ use crate::program::{Action, Command};
 use crate::prove::contracts::{Contract, callees, claimed_run, contracts, source};
 use crate::source::Span;
 use crate::term::Term;
-
-/// The procedures so far, each after those that it calls.
-#[derive(Default)]
-pub struct Declarations {
-    /// Where each is declared.
-    pub spans: Vec<Span>,
-    numbers: FxHashMap<Span, usize>,
-    data: Vec<Phrase>,
-}
 
 /// Coq numbers the variables in scope, where `Procedure::variables` numbers all.
 struct Levels {
