@@ -3,6 +3,8 @@
 //! Everything inside a summand is computed onto fresh ancillae in one flat *setup*, which is undone
 //! once, after the last operator has added its value to the target. Cleaning up at every level
 //! would double the term at every level.
+//!
+//! `theories/Procedures/Compiler.v` makes the same gates, so the two must change together.
 
 use std::sync::Arc;
 

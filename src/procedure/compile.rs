@@ -1,6 +1,7 @@
 //! Turns a checked procedure into a term.
 //!
 //! Locals and ancillae are taken from a stack of wires, and each statement gives back what it took.
+//! `theories/Procedures/Compiler.v` makes the same gates, so the two must change together.
 
 use rustc_hash::FxHashMap;
 

@@ -2,15 +2,11 @@
 
 use std::fs;
 
-use super::{CLOSED, accepted, assumptions, check, checking, make, results};
+use super::{CLOSED, accepted, assumptions, certificate, check, checking, make, results};
 use crate::harness::{Folder, ROOT, capture, rpp};
 
 const FORMS: &str = "tests/it/coq/forms.rpp";
 const PROCEDURES: &str = "tests/it/coq/procedures.rpp";
-
-fn certificate(folder: &Folder, name: &str) -> String {
-    fs::read_to_string(folder.path(&format!("certificates/{name}"))).unwrap()
-}
 
 /// With each long line whole again.
 fn unwrapped(text: &str) -> String {

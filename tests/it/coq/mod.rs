@@ -3,12 +3,13 @@
 #[cfg(unix)]
 mod cache;
 mod certificates;
+mod procedures;
 mod theories;
 
 use std::path::Path;
 use std::process::Command;
 
-use crate::harness::{Output, capture, command};
+use crate::harness::{Folder, Output, capture, command};
 
 /// `rpp prove --check --json`, with its cache in this folder.
 fn checking(cache: &str, arguments: &[&str]) -> Command {
@@ -30,6 +31,10 @@ fn accepted(output: &Output) -> usize {
     let proved: Vec<_> = theorems.iter().filter(|theorem| theorem["verdict"] == "proved").collect();
     proved.iter().for_each(|theorem| assert_eq!(theorem["coq"], "accepted", "{theorem}"));
     proved.len()
+}
+
+fn certificate(project: &Folder, name: &str) -> String {
+    std::fs::read_to_string(project.path(&format!("certificates/{name}"))).unwrap()
 }
 
 /// The usual steps. In a project that was built before, only what has changed is compiled.

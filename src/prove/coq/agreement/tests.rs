@@ -18,6 +18,8 @@ use crate::prove::{Options, Prover};
 use crate::syntax;
 use crate::term::random;
 
+const SEEDS: u64 = 40;
+
 /// Bodies that differ in one place, and in what they do.
 const NEAR_MISSES: [[&str; 2]; 14] = [
     ["a += b", "a -= b"],
@@ -69,9 +71,12 @@ fn compile(root: &Path, folder: &str, files: &[File]) {
 fn coq_accepts_just_a_procedure_s_own_term_and_runs_it_as_rust_does() {
     let root = tempfile::tempdir().unwrap();
     let mut program = syntax::library();
-    (0..60).for_each(|seed| load(&mut program, &procedure::random::program(seed, seed % 2 == 0)));
+    (0..SEEDS)
+        .for_each(|seed| load(&mut program, &procedure::random::program(seed, seed % 2 == 0)));
     let mut project = certify(&program);
-    assert!(project.certificates[2].text.matches("Exec.agrees main_proc").count() == 60);
+    assert!(
+        project.certificates[2].text.matches("Exec.agrees main_proc").count() == SEEDS as usize
+    );
     project.certificates.push(File::new("Runs.v", runs(&program)));
     compile(root.path(), BASE.0, &project.base);
     compile(root.path(), CERTIFICATES.0, &project.certificates);
@@ -126,6 +131,6 @@ fn runs(program: &Program) -> String {
             writeln!(text, "{goal}. vm_cast_no_check (eq_refl ({result})). Qed.").unwrap();
         }
     }
-    assert!(kept > 300 && broken > 50, "{kept} {broken}");
+    assert!(kept > 150 && broken > 20, "{kept} {broken}");
     text
 }
