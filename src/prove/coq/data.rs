@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::agreement::Declarations;
 use super::blocks::Blocks;
 use super::definitions::Definitions;
 use super::graph::{Graph, Shape};
@@ -12,6 +11,7 @@ use super::phrase::{Phrase, level, sentence};
 use super::statements::premises;
 use crate::algebra::{Body, Condition, Expr, Function, Operator, Relation};
 use crate::prove::kernel::{Claim, Code, Statement};
+use crate::source::Span;
 use crate::term::Term;
 
 /// Longer data gets a definition of its own, so that Coq's parser never goes deep.
@@ -31,6 +31,15 @@ pub struct Data<'a> {
     pub blocks: Blocks,
     function_numbers: FxHashMap<Arc<Function>, usize>,
     shared: FxHashMap<String, Phrase>,
+}
+
+/// The procedures so far, each after those that it calls.
+#[derive(Default)]
+pub struct Declarations {
+    /// Where each is declared.
+    pub spans: Vec<Span>,
+    pub numbers: FxHashMap<Span, usize>,
+    pub data: Vec<Phrase>,
 }
 
 pub fn number(value: impl ToString) -> Phrase {
