@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Amount, Call, Factor, Form, Op, Reg};
+use super::{Amount, Call, Factor, Op, Reg, RegisterForm};
 use crate::algebra::{Int, integer};
 
-impl Display for Form {
+impl Display for RegisterForm {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         for id in self.reachable().into_iter().filter(|&id| !self[id].ops.is_empty()) {
             writeln!(out, "f{}:", id.0)?;
@@ -26,6 +26,10 @@ impl Display for Op {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Op::Add { target, amount } => write!(out, "r{target} += {amount}"),
+            Op::Update { target, subtract, value, operands } => {
+                let sign = if *subtract { '-' } else { '+' };
+                write!(out, "r{target} {sign}= e{}({})", value.0, list(operands))
+            }
             Op::Negate(reg) => write!(out, "negate r{reg}"),
             Op::Swap(a, b) => write!(out, "swap r{a}, r{b}"),
             Op::Call(call) => write!(out, "{call}"),

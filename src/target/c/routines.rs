@@ -7,11 +7,10 @@ use rustc_hash::FxHashMap;
 use super::frame::Frame;
 use super::names;
 use super::statements::Writer;
-use crate::algebra::Poly;
-use crate::engine::form::{Call, Form, Op, RoutineId};
+use super::values::Known;
+use crate::engine::form::{Call, Op, RegisterForm, RoutineId};
+use crate::target::is_tiny;
 
-/// A routine with no calls and at most this many operations is always written in place.
-const MAX_COPIED_OPS: usize = 4;
 /// Below this many open blocks every routine is a function.
 const MAX_DEPTH: usize = 10;
 /// After this many functions for one routine, further calls share one that assumes nothing.
@@ -43,7 +42,7 @@ enum Passing {
 }
 
 impl Routines {
-    pub fn new(form: &Form) -> Routines {
+    pub fn new(form: &RegisterForm) -> Routines {
         let mut callers = vec![0; form.routines.len()];
         let bodies = form.reachable().into_iter().map(|id| &form[id].ops).chain([&form.main]);
         bodies.flatten().flat_map(Op::calls).for_each(|call| callers[call.routine.0] += 1);
@@ -63,10 +62,8 @@ impl Writer<'_> {
                 return self.shortcut(frame, shortcut, &call.registers);
             }
         }
-        let is_tiny = routine.ops.len() <= MAX_COPIED_OPS
-            && routine.ops.iter().all(|op| op.calls().is_empty());
         let is_called_once = [id, id.inverse()].iter().all(|id| self.routines.callers[id.0] <= 1);
-        if is_tiny || (is_called_once && frame.depth < MAX_DEPTH) {
+        if is_tiny(routine) || (is_called_once && frame.depth < MAX_DEPTH) {
             self.inline(frame, call);
         } else {
             self.call_function(frame, call);
@@ -99,7 +96,7 @@ impl Writer<'_> {
                 }
             }
             if let Some(number) = function.results[register] {
-                frame.values[variable] = Poly::constant(number);
+                frame.values[variable] = Known::Number(number);
             }
         }
         frame.line(format!("TRY({}({}));", function.name, arguments.join(", ")));
@@ -107,9 +104,9 @@ impl Writer<'_> {
 
     fn function(&mut self, routine: RoutineId, zeros: &[bool]) -> Function {
         let registers: Vec<usize> = (0..zeros.len()).collect();
-        let start: Vec<Poly> = zeros
+        let start: Vec<Known> = zeros
             .iter()
-            .map(|&zero| if zero { Poly::ZERO } else { self.values.unknown() })
+            .map(|&zero| if zero { Known::Number(0) } else { self.values.unknown() })
             .collect();
         let mut frame = Frame::new(names::variables(zeros.len(), &[]), start.clone());
         self.inline(&mut frame, &Call { routine, registers: registers.clone() });
