@@ -18,7 +18,7 @@ pub struct Draft {
 
 impl Draft {
     /// The words that start a declaration.
-    pub const KEYWORDS: &[&str] = &["def", "proc", "primrec", "theorem", "lemma", "import"];
+    pub const KEYWORDS: &[&str] = &crate::syntax::DECLARATIONS;
 
     /// Whether the line belongs to this draft, or starts a declaration if it is empty.
     pub fn takes(&self, line: &str) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::meaning::{apply, call, pack, recursion};
 use crate::algebra::{Body, Expr, Function, Operator};
 use crate::limits::MAX_FORMULA_DEPTH;
-use crate::program::{Diagnostic, Form, Primrec, Primrecs, Role, Written};
+use crate::program::{Combinator, Diagnostic, Primrec, Primrecs, Role, Written};
 use crate::source::Span;
 
 type Declared = Result<Arc<Function>, Diagnostic>;
@@ -22,19 +22,19 @@ pub fn alias(primrecs: &mut Primrecs, name: &str, target: &Arc<Function>, span: 
 }
 
 /// The function that a form stands for. Its name is the form's `text`.
-pub fn declare_form(primrecs: &mut Primrecs, form: Form, text: &str, span: Span) -> Declared {
+pub fn declare_form(primrecs: &mut Primrecs, form: Combinator, text: &str, span: Span) -> Declared {
     if let Some(known) = primrecs.by_form.get(&form) {
         return Ok(Arc::clone(known));
     }
     let n = || Expr::Var(0);
     let value = match &form {
-        Form::Zero => Expr::constant(0),
-        Form::Succ => n() + Expr::constant(1),
-        Form::Left => Operator::First.of([n()]),
-        Form::Right => Operator::Second.of([n()]),
-        Form::Pair(f, g) => pack(apply(primrecs, f, n()), apply(primrecs, g, n())),
-        Form::Comp(f, g) => apply(primrecs, f, apply(primrecs, g, n())),
-        Form::Prec(f, g) => {
+        Combinator::Zero => Expr::constant(0),
+        Combinator::Succ => n() + Expr::constant(1),
+        Combinator::Left => Operator::First.of([n()]),
+        Combinator::Right => Operator::Second.of([n()]),
+        Combinator::Pair(f, g) => pack(apply(primrecs, f, n()), apply(primrecs, g, n())),
+        Combinator::Comp(f, g) => apply(primrecs, f, apply(primrecs, g, n())),
+        Combinator::Prec(f, g) => {
             let rounds = recursion(primrecs, format!("{text}'"), [f, g]);
             let rounds = declare_equations(primrecs, rounds, span)?;
             call(&rounds, [Operator::First.of([n()]), Operator::Second.of([n()])])
@@ -48,32 +48,32 @@ pub fn declare_form(primrecs: &mut Primrecs, form: Form, text: &str, span: Span)
 
 /// Whether this is `prec (pair left right) (comp succ (comp right right))`.
 pub fn is_addition(primrecs: &Primrecs, function: &Function) -> bool {
-    let is = |function: &Function, form: Form| primrecs.form(function) == Some(&form);
-    let Some(Form::Prec(base, step)) = primrecs.form(function) else { return false };
-    let (Some(Form::Pair(left, right)), Some(Form::Comp(succ, last))) =
+    let is = |function: &Function, form: Combinator| primrecs.form(function) == Some(&form);
+    let Some(Combinator::Prec(base, step)) = primrecs.form(function) else { return false };
+    let (Some(Combinator::Pair(left, right)), Some(Combinator::Comp(succ, last))) =
         (primrecs.form(base), primrecs.form(step))
     else {
         return false;
     };
-    is(left, Form::Left)
-        && is(right, Form::Right)
-        && is(succ, Form::Succ)
-        && is(last, Form::Comp(Arc::clone(right), Arc::clone(right)))
+    is(left, Combinator::Left)
+        && is(right, Combinator::Right)
+        && is(succ, Combinator::Succ)
+        && is(last, Combinator::Comp(Arc::clone(right), Arc::clone(right)))
 }
 
 /// `theories/` proves these rules sound, so the two must change together.
-fn role(primrecs: &Primrecs, form: &Form) -> Role {
+fn role(primrecs: &Primrecs, form: &Combinator) -> Role {
     use Role::{Adds, Ignores, Unknown};
     let roles = |a, b| (primrecs.role(a), primrecs.role(b));
     match form {
-        Form::Zero | Form::Left => Ignores,
-        Form::Pair(a, b) if roles(a, b) == (Ignores, Ignores) => Ignores,
-        Form::Comp(_, inner) if primrecs.role(inner) == Ignores => Ignores,
-        Form::Comp(outer, inner) => match (primrecs.form(outer), primrecs.form(inner)) {
-            (Some(Form::Left), Some(Form::Right)) => Ignores,
-            (Some(Form::Right), Some(Form::Right)) => Adds,
-            (Some(Form::Succ), _) => primrecs.role(inner),
-            (_, Some(Form::Pair(a, b)))
+        Combinator::Zero | Combinator::Left => Ignores,
+        Combinator::Pair(a, b) if roles(a, b) == (Ignores, Ignores) => Ignores,
+        Combinator::Comp(_, inner) if primrecs.role(inner) == Ignores => Ignores,
+        Combinator::Comp(outer, inner) => match (primrecs.form(outer), primrecs.form(inner)) {
+            (Some(Combinator::Left), Some(Combinator::Right)) => Ignores,
+            (Some(Combinator::Right), Some(Combinator::Right)) => Adds,
+            (Some(Combinator::Succ), _) => primrecs.role(inner),
+            (_, Some(Combinator::Pair(a, b)))
                 if is_addition(primrecs, outer)
                     && matches!(roles(a, b), (Adds, Ignores) | (Ignores, Adds)) =>
             {

@@ -10,7 +10,7 @@ use super::meaning::call;
 use super::{Encoder, NotAForm, named};
 use crate::algebra::{Expr, Function, Relation};
 use crate::circuit::{Operators, below, rewire};
-use crate::program::{Claim, Encoding, Form, Role, Sort};
+use crate::program::{Claim, Combinator, Encoding, Role, Sort};
 use crate::source::Span;
 use crate::term::{Note, Term};
 
@@ -29,7 +29,7 @@ impl Encoder<'_> {
     pub(super) fn form(
         &mut self,
         function: &Arc<Function>,
-        form: &Form,
+        form: &Combinator,
         span: Span,
     ) -> Result<Term, NotAForm> {
         let Operators { mkpair, unpair, .. } = self.operators;
@@ -38,24 +38,24 @@ impl Encoder<'_> {
         // `n 0 ↦ F(n), n`
         let beside = |index: usize| Term::co([Term::sw(), parts[index].clone()]);
         Ok(match form {
-            Form::Zero => Term::id(2),
-            Form::Succ => Term::co([Term::su(), self.via(Term::sw())]),
-            Form::Left => self.via(Term::co([below(1, unpair.clone()), rewire([1])])),
-            Form::Right => self.via(Term::co([below(1, unpair.clone()), rewire([2])])),
-            Form::Pair(..) => self.via(Term::co([
+            Combinator::Zero => Term::id(2),
+            Combinator::Succ => Term::co([Term::su(), self.via(Term::sw())]),
+            Combinator::Left => self.via(Term::co([below(1, unpair.clone()), rewire([1])])),
+            Combinator::Right => self.via(Term::co([below(1, unpair.clone()), rewire([2])])),
+            Combinator::Pair(..) => self.via(Term::co([
                 below(1, beside(0)),
                 below(2, beside(1)),
                 rewire([0, 3]),
                 below(2, mkpair.clone()),
                 rewire([2]),
             ])),
-            Form::Comp(..) => self.via(Term::co([
+            Combinator::Comp(..) => self.via(Term::co([
                 below(1, beside(1)),
                 rewire([0, 2, 3, 1]),
                 below(2, parts[0].clone()),
                 rewire([2]),
             ])),
-            Form::Prec(base, step) => {
+            Combinator::Prec(base, step) => {
                 let history = match self.encoding {
                     Encoding::Paper => History::Paired,
                     _ if self.program.primrecs.role(step) == Role::Adds => History::None,

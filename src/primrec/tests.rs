@@ -8,7 +8,7 @@ use crate::algebra::{Function, Operator, integer};
 use crate::circuit::random::Expressions;
 use crate::engine::{Engine, Options, Stop};
 use crate::limits::{Limit, Meter};
-use crate::program::{Claim, Form, Primrecs};
+use crate::program::{Claim, Combinator, Primrecs};
 use crate::prove::{self, Prover, Verdict};
 use crate::syntax::{self, load_onto};
 use crate::term::Int;
@@ -205,15 +205,15 @@ fn figure_11(known: &Primrecs, f: &Function, n: Int, meter: &mut Meter) -> Resul
     let (left, right) = integer::unpair(&n);
     meter.spend(1)?;
     match known.form(f).unwrap() {
-        Form::Zero => Ok(Int::ZERO),
-        Form::Succ => Ok(n + 1),
-        Form::Left => Ok(left),
-        Form::Right => Ok(right),
-        Form::Pair(f, g) => {
+        Combinator::Zero => Ok(Int::ZERO),
+        Combinator::Succ => Ok(n + 1),
+        Combinator::Left => Ok(left),
+        Combinator::Right => Ok(right),
+        Combinator::Pair(f, g) => {
             pair(figure_11(known, f, n.clone(), meter)?, figure_11(known, g, n, meter)?, meter)
         }
-        Form::Comp(f, g) => figure_11(known, f, figure_11(known, g, n, meter)?, meter),
-        Form::Prec(f, g) => {
+        Combinator::Comp(f, g) => figure_11(known, f, figure_11(known, g, n, meter)?, meter),
+        Combinator::Prec(f, g) => {
             let mut value = figure_11(known, f, left.clone(), meter)?;
             for round in 0..u64::try_from(right).map_err(|_| Limit::Work)? {
                 let packed = pair(left.clone(), pair(round.into(), value, meter)?, meter)?;

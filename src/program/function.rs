@@ -22,7 +22,7 @@ pub struct FunctionDefinition {
 pub struct Primrecs {
     pub functions: SharedMap<Arc<Function>, Primrec>,
     /// A form that is written twice is one function, so that the lemmas about its term agree.
-    pub by_form: SharedMap<Form, Arc<Function>>,
+    pub by_form: SharedMap<Combinator, Arc<Function>>,
     /// The terms built so far. Their lemmas are among the program's theorems.
     pub encodings: Encodings,
 }
@@ -41,14 +41,14 @@ pub struct Primrec {
 #[derive(Clone, Debug)]
 pub enum Written {
     Equations,
-    Form(Form, Role),
+    Form(Combinator, Role),
     /// `primrec F := …` gives a name to a function that has a form or equations of its own.
     Alias(Arc<Function>),
 }
 
 /// Figure 11. The parts are functions of one argument, and never aliases.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Form {
+pub enum Combinator {
     Zero,
     Succ,
     Left,
@@ -83,7 +83,7 @@ impl Primrecs {
         }
     }
 
-    pub fn form(&self, function: &Function) -> Option<&Form> {
+    pub fn form(&self, function: &Function) -> Option<&Combinator> {
         match &self.functions[function].written {
             Written::Form(form, _) => Some(form),
             _ => None,
@@ -98,11 +98,13 @@ impl Primrecs {
     }
 }
 
-impl Form {
+impl Combinator {
     pub fn parts(&self) -> Vec<&Arc<Function>> {
         match self {
-            Form::Zero | Form::Succ | Form::Left | Form::Right => Vec::new(),
-            Form::Pair(f, g) | Form::Comp(f, g) | Form::Prec(f, g) => vec![f, g],
+            Combinator::Zero | Combinator::Succ | Combinator::Left | Combinator::Right => {
+                Vec::new()
+            }
+            Combinator::Pair(f, g) | Combinator::Comp(f, g) | Combinator::Prec(f, g) => vec![f, g],
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::source::{SharedMap, Span};
 #[derive(Clone, Debug, Default)]
 pub struct Environment {
     /// By their full names, namespaces included.
-    pub names: SharedMap<String, Declared>,
+    pub names: SharedMap<String, Entry>,
     pub namespaces: SharedMap<String, ()>,
     /// Those that are not `local`.
     pub notations: Vec<Notation>,
@@ -21,15 +21,15 @@ pub struct Environment {
 }
 
 #[derive(Clone, Debug)]
-pub struct Declared {
-    pub meaning: Meaning,
+pub struct Entry {
+    pub meaning: Denotation,
     pub span: Span,
     pub private: bool,
     pub protected: bool,
 }
 
 #[derive(Clone, Debug)]
-pub enum Meaning {
+pub enum Denotation {
     /// One of our built-in words, which a file may define for itself as the paper does.
     BuiltIn(String),
     Term(Arc<Definition>),

@@ -14,11 +14,11 @@ use std::sync::Arc;
 
 pub use diagnostic::{Diagnostic, Severity, abridged, counted};
 pub use function::{
-    Encoding, Encodings, Form, FunctionDefinition, Primrec, Primrecs, Role, Written,
+    Combinator, Encoding, Encodings, FunctionDefinition, Primrec, Primrecs, Role, Written,
 };
 pub use procedure::{Action, Callee, CheckedProcedure, Command, Procedure, Procedures, Test};
 use rustc_hash::FxHashSet;
-pub use scheme::{Builder, Constructor, Scheme, Template, TooLarge};
+pub use scheme::{Constructor, Scheme, Template, TermBuilder, TooLarge};
 pub use scope::{Definition, Meaning, Namespace, Scope};
 pub use theorem::{Claim, Hint, Origin, Run, Sort, Statement, Theorem, Variable};
 

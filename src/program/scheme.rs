@@ -82,7 +82,7 @@ impl TooLarge {
 
 /// Builds terms, and applies each scheme to the same arguments only once.
 #[derive(Default)]
-pub struct Builder {
+pub struct TermBuilder {
     /// The parts are kept beside the result, since a `NodeId` lasts only as long as its term.
     built: FxHashMap<(Key, Vec<NodeId>), (Vec<Term>, Term)>,
     nodes: usize,
@@ -99,7 +99,7 @@ enum Key {
     Written(Span),
 }
 
-impl Builder {
+impl TermBuilder {
     pub fn build(
         &mut self,
         constructor: &Constructor,

@@ -146,6 +146,10 @@ impl<'a> Lexer<'a> {
             self.block_comment(open, close);
         } else if let Some(content) = self.string() {
             self.push(Kind::String, content, content.len() + 2);
+        } else if self.dialect == Dialect::Lean
+            && let Some(name) = escaped_name(rest)
+        {
+            self.push(Kind::Name, name, name.len() + "«»".len());
         } else if self.dialect != Dialect::Yarel
             && let Some((typed, known)) = SYMBOLS.iter().find(|(typed, _)| begins(rest, typed))
         {
@@ -213,6 +217,13 @@ impl<'a> Lexer<'a> {
         let end = inside.find([quote, '\n'])?;
         inside[end..].starts_with(quote).then(|| &inside[..end])
     }
+}
+
+/// In Lean, `«inc»` is `inc`.
+fn escaped_name(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('«')?;
+    let (name, after) = inside.split_at(inside.find(|c| !continues_name(c))?);
+    after.starts_with('»').then_some(name)
 }
 
 /// As `starts_with`, but most symbols are told apart by their first byte, without a call.

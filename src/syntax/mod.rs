@@ -20,6 +20,7 @@ pub use check::is_built_in;
 #[cfg(test)]
 pub use load::load_text;
 pub use load::{library, load_files, load_text_with, load_what_is_whole, parse_term};
+pub use parse::DECLARATIONS;
 #[cfg(not(target_family = "wasm"))]
 pub use resolver::bytes_of;
 pub use resolver::{Resolver, read_stream, read_text};

@@ -332,7 +332,7 @@ fn brackets_go_to_the_term_or_to_what_follows_it() {
     for (callee, meant) in [
         ("twice(Su)(x)", "Su ;; Su"),
         ("It (Su) (x, y) ;; negate x", "It Su"),
-        ("twice(Su) ;; for[Pr] (x, y)", "twice Su ;; for Pr"),
+        ("twice(Su) ;; for Pr (x, y) ;; for x { }", "twice Su ;; for Pr"),
         ("If (Su)\n(Pr) Ne (x, y)\nx += 1", "If Su Pr Ne"),
         ("encode Id (x, y)", "encode Id"),
     ] {

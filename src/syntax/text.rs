@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::lexer::{Dialect, lex};
+use crate::source::FileId;
+
 /// Why bytes are not text, and on which line.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Undecodable {
@@ -107,21 +110,13 @@ pub fn clean(text: &str) -> Cow<'_, str> {
 
 /// The letters that are in no comment, with their offsets, and whether the text ends inside a `/-`.
 pub fn outside_comments(text: &str) -> (Vec<(usize, char)>, bool) {
-    let (mut letters, mut depth, mut at) = (Vec::new(), 0, 0);
-    while let Some(letter) = text[at..].chars().next() {
-        at += match text.get(at..at + 2) {
-            Some("--") if depth == 0 => text[at..].find('\n').unwrap_or(text.len() - at),
-            Some(mark @ ("/-" | "-/")) if mark == "/-" || depth > 0 => {
-                depth += if mark == "/-" { 1 } else { -1 };
-                2
-            }
-            _ => {
-                letters.extend((depth == 0).then_some((at, letter)));
-                letter.len_utf8()
-            }
-        };
-    }
-    (letters, depth > 0)
+    let lexed = lex(text, FileId::default(), Dialect::Rpp);
+    let mut comments = lexed.comments.iter().peekable();
+    let is_outside = |&(at, _): &(usize, char)| {
+        comments.next_if(|comment| comment.end as usize <= at);
+        comments.peek().is_none_or(|comment| at < comment.start as usize)
+    };
+    (text.char_indices().filter(is_outside).collect(), !lexed.errors.is_empty())
 }
 
 /// The same letters as a text.

@@ -48,6 +48,7 @@ fn a_definition_that_differs_from_the_papers_is_not_taken_for_it() {
         ("| Su         := Pr", "| Su := Su", "undone"),
         ("inv g ;; inv f", "inv f ;; inv g", "undone"),
         ("(x + 1) :: X", "(x + 2) :: X", "undone"),
+        ("int.to_nat", "int.nat_abs", "sqrt_def"),
         ("↓x]", "x.nat_abs]", "sqrt_def"),
         ("ev g (ev f X)", "ev f (ev g X)", "sqrt_def"),
         ("(drop f.arity X)", "(drop g.arity X)", "sqrt_def"),

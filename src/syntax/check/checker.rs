@@ -9,10 +9,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::{MAX_ERRORS, MAX_FILLED_WIRES, MAX_VARIABLES};
-use crate::program::lean::Meaning as LeanMeaning;
+use crate::program::lean::Denotation;
 use crate::program::{
-    Builder, Definition, Diagnostic, Hint, Meaning, Module, Namespace, Origin, Program, Scope,
-    Severity, Statement, Theorem, abridged,
+    Definition, Diagnostic, Hint, Meaning, Module, Namespace, Origin, Program, Scope, Severity,
+    Statement, TermBuilder, Theorem, abridged,
 };
 use crate::source::{FileId, Span};
 use crate::syntax::tree::Name;
@@ -26,7 +26,7 @@ pub struct Checker<'p> {
     pub errors: Vec<Diagnostic>,
     /// Of the declaration that is being checked.
     pub is_spoilt: bool,
-    pub builder: Builder,
+    pub builder: TermBuilder,
     /// How many more wires the theorems may leave unwritten.
     pub fill_left: usize,
     /// Set while a Lean declaration is checked.
@@ -44,7 +44,7 @@ pub struct Checker<'p> {
 /// How Lean reads the terms of one declaration.
 pub struct LeanReading {
     /// What each name means, by its place. Parameters and unknown names are not here.
-    pub names: FxHashMap<Span, LeanMeaning>,
+    pub names: FxHashMap<Span, Denotation>,
     /// Whether `s f⁻¹` inverts all of `s f`.
     pub inverts_application: bool,
 }
@@ -64,7 +64,7 @@ impl<'p> Checker<'p> {
             foreseen: FxHashMap::default(),
             errors: Vec::new(),
             is_spoilt: false,
-            builder: Builder::default(),
+            builder: TermBuilder::default(),
             fill_left: MAX_FILLED_WIRES,
             lean: None,
             origin,

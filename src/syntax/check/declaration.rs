@@ -10,20 +10,26 @@ use crate::primrec;
 use crate::program::{
     Diagnostic, FunctionDefinition, Meaning, Namespace, Scheme, Template, TooLarge,
 };
-use crate::syntax::tree::{Declaration, Definition, File, Kind, Name};
+use crate::syntax::tree::{Declaration, DeclarationKind, Definition, File, Name};
 use crate::term::{Note, Term};
 
 /// Notes where the file declares its terms, for the error about a use above the declaration.
-pub fn foresee(checker: &mut Checker, file: &File<Kind>) {
+pub fn foresee(checker: &mut Checker, file: &File<DeclarationKind>) {
     for declaration in file.declarations.iter().rev() {
-        if let Kind::Definition(name, _) | Kind::Procedure(name, _) = declaration.kind {
+        if let DeclarationKind::Definition(name, _) | DeclarationKind::Procedure(name, _) =
+            declaration.kind
+        {
             checker.foreseen.insert(name.text.to_string(), name.span);
         }
     }
 }
 
 /// Checks any declaration but an import, and adds it to the program if it is whole.
-pub fn declare(checker: &mut Checker, file: &File<Kind>, declaration: &Declaration<Kind>) {
+pub fn declare(
+    checker: &mut Checker,
+    file: &File<DeclarationKind>,
+    declaration: &Declaration<DeclarationKind>,
+) {
     let Some(name) = declaration.kind.name() else { return };
     let namespaces: &[Namespace] = match file.tokens_in(declaration.span)[0].text {
         "def" | "proc" => &[Namespace::Terms],
@@ -55,36 +61,36 @@ fn require_free(checker: &mut Checker, namespace: Namespace, name: Name) {
     first.into_iter().for_each(|first| checker.report(declared_twice(name, first)));
 }
 
-fn enter(checker: &mut Checker, header: Header, kind: &Kind) -> Option<()> {
+fn enter(checker: &mut Checker, header: Header, kind: &DeclarationKind) -> Option<()> {
     match kind {
-        Kind::Definition(_, definition) => {
+        DeclarationKind::Definition(_, definition) => {
             let meaning = meaning(checker, &header, definition)?;
             define(checker, header, meaning);
         }
-        Kind::Procedure(_, tree) => {
+        DeclarationKind::Procedure(_, tree) => {
             let term = procedure::procedure(checker, &header, tree)?;
             let meaning = term_meaning(checker, &header, term)?;
             define(checker, header, meaning);
         }
-        Kind::Figure(name, form) => {
+        DeclarationKind::Figure(name, form) => {
             let target = figure::form(checker, form).filter(|_| !checker.is_spoilt)?;
             let alias =
                 primrec::alias(&mut checker.program.primrecs, name.text, &target, name.span);
             define_function(checker, header, alias)?;
         }
-        Kind::Equations(name, equations) => {
+        DeclarationKind::Equations(name, equations) => {
             let function = equation::function(checker, name.text, equations);
             let function = function.filter(|_| !checker.is_spoilt)?;
             let function =
                 primrec::declare_equations(&mut checker.program.primrecs, function, name.span);
             define_function(checker, header, function)?;
         }
-        Kind::Theorem(_, proposition, hints) => {
+        DeclarationKind::Theorem(_, proposition, hints) => {
             let (statement, hints) = theorem::theorem(checker, proposition, hints)?;
             let span = header.span.to(proposition.claim.span);
             checker.state(Header { span, ..header }, Ok(statement), hints);
         }
-        Kind::Import(_) | Kind::Broken(_) => return None,
+        DeclarationKind::Import(_) | DeclarationKind::Broken(_) => return None,
     }
     Some(())
 }

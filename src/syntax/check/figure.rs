@@ -6,18 +6,22 @@ use super::checker::Checker;
 use crate::algebra::Function;
 use crate::limits::MAX_FORMULA_DEPTH;
 use crate::primrec::{self, NotAForm};
-use crate::program::{Diagnostic, Encoding, Form, Namespace, abridged, counted};
+use crate::program::{Combinator, Diagnostic, Encoding, Namespace, abridged, counted};
 use crate::source::Span;
 use crate::syntax::tree::{self, Atom, Item, Name, TermKind};
 use crate::term::Term;
 
-const BASES: [(&str, Form); 4] =
-    [("zero", Form::Zero), ("succ", Form::Succ), ("left", Form::Left), ("right", Form::Right)];
+const BASES: [(&str, Combinator); 4] = [
+    ("zero", Combinator::Zero),
+    ("succ", Combinator::Succ),
+    ("left", Combinator::Left),
+    ("right", Combinator::Right),
+];
 
-type Scheme = fn(Arc<Function>, Arc<Function>) -> Form;
+type Scheme = fn(Arc<Function>, Arc<Function>) -> Combinator;
 
 const SCHEMES: [(&str, Scheme); 3] =
-    [("pair", Form::Pair), ("comp", Form::Comp), ("prec", Form::Prec)];
+    [("pair", Combinator::Pair), ("comp", Combinator::Comp), ("prec", Combinator::Prec)];
 
 fn words<'a>() -> impl Iterator<Item = &'a str> {
     BASES.map(|(word, _)| word).into_iter().chain(SCHEMES.map(|(word, _)| word))

@@ -3,7 +3,7 @@
 use super::checker::Checker;
 use super::figure;
 use crate::limits::MAX_ARITY;
-use crate::program::lean::Meaning as LeanMeaning;
+use crate::program::lean::Denotation;
 use crate::program::{
     Constructor, Definition, Diagnostic, Encoding, Meaning, Namespace, Template, TooLarge,
     abridged, counted,
@@ -101,8 +101,8 @@ impl Terms<'_, '_> {
             Head::Parameter(index)
         } else if let Some(lean) = &self.checker.lean {
             match lean.names.get(&name.span) {
-                Some(LeanMeaning::BuiltIn(spelling)) => built_in(name, spelling),
-                Some(LeanMeaning::Term(definition)) => defined(definition),
+                Some(Denotation::BuiltIn(spelling)) => built_in(name, spelling),
+                Some(Denotation::Term(definition)) => defined(definition),
                 _ => Head::Unknown,
             }
         } else if is_built_in(name.text) {

@@ -12,7 +12,7 @@ use super::checker::{Checker, Header, declared_twice};
 use super::term::is_built_in;
 use crate::limits::MAX_DEPTH;
 use crate::program::{
-    Builder, Constructor, Diagnostic, Meaning, Program, Scope, TooLarge, counted,
+    Constructor, Diagnostic, Meaning, Program, Scope, TermBuilder, TooLarge, counted,
 };
 use crate::source::Span;
 use crate::syntax::parse::DECLARATIONS;
@@ -272,7 +272,7 @@ fn build(library: &Scope, tree: &tree::Term, parts: Vec<Term>) -> Checked<Term> 
         TermKind::It => scheme("ItR"),
         TermKind::For => scheme("for"),
     };
-    let term = Builder::default().build(&constructor, parts).and_then(|term| {
+    let term = TermBuilder::default().build(&constructor, parts).and_then(|term| {
         if !matches!(tree.kind, TermKind::It | TermKind::For | TermKind::If) {
             return Ok(term);
         }

@@ -11,7 +11,7 @@ use super::check::lean::Development;
 use super::check::{self, Checker};
 use super::lexer::Dialect;
 use super::resolver::{Resolver, check_size, read_text};
-use super::tree::Kind;
+use super::tree::DeclarationKind;
 use super::tree::lean::Command;
 use super::{parse, text};
 use crate::limits::{MAX_ERRORS, MAX_IMPORT_DEPTH};
@@ -227,11 +227,11 @@ impl<'r> Loader<'r> {
             match declaration.kind {
                 _ if self.must_stop(&checker) => break,
                 // Windows paths are understood everywhere.
-                Kind::Import(Some(path)) => {
+                DeclarationKind::Import(Some(path)) => {
                     let located = self.folder().join(path.text.replace('\\', "/"));
                     self.import(&mut checker, &located, path.span);
                 }
-                Kind::Import(None) => checker.import(None),
+                DeclarationKind::Import(None) => checker.import(None),
                 _ => check::declare(&mut checker, &tree, declaration),
             }
         }

@@ -146,7 +146,8 @@ impl<'a> Cursor<'a> {
             (Kind::Name, Dialect::Yarel) => matches!(token.text, "dcl" | "def" | "module"),
             (Kind::Name, Dialect::Lean) => {
                 LEAN_COMMANDS.binary_search(&token.text).is_ok()
-                    && !self.text[..token.span.start as usize].ends_with(['.', '`', '«'])
+                    && self.text(token.span) == token.text
+                    && !self.text[..token.span.start as usize].ends_with(['.', '`'])
             }
             _ => false,
         }
@@ -224,8 +225,9 @@ impl<'a> Cursor<'a> {
     /// Takes this many tokens as one name.
     pub fn joined(&mut self, length: usize) -> Name<'a> {
         let span = self.peek().span.to(self.ahead(length - 1).span);
+        let text = if length == 1 { self.peek().text } else { self.text(span) };
         self.position += length;
-        Name { text: self.text(span), span }
+        Name { text, span }
     }
 
     pub fn dotted_name(&mut self) -> Option<Name<'a>> {

@@ -8,12 +8,13 @@ use crate::program::Diagnostic;
 use crate::source::FileId;
 use crate::syntax::lexer::{self, Dialect};
 use crate::syntax::tree::{
-    Binder, Declaration, Definition, Equation, File, Hint, Kind, Name, Pattern, Proposition,
+    Binder, Declaration, DeclarationKind, Definition, Equation, File, Hint, Name, Pattern,
+    Proposition,
 };
 
 const HINTS: [&str; 3] = ["split", "use", "induct"];
 
-pub fn rpp_file(text: &str, file: FileId) -> File<'_, Kind<'_>> {
+pub fn rpp_file(text: &str, file: FileId) -> File<'_, DeclarationKind<'_>> {
     let mut cursor = Cursor::new(text, file, Dialect::Rpp);
     let mut declarations = Vec::new();
     while !cursor.at_end() {
@@ -30,9 +31,9 @@ pub fn rpp_file(text: &str, file: FileId) -> File<'_, Kind<'_>> {
             }
             cursor.skip_to_declaration();
             if keyword.is("import") {
-                Kind::Import(None)
+                DeclarationKind::Import(None)
             } else {
-                Kind::Broken(name.map(Name::from))
+                DeclarationKind::Broken(name.map(Name::from))
             }
         });
         let (span, is_whole) = (cursor.since(keyword.span), cursor.errors == earlier);
@@ -41,14 +42,14 @@ pub fn rpp_file(text: &str, file: FileId) -> File<'_, Kind<'_>> {
     cursor.into_file(declarations)
 }
 
-fn declaration<'a>(cursor: &mut Cursor<'a>) -> Parsed<Kind<'a>> {
+fn declaration<'a>(cursor: &mut Cursor<'a>) -> Parsed<DeclarationKind<'a>> {
     let keyword = cursor.peek();
     if !cursor.eat_any(&DECLARATIONS) {
         let error = cursor.expected("`def`, `proc`, `primrec`, `theorem` or `import`");
         return Err(error.suggest(keyword.text, DECLARATIONS.into_iter()));
     } else if keyword.is("import") {
         return match cursor.peek().kind {
-            lexer::Kind::String => Ok(Kind::Import(Some(cursor.advance().into()))),
+            lexer::Kind::String => Ok(DeclarationKind::Import(Some(cursor.advance().into()))),
             _ => Err(cursor.expected("a path in quotes").help("write `import \"other.rpp\"`")),
         };
     }
@@ -57,26 +58,30 @@ fn declaration<'a>(cursor: &mut Cursor<'a>) -> Parsed<Kind<'a>> {
         "def" => {
             let definition =
                 Definition { parameters: signature(cursor)?, body: term::recovering(cursor) };
-            (Kind::Definition(name, definition), "`;;` or `‖`")
+            (DeclarationKind::Definition(name, definition), "`;;` or `‖`")
         }
-        "proc" => (Kind::Procedure(name, statement::procedure(cursor)), "the end of the text"),
+        "proc" => {
+            (DeclarationKind::Procedure(name, statement::procedure(cursor)), "the end of the text")
+        }
         "primrec" if cursor.eat(":=") => {
-            (Kind::Figure(name, term::term(cursor)?), "the end of the form")
+            (DeclarationKind::Figure(name, term::term(cursor)?), "the end of the form")
         }
-        "primrec" => (Kind::Equations(name, equations(cursor, name)?), "an operator, `|`"),
+        "primrec" => {
+            (DeclarationKind::Equations(name, equations(cursor, name)?), "an operator, `|`")
+        }
         _ => {
             let proposition = proposition(cursor)?;
             let hints = if cursor.eat(":=") { hints(cursor)? } else { Vec::new() };
             let more = if hints.is_empty() { "an operator or `:= by`" } else { "`,`" };
-            (Kind::Theorem(name, proposition, hints), more)
+            (DeclarationKind::Theorem(name, proposition, hints), more)
         }
     };
     match (cursor.end_of_declaration(more), &kind) {
         (Ok(()), _) => {}
         // A misspelt keyword is an error of the next declaration.
-        (_, Kind::Definition(..) | Kind::Procedure(..))
+        (_, DeclarationKind::Definition(..) | DeclarationKind::Procedure(..))
             if cursor.peek().starts_line && cursor.at_name() => {}
-        (Err(error), Kind::Definition(..) | Kind::Procedure(..)) => {
+        (Err(error), DeclarationKind::Definition(..) | DeclarationKind::Procedure(..)) => {
             let help = "write the sign twice: `f ;; g` in series, `f || g` side by side";
             let is_halved = keyword.is("def") && cursor.at_any(&[";", "|"]);
             cursor.report(if is_halved { error.help(help) } else { error });

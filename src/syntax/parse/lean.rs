@@ -7,7 +7,7 @@ use crate::program::lean::Opened;
 use crate::source::{FileId, Span};
 use crate::syntax::lexer::{Dialect, Kind, Token};
 use crate::syntax::tree::lean::{
-    Case, Command, Declared, Import, Notation, Precedence, Unread, Variables,
+    APPLICATION, Case, Command, Declared, Import, Notation, Precedence, Unread, Variables,
 };
 use crate::syntax::tree::{Binder, Declaration, Definition, File, Name};
 
@@ -126,8 +126,11 @@ fn skip_rest(cursor: &mut Cursor) {
 /// From `first` up to the value or the first case. The cursor stays where it is.
 fn signature(cursor: &mut Cursor, first: Span) -> Span {
     let start = cursor.position();
-    while !cursor.at_declaration() && !cursor.at_any(&[":=", "|"]) {
-        cursor.seek(cursor.position() + cursor.closer(0).unwrap_or(0) + 1);
+    let mut outside = start;
+    while !cursor.at_declaration() && (cursor.position() < outside || !cursor.at_any(&[":=", "|"]))
+    {
+        outside = outside.max(cursor.position() + cursor.closer(0).unwrap_or(0));
+        cursor.advance();
     }
     let span = cursor.since(first);
     cursor.seek(start);
@@ -212,6 +215,10 @@ fn notation<'a>(cursor: &mut Cursor<'a>, keyword: Token, is_local: bool) -> Nota
             None => drop(cursor.advance()),
         }
     }
+    // With no operands it is a constant, and applied as any function is.
+    if keyword.is("notation") && operands.is_empty() {
+        precedence = Precedence::Stated(APPLICATION);
+    }
     let is_reservation = !cursor.eat(":=") && !keyword.is("localized");
     let mut right = Vec::new();
     while !cursor.at_declaration() && (cursor.at_name() || cursor.eat_any(&["(", ")"])) {
@@ -239,7 +246,6 @@ fn notation<'a>(cursor: &mut Cursor<'a>, keyword: Token, is_local: bool) -> Nota
 }
 
 fn precedence(cursor: &mut Cursor) -> Precedence {
-    const APPLICATION: u32 = 1024;
     if !cursor.eat(":") {
         return Precedence::Unstated;
     }

@@ -214,8 +214,13 @@ fn at_end_of_statement(cursor: &Cursor) -> bool {
 }
 
 fn starts_statement(cursor: &Cursor, distance: usize) -> bool {
-    let next = cursor.ahead(distance + 1);
-    cursor.ahead(distance).is_any(&STATEMENTS) && !next.is("[") || next.is_any(&UPDATES)
+    let first = cursor.ahead(distance);
+    // `for` is a scheme too, and only the statement has a block.
+    let mut rest = (distance + 1..).map(|at| cursor.ahead(at));
+    let is_over = |token: &Token| token.starts_line || token.is_any(&["{", "}", ";", ";;", "for"]);
+    first.is_any(&STATEMENTS)
+        && (!first.is("for") || rest.find(is_over).is_some_and(|end| end.is("{")))
+        || cursor.ahead(distance + 1).is_any(&UPDATES)
 }
 
 fn not_a_statement(cursor: &Cursor, first: Token) -> Diagnostic {

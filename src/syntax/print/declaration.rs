@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Style, expression, statement, term};
 use crate::algebra::{Body, Function};
-use crate::program::{Builder, Constructor, Definition, Meaning, Program, Scheme, Written};
+use crate::program::{Constructor, Definition, Meaning, Program, Scheme, TermBuilder, Written};
 use crate::source::Span;
 use crate::term::{Name, Note, Term};
 
@@ -37,7 +37,8 @@ fn scheme(program: &Program, scheme: &Arc<Scheme>, style: Style) -> Option<Strin
         term
     };
     let arguments = (0..).zip(&scheme.parameters).map(stand_in).collect();
-    let applied = Builder::default().build(&Constructor::Apply(scheme.clone()), arguments).ok()?;
+    let applied =
+        TermBuilder::default().build(&Constructor::Apply(scheme.clone()), arguments).ok()?;
     let body = term(&program, &applied.note()?.1, style)?;
     Some(format!("def {} ({}) := {body}", scheme.name, scheme.parameters.join(" ")))
 }

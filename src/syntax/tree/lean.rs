@@ -7,6 +7,9 @@ use crate::source::Span;
 /// Lean has much that our grammar lacks, and that is no error. This is why a part was not read.
 pub type Unread = String;
 
+/// The precedence of an argument.
+pub const APPLICATION: u32 = 1024;
+
 pub enum Command<'a> {
     Import(Vec<Import<'a>>),
     /// A `namespace`, or with no name a `section`.

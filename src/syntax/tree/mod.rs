@@ -39,7 +39,7 @@ pub struct Name<'a> {
 }
 
 /// A declaration of a `.rpp` file.
-pub enum Kind<'a> {
+pub enum DeclarationKind<'a> {
     /// The path without its quotes, unless it is broken.
     Import(Option<Name<'a>>),
     Definition(Name<'a>, Definition<'a>),
@@ -241,16 +241,16 @@ impl<'a, K> File<'a, K> {
     }
 }
 
-impl<'a> Kind<'a> {
+impl<'a> DeclarationKind<'a> {
     pub fn name(&self) -> Option<Name<'a>> {
         match self {
-            Kind::Import(_) => None,
-            Kind::Definition(name, _)
-            | Kind::Procedure(name, _)
-            | Kind::Figure(name, _)
-            | Kind::Equations(name, _)
-            | Kind::Theorem(name, ..) => Some(*name),
-            Kind::Broken(name) => *name,
+            DeclarationKind::Import(_) => None,
+            DeclarationKind::Definition(name, _)
+            | DeclarationKind::Procedure(name, _)
+            | DeclarationKind::Figure(name, _)
+            | DeclarationKind::Equations(name, _)
+            | DeclarationKind::Theorem(name, ..) => Some(*name),
+            DeclarationKind::Broken(name) => *name,
         }
     }
 }

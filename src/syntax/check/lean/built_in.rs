@@ -5,7 +5,8 @@
 //! the recursive calls, and compare. A case that we cannot run is trusted, since there are many ways
 //! to spell the same function.
 
-use super::scope::{Scope, without_our_namespace};
+use super::notation;
+use super::scope::{InForce, without_our_namespace};
 use crate::algebra::Int;
 use crate::program::{Definition, Meaning};
 use crate::syntax::check::expression::unqualified;
@@ -40,7 +41,7 @@ pub fn is_identity(definition: &Definition) -> bool {
 
 /// Of a definition that is called `word`.
 pub fn is_papers(
-    scope: &Scope,
+    scope: &InForce,
     word: &str,
     signature: &[Token],
     value: &[Token],
@@ -56,6 +57,11 @@ pub fn is_papers(
                     && scope.term(token.text).is_err()
         }),
         "ev" if !scope.means("arity", "arity") => false,
+        "ev" if notation::has_other_down_arrow(scope)
+            && value.iter().any(|token| token.is("↓")) =>
+        {
+            false
+        }
         "inv" | "arity" | "ev" => {
             !cases.is_empty() && samples().all(|sample| agrees(word, cases, &sample) != Some(false))
         }

@@ -7,14 +7,14 @@ mod scope;
 mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use scope::{Found, Read, Scope, SectionVariable, without_our_namespace};
+use scope::{Found, InForce, Read, SectionVariable, without_our_namespace};
 
 use super::checker::{Checker, Header, LeanReading};
 use super::declaration;
 use super::term::is_built_in;
 use super::theorem::{self, Bound};
 use crate::limits::MAX_LEAN_SCOPE;
-use crate::program::lean::{Environment, Meaning};
+use crate::program::lean::{Denotation, Environment};
 use crate::program::{Diagnostic, Severity, Statement};
 use crate::source::{FileId, Span};
 use crate::syntax::lexer::{Kind, Token};
@@ -24,14 +24,14 @@ use crate::syntax::tree::{self, Declaration, File, Formula, FormulaKind, Name, P
 pub struct Development<'t, 'p, 'a> {
     pub checker: Checker<'p>,
     file: &'t File<'a, Command<'a>>,
-    scope: Scope<'a>,
+    scope: InForce<'a>,
     /// The names for which there has been a warning that they come from our library.
     borrowed: FxHashSet<&'a str>,
 }
 
 impl<'t, 'p, 'a> Development<'t, 'p, 'a> {
     pub fn new(checker: Checker<'p>, file: &'t File<'a, Command<'a>>, id: FileId) -> Self {
-        let scope = Scope::new(checker.program.scope.clone(), id);
+        let scope = InForce::new(checker.program.scope.clone(), id);
         Development { checker, file, scope, borrowed: FxHashSet::default() }
     }
 
@@ -47,10 +47,9 @@ impl<'t, 'p, 'a> Development<'t, 'p, 'a> {
             Command::Import(_) => {}
             Command::Begin(namespace) => self.scope.begin(namespace.map(|name| name.text)),
             Command::End => self.scope.end(),
-            Command::Open { opened, lasts } => opened
-                .iter()
-                .take(MAX_LEAN_SCOPE)
-                .for_each(|opened| self.scope.open(opened, *lasts)),
+            Command::Open { opened, lasts } => {
+                opened.iter().for_each(|opened| self.scope.open(opened, *lasts))
+            }
             Command::Variables(brackets) => {
                 brackets.iter().take(MAX_LEAN_SCOPE).for_each(|bracket| self.variables(bracket))
             }
@@ -64,7 +63,7 @@ impl<'t, 'p, 'a> Development<'t, 'p, 'a> {
                 let short = name.name.text.rsplit('.').next().unwrap_or_default();
                 let value = &tokens[signature.len()..];
                 if built_in::is_papers(&self.scope, short, signature, value, cases) {
-                    return self.scope.declare(*name, Meaning::BuiltIn(short.to_string()));
+                    return self.scope.declare(*name, Denotation::BuiltIn(short.to_string()));
                 }
                 let text = without_our_namespace(name.name.text);
                 self.definition(
@@ -105,7 +104,7 @@ impl<'t, 'p, 'a> Development<'t, 'p, 'a> {
     /// Checks something that may lie outside our language. Only a stated limit is still an error.
     fn attempt<T>(
         &mut self,
-        names: FxHashMap<Span, Meaning>,
+        names: FxHashMap<Span, Denotation>,
         check: impl FnOnce(&mut Checker) -> Option<T>,
     ) -> Read<T> {
         let inverts_application = notation::inverts_application(&self.scope);
@@ -122,7 +121,7 @@ impl<'t, 'p, 'a> Development<'t, 'p, 'a> {
         &mut self,
         term: &tree::Term<'a>,
         holes: &[Name],
-        names: &mut FxHashMap<Span, Meaning>,
+        names: &mut FxHashMap<Span, Denotation>,
     ) -> Read<()> {
         let (mut used, holes) =
             (Vec::new(), FxHashSet::from_iter(holes.iter().map(|hole| hole.text)));
@@ -179,7 +178,7 @@ impl<'t, 'p, 'a> Development<'t, 'p, 'a> {
             Err(why) => return self.pass_over(declared, &why),
         };
         if built_in::is_identity(&definition) {
-            return self.scope.declare(declared, Meaning::BuiltIn(definition.name.clone()));
+            return self.scope.declare(declared, Denotation::BuiltIn(definition.name.clone()));
         }
         if let Some(first) = self.checker.own.terms.get(&definition.name) {
             let message = format!("outside Lean files, this `{}` hides another", definition.name);
@@ -190,7 +189,7 @@ impl<'t, 'p, 'a> Development<'t, 'p, 'a> {
         for spelling in self.spellings(declared) {
             self.checker.each_scope(|scope| scope.define(&spelling, definition.clone()));
         }
-        self.scope.declare(declared, Meaning::Term(definition));
+        self.scope.declare(declared, Denotation::Term(definition));
     }
 
     /// Whatever the name meant before, a claim about it must not be taken for one about that.
@@ -198,7 +197,7 @@ impl<'t, 'p, 'a> Development<'t, 'p, 'a> {
         for spelling in self.spellings(declared) {
             self.checker.each_scope(|scope| scope.pass_over(&spelling, declared.name.span, why));
         }
-        self.scope.declare(declared, Meaning::Unread);
+        self.scope.declare(declared, Denotation::Unread);
     }
 
     /// What the command line and `.rpp` files call a name: as it is written, or in full.
@@ -211,12 +210,12 @@ impl<'t, 'p, 'a> Development<'t, 'p, 'a> {
     fn inductive(&mut self, declared: Declared, members: &[Name]) {
         let papers = members.iter().filter(|member| built_in::is_constructor(member.text));
         let is_rpp = ["rpp", "RPP"].contains(&declared.name.text) || papers.count() == 9;
-        self.scope.declare(declared, Meaning::Unread);
+        self.scope.declare(declared, Denotation::Unread);
         self.scope.begin(Some(declared.name.text));
         for &name in members {
             let meaning = match is_rpp && built_in::is_constructor(name.text) {
-                true => Meaning::BuiltIn(name.text.to_string()),
-                false => Meaning::Unread,
+                true => Denotation::BuiltIn(name.text.to_string()),
+                false => Denotation::Unread,
             };
             self.scope.declare(Declared { name, ..declared }, meaning);
         }

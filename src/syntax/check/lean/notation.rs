@@ -1,15 +1,12 @@
 //! Notation and instances. Our grammar is fixed, so text is read only where the notation in force
 //! agrees with it.
 
-use super::scope::{Read, Scope};
+use super::scope::{InForce, Read};
 use crate::program::abridged;
 use crate::program::lean::Notation;
 use crate::source::Span;
 use crate::syntax::lexer::{Kind, Token, continues_name};
-use crate::syntax::tree::lean::{self, Precedence};
-
-/// The precedence of an argument.
-const APPLICATION: u32 = 1024;
+use crate::syntax::tree::lean::{self, APPLICATION, Precedence};
 
 /// The paper's tokens for terms, each with the word that it stands for.
 const PAPERS: [(&str, &str); 5] =
@@ -19,19 +16,21 @@ const PAPERS: [(&str, &str); 5] =
 const OPERATIONS: &str =
     "add sub mul div mod neg pow zero one lt le coe coe_t lift lift_t append abs";
 
-fn in_force<'s>(scope: &'s Scope) -> impl DoubleEndedIterator<Item = &'s Notation> {
+const STRUCTURES: [&str; 6] = ["order", "preorder", "ring", "semiring", "monoid", "group"];
+
+fn in_force<'s>(scope: &'s InForce) -> impl DoubleEndedIterator<Item = &'s Notation> {
     scope.environment.notations.iter().chain(&scope.notations)
 }
 
-fn latest<'s>(scope: &'s Scope, token: &str) -> Option<&'s Notation> {
+fn latest<'s>(scope: &'s InForce, token: &str) -> Option<&'s Notation> {
     in_force(scope).rfind(|notation| notation.token == token)
 }
 
-fn precedence(scope: &Scope, token: &str) -> Option<u32> {
+fn precedence(scope: &InForce, token: &str) -> Option<u32> {
     latest(scope, token)?.precedence
 }
 
-pub fn declare(scope: &mut Scope, tree: &lean::Notation, span: Span) {
+pub fn declare(scope: &mut InForce, tree: &lean::Notation, span: Span) {
     let token = if tree.token == "||" { "‖" } else { tree.token };
     let word = PAPERS.iter().find(|(known, _)| *known == token).map(|(_, word)| *word);
     let function = match (word, tree.function) {
@@ -40,6 +39,7 @@ pub fn declare(scope: &mut Scope, tree: &lean::Notation, span: Span) {
         (None, Some(name)) if token == "√" => {
             scope.function(name.text).ok().filter(|full| full.ends_with(".sqrt"))
         }
+        (None, Some(name)) if token == "↓" => scope.function(name.text).ok(),
         _ => None,
     };
     let (precedence, is_known) = match tree.precedence {
@@ -55,17 +55,18 @@ pub fn declare(scope: &mut Scope, tree: &lean::Notation, span: Span) {
 }
 
 /// Takes note of an instance, or of a definition that could be made one.
-pub fn note_instance(scope: &mut Scope, signature: &[Token], command: &[Token], span: Span) {
+pub fn note_instance(scope: &mut InForce, signature: &[Token], command: &[Token], span: Span) {
     let mentions = |words: &[&str]| signature.iter().any(|token| token.is_any(words));
     let is_operation = |token: &Token| {
         let operation = token.text.strip_prefix("has_");
         operation.is_some_and(|operation| OPERATIONS.split(' ').any(|known| known == operation))
-            || ["order", "ring", "monoid", "group"].iter().any(|class| token.text.ends_with(class))
+            || token.text.rsplit('_').next().is_some_and(|last| STRUCTURES.contains(&last))
     };
-    let mut class = signature.windows(2).filter(|pair| pair[0].is(":"));
+    let is_ours = |token: &Token| token.is_any(&["ℕ", "ℤ", "nat", "int", "list"]);
+    let mut words = signature.iter().filter(|token| token.kind == Kind::Name).peekable();
+    let mut applications = std::iter::from_fn(|| words.next().zip(words.peek().copied()));
     if !mentions(&["rpp", "RPP"]) {
-        if mentions(&["ℕ", "ℤ", "nat", "int", "list"]) && class.any(|pair| is_operation(&pair[1]))
-        {
+        if applications.any(|(class, argument)| is_operation(class) && is_ours(argument)) {
             scope.environment.instance = Some(span);
         }
     } else if mentions(&["has_inv"]) {
@@ -86,7 +87,7 @@ pub fn note_instance(scope: &mut Scope, signature: &[Token], command: &[Token], 
 }
 
 /// Checks that every token means what our grammar takes it to mean. `text` is the file's.
-pub fn require_ours(scope: &Scope, tokens: &[Token], text: &str) -> Read<()> {
+pub fn require_ours(scope: &InForce, tokens: &[Token], text: &str) -> Read<()> {
     let has = |text: &str| tokens.iter().any(|token| token.is(text));
     for Notation { token: foreign, .. } in in_force(scope).filter(|known| known.function.is_none())
     {
@@ -124,12 +125,17 @@ pub fn other_precedence(token: &str) -> String {
 }
 
 /// Whether `s f⁻¹` is `(s f)⁻¹`.
-pub fn inverts_application(scope: &Scope) -> bool {
+pub fn inverts_application(scope: &InForce) -> bool {
     precedence(scope, "⁻¹").is_none_or(|precedence| precedence <= APPLICATION)
 }
 
+/// Whether `↓` is declared as another function than the paper's.
+pub fn has_other_down_arrow(scope: &InForce) -> bool {
+    latest(scope, "↓").and_then(|arrow| arrow.function).is_some_and(|known| known != "int.to_nat")
+}
+
 /// The function that `√` stands for, and its precedence.
-pub fn root(scope: &Scope) -> (&'static str, u32) {
+pub fn root(scope: &InForce) -> (&'static str, u32) {
     let declared = latest(scope, "√").and_then(|root| root.function.zip(root.precedence));
     declared.unwrap_or(("nat.sqrt", 70))
 }

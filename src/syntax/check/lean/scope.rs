@@ -1,7 +1,8 @@
 //! What is in force at one place of a Lean file, and how Lean 3 resolves a name there.
 
-use crate::program::lean::{Declared, Environment, Meaning, Notation, Opened};
-use crate::program::{Scope as Library, abridged};
+use crate::limits::MAX_LEAN_SCOPE;
+use crate::program::lean::{Denotation, Entry, Environment, Notation, Opened};
+use crate::program::{Scope, abridged};
 use crate::source::{FileId, Span};
 use crate::syntax::check::term::is_built_in;
 use crate::syntax::check::theorem::Bound;
@@ -29,7 +30,7 @@ const NUMBERS: [&str; 12] = [
 ];
 const ROOT: [&str; 4] = ["min", "max", "abs", "ite"];
 
-pub struct Scope<'a> {
+pub struct InForce<'a> {
     pub environment: Environment,
     /// What `end` will take away again is in these.
     pub opened: Vec<Opened>,
@@ -39,7 +40,7 @@ pub struct Scope<'a> {
     pub included: Vec<(&'a str, bool)>,
     sections: Vec<Section>,
     /// For the names that no Lean file declares.
-    library: Library,
+    library: Scope,
     file: FileId,
 }
 
@@ -58,15 +59,15 @@ struct Section {
 
 /// Where the meaning of a term's name comes from.
 pub enum Found {
-    Declared(Meaning),
-    InLibrary(Meaning),
+    Declared(Denotation),
+    InLibrary(Denotation),
 }
 
-impl<'a> Scope<'a> {
-    pub fn new(library: Library, file: FileId) -> Self {
+impl<'a> InForce<'a> {
+    pub fn new(library: Scope, file: FileId) -> Self {
         let (opened, notations, variables, included, sections) = Default::default();
         let environment = Environment::default();
-        Scope { environment, opened, notations, variables, included, sections, library, file }
+        InForce { environment, opened, notations, variables, included, sections, library, file }
     }
 
     /// How many things a lookup may have to go through.
@@ -114,18 +115,22 @@ impl<'a> Scope<'a> {
         self.opened.iter().chain(&self.environment.exports)
     }
 
-    pub fn declare(&mut self, name: lean::Declared, meaning: Meaning) {
+    pub fn declare(&mut self, name: lean::Declared, meaning: Denotation) {
         let full = self.full_name(name.name.text);
         if let Some((namespace, _)) = full.rsplit_once('.') {
             self.environment.namespaces.insert(namespace.to_string(), ());
         }
         let lean::Declared { private, protected, .. } = name;
-        let declared = Declared { meaning, span: name.name.span, private, protected };
+        let declared = Entry { meaning, span: name.name.span, private, protected };
         self.environment.names.insert(full, declared);
     }
 
     /// A namespace is looked for inside those that are in force, too.
     pub fn open(&mut self, opened: &Opened, lasts: bool) {
+        if self.size() >= MAX_LEAN_SCOPE {
+            return;
+        }
+
         let inner = self.namespaces().map(|outer| format!("{outer}.{}", opened.namespace));
         let inner =
             inner.chain(self.all_opened().filter_map(|outer| outer.expand(&opened.namespace)));
@@ -139,7 +144,7 @@ impl<'a> Scope<'a> {
 
     /// The declarations that a name may mean. One in a namespace around us hides all others, and
     /// those at the root or in opened namespaces overload each other.
-    fn candidates(&self, name: &str) -> Vec<&Declared> {
+    fn candidates(&self, name: &str) -> Vec<&Entry> {
         let get = |full: &str| {
             let declared = self.environment.names.get(full)?;
             (!declared.private || declared.span.file == self.file).then_some(declared)
@@ -153,7 +158,7 @@ impl<'a> Scope<'a> {
             return vec![found];
         }
         let opened = self.all_opened().filter_map(|opened| short(opened.expand(name)?));
-        let mut found: Vec<&Declared> = get(name).into_iter().chain(opened).collect();
+        let mut found: Vec<&Entry> = get(name).into_iter().chain(opened).collect();
         found.sort_by_key(|declared| declared.span);
         found.dedup_by_key(|declared| declared.span);
         found
@@ -162,7 +167,7 @@ impl<'a> Scope<'a> {
     /// Whether a name has the meaning that Lean's own libraries give it.
     pub fn require_standard(&self, name: &str) -> Read<()> {
         // A term cannot stand where a number or a type does, so it is not what is meant.
-        let is_unread = |found: &&Declared| matches!(found.meaning, Meaning::Unread);
+        let is_unread = |found: &&Entry| matches!(found.meaning, Denotation::Unread);
         match self.candidates(name).iter().any(is_unread) {
             true => Err(format!("the definition of `{name}` is not read")),
             false => Ok(()),
@@ -180,7 +185,7 @@ impl<'a> Scope<'a> {
         opened.dedup();
         let full = match (inside, &opened[..]) {
             (Some(full), _) | (None, &[full]) => Some(full),
-            (None, []) if self.knows_all_opened() => {
+            (None, []) if self.has_only_our_numbers() => {
                 ["nat", "list"].iter().find_map(|outer| known(&format!("{outer}.{name}")))
             }
             (None, []) => None,
@@ -191,7 +196,7 @@ impl<'a> Scope<'a> {
     }
 
     /// After `open real`, a `sqrt` need not be the one on `ℕ`.
-    fn knows_all_opened(&self) -> bool {
+    fn has_only_our_numbers(&self) -> bool {
         let opened = self.all_opened().map(|opened| opened.namespace.as_str());
         opened.chain(self.namespaces().map(|inner| inner.rsplit('.').next().unwrap_or(inner))).all(
             |name| {
@@ -211,11 +216,11 @@ impl<'a> Scope<'a> {
         };
         let unread = || format!("`{name}` is not defined as a term of our language");
         match (declared.map(|declared| &declared.meaning), self.library.terms.get(bare)) {
-            (Some(Meaning::Unread), _) => Err(unread()),
+            (Some(Denotation::Unread), _) => Err(unread()),
             (Some(meaning), _) => Ok(Found::Declared(meaning.clone())),
-            (None, Some(definition)) => Ok(Found::InLibrary(Meaning::Term(definition.clone()))),
+            (None, Some(definition)) => Ok(Found::InLibrary(Denotation::Term(definition.clone()))),
             (None, None) if is_built_in(bare) || ["Co", "Pa", "arity"].contains(&bare) => {
-                Ok(Found::Declared(Meaning::BuiltIn(bare.to_string())))
+                Ok(Found::Declared(Denotation::BuiltIn(bare.to_string())))
             }
             (None, None) if self.library.passed_over.contains_key(bare) => Err(unread()),
             (None, None) => Err(format!("unknown name `{}`", abridged(name))),
@@ -224,7 +229,7 @@ impl<'a> Scope<'a> {
 
     /// Whether a name means this one of our built-in words.
     pub fn means(&self, name: &str, word: &str) -> bool {
-        matches!(self.term(name), Ok(Found::Declared(Meaning::BuiltIn(found))) if found == word)
+        matches!(self.term(name), Ok(Found::Declared(Denotation::BuiltIn(found))) if found == word)
     }
 
     /// Whether a word has the paper's meaning, both by itself and after a dot.

@@ -8,8 +8,9 @@
 use rustc_hash::FxHashSet;
 
 use super::notation;
-use super::scope::{Read, Scope};
+use super::scope::{InForce, Read};
 use crate::algebra::Int;
+use crate::limits::MAX_VARIABLES;
 use crate::program::{Sort, abridged};
 use crate::source::Span;
 use crate::syntax::check::expression::{MONUS, relation, sort_named, subtracts};
@@ -28,7 +29,7 @@ enum Type {
 /// The same proposition in our own language: every variable has its type, every function its full
 /// name, and a subtraction over `ℕ` is `MONUS`. `bounds` are those of the annotated binders.
 pub fn elaborate<'a>(
-    scope: &Scope<'a>,
+    scope: &InForce<'a>,
     text: &str,
     proposition: &Proposition<'a>,
     bounds: &[Option<Bound>],
@@ -59,7 +60,7 @@ pub fn elaborate<'a>(
 }
 
 struct Typing<'s, 'a> {
-    scope: &'s Scope<'a>,
+    scope: &'s InForce<'a>,
     text: &'s str,
     /// A hypothesis has no type.
     locals: Vec<(&'a str, Option<Type>)>,
@@ -248,6 +249,9 @@ impl<'a> Typing<'_, 'a> {
             }
             FormulaKind::Exists(bound) => {
                 let outer = self.locals.len();
+                if outer + bound.len() > MAX_VARIABLES {
+                    return Err(format!("it is past the limit of {MAX_VARIABLES} variables"));
+                }
                 for (name, sort) in bound {
                     let written = sort.map(|sort| self.written(sort)).transpose()?;
                     let known = written.unwrap_or_else(|| self.open());
@@ -293,6 +297,13 @@ impl<'a> Typing<'_, 'a> {
             }),
             (FormulaKind::Name(name @ ("nil" | "list.nil")), []) => {
                 self.require_standard(name).and_then(|()| rebuilt("list.nil", vec![]))
+            }
+            // A tail only passes through a run, so it does not matter that we see no declaration.
+            (FormulaKind::Name(text), []) if self.scope.require_standard(text).is_ok() => {
+                if self.borrowed.iter().all(|(name, _)| name.text != *text) {
+                    self.borrowed.push((Name { text, span: formula.span }, Type::List));
+                }
+                Ok(formula.clone())
             }
             (FormulaKind::Name(name), [item, count])
                 if self.function(name) == Ok("list.repeat") =>
@@ -357,6 +368,7 @@ impl<'a> Typing<'_, 'a> {
             (FormulaKind::Symbol("√"), _) => {
                 self.call(self.root(formula)?, formula, None, expected)
             }
+            (FormulaKind::Symbol("↓"), _) => Err("the notation `↓` is not read".into()),
             (FormulaKind::If, _) => self.call("ite", formula, None, expected),
             (FormulaKind::Field(part @ ("1" | "2" | "fst" | "snd")), [pair]) => {
                 let pair = self.pair(pair)?;
