@@ -319,6 +319,8 @@ fn what_is_valid_but_may_not_mean_what_it_seems_to_gets_a_warning() {
         ("proc p(x, y) {\ny += x -- 1\ny += x-- as above\n--x is kept\n}\ndef a := Su--1", 0),
         ("proc p(x, y) { y += (x - 1 : ℕ) }", 1),
         ("primrec f(n) := (n - 1 : ℤ)", 1),
+        ("theorem t (n m : ℕ) : n - m ≥ (0 : ℕ)", 1),
+        ("theorem t (n m : ℕ) : (n - m : ℕ) ≥ 0", 0),
         ("theorem t (n m : ℕ) : ↑(n - m) ≥ 0", 1),
         ("theorem t (n m : ℕ) : ↑n - m ≤ (n : ℤ) + (m : ℕ)", 0),
     ] {

@@ -80,11 +80,10 @@ impl<'a> Claims<'_, '_, 'a> {
                         .refuse(Diagnostic::error(span, "lists are compared only by `=` and `≠`")),
                 }
             }
-            _ => Some(Claim::Compare(
-                self.numbers.number(left),
-                relation,
-                self.numbers.number(right),
-            )),
+            _ => {
+                let [left, right] = self.numbers.compared([left, right]);
+                Some(Claim::Compare(left, relation, right))
+            }
         }
     }
 

@@ -254,6 +254,24 @@ impl<'c, 'p, 'a> Expressions<'c, 'p, 'a> {
         value
     }
 
+    /// The sides of a claim's comparison. In Lean, one `ℕ` in `(n : ℕ) - m < 0` types all of it.
+    pub fn compared(&mut self, sides: [&Formula; 2]) -> [Expr; 2] {
+        let values = sides.map(|side| self.number(side));
+        let ascription = |sort| {
+            let is_it = |part: &Formula| matches!(part.kind, FormulaKind::Typed(name) if sort_named(name.text) == Some(sort));
+            sides.iter().find_map(|side| side.find(&is_it))
+        };
+        if let (Some(natural), None) = (ascription(Sort::Nat), ascription(Sort::Int))
+            && sides.iter().any(|side| subtracts(side))
+            && values.iter().all(|value| self.as_natural(value).is_some())
+        {
+            let message = "this `ℕ` does not reach the subtraction outside it, which is over `ℤ`";
+            let help = "for a subtraction that stops at 0, write `(n - m : ℕ)`";
+            self.checker.report(Diagnostic::warning(natural.span, message).help(help));
+        }
+        values
+    }
+
     fn call(&mut self, written: &str, call: &Formula) -> Option<Expr> {
         let (name, mut arguments) = (unqualified(written), &call.parts[..]);
         if let (Some(index), []) = (self.variables.get(name), arguments) {

@@ -69,6 +69,8 @@ fn coq_accepts_every_proof_of_the_library_the_examples_and_the_cases() {
             }
         }
     }
+    // Its names are those of built-in words, and each other's.
+    proved += accepted(&check(&["tests/formats/misread.lean"]));
     assert!(proved > 280, "{proved}");
 }
 
