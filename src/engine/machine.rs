@@ -90,7 +90,7 @@ impl<L: Loops> Machine<'_, L> {
                     arithmetic::admit(&registers[*target], self.meter)?;
                 }
                 Op::Negate(reg) => registers[*reg] = -mem::take(&mut registers[*reg]),
-                Op::Swap(a, b) => registers.swap(*a, *b),
+                Op::Swap(a, b) => registers.swap(a.index(), b.index()),
                 Op::Call(call) => self.call(call, None, registers)?,
                 Op::Repeat { count, body, site } => {
                     if is_positive(&registers[*count]) {

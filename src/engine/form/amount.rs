@@ -20,14 +20,14 @@ pub enum Factor {
 
 impl Factor {
     pub fn of(var: Var) -> Factor {
-        let reg = var as Reg / 2;
+        let reg = Reg::new(var as usize / 2);
         if var.is_multiple_of(2) { Factor::Whole(reg) } else { Factor::Positive(reg) }
     }
 
     pub fn var(self) -> Var {
         match self {
-            Factor::Whole(reg) => 2 * reg as Var,
-            Factor::Positive(reg) => 2 * reg as Var + 1,
+            Factor::Whole(reg) => 2 * reg.index() as Var,
+            Factor::Positive(reg) => 2 * reg.index() as Var + 1,
         }
     }
 

@@ -21,7 +21,7 @@ impl Block {
     /// Appends an operation on wires. `names` says which register holds each wire.
     pub fn push(&mut self, op: &Op, names: &mut [Reg], routines: &[Routine]) {
         match op {
-            Op::Swap(a, b) => names.swap(*a, *b),
+            Op::Swap(a, b) => names.swap(a.index(), b.index()),
             Op::Negate(wire) => self.negated[names[*wire]] ^= true,
             _ => self.push_renamed(op.renamed(|wire| names[wire]), routines),
         }
@@ -77,8 +77,8 @@ impl Block {
 
     /// The operations, and then the swaps that put each wire back in its own register.
     pub fn finish(mut self, mut names: Vec<Reg>) -> Vec<Op> {
-        (0..names.len()).for_each(|reg| self.settle_sign(reg));
-        for first in 0..names.len() {
+        Reg::all(names.len()).for_each(|reg| self.settle_sign(reg));
+        for first in Reg::all(names.len()) {
             // Each swap settles one wire of a cycle, and moves the value of `first` along.
             let mut wire = first;
             while names[wire] != first && names[wire] != wire {

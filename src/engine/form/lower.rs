@@ -102,7 +102,7 @@ impl<'a> Lowering<'a> {
         Lowering {
             program,
             options,
-            routines: Routines::default(),
+            routines: Routines::new(options.small_words),
             stated: if options.small_words {
                 StatedRuns::default()
             } else {
@@ -138,7 +138,7 @@ impl<'a> Lowering<'a> {
             return Vec::new();
         }
         let (mut block, mut names) =
-            (Block::new(width, self.options.fits()), (0..width).collect::<Vec<_>>());
+            (Block::new(width, self.options.fits()), Reg::all(width).collect::<Vec<_>>());
         fill(self, &mut block, &mut names);
         if self.is_too_large() {
             return Vec::new();
@@ -209,7 +209,7 @@ impl<'a> Lowering<'a> {
         let power = Power { times, body: self.call(round), site: self.site(self.here.clone()) };
         let alternatives = Alternatives { power: Some(power), ..Alternatives::default() };
         let routine = self.routines.add(ops.to_vec(), width, alternatives);
-        Op::Call(Call { routine, registers: (0..width).collect() })
+        Op::Call(Call { routine, registers: Reg::all(width).collect() })
     }
 
     /// A loop's body, if it pays to know that its first `shared` parts are undone by its last.

@@ -34,7 +34,8 @@ impl Lowering<'_> {
     fn definition(&mut self, name: &Name, procedure: &Procedure) -> Lowered {
         let outside = self.here.clone();
         self.enter_definition(name);
-        let (registers, free) = ((0..procedure.variables.len()).collect(), procedure.parameters);
+        let (registers, free) =
+            (Reg::all(procedure.variables.len()).collect(), procedure.parameters);
         let mut body = Statements { lowering: self, procedure, registers, free, width: free };
         let (ops, width) = (body.block(&procedure.body), body.width);
         let (ops, power) = (self.tidy(&ops), self.power_of(procedure));
@@ -144,7 +145,7 @@ impl Statements<'_, '_> {
     fn take(&mut self, count: usize) -> Vec<Reg> {
         self.free += count;
         self.width = self.width.max(self.free);
-        (self.free - count..self.free).collect()
+        (self.free - count..self.free).map(Reg::new).collect()
     }
 
     /// If the statement makes a promise, checks at both of its ends that these registers are 0.
@@ -248,18 +249,17 @@ impl Statements<'_, '_> {
     fn by_library(&mut self, target: Reg, value: &Expr) -> Vec<Op> {
         let program = self.lowering.program;
         let operators = Operators::of(&program.library);
-        let mut builder = Builder::new(&operators, &program.primrecs.encodings, 0);
-        (builder.variables, builder.free) = (std::mem::take(&mut self.registers), self.free);
-        let gate = builder.add(target, value);
-        self.registers = builder.variables;
+        let value = value.substitute(&|at| Expr::Var(self.registers[at].index()));
+        let gate = Builder::new(&operators, &program.primrecs.encodings, self.free)
+            .add(target.index(), &value);
         self.width = gate.wires.iter().fold(self.width, |width, wire| width.max(wire + 1));
         let ops = self.lowering.ops_of(&gate.term);
         self.lowering.held.push(gate.term);
-        ops.iter().map(|op| op.renamed(|wire| gate.wires[wire])).collect()
+        ops.iter().map(|op| op.renamed(|wire| Reg::new(gate.wires[wire]))).collect()
     }
 }
 
 fn within(setup: Vec<Op>, body: Vec<Op>) -> Vec<Op> {
     let undoing = inverse(&setup);
-    [setup, body, undoing].concat()
+    setup.into_iter().chain(body).chain(undoing).collect()
 }

@@ -69,9 +69,9 @@ impl Lowering<'_> {
                 }
                 return;
             }
-            View::Ne => vec![Op::Negate(0)],
-            View::Su => vec![Op::Add { target: 0, amount: Amount::constant(1) }],
-            View::Pr => vec![Op::Add { target: 0, amount: Amount::constant(-1) }],
+            View::Ne => vec![Op::Negate(Reg::FIRST)],
+            View::Su => vec![Op::Add { target: Reg::FIRST, amount: Amount::constant(1) }],
+            View::Pr => vec![Op::Add { target: Reg::FIRST, amount: Amount::constant(-1) }],
             View::It(body) => self.repeat(&body),
             View::If(positive, zero, negative) => self.branch([positive, zero, negative]),
         };
@@ -93,7 +93,7 @@ impl Lowering<'_> {
 
     fn package(&mut self, term: &Term, ops: Vec<Op>) -> Vec<Op> {
         if let Some(routine) = self.proved_routine(term, &ops) {
-            return vec![Op::Call(Call { routine, registers: (0..term.arity()).collect() })];
+            return vec![Op::Call(Call { routine, registers: Reg::all(term.arity()).collect() })];
         }
         let least = Int::from(MIN_POWER);
         if !Lowering::is_closed(&ops)
@@ -158,14 +158,14 @@ impl Lowering<'_> {
 
     fn repeat(&mut self, body: &Term) -> Vec<Op> {
         let ops = self.under_control(body);
-        if let Some(closed) = close_loop(0, &ops, self.options.fits()) {
+        if let Some(closed) = close_loop(Reg::FIRST, &ops, self.options.fits()) {
             self.site(Site { closed: true, ..self.here.clone() });
             return directed(&closed, body.is_inverted());
         }
         let forwards = body.inverted_if(body.is_inverted());
         let call = self.conjugate_call(&forwards, &ops).unwrap_or_else(|| self.call(&ops));
         let body = if body.is_inverted() { call.inverse() } else { call };
-        vec![Op::Repeat { count: 0, body, site: self.site(self.here.clone()) }]
+        vec![Op::Repeat { count: Reg::FIRST, body, site: self.site(self.here.clone()) }]
     }
 
     /// `ops` are on the loop's wires.
@@ -176,7 +176,7 @@ impl Lowering<'_> {
         let shared =
             (0..parts.len() / 2).take_while(|&i| parts[i] == parts[last - i].inv()).count();
         let ops: Vec<Op> = ops.iter().map(|op| op.renamed(|wire| wire - 1)).collect();
-        self.conjugate(&ops, (1..=body.arity()).collect(), shared, |lowering| {
+        self.conjugate(&ops, (1..=body.arity()).map(Reg::new).collect(), shared, |lowering| {
             [&parts[..shared], &parts[shared..=last - shared]].map(|parts| {
                 lowering.in_block(body.arity(), |lowering, block, names| {
                     parts.iter().for_each(|part| lowering.emit(part, block, names));
@@ -191,7 +191,7 @@ impl Lowering<'_> {
             let call = self.call(&ops);
             if arm.is_inverted() && !ops.is_empty() { call.inverse() } else { call }
         });
-        self.choose(0, arms)
+        self.choose(Reg::FIRST, arms)
     }
 
     fn promise(&mut self, term: &Term, promise: &Promise) -> Op {
@@ -199,7 +199,11 @@ impl Lowering<'_> {
         let index = self.promises.get(&key).copied();
         let index = index.unwrap_or_else(|| self.new_promise(promise.clone()));
         self.promises.insert(key, index);
-        let shown = promise.shown.iter().map(|(_, wire)| *wire).collect();
-        Op::Promise { promise: index, zero: promise.zero.clone(), shown }
+        let shown = promise.shown.iter().map(|(_, wire)| Reg::new(*wire)).collect();
+        Op::Promise {
+            promise: index,
+            zero: promise.zero.iter().copied().map(Reg::new).collect(),
+            shown,
+        }
     }
 }

@@ -14,6 +14,7 @@ mod lower;
 mod lower_statements;
 mod lower_term;
 mod print;
+mod register;
 mod routines;
 mod shortcut;
 
@@ -21,14 +22,12 @@ use std::sync::Arc;
 
 pub use amount::{Amount, Factor};
 pub use lower::Options;
+pub use register::Reg;
 pub use shortcut::Shortcut;
 
 use crate::algebra::Expr;
 use crate::source::Span;
 use crate::term::{Int, Promise};
-
-/// A register of one routine, below the length of its `usage`.
-pub type Reg = usize;
 
 #[derive(Debug, Default)]
 pub struct RegisterForm {

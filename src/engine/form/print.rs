@@ -25,17 +25,17 @@ impl Display for RegisterForm {
 impl Display for Op {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Op::Add { target, amount } => write!(out, "r{target} += {amount}"),
+            Op::Add { target, amount } => write!(out, "{target} += {amount}"),
             Op::Update { target, subtract, value, operands } => {
                 let sign = if *subtract { '-' } else { '+' };
-                write!(out, "r{target} {sign}= e{}({})", value.0, list(operands))
+                write!(out, "{target} {sign}= e{}({})", value.0, list(operands))
             }
-            Op::Negate(reg) => write!(out, "negate r{reg}"),
-            Op::Swap(a, b) => write!(out, "swap r{a}, r{b}"),
+            Op::Negate(reg) => write!(out, "negate {reg}"),
+            Op::Swap(a, b) => write!(out, "swap {a}, {b}"),
             Op::Call(call) => write!(out, "{call}"),
-            Op::Repeat { count, body, .. } => write!(out, "repeat r{count}: {body}"),
+            Op::Repeat { count, body, .. } => write!(out, "repeat {count}: {body}"),
             Op::Branch { on, arms } => {
-                write!(out, "branch r{on}: {} | {} | {}", arms[0], arms[1], arms[2])
+                write!(out, "branch {on}: {} | {} | {}", arms[0], arms[1], arms[2])
             }
             Op::Promise { zero, .. } => write!(out, "promise {} = 0", list(zero)),
         }
@@ -61,8 +61,8 @@ impl Display for Amount {
             }
             for &(var, exponent) in monomial.powers().iter().rev() {
                 let factor = match Factor::of(var) {
-                    Factor::Whole(reg) => format!("r{reg}"),
-                    Factor::Positive(reg) => format!("r{reg}⁺"),
+                    Factor::Whole(reg) => format!("{reg}"),
+                    Factor::Positive(reg) => format!("{reg}⁺"),
                 };
                 factors.push(if exponent == 1 { factor } else { format!("{factor}^{exponent}") });
             }
@@ -82,5 +82,5 @@ impl Display for Amount {
 }
 
 fn list(registers: &[Reg]) -> String {
-    registers.iter().map(|reg| format!("r{reg}")).collect::<Vec<_>>().join(", ")
+    registers.iter().map(|reg| format!("{reg}")).collect::<Vec<_>>().join(", ")
 }

@@ -19,6 +19,9 @@ pub struct Routines {
     expression_ids: FxHashMap<Expr, ExpressionId>,
     /// The registers in lists so long that the form may outgrow the term's graph.
     pub long_lists: u64,
+    /// Equal operations from different places get routines of their own, so that a back end can
+    /// write each in its place.
+    keep_apart: bool,
     /// Those that are only their operations, by the hash of these.
     plain: FxHashMap<u64, RoutineId>,
 }
@@ -33,6 +36,10 @@ pub struct Alternatives {
 }
 
 impl Routines {
+    pub fn new(keep_apart: bool) -> Routines {
+        Routines { keep_apart, ..Routines::default() }
+    }
+
     /// A call that does what these operations do, and is given only the registers they mention.
     pub fn call(&mut self, ops: &[Op]) -> Call {
         if let [Op::Call(call)] = ops {
@@ -40,7 +47,11 @@ impl Routines {
         }
         let (ops, registers) = self.compact(ops);
         let routine = match self.plain.get(&FxBuildHasher.hash_one(&ops)) {
-            Some(&routine) if self.all[routine.0].ops == ops => routine,
+            Some(&routine)
+                if self.all[routine.0].ops == ops && (ops.is_empty() || !self.keep_apart) =>
+            {
+                routine
+            }
             _ => {
                 let routine = self.add(ops, registers.len(), Alternatives::default());
                 for id in [routine.inverse(), routine] {
@@ -58,7 +69,7 @@ impl Routines {
         ops.iter().for_each(|op| op.uses(&self.all, |reg, _| registers.push(reg)));
         registers.sort_unstable();
         registers.dedup();
-        let local = |reg| registers.partition_point(|&other| other < reg);
+        let local = |reg: Reg| Reg::new(registers.partition_point(|&other| other < reg));
         (ops.iter().map(|op| op.renamed(local)).collect(), registers)
     }
 

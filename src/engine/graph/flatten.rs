@@ -123,7 +123,7 @@ impl Flattener<'_> {
             let (scope, depth, reached) =
                 (self.scopes, self.place.depth + 1, self.graph.constant(1));
             let start = |reg: Reg| if changes[reg] { self.graph.input(scope) } else { first[reg] };
-            let current: Vec<Value> = (0..first.len()).map(start).collect();
+            let current: Vec<Value> = Reg::all(first.len()).map(start).collect();
             let mut next = current.clone();
             let outside =
                 mem::replace(&mut self.place, Place { scope, depth, reached, effects: Vec::new() });
@@ -131,8 +131,9 @@ impl Flattener<'_> {
             let effects = mem::replace(&mut self.place, outside).effects;
             self.graph.leave_scope(scope);
             self.undone.clear();
-            let surprises: Vec<Reg> =
-                (0..first.len()).filter(|&reg| !changes[reg] && next[reg] != first[reg]).collect();
+            let surprises: Vec<Reg> = Reg::all(first.len())
+                .filter(|&reg| !changes[reg] && next[reg] != first[reg])
+                .collect();
             if surprises.is_empty() {
                 let carry = |reg: Reg| Carried {
                     reg,
@@ -140,7 +141,8 @@ impl Flattener<'_> {
                     current: current[reg],
                     next: next[reg],
                 };
-                let carried = (0..first.len()).filter(|&reg| changes[reg]).map(carry).collect();
+                let carried =
+                    Reg::all(first.len()).filter(|&reg| changes[reg]).map(carry).collect();
                 return Some(Cycle { scope, carried, effects });
             }
             surprises.into_iter().for_each(|reg| changes[reg] = true);
@@ -183,7 +185,7 @@ impl Flattener<'_> {
                 frame[*target] = join(&mut self.graph, frame[*target], value);
             }
             Op::Negate(reg) => frame[*reg] = self.graph.negate(frame[*reg]),
-            Op::Swap(a, b) => frame.swap(*a, *b),
+            Op::Swap(a, b) => frame.swap(a.index(), b.index()),
             Op::Call(call) => in_frame(call, frame, |inner| self.enter(call.routine, inner))?,
             Op::Repeat { count, body, site } => {
                 self.enclosed.insert(*site);

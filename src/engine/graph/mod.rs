@@ -89,7 +89,10 @@ impl Recipe {
         let inputs: Vec<Value> = shortcut.outputs.iter().map(|_| graph.input(0)).collect();
         let guards = shortcut.guards.iter().map(|guard| graph.condition(guard, &inputs)).collect();
         let outputs = shortcut.outputs.iter().map(|output| graph.expression(output, &inputs));
-        let outputs = outputs.enumerate().filter(|&(reg, value)| inputs[reg] != value).collect();
+        let outputs = Reg::all(inputs.len())
+            .zip(outputs)
+            .filter(|&(reg, value)| inputs[reg] != value)
+            .collect();
         Recipe::extract(&graph, &inputs, &[], guards, outputs)
     }
 
@@ -98,7 +101,7 @@ impl Recipe {
         let mut graph = Graph::default();
         let inputs: Vec<Value> = (0..=variables).map(|_| graph.input(0)).collect();
         let value = graph.expression(expr, &inputs[1..]);
-        Recipe::extract(&graph, &inputs, &[], Vec::new(), vec![(0, value)])
+        Recipe::extract(&graph, &inputs, &[], Vec::new(), vec![(Reg::FIRST, value)])
     }
 
     /// One round of a flattened loop, unless there is a loop left in it.
@@ -131,7 +134,7 @@ impl Recipe {
             (vec![Node::Input; inputs.len()], vec![None; graph.nodes().len()]);
         inputs.iter().enumerate().for_each(|(reg, &input)| places[input] = Some(reg));
         // This round is the loop's first, so a register's current value is its first value.
-        carried.iter().for_each(|carried| places[carried.current] = Some(carried.reg));
+        carried.iter().for_each(|carried| places[carried.current] = Some(carried.reg.index()));
         let mut copy = |root: Value| {
             let mut pending = vec![root];
             while let Some(&value) = pending.last() {

@@ -5,7 +5,6 @@ use super::recurrence::{Characteristic, Recurrence, apply, dot};
 use super::rule::{Rule, Test};
 use crate::algebra::{Int, Poly, integer};
 use crate::engine::arithmetic::{self, is_negative, multiply};
-use crate::engine::form::Reg;
 use crate::limits::{Limit, Meter};
 
 const MAX_DIMENSION: usize = 32;
@@ -187,12 +186,12 @@ impl System {
 
 /// A polynomial's coefficient of each changing register, and then the rest of it.
 fn row(poly: &Poly, rule: &Rule, state: &[Int], meter: &mut Meter) -> Result<Vec<Int>, Limit> {
-    let column_of = |var| rule.updates.iter().position(|(reg, _)| *reg == var as Reg);
+    let column_of = |var| rule.updates.iter().position(|(reg, _)| *reg == var as usize);
     let (mut row, one) = (vec![Int::ZERO; rule.updates.len() + 1], Int::ONE);
     for (monomial, coefficient) in poly.terms() {
         let column = monomial.powers().iter().find_map(|&(var, _)| column_of(var));
         let term = Poly::term(monomial.clone(), coefficient.clone());
-        let value = |var| if column_of(var).is_some() { &one } else { &state[var as Reg] };
+        let value = |var| if column_of(var).is_some() { &one } else { &state[var as usize] };
         arithmetic::accumulate(
             &mut row[column.unwrap_or(rule.updates.len())],
             &term,

@@ -43,7 +43,7 @@ impl Test {
 impl Guard {
     pub fn value(&self, state: &[Int], meter: &mut Meter) -> Result<Int, Limit> {
         let mut value = Int::ZERO;
-        arithmetic::accumulate(&mut value, &self.poly, |var| &state[var as Reg], meter)?;
+        arithmetic::accumulate(&mut value, &self.poly, |var| &state[var as usize], meter)?;
         Ok(value)
     }
 
@@ -67,7 +67,7 @@ impl Rule {
     /// The guards must hold.
     pub fn apply(&self, state: &mut [Int], meter: &mut Meter) -> Result<(), Limit> {
         let evaluate = |(_, update): &(Reg, Fraction)| {
-            arithmetic::evaluate(update, |var| &state[var as Reg], meter)
+            arithmetic::evaluate(update, |var| &state[var as usize], meter)
         };
         let values: smallvec::SmallVec<[Int; 8]> =
             self.updates.iter().map(evaluate).collect::<Result<_, _>>()?;
@@ -104,7 +104,7 @@ impl Rule {
 }
 
 pub fn at(fraction: &Fraction, values: &[Fraction]) -> Option<Fraction> {
-    bounded::substitute(fraction, |var| Some(values[var as Reg].clone()))
+    bounded::substitute(fraction, |var| Some(values[var as usize].clone()))
 }
 
 /// Each register as its own variable.
@@ -188,8 +188,8 @@ impl Guards {
             let mut open = Vec::new();
             for guard in rest.0 {
                 match guard.pin() {
-                    Some((var, value)) if start[var as Reg].numerator().last_var().is_some() => {
-                        start[var as Reg] = bounded::constant(value);
+                    Some((var, value)) if start[var as usize].numerator().last_var().is_some() => {
+                        start[var as usize] = bounded::constant(value);
                         pins.push(guard);
                     }
                     _ => open.push(guard),
@@ -205,7 +205,7 @@ impl Guards {
             }
         }
         let mut updates = Vec::new();
-        for (reg, value) in values.iter().enumerate() {
+        for (reg, value) in Reg::all(values.len()).zip(values) {
             let value = at(value, &start)?;
             if value != start[reg] {
                 updates.push((reg, value));

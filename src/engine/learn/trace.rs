@@ -110,7 +110,7 @@ impl<L: Learning> Tracer<'_, '_, L> {
                 frame[*target] = join(&frame[*target], &inner[0]);
             }
             Op::Negate(reg) => frame[*reg] = frame[*reg].negated(),
-            Op::Swap(a, b) => frame.swap(*a, *b),
+            Op::Swap(a, b) => frame.swap(a.index(), b.index()),
             Op::Call(call) => in_frame(call, frame, |inner| self.enter(call.routine, inner))?,
             Op::Repeat { count, body, site } => {
                 if self.is_positive(&frame[*count])? {

@@ -112,7 +112,7 @@ impl<'a> Emitter<'a, '_, '_> {
         self.writer.builder.def_var(self.fuel, fuel);
         self.nodes(0, 0..self.values.len());
         let watched = self.watched();
-        let first_origin = watched.first().map(|carried| self.load(width + carried.reg));
+        let first_origin = watched.first().map(|carried| self.load(width + carried.reg.index()));
 
         let save = self.writer.builder.create_block();
         self.writer.builder.set_cold_block(save);
@@ -126,7 +126,7 @@ impl<'a> Emitter<'a, '_, '_> {
 
         self.writer.builder.switch_to_block(save);
         for carried in &cycle.carried {
-            self.store(carried.reg, self.get(carried.current));
+            self.store(carried.reg.index(), self.get(carried.current));
         }
         let fuel = self.writer.builder.use_var(self.fuel);
         self.store(2 * width, rounds);
@@ -171,7 +171,7 @@ impl<'a> Emitter<'a, '_, '_> {
         same = self.writer.builder.ins().iconst(ir::types::I8, 1);
         for carried in &watched[1..] {
             let (current, origin) =
-                (self.get(carried.current), self.load(self.plan.usage.len() + carried.reg));
+                (self.get(carried.current), self.load(self.plan.usage.len() + carried.reg.index()));
             let also = self.writer.builder.ins().icmp(IntCC::Equal, current, origin);
             same = self.writer.builder.ins().band(same, also);
         }

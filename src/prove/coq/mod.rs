@@ -91,7 +91,7 @@ impl File {
     /// The theorem that a line belongs to. Lines count from 1.
     pub fn theorem_at(&self, line: usize) -> Option<usize> {
         let before = self.text.split_inclusive('\n').take(line.checked_sub(1)?);
-        let offset = before.map(str::len).sum();
+        let offset: usize = before.map(str::len).sum();
         self.theorems.iter().find(|(bytes, _)| bytes.contains(&offset)).map(|&(_, index)| index)
     }
 }

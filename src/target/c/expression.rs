@@ -2,7 +2,7 @@
 //! is *wide*: it goes through the checked functions of `runtime.c`.
 
 use crate::algebra::{Condition, Expr, Fraction, Int, Operator, Poly, Relation, integer};
-use crate::engine::form::{Amount, Factor};
+use crate::engine::form::{Amount, Factor, Reg};
 
 /// What an addition adds, as signed terms.
 pub fn terms_of(amount: &Amount) -> Vec<(bool, Expr)> {
@@ -64,7 +64,7 @@ impl Part {
     }
 
     fn factor(self, factor: Factor) -> Expr {
-        let (value, zero) = (Expr::Var(factor.register()), Expr::constant(0));
+        let (value, zero) = (variable(factor.register()), Expr::constant(0));
         match (factor, self) {
             (Factor::Whole(_), _) => value,
             (_, Part::Positive) => Operator::Max.of([value, zero]),
@@ -72,6 +72,11 @@ impl Part {
             (_, Part::Negative) => Operator::Min.of([value, zero]),
         }
     }
+}
+
+/// A register is the variable of the same number.
+pub fn variable(reg: Reg) -> Expr {
+    Expr::Var(reg.index())
 }
 
 pub fn literal(number: i64) -> String {
@@ -83,16 +88,16 @@ pub struct Notation<'a>(pub &'a [String]);
 
 impl Notation<'_> {
     /// Statements that give a variable the value of an expression, or return an error.
-    pub fn assignment(&self, target: usize, expr: &Expr) -> Vec<String> {
+    pub fn assignment(&self, target: Reg, expr: &Expr) -> Vec<String> {
         self.stepwise(target, expr)
             .unwrap_or_else(|| vec![format!("SET({}, {});", self.0[target], self.wide(expr))])
     }
 
     /// A sum of narrow terms is one checked machine instruction for each.
-    fn stepwise(&self, target: usize, expr: &Expr) -> Option<Vec<String>> {
+    fn stepwise(&self, target: Reg, expr: &Expr) -> Option<Vec<String>> {
         let (name, summands) = (&self.0[target], expr.summands().into_iter());
         let mut terms: Vec<_> = summands.map(|(term, negative)| (!negative, term)).collect();
-        let own = terms.iter().position(|(_, term)| **term == Expr::Var(target));
+        let own = terms.iter().position(|(_, term)| **term == variable(target));
         let first = own
             .or_else(|| terms.iter().position(|(adds, term)| *adds && self.narrow(term).is_some()));
         let mut lines = match first.map(|index| terms.remove(index)) {
@@ -103,7 +108,7 @@ impl Notation<'_> {
         };
         for (adds, term) in terms {
             let (adds, text) = match term {
-                _ if term.mentions(target) => return None,
+                _ if term.mentions(target.index()) => return None,
                 Expr::Apply(Operator::Abs, a) => {
                     (!adds, format!("minus_abs({})", self.narrow(&a[0])?))
                 }

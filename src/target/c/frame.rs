@@ -4,12 +4,12 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use super::expression::{Notation, literal, total};
+use super::expression::{self, Notation, literal, total};
 use super::liveness::{read_by, without_dead_stores};
 use super::names::identifiers;
 use super::values::{Known, Values};
 use crate::algebra::{Expr, Operator};
-use crate::engine::form::Op;
+use crate::engine::form::{Op, Reg};
 
 pub const INDENT: &str = "    ";
 
@@ -28,7 +28,7 @@ pub struct Frame {
 pub struct Undoing(pub Op, pub Vec<Known>, pub Vec<Known>);
 
 /// Writes the statements that give a variable the value of an expression.
-type Write = fn(&mut Frame, usize, &Expr);
+type Write = fn(&mut Frame, Reg, &Expr);
 
 impl Frame {
     pub fn new(names: Vec<String>, values: Vec<Known>) -> Frame {
@@ -43,32 +43,32 @@ impl Frame {
         Notation(&self.names)
     }
 
-    pub fn known(&self, variable: usize) -> Option<i64> {
+    pub fn known(&self, variable: Reg) -> Option<i64> {
         self.values[variable].number()
     }
 
     /// The variable's name, or its number.
-    pub fn operand(&self, variable: usize) -> String {
+    pub fn operand(&self, variable: Reg) -> String {
         self.known(variable).map_or_else(|| self.names[variable].clone(), literal)
     }
 
-    pub fn snapshot(&self, variables: &[usize]) -> Vec<Known> {
+    pub fn snapshot(&self, variables: &[Reg]) -> Vec<Known> {
         variables.iter().map(|&variable| self.values[variable]).collect()
     }
 
-    pub fn restore(&mut self, variables: &[usize], values: &[Known]) {
+    pub fn restore(&mut self, variables: &[Reg], values: &[Known]) {
         variables.iter().zip(values).for_each(|(&at, value)| self.values[at] = *value);
     }
 
     /// Makes the variable hold its value, and forgets what that is.
-    pub fn forget(&mut self, variable: usize, values: &mut Values) {
+    pub fn forget(&mut self, variable: Reg, values: &mut Values) {
         if let Some(number) = self.known(variable) {
             self.line(format!("{} = {};", self.names[variable], literal(number)));
         }
         self.values[variable] = values.unknown();
     }
 
-    pub fn swap(&mut self, a: usize, b: usize) {
+    pub fn swap(&mut self, a: Reg, b: Reg) {
         let (first, second) = (&self.names[a], &self.names[b]);
         match (self.known(a), self.known(b)) {
             (None, None) => self.line(format!("SWAP({first}, {second});")),
@@ -76,26 +76,26 @@ impl Frame {
             (None, Some(_)) => self.line(format!("{second} = {first};")),
             (Some(_), Some(_)) => {}
         }
-        self.values.swap(a, b);
+        self.values.swap(a.index(), b.index());
     }
 
     /// Assigns to several variables at once: every expression reads the old values.
     pub fn assign(
         &mut self,
-        assignments: impl IntoIterator<Item = (usize, Expr)>,
+        assignments: impl IntoIterator<Item = (Reg, Expr)>,
         values: &mut Values,
     ) {
         self.assign_by(assignments, values, Frame::write_assignment);
     }
 
     /// Each operand must fit in 64 bits, where dividing and comparing are quick.
-    pub fn assign_in_words(&mut self, target: usize, expr: Expr, values: &mut Values) {
+    pub fn assign_in_words(&mut self, target: Reg, expr: Expr, values: &mut Values) {
         self.assign_by([(target, expr)], values, Frame::write_in_words);
     }
 
     fn assign_by(
         &mut self,
-        assignments: impl IntoIterator<Item = (usize, Expr)>,
+        assignments: impl IntoIterator<Item = (Reg, Expr)>,
         values: &mut Values,
         write: Write,
     ) {
@@ -112,24 +112,24 @@ impl Frame {
         while !pending.is_empty() {
             let is_free = |at: usize| {
                 let mut others = pending.iter().filter(|other| other.0 != pending[at].0);
-                others.all(|(_, expr)| !expr.mentions(pending[at].0))
+                others.all(|(_, expr)| !expr.mentions(pending[at].0.index()))
             };
             match (0..pending.len()).find(|&at| is_free(at)) {
                 Some(at) => {
                     let (target, expr) = pending.remove(at);
                     write(self, target, &expr);
                 }
-                None => self.save(&Expr::Var(pending[0].0), &mut pending, write),
+                None => self.save(&expression::variable(pending[0].0), &mut pending, write),
             }
         }
         results.into_iter().for_each(|(target, value)| self.values[target] = value);
     }
 
-    fn write_assignment(&mut self, target: usize, expr: &Expr) {
+    fn write_assignment(&mut self, target: Reg, expr: &Expr) {
         self.notation().assignment(target, expr).into_iter().for_each(|line| self.line(line));
     }
 
-    fn write_in_words(&mut self, target: usize, expr: &Expr) {
+    fn write_in_words(&mut self, target: Reg, expr: &Expr) {
         let summands = expr.summands().into_iter();
         let terms =
             summands.map(|(summand, negative)| (!negative, self.with_plain_operands(summand)));
@@ -152,12 +152,12 @@ impl Frame {
         let variable = self.names.len();
         self.names.push(format!("t{variable}"));
         self.values.push(Known::Number(0));
-        write(self, variable, value);
+        write(self, Reg::new(variable), value);
         Expr::Var(variable)
     }
 
     /// Works out once each root or remainder that is used twice.
-    fn share_costly_parts(&mut self, pending: &mut [(usize, Expr)], write: Write) {
+    fn share_costly_parts(&mut self, pending: &mut [(Reg, Expr)], write: Write) {
         loop {
             let (mut seen, mut repeated) = (FxHashSet::default(), None);
             for (_, expr) in pending.iter() {
@@ -174,7 +174,7 @@ impl Frame {
     }
 
     /// Keeps the value of `part` in a new variable, which the expressions read in its place.
-    fn save(&mut self, part: &Expr, pending: &mut [(usize, Expr)], write: Write) {
+    fn save(&mut self, part: &Expr, pending: &mut [(Reg, Expr)], write: Write) {
         let copy = self.temporary(part, write);
         for (_, expr) in pending {
             *expr = expr.rewrite(&|inner| (inner == part).then(|| copy.clone()));

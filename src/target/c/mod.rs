@@ -137,7 +137,7 @@ impl Interface<'_> {
         writer.ops(&mut frame, ops);
         for (wire, old) in start.iter().enumerate().take(self.wires) {
             if frame.values[wire] != *old {
-                frame.line(format!("wires[{wire}] = {};", frame.operand(wire)));
+                frame.line(format!("wires[{wire}] = {};", frame.operand(wire.into())));
             }
         }
         let mut body = frame.finish(|at| {

@@ -8,7 +8,7 @@ use super::frame::Frame;
 use super::names;
 use super::statements::Writer;
 use super::values::Known;
-use crate::engine::form::{Call, Op, RegisterForm, RoutineId};
+use crate::engine::form::{Call, Op, Reg, RegisterForm, RoutineId};
 use crate::target::is_tiny;
 
 /// Below this many open blocks every routine is a function.
@@ -103,7 +103,7 @@ impl Writer<'_> {
     }
 
     fn function(&mut self, routine: RoutineId, zeros: &[bool]) -> Function {
-        let registers: Vec<usize> = (0..zeros.len()).collect();
+        let registers: Vec<Reg> = Reg::all(zeros.len()).collect();
         let start: Vec<Known> = zeros
             .iter()
             .map(|&zero| if zero { Known::Number(0) } else { self.values.unknown() })
@@ -113,7 +113,7 @@ impl Writer<'_> {
 
         let results: Vec<Option<i64>> = registers.iter().map(|&at| frame.known(at)).collect();
         let (mut passing, mut parameters) = (Vec::new(), Vec::new());
-        for register in registers {
+        for register in 0..registers.len() {
             if results[register].is_none() && frame.values[register] != start[register] {
                 frame.line(format!("*p{register} = r{register};"));
                 parameters.push(format!("int64_t *p{register}"));

@@ -2,13 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expression::{terms_of, total};
+use super::expression::{self, terms_of, total};
 use super::frame::{Frame, Undoing};
 use super::liveness::without_dead_stores;
 use super::routines::Routines;
 use super::values::{Known, Values};
-use crate::algebra::Expr;
-use crate::engine::form::{Call, Op, RegisterForm, Shortcut};
+use crate::engine::form::{Call, Op, Reg, RegisterForm, Shortcut};
 
 /// After this many operations, no loop is written twice to test a guess.
 const FUEL: usize = 200_000;
@@ -41,18 +40,22 @@ impl<'a> Writer<'a> {
             match op {
                 Op::Add { target, amount } => {
                     let keeps_sign = ops.next_if_eq(&Op::Negate(target)).is_none();
-                    let terms = [(true, Expr::Var(target))].into_iter().chain(terms_of(&amount));
+                    let terms =
+                        [(true, expression::variable(target))].into_iter().chain(terms_of(&amount));
                     let sum = total(terms.map(|(adds, term)| (adds == keeps_sign, term)));
                     frame.assign([(target, sum)], &mut self.values);
                 }
                 Op::Update { target, subtract, value, operands } => {
-                    let value =
-                        self.form.expressions[value.0].substitute(&|at| Expr::Var(operands[at]));
-                    let sum = total([(true, Expr::Var(target)), (!subtract, value)]);
+                    let value = self.form.expressions[value.0]
+                        .substitute(&|at| expression::variable(operands[at]));
+                    let sum = total([(true, expression::variable(target)), (!subtract, value)]);
                     frame.assign_in_words(target, sum, &mut self.values);
                 }
                 Op::Negate(target) => {
-                    frame.assign([(target, total([(false, Expr::Var(target))]))], &mut self.values);
+                    frame.assign(
+                        [(target, total([(false, expression::variable(target))]))],
+                        &mut self.values,
+                    );
                 }
                 Op::Swap(a, b) => frame.swap(a, b),
                 Op::Promise { zero, .. } => zero.into_iter().for_each(|at| promise(frame, at)),
@@ -63,7 +66,7 @@ impl<'a> Writer<'a> {
 
     /// A call, a loop or a branch. One that only clears what its inverse computed is left out.
     fn compound(&mut self, frame: &mut Frame, op: &Op) {
-        let mut variables: Vec<usize> =
+        let mut variables: Vec<Reg> =
             op.calls().iter().flat_map(|call| call.registers.clone()).collect();
         if let Op::Repeat { count: control, .. } | Op::Branch { on: control, .. } = op {
             variables.push(*control);
@@ -98,7 +101,7 @@ impl<'a> Writer<'a> {
     fn arm(
         &mut self,
         frame: &mut Frame,
-        variables: &[usize],
+        variables: &[Reg],
         write: impl FnOnce(&mut Self, &mut Frame),
     ) -> Arm {
         let (before, lines, undoings) =
@@ -113,13 +116,13 @@ impl<'a> Writer<'a> {
     }
 
     /// The arm's lines, after which each variable that the frame does not know holds its value.
-    fn settled(&mut self, frame: &mut Frame, variables: &[usize], arm: Arm) -> Vec<String> {
+    fn settled(&mut self, frame: &mut Frame, variables: &[Reg], arm: Arm) -> Vec<String> {
         let stale = variables.iter().zip(&arm.values).filter(|(_, value)| value.number().is_some());
         let stale = stale.map(|(at, _)| frame.names[*at].as_str()).collect();
         let mut lines = without_dead_stores(&arm.lines, frame.depth + 1, stale);
         let unknown =
             variables.iter().zip(&arm.values).filter(|(at, _)| frame.known(**at).is_none());
-        let unknown: Vec<(usize, Known)> = unknown.map(|(at, value)| (*at, *value)).collect();
+        let unknown: Vec<(Reg, Known)> = unknown.map(|(at, value)| (*at, *value)).collect();
         let stores = self.arm(frame, variables, |writer, frame| {
             for (variable, value) in unknown {
                 frame.values[variable] = value;
@@ -131,7 +134,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Guesses that each round leaves the known variables as they are, and drops each wrong guess.
-    fn repeat(&mut self, frame: &mut Frame, count: usize, body: &Call) {
+    fn repeat(&mut self, frame: &mut Frame, count: Reg, body: &Call) {
         if frame.known(count).is_some_and(|rounds| rounds <= 0) {
             return;
         }
@@ -150,11 +153,11 @@ impl<'a> Writer<'a> {
             let round = (self.fuel > 0
                 || written().all(|(_, variable)| frame.known(variable).is_none()))
             .then(|| self.arm(frame, &body.registers, |writer, frame| writer.call(frame, body)));
-            let is_wrong = |&(at, variable): &(usize, usize)| {
+            let is_wrong = |&(at, variable): &(usize, Reg)| {
                 frame.known(variable).is_some()
                     && round.as_ref().is_none_or(|round| round.values[at] != frame.values[variable])
             };
-            let wrong: Vec<(usize, usize)> = written().filter(is_wrong).collect();
+            let wrong: Vec<(usize, Reg)> = written().filter(is_wrong).collect();
             match round {
                 Some(round) if wrong.is_empty() => break round,
                 _ => {
@@ -173,7 +176,7 @@ impl<'a> Writer<'a> {
         forget_changing(self, frame);
     }
 
-    fn branch(&mut self, frame: &mut Frame, on: usize, calls: &[Call; 3], variables: &[usize]) {
+    fn branch(&mut self, frame: &mut Frame, on: Reg, calls: &[Call; 3], variables: &[Reg]) {
         if let Some(value) = frame.known(on) {
             return self.call(frame, &calls[(1 - value.signum()) as usize]);
         }
@@ -207,11 +210,11 @@ impl<'a> Writer<'a> {
         &mut self,
         frame: &Frame,
         shortcut: &Shortcut,
-        variables: &[usize],
+        variables: &[Reg],
     ) -> Option<Vec<String>> {
         let mut open = Vec::new();
         for guard in &shortcut.guards {
-            let guard = guard.substitute(&|register| Expr::Var(variables[register]));
+            let guard = guard.substitute(&|register| expression::variable(variables[register]));
             match self.values.decide(&guard, &frame.values) {
                 (_, Known::Number(0)) => return None,
                 (guard, Known::Node(_)) => open.push(frame.notation().guard(&guard)),
@@ -221,9 +224,11 @@ impl<'a> Writer<'a> {
         Some(open)
     }
 
-    pub fn shortcut(&mut self, frame: &mut Frame, shortcut: &Shortcut, variables: &[usize]) {
-        let outputs =
-            shortcut.outputs.iter().map(|output| output.substitute(&|at| Expr::Var(variables[at])));
+    pub fn shortcut(&mut self, frame: &mut Frame, shortcut: &Shortcut, variables: &[Reg]) {
+        let outputs = shortcut
+            .outputs
+            .iter()
+            .map(|output| output.substitute(&|at| expression::variable(variables[at])));
         let first_line = frame.lines.len();
         frame.assign(variables.iter().copied().zip(outputs), &mut self.values);
         if let Some(line) = frame.lines.get_mut(first_line) {
@@ -269,7 +274,7 @@ impl<'a> Writer<'a> {
     }
 }
 
-fn promise(frame: &mut Frame, variable: usize) {
+fn promise(frame: &mut Frame, variable: Reg) {
     match frame.known(variable) {
         Some(0) => {}
         Some(_) => frame.line("return RPP_BROKEN_PROMISE;"),

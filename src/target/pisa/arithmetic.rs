@@ -3,12 +3,12 @@
 use super::code::{Code, CpuReg, SCRATCH, ZERO};
 use super::layout::Layout;
 use crate::algebra::{Int, Monomial};
-use crate::engine::form::{Amount, Factor};
+use crate::engine::form::{Amount, Factor, Reg};
 
 const MULTIPLIER: &str = "multiply";
 
 /// The amount must be one for small words. It may need [`write_multiplier`].
-pub fn add(code: &mut Code, layout: &mut Layout, target: usize, amount: &Amount) {
+pub fn add(code: &mut Code, layout: &mut Layout, target: Reg, amount: &Amount) {
     let sum = amount.fraction().numerator();
     let small = |number: Int| i32::try_from(number).expect("coefficients are small");
     let times = |factor: Factor| small(sum.coefficient(&Monomial::power(factor.var(), 1)));
@@ -17,7 +17,7 @@ pub fn add(code: &mut Code, layout: &mut Layout, target: usize, amount: &Amount)
         let factors = powers.flat_map(|&(var, n)| vec![Factor::of(var); n as usize]);
         let factors: Vec<Factor> = factors.collect();
         let wires = std::iter::once(target).chain(factors.iter().map(|f| f.register()));
-        let wires: Vec<usize> = wires.collect();
+        let wires: Vec<Reg> = wires.collect();
         let (at, count) = (layout.fetch(&wires, code), small(coefficient.clone()));
         match factors[..] {
             [] => code.op(format!("ADDI {} {count}", at[0])),

@@ -6,15 +6,16 @@
 use std::collections::BTreeMap;
 
 use super::code::{Code, CpuReg, FIRST_WIRE, SCRATCH};
+use crate::engine::form::Reg;
 use crate::pisa::Register;
 
 const REGISTER_SLOTS: usize = Register::COUNT - FIRST_WIRE.0;
 
 pub struct Layout {
     slot_of: Vec<usize>,
-    wire_in: Vec<usize>,
+    wire_in: Vec<Reg>,
     /// For each open block, the wires that have moved in it and the slots in which they began.
-    blocks: Vec<BTreeMap<usize, usize>>,
+    blocks: Vec<BTreeMap<Reg, usize>>,
     /// The register slot that is given up next.
     victim: usize,
 }
@@ -22,8 +23,12 @@ pub struct Layout {
 impl Layout {
     /// Wire `i` is in slot `i`.
     pub fn new(width: usize) -> Layout {
-        let identity: Vec<usize> = (0..width).collect();
-        Layout { slot_of: identity.clone(), wire_in: identity, blocks: Vec::new(), victim: 0 }
+        Layout {
+            slot_of: (0..width).collect(),
+            wire_in: Reg::all(width).collect(),
+            blocks: Vec::new(),
+            victim: 0,
+        }
     }
 
     /// Swaps each register slot with the cell of its number.
@@ -40,14 +45,14 @@ impl Layout {
     }
 
     /// Swaps two wires without moving their values.
-    pub fn swap(&mut self, a: usize, b: usize) {
+    pub fn swap(&mut self, a: Reg, b: Reg) {
         let (first, second) = (self.slot_of[a], self.slot_of[b]);
         self.assign(a, second);
         self.assign(b, first);
     }
 
     /// Brings a few wires into registers.
-    pub fn fetch(&mut self, wires: &[usize], code: &mut Code) -> Vec<CpuReg> {
+    pub fn fetch(&mut self, wires: &[Reg], code: &mut Code) -> Vec<CpuReg> {
         for &wire in wires {
             while self.slot_of[wire] >= REGISTER_SLOTS {
                 self.victim = (self.victim + REGISTER_SLOTS - 1) % REGISTER_SLOTS;
@@ -59,7 +64,7 @@ impl Layout {
         wires.iter().map(|&wire| CpuReg(FIRST_WIRE.0 + self.slot_of[wire])).collect()
     }
 
-    pub fn place(&mut self, wire: usize, slot: usize, code: &mut Code) {
+    pub fn place(&mut self, wire: Reg, slot: usize, code: &mut Code) {
         let (left, other) = (self.slot_of[wire], self.wire_in[slot]);
         if left != slot {
             swap(left.min(slot), left.max(slot), code);
@@ -68,7 +73,7 @@ impl Layout {
         }
     }
 
-    fn assign(&mut self, wire: usize, slot: usize) {
+    fn assign(&mut self, wire: Reg, slot: usize) {
         if self.slot_of[wire] != slot {
             if let Some(moved) = self.blocks.last_mut() {
                 moved.entry(wire).or_insert(self.slot_of[wire]);

@@ -12,7 +12,7 @@ use code::{Code, INDEX, RETURN, SCRATCH, ZERO};
 use layout::Layout;
 
 use super::{TooLarge, ascii_name, is_tiny, lower, parameters};
-use crate::engine::form::{Call, Op, RegisterForm, RoutineId};
+use crate::engine::form::{Call, Op, Reg, RegisterForm, RoutineId};
 use crate::limits::{MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::pisa::{HEADER, NO_WRAP};
 use crate::program::Program;
@@ -158,11 +158,11 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn fetch(&mut self, wire: usize) -> code::CpuReg {
+    fn fetch(&mut self, wire: Reg) -> code::CpuReg {
         self.layout.fetch(&[wire], &mut self.code)[0]
     }
 
-    fn repeat(&mut self, count: usize, body: &Call) -> Written {
+    fn repeat(&mut self, count: Reg, body: &Call) -> Written {
         let count = self.fetch(count);
         let guard = self.code.open(format!("BLEZ {count}"));
         let nested = std::mem::replace(&mut self.index_in_use, true);
@@ -183,7 +183,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// The wire that is tested does not change, so the same test opens and closes each arm.
-    fn branch(&mut self, on: usize, arms: &[Call; 3]) -> Written {
+    fn branch(&mut self, on: Reg, arms: &[Call; 3]) -> Written {
         let on = self.fetch(on);
         for (index, arm) in arms.iter().enumerate().filter(|(at, arm)| !arms[..*at].contains(arm)) {
             let skip = match (index, arms.each_ref().map(|other| other == arm)) {
@@ -202,7 +202,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// PISA has no trap, but to run into a data cell is a fault.
-    fn promise(&mut self, promise: usize, zero: &[usize]) {
+    fn promise(&mut self, promise: usize, zero: &[Reg]) {
         for &wire in zero {
             let register = self.fetch(wire);
             let guard = self.code.open(format!("BEQ {register} {ZERO}"));
