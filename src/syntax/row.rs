@@ -54,6 +54,17 @@ pub fn comment(line: &str) -> Option<&str> {
 impl<'a> Row<'a> {
     /// Parts a cleaned line at semicolons, or else commas, or else tabs, or else spaces.
     pub fn split(line: &'a str) -> Result<Row<'a>, String> {
+        // Most rows of a long batch are like this, and reading them is most of its time.
+        if line.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b' ')) {
+            let cells = line.split_ascii_whitespace().collect();
+            return Ok(Row {
+                text: line,
+                cells,
+                ends_empty: false,
+                delimited: false,
+                bracketed: false,
+            });
+        }
         let line = without_remark(line);
         let inside = unbracketed(line);
         if line.trim().starts_with('(') && inside.is_some_and(|inside| all_digits(inside.trim())) {
@@ -114,7 +125,8 @@ impl<'a> Row<'a> {
         let is_padded =
             |group: &str| group.len() == 3 && group.starts_with('0') && all_digits(group);
         if !self.delimited {
-            for (at, _) in text.match_indices(" 0") {
+            let triples = text.as_bytes().windows(3).enumerate();
+            for (at, _) in triples.filter(|(_, next)| matches!(next, [b' ', b'0', b'0'..=b'9'])) {
                 let start = text[..at].rfind(' ').map_or(0, |space| space + 1);
                 let end = text[at + 1..].find(' ').map_or(text.len(), |space| at + 1 + space);
                 if is_grouped(&text[start..end]) {

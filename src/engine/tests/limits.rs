@@ -91,7 +91,7 @@ fn a_loop_that_never_ends_obeys_the_meter() {
 
     let (mut meter, seen) = (Meter::default(), AtomicU64::new(0));
     meter.watcher = Some(Arc::new(move |work| match seen.fetch_add(work, Ordering::Relaxed) {
-        ..100_000_000 => Ok(()),
+        ..10_000_000 => Ok(()),
         _ => Err(Limit::Interrupt),
     }));
     assert_eq!(limit(&case, &inputs, meter), Limit::Interrupt);
