@@ -38,7 +38,10 @@ impl Term {
     /// # Errors
     /// If the term is too large, a value does not fit, or C has another use for the name.
     pub fn to_c(&self, options: &COptions) -> Result<String, Error> {
-        if let Some(name) = options.name.as_ref().filter(|name| !c::is_function_name(name)) {
+        let with_driver = !matches!(options.unit, CUnit::Header | CUnit::Library);
+        if let Some(name) =
+            options.name.as_ref().filter(|name| !c::is_function_name(name, with_driver))
+        {
             return Err(Error::input(format!("a C function cannot be called `{name}`")).help(
                 "give --name an identifier that C, its library and the generated code do not use",
             ));

@@ -60,35 +60,6 @@ fn every_term_of_the_library_is_in_the_manual() {
 }
 
 #[test]
-fn modules_use_only_those_above_them_in_the_architecture() {
-    let table = include_str!("../../ARCHITECTURE.md")
-        .split("\n\n")
-        .find(|part| part.starts_with("| Module"));
-    let mut rows = Vec::new();
-    for (row, line) in table.unwrap().lines().enumerate() {
-        let names = line.split('|').nth(1).unwrap().split('`').skip(1).step_by(2);
-        rows.extend(names.map(|name| (name, row)));
-    }
-    let row = |module: &str| rows.iter().find(|found| found.0 == module).map(|found| found.1);
-    let source = Path::new(ROOT).join("src");
-    for file in tree(&source) {
-        let path = file.strip_prefix(&source).unwrap().to_str().unwrap();
-        let module = path.split(['/', '.']).next().unwrap();
-        if path.contains("tests") || ["lib", "main"].contains(&module) {
-            continue;
-        }
-        let (own, text) = (row(module).expect(module), fs::read_to_string(&file).unwrap());
-        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
-        let imports = code.filter_map(|line| line.strip_prefix("use crate::"));
-        let lists =
-            imports.map(|path| path.split("::").next().unwrap().trim_matches(['{', '}', ';']));
-        for used in lists.flat_map(|list| list.split(", ")).filter(|used| *used != module) {
-            assert!(row(used).is_some_and(|row| row < own), "{path} uses `{used}`");
-        }
-    }
-}
-
-#[test]
 fn the_help_of_every_command_has_examples() {
     let help = rpp(&["--help"]).success();
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);

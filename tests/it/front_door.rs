@@ -1,7 +1,6 @@
 //! The command line is a shell over the API, and the API needs only what its host gives.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -12,20 +11,8 @@ use rpp::{COptions, Complaint, DrawOptions, Engine, Error, ErrorKind, Format, Ho
 use rpp::{Labels, Limits, Move, PathOptions, Program, ProveOptions, Severity, ShowOptions};
 use rpp::{TraceOptions, Verdict};
 
-use crate::harness::{ROOT, rpp, rpp_with_input, tree};
-
-/// Each file under `src/` but the tests, with the lines that are neither comments nor tests.
-fn sources() -> Vec<(String, String)> {
-    let source = Path::new(ROOT).join("src");
-    let read = |file: PathBuf| {
-        let path = file.strip_prefix(&source).unwrap().to_str().unwrap().replace('\\', "/");
-        let text = fs::read_to_string(&file).unwrap();
-        let lines = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
-        (path, lines.filter(|line| !line.trim().starts_with("//")).collect::<Vec<_>>().join("\n"))
-    };
-    let files = tree(&source).into_iter().map(read);
-    files.filter(|(path, _)| path.ends_with(".rs") && !path.contains("tests")).collect()
-}
+use crate::architecture::sources;
+use crate::harness::{ROOT, rpp, rpp_with_input};
 
 #[test]
 fn the_command_line_uses_only_the_public_api() {

@@ -1,6 +1,7 @@
 //! Tests of the `rpp` binary and of the public API, in one binary so that they link once.
 
 mod api;
+mod architecture;
 mod coq;
 #[cfg(unix)]
 mod docs;

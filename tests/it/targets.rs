@@ -233,8 +233,10 @@ fn any_names_make_valid_c_and_cpp() {
 fn a_name_that_c_has_taken_is_refused() {
     for name in ["strlen", "sqrtf", "RPP_OK", "INT64_MAX", "stdout", "main", "std", "size_t", "2x"]
     {
-        rpp(&["compile", "Su", "--to", "c", "--name", name]).fails(2, &["--name"]);
+        rpp(&["compile", "Su", "--to", "c", "--main", "--name", name]).fails(2, &["--name"]);
     }
+    // With no driver, the name is between the user and their compiler.
+    assert!(rpp(&["compile", "sqrt", "--to", "c", "--name", "sqrt"]).success().contains(" sqrt("));
 }
 
 #[test]

@@ -1,18 +1,8 @@
 //! Blocks as the numbered data of `theories/Checker/Code.v`.
 
-use rustc_hash::FxHashMap;
-
 use super::data::{Data, number};
 use super::phrase::Phrase;
 use crate::prove::kernel::{Code, Lowering, Shape, places};
-
-/// The blocks so far, each after its parts and next to its inverse. Equal blocks have one number.
-#[derive(Default)]
-pub struct Blocks {
-    /// They count from 1.
-    numbers: FxHashMap<Code, usize>,
-    pub data: Vec<Phrase>,
-}
 
 impl Data<'_> {
     fn code(&mut self, code: &Code) -> Phrase {

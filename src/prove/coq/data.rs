@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::blocks::Blocks;
 use super::definitions::Definitions;
 use super::graph::{Graph, Shape};
 use super::phrase::{Phrase, level, sentence};
@@ -39,6 +38,14 @@ pub struct Declarations {
     /// Where each is declared.
     pub spans: Vec<Span>,
     pub numbers: FxHashMap<Span, usize>,
+    pub data: Vec<Phrase>,
+}
+
+/// The blocks so far, each after its parts and next to its inverse. Equal blocks have one number.
+#[derive(Default)]
+pub struct Blocks {
+    /// They count from 1.
+    pub numbers: FxHashMap<Code, usize>,
     pub data: Vec<Phrase>,
 }
 

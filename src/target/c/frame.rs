@@ -5,13 +5,11 @@ use std::cell::RefCell;
 use rustc_hash::FxHashSet;
 
 use super::expression::{self, Notation, literal, total};
-use super::liveness::{read_by, without_dead_stores};
+use super::liveness::{INDENT, read_by, without_dead_stores};
 use super::names::identifiers;
 use super::values::{Known, Values};
 use crate::algebra::{Expr, Operator};
 use crate::engine::form::{Op, Reg};
-
-pub const INDENT: &str = "    ";
 
 /// A variable whose value is a known number does not hold it: its uses name the number instead.
 pub struct Frame {

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::frame::INDENT;
 use super::names::identifiers;
+
+pub const INDENT: &str = "    ";
 
 /// The variable that a statement assigns to, and the part of the statement that is read.
 fn assignment(statement: &str) -> (Option<&str>, &str) {

@@ -3,6 +3,7 @@
 //! A compiled function works on local copies of the wires and stores them last, so that an error
 //! leaves the caller's wires as they were. All arithmetic is checked by `runtime.c`.
 
+mod calls;
 mod driver;
 mod expression;
 mod frame;
@@ -13,7 +14,8 @@ mod routines;
 mod statements;
 mod values;
 
-use frame::{Frame, INDENT};
+use frame::Frame;
+use liveness::INDENT;
 pub use names::{default_name, is_function_name};
 use statements::Writer;
 use values::Known;

@@ -18,9 +18,10 @@ pub fn identifiers(code: &str) -> impl Iterator<Item = &str> {
     words.filter(|word| word.starts_with(|first: char| !first.is_ascii_digit()))
 }
 
-/// Whether a compiled function may be called this.
-pub fn is_function_name(name: &str) -> bool {
-    is_free(name) && !reserved::is_library_function(name)
+/// Whether a compiled function may be called this. A driver calls the C library, so beside one it
+/// cannot take a name of that.
+pub fn is_function_name(name: &str, with_driver: bool) -> bool {
+    is_free(name) && !(with_driver && reserved::is_library_function(name))
 }
 
 /// Whether it is an identifier that neither C nor the generated code has a use for.
@@ -67,7 +68,7 @@ pub fn default_name(program: &Program, term: &Term) -> String {
         let spelt = format!("rpp_{}", spelt_out(name));
         let numbered = (2..).map(|number| format!("{spelt}_{number}"));
         let mut candidates = [spelt.clone()].into_iter().chain(numbered);
-        (name, candidates.find(|function| is_function_name(function) && claim(function)))
+        (name, candidates.find(|function| is_function_name(function, true) && claim(function)))
     });
     others.find(|(name, _)| *name == own).and_then(|(_, spelt)| spelt).unwrap_or(plain(own))
 }
