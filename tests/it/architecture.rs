@@ -28,6 +28,8 @@ fn imports() -> BTreeMap<Vec<String>, BTreeSet<Vec<String>>> {
     let code: BTreeMap<_, _> =
         sources().into_iter().map(|(path, code)| (module(&path), code)).collect();
     let used = |(own, text): (&Vec<String>, &String)| {
+        let items = text.split("\n\n").filter(|item| !item.trim().starts_with("#[cfg(test)]"));
+        let text = items.collect::<Vec<_>>().join("\n");
         // `super::{a, b}` is `super::a` and `super::b`.
         let words = text.split(|c: char| !c.is_alphanumeric() && !"_:{},".contains(c) && c != ' ');
         let lists = words.flat_map(|word| word.split("use ")).map(|word| word.replace(' ', ""));

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{self, Read, Seek};
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::Duration;
 
@@ -16,6 +16,9 @@ use crate::cli::failure::{Failure, Outcome};
 
 const COMPILER: &str = "coqc";
 const POLL_EVERY: Duration = Duration::from_millis(5);
+
+/// More would gain nothing: most files require the one before.
+const MAX_AT_ONCE: usize = 4;
 
 pub struct Coq {
     /// With the version of OCaml, on which compiled files depend too.
@@ -45,7 +48,8 @@ impl Coq {
         ))
     }
 
-    /// Writes the files to a folder, and compiles them in turn. They may use the `known` folders.
+    /// Writes the files to a folder, and compiles each once those that it requires are done. They
+    /// may use the `known` folders.
     pub fn build(
         &self,
         files: &CoqFolder,
@@ -60,28 +64,62 @@ impl Coq {
             fs::write(path, text).map_err(unwritable)?;
         }
         let lifeline = Lifeline::new().map_err(cannot_run)?;
-        for (file, _) in &files.files {
+        let start = |file| -> Outcome<Compilation> {
             let mut command = compiler();
             lifeline.tie(&mut command);
             for (path, name) in known.iter().chain([&(Path::new("."), files.name)]) {
                 command.arg("-Q").arg(path).arg(name);
             }
             // A pipe would fill up while nobody reads it.
-            let mut log = tempfile::tempfile_in(folder).map_err(unwritable)?;
+            let log = tempfile::tempfile_in(folder).map_err(unwritable)?;
             command.args(["-q", "-noglob", "-w", "-all", file]).current_dir(folder);
             command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(log.try_clone()?);
-            let status = wait(command.spawn().map_err(cannot_run)?, job)?;
-            if !status.success() {
-                let mut said = Vec::new();
-                log.rewind().and_then(|()| log.read_to_end(&mut said)).map_err(cannot_run)?;
-                if said.trim_ascii().is_empty() {
-                    said = format!("`{COMPILER}` ended with {status}").into();
-                }
-                return Ok(Some(Complaint::new(file, &String::from_utf8_lossy(&said))));
+            Ok(Compilation { file, child: command.spawn().map_err(cannot_run)?, log })
+        };
+        let most = thread::available_parallelism().map_or(1, usize::from).min(MAX_AT_ONCE);
+        let mut waiting =
+            Vec::from_iter(files.files.iter().map(|(file, text)| (*file, required(text))));
+        let mut running: Vec<Compilation> = Vec::new();
+        while !(waiting.is_empty() && running.is_empty()) {
+            let is_ready = |at: usize| {
+                let earlier = waiting[..at].iter().map(|(file, _)| *file);
+                let mut unfinished = earlier.chain(running.iter().map(|it| it.file));
+                unfinished.all(|file| !waiting[at].1.iter().any(|required| required == file))
+            };
+            if let Some(at) = (0..waiting.len()).find(|&at| running.len() < most && is_ready(at)) {
+                running.push(start(waiting.remove(at).0)?);
+            } else if let Some(complaint) = finish_one(&mut running, job)? {
+                return Ok(Some(complaint));
             }
         }
         Ok(None)
     }
+}
+
+/// A run of Coq on one file, which ends when this is dropped.
+struct Compilation<'a> {
+    file: &'a str,
+    child: Child,
+    log: fs::File,
+}
+
+impl Drop for Compilation<'_> {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+/// The paths that the words of a file's `Require` sentences would have as files.
+fn required(text: &str) -> Vec<String> {
+    let sentence = |rest| {
+        let words = str::split_whitespace(rest);
+        words.scan(false, |ended, word: &str| {
+            let path = word.trim_end_matches('.').replace('.', "/") + ".v";
+            (!std::mem::replace(ended, word.ends_with('.'))).then_some(path)
+        })
+    };
+    text.split("Require").skip(1).flat_map(sentence).collect()
 }
 
 /// Coq goes down a long term on its stack, so it gets as much as the system allows.
@@ -98,18 +136,25 @@ fn cannot_run(error: io::Error) -> Failure {
     Failure::bad_input(format!("cannot run `{COMPILER}`: {}", error.kind()))
 }
 
-fn wait(mut child: Child, job: &Job) -> Outcome<ExitStatus> {
-    loop {
-        let status = child.try_wait().map_err(cannot_run)?;
+/// Waits for one of the compilations to end, and takes it out.
+fn finish_one(running: &mut Vec<Compilation>, job: &Job) -> Outcome<Option<Complaint>> {
+    let (at, status) = loop {
+        let statuses = running.iter_mut().map(|it| it.child.try_wait());
+        let statuses: Vec<_> = statuses.collect::<Result<_, _>>().map_err(cannot_run)?;
         // Ctrl-C may reach Coq too, whose end then says nothing about a certificate.
-        if let Err(limit) = job.check() {
-            let _ = child.kill();
-            let _ = child.wait();
-            return Err(limit.into());
-        }
-        match status {
-            Some(status) => return Ok(status),
+        job.check()?;
+        match statuses.into_iter().enumerate().find_map(|(at, status)| Some((at, status?))) {
+            Some(ended) => break ended,
             None => thread::sleep(POLL_EVERY),
         }
+    };
+    let (mut ended, mut said) = (running.remove(at), Vec::new());
+    if status.success() {
+        return Ok(None);
     }
+    ended.log.rewind().and_then(|()| ended.log.read_to_end(&mut said)).map_err(cannot_run)?;
+    if said.trim_ascii().is_empty() {
+        said = format!("`{COMPILER}` ended with {status}").into();
+    }
+    Ok(Some(Complaint::new(ended.file, &String::from_utf8_lossy(&said))))
 }
