@@ -219,7 +219,6 @@ fn errors_name_their_place_their_cause_and_what_to_try() {
         ("theorem t : ‹Su› [0, 0] = [1]", "one side has 2 wires, and the other 1"),
         ("theorem t (X : list ℤ) : ‹inc› (0 :: X) = 0 :: X", "on a whole list"),
         ("theorem t (X : list ℤ) : ‹Su› (0 :: X) = [1]", "do not end in the same list"),
-        ("theorem t (x : ℤ) : (x - 1 : ℕ) = 0", "1:21: this has an integer in it"),
         ("theorem t (f : rpp) : 1 = 1", "quantifies over terms"),
         ("theorem t : 1 = 1 := by use inc_deff", "did you mean `inc_def`?"),
         ("theorem t : 1 = 1 := by use inc_def(1)", "takes 2 numbers, and is given 1"),

@@ -124,6 +124,15 @@ fn a_promise_that_is_left_to_prove_is_named() {
 }
 
 #[test]
+fn an_ascription_to_the_naturals_stops_at_zero() {
+    let text = "theorem t (a b : ℕ) (h : a < b) : (a - b : ℕ) < 0
+        theorem u (x : ℤ) : (x : ℕ) = x
+        theorem v (x : ℤ) (h : x ≥ 0) : (x : ℕ) = x";
+    assert_eq!(words(text), ["refuted", "refuted", "proved"]);
+    prove(text, &[]).fails(1, &["warning: this has an integer in it", "claims.rpp:2:"]);
+}
+
+#[test]
 fn false_claims_are_refuted() {
     assert_all("refuted", &["tests/cases/false.rpp", "tests/claims/false.rpp"]);
 }

@@ -205,17 +205,16 @@ impl<'c, 'p, 'a> Expressions<'c, 'p, 'a> {
                 if let Some(natural) = self.as_natural(&value) {
                     return Some(natural);
                 }
+                let is_claim = matches!(self.setting, Setting::Claim);
+                let message = match is_claim {
+                    true => "this has an integer in it, so its `ℕ` is read as `max e 0`",
+                    false => "this may be negative in spite of its `ℕ`",
+                };
                 let help = "for the nearest natural number, write `max e 0`";
-                self.checker.report(
-                    match self.setting {
-                        Setting::Claim => Diagnostic::error(
-                            span,
-                            "this has an integer in it, so it is not of type `ℕ`",
-                        ),
-                        _ => Diagnostic::warning(span, "this may be negative in spite of its `ℕ`"),
-                    }
-                    .help(help),
-                );
+                self.checker.report(Diagnostic::warning(span, message).help(help));
+                if is_claim {
+                    return Some(Operator::Max.of([value, Expr::constant(0)]));
+                }
             }
             _ => {}
         }
