@@ -13,7 +13,7 @@ use crate::limits::{Limit, Meter};
 use crate::program::{Hint, Program, Theorem};
 
 /// The work after which a search is long, and waits for the cheap ways to a verdict.
-const SHORT_SEARCH: u64 = 400_000;
+const SHORT_SEARCH: u64 = 1_000_000;
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
@@ -120,7 +120,10 @@ impl Trial<'_, '_> {
         loop {
             let busy = (0..lines.len()).filter_map(|at| Some((at, lines[at].plan.next()?)));
             let busy: Vec<(usize, Method)> = busy.collect();
-            let Some(&(at, method)) = busy.iter().min_by_key(|(at, _)| lines[*at].spent) else {
+            // The next turn is that of the line which will have done less by the end of it.
+            let Some(&(at, method)) =
+                busy.iter().min_by_key(|(at, _)| lines[*at].spent.saturating_add(lines[*at].turn))
+            else {
                 break;
             };
             let may_fork = lines.len() == 1 && self.lemmas.has_neighbours();
