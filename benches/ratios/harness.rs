@@ -37,8 +37,8 @@ impl Bench {
         at_most: f64,
         mut run_case: impl FnMut() -> A,
         mut run_baseline: impl FnMut() -> B,
-    ) {
-        if self.wants(case) {
+    ) -> Option<f64> {
+        self.wants(case).then(|| {
             let [ours, theirs] = medians(|| [timed(&mut run_case), timed(&mut run_baseline)]);
             let ratio = ours.as_secs_f64() / theirs.as_secs_f64();
             let (result, target) = (format!("{ratio:.2}×"), format!("{at_most}×"));
@@ -46,7 +46,29 @@ impl Bench {
                 [case, baseline, &time(ours), &time(theirs), &result, &target],
                 ratio <= at_most,
             );
-        }
+            ratio
+        })
+    }
+
+    /// The ratio of two processes, which must print the same.
+    pub fn compare(
+        &mut self,
+        case: &str,
+        baseline: &str,
+        at_most: f64,
+        ours: &Process,
+        theirs: &Process,
+    ) -> Option<f64> {
+        let (mut result, mut expected) = (String::new(), String::new());
+        let ratio = self.ratio(
+            case,
+            baseline,
+            at_most,
+            || result = ours.output().0,
+            || expected = theirs.output().0,
+        );
+        assert!(result == expected, "{case}: {result:.200} is not {expected:.200}");
+        ratio
     }
 
     /// A whole process should stay within this time and this peak of memory.

@@ -9,6 +9,7 @@ mod coq;
 mod harness;
 mod loops;
 mod pictures;
+mod programs;
 mod prover;
 mod small;
 mod targets;
@@ -18,6 +19,7 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let mut bench = harness::Bench::from_arguments();
     loops::cases(&mut bench);
+    programs::cases(&mut bench);
     closed::cases(&mut bench);
     small::cases(&mut bench);
     prover::cases(&mut bench);

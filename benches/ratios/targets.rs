@@ -35,7 +35,7 @@ fn generated_c(bench: &mut Bench) {
             Process::rpp(&["compile", name, "--to", "c", "--main", "-f"]).with(&[&file]).output();
         let ours = Process::from_c(&format!("{name}-generated"), &code).with(&values);
         let theirs = Process::from_c(name, &c_program(&names, body)).with(&values);
-        compare(bench, &case, "C with no overflow checks", 1.5, &ours, &theirs);
+        bench.compare(&case, "C with no overflow checks", 1.5, &ours, &theirs);
     }
 }
 
@@ -44,7 +44,7 @@ fn emulator(bench: &mut Bench) {
     let case = "PISA: a counted loop of additions and XORs";
     if bench.wants(case) {
         let theirs = Process::from_c("counted", COUNTED_LOOP_IN_C).with(&[ROUNDS.to_string()]);
-        compare(bench, case, "C, `gcc -O2`", 30.0, &plain, &theirs);
+        bench.compare(case, "C, `gcc -O2`", 30.0, &plain, &theirs);
     }
     bench.figure(
         "PISA: steps a second on that loop",
@@ -62,7 +62,7 @@ fn emulator(bench: &mut Bench) {
 
     let [short, long] =
         [1_000, 10_000].map(|cells| counted_loop(&format!("padded-{cells}"), cells, ""));
-    compare(bench, "PISA: that loop among 10,000 cells", "among 1,000", 1.2, &long, &short);
+    bench.compare("PISA: that loop among 10,000 cells", "among 1,000", 1.2, &long, &short);
 
     // Each round swaps a value with the next cell of a ring, and swaps it back.
     let [small, large] = [1 << 16, 1 << 20].map(|cells: u32| {
@@ -70,7 +70,7 @@ fn emulator(bench: &mut Bench) {
         let body = format!("{address}EXCH $4 $6\nEXCH $4 $6\n{address}");
         counted_loop(&format!("ring-{cells}"), 0, &body)
     });
-    compare(bench, "PISA: that loop over 2²⁰ cells of memory", "over 2¹⁶", 1.2, &large, &small);
+    bench.compare("PISA: that loop over 2²⁰ cells of memory", "over 2¹⁶", 1.2, &large, &small);
 }
 
 /// The loop of `COUNTED_LOOP_IN_C` with more in its body, after cells that it jumps over.
@@ -82,24 +82,4 @@ fn counted_loop(name: &str, padding: usize, more: &str) -> Process {
          end: BNE $1 $2 top\nSHOW $0\nSHOW $3\nFINISH\n"
     );
     Process::rpp(&["pisa"]).with(&[scratch_file(&format!("{name}.pal"), &text)])
-}
-
-/// Both must print the same.
-fn compare(
-    bench: &mut Bench,
-    case: &str,
-    baseline: &str,
-    at_most: f64,
-    ours: &Process,
-    theirs: &Process,
-) {
-    let (mut result, mut expected) = (String::new(), String::new());
-    bench.ratio(
-        case,
-        baseline,
-        at_most,
-        || result = ours.output().0,
-        || expected = theirs.output().0,
-    );
-    assert_eq!(result, expected, "{case}");
 }
