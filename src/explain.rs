@@ -77,9 +77,9 @@ impl Explainer<'_> {
                         lines.push(format!("  actual   {}", wires(actual)));
                     }
                 }
-                Observation::Broken { term, input, promise, values } => {
-                    let Diagnostic { message, .. } = Diagnostic::broken_promise(promise, values);
-                    let place = self.program.sources.place(promise.span);
+                Observation::Broken { term, input, broken } => {
+                    let Diagnostic { message, .. } = broken.diagnostic();
+                    let place = self.program.sources.place(broken.span);
                     lines.push(format!(
                         "‹{}› {} breaks a promise at {place}",
                         self.term(term),

@@ -38,6 +38,18 @@ pub const MAX_ERRORS: usize = 20;
 /// The largest exponent after `^`.
 pub const MAX_EXPONENT: u32 = 1_000_000;
 
+/// The most bits of a word.
+pub const MAX_WORD_BITS: usize = 1_000_000;
+
+/// The most dimensions of an array.
+pub const MAX_DIMENSIONS: usize = 32;
+
+/// The most cells of one array or one stack, and the most rows.
+pub const MAX_CELLS: usize = 100_000_000;
+
+/// The most calls of procedures that may be unfinished at once.
+pub const MAX_CALL_DEPTH: usize = 4_000_000;
+
 /// The work that one theorem may take, unless `--budget` says otherwise.
 pub const DEFAULT_BUDGET: u64 = 100_000_000;
 
@@ -142,6 +154,10 @@ pub enum Limit {
     Memory(usize),
     /// A polynomial would have had too high a degree or too many terms.
     Polynomial,
+    /// An array or a stack would have had too many cells.
+    Cells,
+    /// Too many calls were unfinished at once.
+    Recursion,
 }
 
 impl fmt::Display for Limit {
@@ -155,6 +171,12 @@ impl fmt::Display for Limit {
                 "a polynomial would pass the limit of degree {MAX_DEGREE} \
                  or {MAX_POLYNOMIAL_TERMS} terms"
             ),
+            Limit::Cells => {
+                write!(out, "an array or a stack would pass the limit of {MAX_CELLS} cells")
+            }
+            Limit::Recursion => {
+                write!(out, "the recursion passed the limit of {MAX_CALL_DEPTH} calls deep")
+            }
             Limit::Memory(most) => {
                 write!(out, "the limit of {most} MiB of memory was reached (--max-memory)")
             }

@@ -1,10 +1,8 @@
-//! Expressions and conditions, as theorems, procedures and `primrec` equations write them.
+//! Expressions and conditions, as theorems, procedures and the equations of functions write them.
 
 use std::sync::Arc;
 
-use super::Function;
-use super::integer::{self, Int};
-use crate::limits::{Limit, Meter};
+use super::{Function, Int};
 
 /// Variables are numbers, and whoever holds the expression holds their names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,6 +16,59 @@ pub enum Expr {
     Pow(Box<Expr>, u32),
     Apply(Operator, Vec<Expr>),
     If(Box<Condition>, Box<Expr>, Box<Expr>),
+    /// `a[i]` or `m[i][j]`, with an index for every dimension. `top s` is `s[len s - 1]`.
+    Cell(Place),
+    /// `len a` or `len m[i]`, with fewer indices than dimensions.
+    Length(Place),
+    /// The index of a [`Range`] around it, counting outwards from 0.
+    Bound(usize),
+    /// `∑ i in a..b, e` or `∏ i in a..b, e`
+    Fold(Fold, Box<Range>, Box<Expr>),
+    /// The operand, with the promise that it stands in this relation to 0.
+    Promised(Relation, Box<Expr>),
+}
+
+/// A variable, or a part of one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub variable: usize,
+    pub indices: Vec<Expr>,
+}
+
+/// `name in from..to`, without `to`. The bounds do not see the index.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Range {
+    pub name: String,
+    pub from: Expr,
+    pub to: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fold {
+    Sum,
+    Product,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    All,
+    Exists,
+}
+
+/// A list in a claim, a clause or a hint. Statements have none.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ListExpr {
+    /// An array, a stack or a row.
+    Of(Place),
+    Numbers(Vec<Expr>),
+    Rows(Vec<ListExpr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ListRelation {
+    Equal,
+    /// They hold the same values equally often.
+    Permutation,
 }
 
 /// What is not a polynomial.
@@ -37,6 +88,13 @@ pub enum Operator {
     /// `(unpair n).2`
     Second,
     Call(Arc<Function>),
+    /// `a ^ e`, where `e` is no literal. Here and in the shifts, a negative `e` reads as 0.
+    Power,
+    ShiftLeft,
+    ShiftRight,
+    BitAnd,
+    BitXor,
+    BitOr,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -46,6 +104,10 @@ pub enum Condition {
     And(Box<Condition>, Box<Condition>),
     Or(Box<Condition>, Box<Condition>),
     Implies(Box<Condition>, Box<Condition>),
+    Const(bool),
+    /// It tries the indices upwards, and stops at the first that decides it.
+    Quantified(Quantifier, Box<Range>, Box<Condition>),
+    Lists(ListRelation, ListExpr, ListExpr),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,81 +132,24 @@ impl Expr {
     pub fn compare(self, relation: Relation, right: Expr) -> Condition {
         Condition::Compare(self, relation, right)
     }
+}
 
-    pub fn eval(&self, values: &[Int], meter: &mut Meter) -> Result<Int, Limit> {
-        meter.spend(1)?;
-        Ok(match self {
-            Expr::Const(value) => value.clone(),
-            Expr::Var(index) => values[*index].clone(),
-            Expr::Neg(a) => -a.eval(values, meter)?,
-            Expr::Add(a, b) => a.eval(values, meter)? + b.eval(values, meter)?,
-            Expr::Sub(a, b) => a.eval(values, meter)? - b.eval(values, meter)?,
-            Expr::Mul(a, b) => {
-                let (a, b) = (a.eval(values, meter)?, b.eval(values, meter)?);
-                meter.allow_bits(integer::bits(&a) + integer::bits(&b))?;
-                a * b
-            }
-            Expr::Pow(base, exponent) => {
-                let (base, exponent) = (base.eval(values, meter)?, *exponent as usize);
-                meter
-                    .allow_bits(integer::bits(&base).saturating_sub(1).saturating_mul(exponent))?;
-                base.pow(exponent)
-            }
-            Expr::Apply(operator, arguments) => {
-                let arguments = arguments.iter().map(|argument| argument.eval(values, meter));
-                let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
-                operator.apply(&arguments, meter)?
-            }
-            Expr::If(condition, then, otherwise) => {
-                if condition.eval(values, meter)? { then } else { otherwise }.eval(values, meter)?
-            }
-        })
+impl Place {
+    pub fn whole(variable: usize) -> Place {
+        Place { variable, indices: Vec::new() }
     }
 
-    /// Calls `visit` on this expression and on every one inside it.
-    pub fn walk(&self, visit: &mut dyn FnMut(&Expr)) {
-        visit(self);
-        match self {
-            Expr::Const(_) | Expr::Var(_) => {}
-            Expr::Neg(a) | Expr::Pow(a, _) => a.walk(visit),
-            Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) => {
-                a.walk(visit);
-                b.walk(visit);
-            }
-            Expr::Apply(_, arguments) => arguments.iter().for_each(|a| a.walk(visit)),
-            Expr::If(condition, then, otherwise) => {
-                condition.walk(visit);
-                then.walk(visit);
-                otherwise.walk(visit);
-            }
-        }
+    pub fn variables(places: &[Place]) -> Vec<usize> {
+        places.iter().map(|place| place.variable).collect()
     }
 
-    /// Replaces every variable.
-    pub fn substitute(&self, value: &dyn Fn(usize) -> Expr) -> Expr {
-        self.rewrite(&|expr| if let Expr::Var(index) = expr { Some(value(*index)) } else { None })
+    pub fn is_whole(&self) -> bool {
+        self.indices.is_empty()
     }
 
-    /// Replaces the outermost parts for which `replacement` gives something.
-    pub fn rewrite(&self, replacement: &dyn Fn(&Expr) -> Option<Expr>) -> Expr {
-        if let Some(replaced) = replacement(self) {
-            return replaced;
-        }
-        let inner = |expr: &Expr| Box::new(expr.rewrite(replacement));
-        match self {
-            Expr::Const(_) | Expr::Var(_) => self.clone(),
-            Expr::Neg(a) => Expr::Neg(inner(a)),
-            Expr::Add(a, b) => Expr::Add(inner(a), inner(b)),
-            Expr::Sub(a, b) => Expr::Sub(inner(a), inner(b)),
-            Expr::Mul(a, b) => Expr::Mul(inner(a), inner(b)),
-            Expr::Pow(base, exponent) => Expr::Pow(inner(base), *exponent),
-            Expr::Apply(operator, arguments) => {
-                operator.clone().of(arguments.iter().map(|argument| argument.rewrite(replacement)))
-            }
-            Expr::If(condition, then, otherwise) => {
-                Expr::If(Box::new(condition.rewrite(replacement)), inner(then), inner(otherwise))
-            }
-        }
+    /// Its value, if it holds one number.
+    pub fn read(&self) -> Expr {
+        if self.is_whole() { Expr::Var(self.variable) } else { Expr::Cell(self.clone()) }
     }
 }
 
@@ -175,73 +180,6 @@ impl Operator {
             Operator::Sqrt | Operator::Abs | Operator::First | Operator::Second => 1,
             Operator::Call(function) => function.parameters.len(),
             _ => 2,
-        }
-    }
-
-    pub fn apply(&self, arguments: &[Int], meter: &mut Meter) -> Result<Int, Limit> {
-        let (a, b) = (|| &arguments[0], || &arguments[1]);
-        Ok(match self {
-            Operator::Div => integer::div(a(), b()),
-            Operator::Mod => integer::rem(a(), b()),
-            Operator::Sqrt => integer::sqrt(a()),
-            Operator::Abs => integer::abs(a()),
-            Operator::Min => a().min(b()).clone(),
-            Operator::Max => a().max(b()).clone(),
-            Operator::Monus => (a() - b()).max(Int::ZERO),
-            Operator::Mkpair => {
-                meter.allow_bits(2 * integer::bits(a().max(b())))?;
-                integer::mkpair(a(), b())
-            }
-            Operator::First => integer::unpair(a()).0,
-            Operator::Second => integer::unpair(a()).1,
-            Operator::Call(function) => function.apply(arguments, meter)?,
-        })
-    }
-}
-
-impl Condition {
-    pub fn eval(&self, values: &[Int], meter: &mut Meter) -> Result<bool, Limit> {
-        Ok(match self {
-            Condition::Compare(a, relation, b) => {
-                relation.holds(&a.eval(values, meter)?, &b.eval(values, meter)?)
-            }
-            Condition::Not(a) => !a.eval(values, meter)?,
-            Condition::And(a, b) => a.eval(values, meter)? && b.eval(values, meter)?,
-            Condition::Or(a, b) => a.eval(values, meter)? || b.eval(values, meter)?,
-            Condition::Implies(a, b) => !a.eval(values, meter)? || b.eval(values, meter)?,
-        })
-    }
-
-    /// Calls `visit` on every expression in this condition.
-    pub fn walk(&self, visit: &mut dyn FnMut(&Expr)) {
-        match self {
-            Condition::Compare(a, _, b) => {
-                a.walk(visit);
-                b.walk(visit);
-            }
-            Condition::Not(a) => a.walk(visit),
-            Condition::And(a, b) | Condition::Or(a, b) | Condition::Implies(a, b) => {
-                a.walk(visit);
-                b.walk(visit);
-            }
-        }
-    }
-
-    /// Replaces every variable.
-    pub fn substitute(&self, value: &dyn Fn(usize) -> Expr) -> Condition {
-        self.rewrite(&|expr| if let Expr::Var(index) = expr { Some(value(*index)) } else { None })
-    }
-
-    fn rewrite(&self, replacement: &dyn Fn(&Expr) -> Option<Expr>) -> Condition {
-        let inner = |condition: &Condition| Box::new(condition.rewrite(replacement));
-        match self {
-            Condition::Compare(a, relation, b) => {
-                a.rewrite(replacement).compare(*relation, b.rewrite(replacement))
-            }
-            Condition::Not(a) => Condition::Not(inner(a)),
-            Condition::And(a, b) => Condition::And(inner(a), inner(b)),
-            Condition::Or(a, b) => Condition::Or(inner(a), inner(b)),
-            Condition::Implies(a, b) => Condition::Implies(inner(a), inner(b)),
         }
     }
 }

@@ -48,3 +48,34 @@ pub fn unpair(n: &Int) -> (Int, Int) {
 pub fn bits(a: &Int) -> usize {
     a.bit_len()
 }
+
+/// The word of this width that is congruent to `a`.
+pub fn wrap(a: &Int, width: usize) -> Int {
+    if is_word(a, width) { a.clone() } else { a & ((Int::ONE << width) - 1) }
+}
+
+/// Rotates a word towards its high bit.
+pub fn rotate(word: &Int, by: &Int, width: usize) -> Int {
+    let by = usize::try_from(rem(by, &width.into())).expect("it is below the width");
+    wrap(&(word << by), width) | (word >> (width - by))
+}
+
+/// The word whose product with this odd number is 1.
+pub fn word_inverse(odd: &Int, width: usize) -> Int {
+    // Each round of Newton's method doubles the bits that are right.
+    let (mut inverse, mut right) = (Int::ONE, 1);
+    while right < width {
+        right = width.min(2 * right);
+        inverse = wrap(&(&inverse * (2 - odd * &inverse)), right);
+    }
+    inverse
+}
+
+/// A count: 0 for a negative number, and `usize::MAX` for one too large.
+pub fn saturated(a: &Int) -> usize {
+    usize::try_from(a).unwrap_or(if *a < Int::ZERO { 0 } else { usize::MAX })
+}
+
+pub fn is_word(a: &Int, width: usize) -> bool {
+    *a >= Int::ZERO && bits(a) <= width
+}

@@ -130,7 +130,7 @@ impl Term {
         })?;
         let declaration = name.and_then(|name| program.definition(name));
         let declaration = declaration.filter(|_| !term.is_inverted());
-        let procedure = name.and_then(|name| program.procedures.get(&name.declared));
+        let procedure = program.procedures.of(term);
         let source = procedure.filter(|_| !options.expand && !options.simplify).and_then(|known| {
             if term.is_inverted() {
                 return Some(print::inverse_procedure(program, &known.source, style));

@@ -33,7 +33,7 @@ pub enum ErrorKind {
     Input,
     /// A stated limit, or one of the [`Limits`](crate::Limits), was reached.
     Limit,
-    /// In a procedure, a `local` did not end at 0 or a `fi` condition was wrong.
+    /// A procedure broke a promise: an index was out of range, say, or a `local` did not end at 0.
     BrokenPromise,
     /// The [`Job`](crate::Job) was cancelled.
     Cancelled,
@@ -79,8 +79,8 @@ impl Error {
     pub(super) fn stopped(sources: &Sources, stop: Stop) -> Error {
         match stop {
             Stop::Limit(limit) => Error::limit(limit),
-            Stop::Broken(promise, values) => {
-                let broken = program::Diagnostic::broken_promise(&promise, &values);
+            Stop::Broken(broken) => {
+                let broken = broken.diagnostic();
                 Error { kind: ErrorKind::BrokenPromise, ..Error::diagnosed(sources, vec![broken]) }
             }
         }

@@ -28,7 +28,7 @@ impl Term {
     /// The names of its first wires, if it is a procedure or the inverse of one. Any other wires of
     /// a procedure are ancillae, which must start at 0.
     pub fn parameters(&self) -> Option<&[String]> {
-        self.term.procedure()?.parameters.as_deref()
+        self.term.parameters()
     }
 
     /// A warning, if a value other than 0 falls on an ancilla.

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::constant::{self, LARGEST_COUNTED};
 use super::{Gate, Operators, Wire};
 use crate::algebra::{Condition, Expr, Function, Int, Operator, Relation, integer};
-use crate::program::{Encoding, Encodings};
+use crate::program::{Encoding, Encodings, not_plain};
 use crate::term::Term;
 
 /// A product with a constant up to this is a repeated sum, which needs no ancilla.
@@ -197,6 +197,7 @@ impl<'a> Builder<'a> {
                 return self.apply(&operators.inc, [&difference], target, setup);
             }
             Operator::Call(function) => return self.call(target, function, arguments, setup),
+            _ => not_plain(),
         };
         self.apply(term, arguments, target, setup)
     }
@@ -261,6 +262,7 @@ impl<'a> Builder<'a> {
             Condition::And(a, b) => (self.both(target, (a, true), (b, true), setup), false),
             Condition::Or(a, b) => (self.both(target, (a, false), (b, false), setup), true),
             Condition::Implies(a, b) => (self.both(target, (a, true), (b, false), setup), true),
+            _ => not_plain(),
         };
         opposite_if(negated, target, gate)
     }

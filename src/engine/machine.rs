@@ -13,6 +13,7 @@ use super::undo::{Task, Undo};
 use crate::algebra::Int;
 use crate::limits::{Limit, Meter};
 use crate::procedure::Stop;
+use crate::program::Broken;
 
 /// So few registers fit in memory, each within the limit on digits.
 const NARROW: usize = 32;
@@ -105,9 +106,8 @@ impl<L: Loops> Machine<'_, L> {
                 }
                 Op::Promise { promise, zero, shown } => {
                     if zero.iter().any(|&reg| !registers[reg].is_zero()) {
-                        let values = shown.iter().map(|&reg| registers[reg].clone()).collect();
-                        let promise = self.form.promises[*promise].clone();
-                        return Err(Stop::Broken(Box::new(promise), values));
+                        let values = shown.iter().map(|&reg| registers[reg].clone());
+                        return Err(Broken::showing(&self.form.promises[*promise], values).into());
                     }
                 }
             }

@@ -21,6 +21,7 @@ use form::RegisterForm;
 use looping::KnownLoops;
 use machine::{Machine, Memory};
 
+use crate::algebra::Value;
 use crate::limits::Meter;
 use crate::procedure::Interpreter;
 pub use crate::procedure::Stop;
@@ -70,19 +71,31 @@ impl Engine {
         let (procedures, promises_in_terms) =
             (&self.program.procedures, self.options.check_promises);
         let mut plain = Interpreter { procedures, meter, promises_in_terms };
-        match parameters.and(self.term.procedure()) {
-            Some(name) => {
-                plain.exec(&procedures[&name.declared].source, self.term.is_inverted(), wires)
-            }
+        match parameters.and(procedures.of(&self.term)) {
+            Some(checked) => plain.exec_on_wires(&checked.source, self.term.is_inverted(), wires),
             None => plain.ev(&self.term, wires),
         }
+    }
+
+    /// Runs a procedure on a value of the right type for each parameter, and checks its promises.
+    /// After a stop they mean nothing.
+    pub fn run_values(&mut self, values: &mut [Value], meter: &mut Meter) -> Result<(), Stop> {
+        let procedures = &self.program.procedures;
+        let checked = procedures.of(&self.term).expect("the term is a procedure's");
+        if checked.is_plain {
+            let mut wires: Vec<Int> = values.iter().map(|value| value.number().clone()).collect();
+            self.run(&mut wires, meter)?;
+            values.iter_mut().zip(wires).for_each(|(value, wire)| *value = wire.into());
+            return Ok(());
+        }
+        let mut interpreter = Interpreter { procedures, meter, promises_in_terms: true };
+        interpreter.exec(&checked.source, self.term.is_inverted(), values)
     }
 
     /// How many parameters there are, if this run is one of a procedure. It is one of the term if
     /// an ancilla starts as anything but 0.
     fn as_procedure(&self, wires: &[Int]) -> Option<usize> {
-        let count =
-            self.program.procedures.get(&self.term.procedure()?.declared)?.source.parameters;
+        let count = self.program.procedures.of(&self.term)?.source.parameters;
         let is_clean = |wires: &[Int]| wires[count..].iter().all(Int::is_zero);
         let is_clean = || is_clean(wires) || is_clean(&wires[..self.term.arity()]);
         (self.options.check_promises && is_clean()).then_some(count)

@@ -6,7 +6,7 @@ use super::lemma::{self, FunctionClaim, filled, kept};
 use super::{Encoder, NotAForm};
 use crate::algebra::{Body, Expr, Function, Relation};
 use crate::circuit::{Builder, Gate, Wire};
-use crate::program::Sort;
+use crate::program::{Sort, not_plain};
 use crate::source::Span;
 use crate::term::{Note, Term};
 
@@ -37,6 +37,7 @@ impl Encoder<'_> {
                 };
                 (gates, Some(lemma.by_induction(function)))
             }
+            _ => not_plain(),
         };
         if let Some(lemma) = lemma {
             self.state(function, "rounds", lemma);

@@ -71,11 +71,15 @@ impl Checker<'_> {
 
     fn command(&mut self, Command { span, action }: &Command) -> Usage {
         match action {
-            Action::Update { target, value, .. } => self.update(*target, value, *span),
-            Action::Negate(variable) => Usage::changing(&[*variable], *span, false),
+            Action::Update { target, value, .. } => self.update(target.variable, value, *span),
+            Action::Negate(place) => Usage::changing(&[place.variable], *span, false),
             Action::Swap(a, b) => {
-                self.distinct(&[*a, *b], *span, "a swap needs two different variables");
-                Usage::changing(&[*a, *b], *span, false)
+                self.distinct(
+                    &[a.variable, b.variable],
+                    *span,
+                    "a swap needs two different variables",
+                );
+                Usage::changing(&[a.variable, b.variable], *span, false)
             }
             Action::Loop { count, head, body, .. } => {
                 let (control, body) = (Usage::reading(|visit| count.walk(visit)), self.block(body));
@@ -102,7 +106,11 @@ impl Checker<'_> {
                 }
                 setup.and(body)
             }
-            Action::Call { callee, arguments, .. } => self.call(callee, arguments, *span),
+            Action::Call { callee, arguments, .. } => {
+                let arguments: Vec<_> = arguments.iter().map(|place| place.variable).collect();
+                self.call(callee, &arguments, *span)
+            }
+            _ => crate::program::not_plain(),
         }
     }
 
@@ -118,12 +126,12 @@ impl Checker<'_> {
 
     fn call(&mut self, callee: &Callee, arguments: &[usize], span: Span) -> Usage {
         let (name, given) = (&callee.text, arguments.len());
-        let wanted = match callee.parameters() {
+        let wanted = match callee.plain().parameters() {
             Some(parameters) if parameters.len() != given => {
                 Some(counted(parameters.len(), "argument"))
             }
-            None if given > callee.term.arity() => {
-                Some(format!("at most {}", counted(callee.term.arity(), "argument")))
+            None if given > callee.plain().arity() => {
+                Some(format!("at most {}", counted(callee.plain().arity(), "argument")))
             }
             _ => None,
         };
@@ -135,7 +143,8 @@ impl Checker<'_> {
         if !self.distinct(arguments, span, "a call needs a different variable for each wire") {
             return Usage::default();
         }
-        let changed = self.effects.changed(&callee.term, given).into_iter().map(|at| arguments[at]);
+        let changed =
+            self.effects.changed(callee.plain(), given).into_iter().map(|at| arguments[at]);
         let mut usage = Usage::changing(&changed.collect::<Vec<_>>(), span, true);
         usage.mentioned.extend(arguments);
         usage

@@ -1,4 +1,4 @@
-//! Turns a checked procedure into a term.
+//! Turns a plain procedure into a term.
 //!
 //! Locals and ancillae are taken from a stack of wires, and each statement gives back what it took.
 //! `theories/Procedures/Compiler.v` makes the same gates, so the two must change together.
@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::promise::promise_of;
 use crate::algebra::Expr;
 use crate::circuit::{Builder, Gate, Operators, Wire};
-use crate::program::{Action, Command, Encodings, Procedure, Test};
+use crate::program::{Action, Command, Encodings, Procedure, Test, not_plain};
 use crate::source::Span;
 use crate::term::{Note, Term};
 
@@ -44,16 +44,19 @@ impl Compiler<'_> {
     }
 
     fn command(&mut self, command: &Command) -> Gate {
-        let wires = |variables: &[usize]| -> Vec<Wire> {
-            variables.iter().map(|&variable| self.builder.variables[variable]).collect()
+        let wires = || -> Vec<Wire> {
+            command.places().map(|place| self.builder.variables[place.variable]).collect()
         };
         match &command.action {
-            Action::Update { target, subtract, value } => {
-                self.builder.add(self.builder.variables[*target], value).inverted_if(*subtract)
+            Action::Update { operation, value, .. } => {
+                let target = wires()[0];
+                self.builder.add(target, value).inverted_if(operation.subtracts())
             }
-            Action::Negate(variable) => Gate::new(Term::ne(), wires(&[*variable])),
-            Action::Swap(a, b) => Gate::new(Term::sw(), wires(&[*a, *b])),
-            Action::Loop { signed, count, head, body } => self.repeat(*signed, count, *head, body),
+            Action::Negate(_) => Gate::new(Term::ne(), wires()),
+            Action::Swap(..) => Gate::new(Term::sw(), wires()),
+            Action::Loop { signed, count, head, body, .. } => {
+                self.repeat(*signed, count, *head, body)
+            }
             Action::If { entry, then, otherwise, exit: None } => {
                 let mut setup = Vec::new();
                 let flag = self.builder.flag(&entry.condition, &mut setup);
@@ -70,10 +73,12 @@ impl Compiler<'_> {
             }
             Action::With { setup, body } => Gate::within(self.block(setup), self.block(body)),
             Action::Call { backwards, callee, arguments } => {
-                let gate = self.builder.gate(&callee.term, &wires(arguments));
+                let wires = wires();
+                let gate = self.builder.gate(callee.plain(), &wires);
                 let ancillae = arguments.len()..gate.wires.len();
                 self.promising(command, gate, ancillae).inverted_if(*backwards)
             }
+            _ => not_plain(),
         }
     }
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::program::Procedures;
+use crate::program::{Called, Callee, Procedures};
 use crate::term::{NodeId, Note, Parts, Term, View};
 
 /// A numbered unknown, or its negative. A term's inputs have the numbers of their wires.
@@ -70,6 +70,14 @@ impl Effect {
     }
 }
 
+/// Which of the first `count` arguments a call may change.
+pub fn changed_arguments(procedures: &Procedures, callee: &Callee, count: usize) -> Vec<usize> {
+    match procedures.called(callee) {
+        Called::Procedure(checked, _) => (0..count).filter(|&at| checked.changes[at]).collect(),
+        Called::Term(term) => Effects::new(procedures).changed(term, count),
+    }
+}
+
 pub struct Effects<'a> {
     procedures: &'a Procedures,
     /// The terms stay alive, since a `NodeId` lasts only as long as its term.
@@ -88,8 +96,7 @@ impl<'a> Effects<'a> {
 
     /// Which of the first `count` wires the term may change.
     pub fn changed(&mut self, term: &Term, count: usize) -> Vec<usize> {
-        if let Some(checked) = term.procedure().and_then(|name| self.procedures.get(&name.declared))
-        {
+        if let Some(checked) = self.procedures.of(term) {
             return (0..count).filter(|&wire| checked.changes[wire]).collect();
         }
         self.budget = Self::BUDGET;

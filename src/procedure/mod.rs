@@ -13,7 +13,8 @@ mod term;
 mod tests;
 
 pub use check::check;
-pub use exec::{Interpreter, Stop};
+pub use effect::changed_arguments;
+pub use exec::{Cursor, Frame, Interpreter, Output, Part, Run, Stop};
 pub use invert::inverse;
 pub use promise::promise_of;
 pub use term::term;

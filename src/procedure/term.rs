@@ -41,7 +41,7 @@ impl Survey<'_> {
     fn command(&mut self, command: &Command) -> usize {
         let mut own = match &command.action {
             Action::Local { variables, .. } => variables.len(),
-            Action::Call { callee, .. } => 1 + callee.term.extent(),
+            Action::Call { callee, .. } => 1 + callee.plain().extent(),
             _ => 1,
         };
         command.each_expression(&mut |expr| {

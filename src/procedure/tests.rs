@@ -22,7 +22,7 @@ fn exec(
     meter: &mut Meter,
 ) -> Result<Vec<Int>, Stop> {
     let mut plain = Interpreter { procedures: &program.procedures, meter, promises_in_terms: true };
-    plain.exec(procedure(program, name).0, backwards, &mut values).map(|()| values)
+    plain.exec_on_wires(procedure(program, name).0, backwards, &mut values).map(|()| values)
 }
 
 /// Runs the terms of random procedures both ways, and counts the runs that ended well, and that broke a promise.
@@ -55,9 +55,9 @@ fn compare(seeds: std::ops::Range<u64>, options: Options, bound: i64) -> (usize,
                     assert_eq!(wires, expected, "{context}");
                     finished += 1;
                 }
-                (Err(Stop::Broken(promise, _)), Err(Stop::Broken(expected, _))) => {
+                (Err(Stop::Broken(promise)), Err(Stop::Broken(expected))) => {
                     assert_eq!(promise.span, expected.span, "{context}");
-                    assert_eq!(promise.broken, expected.broken, "{context}");
+                    assert_eq!(promise.message, expected.message, "{context}");
                     broken += 1;
                 }
                 (_, Err(Stop::Limit(_))) => {}

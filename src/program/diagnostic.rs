@@ -1,7 +1,6 @@
 //! Errors and warnings as data. The command line and the public API each render them.
 
 use crate::source::Span;
-use crate::term::{Int, Promise};
 
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -48,16 +47,6 @@ impl Diagnostic {
 
     pub fn too_deep(span: Span, limit: usize) -> Diagnostic {
         Diagnostic::limit(span, format!("this is past the nesting limit of {limit} levels"))
-    }
-
-    /// `values` are those of the promise's shown variables.
-    pub fn broken_promise(promise: &Promise, values: &[Int]) -> Diagnostic {
-        let shown = promise.shown.iter().zip(values);
-        let shown: Vec<String> =
-            shown.map(|((name, _), value)| format!("{name} = {value}")).collect();
-        let here =
-            if shown.is_empty() { String::new() } else { format!(" ({})", shown.join(", ")) };
-        Diagnostic::error(promise.span, format!("{}{here}", promise.broken))
     }
 
     pub fn help(self, help: impl Into<String>) -> Diagnostic {

@@ -1,5 +1,6 @@
 //! What a front end produces: checked definitions and theorems, with their places in the source.
 
+mod broken;
 mod diagnostic;
 mod function;
 pub mod lean;
@@ -8,19 +9,25 @@ mod render;
 mod scheme;
 mod scope;
 mod theorem;
+mod types;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use broken::Broken;
 pub use diagnostic::{Diagnostic, Severity, abridged, counted};
 pub use function::{
     Combinator, Encoding, Encodings, FunctionDefinition, Primrec, Primrecs, Role, Written,
 };
-pub use procedure::{Action, Callee, CheckedProcedure, Command, Procedure, Procedures, Test};
+pub use procedure::{
+    Action, Called, Callee, CheckedProcedure, Command, Contract, Hints, Operand, Operation, Piece,
+    Procedure, Procedures, Target, Test, not_plain,
+};
 use rustc_hash::FxHashSet;
 pub use scheme::{Constructor, Scheme, Template, TermBuilder, TooLarge};
 pub use scope::{Definition, Meaning, Namespace, Scope};
 pub use theorem::{Claim, Hint, Origin, Run, Sort, Statement, Theorem, Variable};
+pub use types::{Shape, Type};
 
 use crate::source::{FileId, SharedList, SharedMap, Sources};
 use crate::term::Name;

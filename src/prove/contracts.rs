@@ -90,7 +90,7 @@ pub fn callees(procedure: &Procedure) -> Vec<Term> {
     let mut found = Vec::new();
     each_command(&procedure.body, &mut |command| {
         if let Action::Call { callee, .. } = &command.action {
-            found.push(callee.term.clone());
+            found.push(callee.plain().clone());
         }
     });
     found

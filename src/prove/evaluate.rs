@@ -6,8 +6,8 @@ use crate::algebra::{Expr, Int};
 use crate::engine::{self, Engine, Stop};
 use crate::limits::{Limit, Meter};
 use crate::procedure::Interpreter;
-use crate::program::{Action, Claim, Program, Run, Sort, Statement};
-use crate::term::{NodeId, Note, Promise, Term};
+use crate::program::{Action, Broken, Claim, Program, Run, Sort, Statement};
+use crate::term::{NodeId, Note, Term};
 
 /// Values at which a statement's hypotheses hold and its claim does not. Its lists are empty.
 #[derive(Clone, Debug, Default)]
@@ -24,7 +24,7 @@ pub enum Observation {
     /// A procedure's ancillae are left out where they are 0 in all three lists.
     Run { term: Term, input: Vec<Int>, expected: Vec<Int>, actual: Vec<Int> },
     /// With the values of the promise's shown variables.
-    Broken { term: Term, input: Vec<Int>, promise: Box<Promise>, values: Vec<Int> },
+    Broken { term: Term, input: Vec<Int>, broken: Box<Broken> },
     /// A comparison that went against the claim, and the values of its sides.
     Comparison(Claim, Int, Int),
 }
@@ -41,7 +41,7 @@ pub enum Promises {
 }
 
 /// The wires after a run, or the promise that it broke.
-type Ending = Result<Vec<Int>, (Box<Promise>, Vec<Int>)>;
+type Ending = Result<Vec<Int>, Box<Broken>>;
 
 pub struct Evaluator<'a> {
     program: &'a Program,
@@ -154,9 +154,9 @@ impl<'a> Evaluator<'a> {
                         hide_ancillae(&term, &mut [&mut input, &mut expected, &mut actual]);
                         Observation::Run { term, input, expected, actual }
                     }
-                    Err((promise, values)) => {
+                    Err(broken) => {
                         hide_ancillae(&term, &mut [&mut input]);
-                        Observation::Broken { term, input, promise, values }
+                        Observation::Broken { term, input, broken }
                     }
                 });
                 holds
@@ -248,23 +248,23 @@ impl<'a> Evaluator<'a> {
         let broken = match engine.run(&mut wires, meter) {
             Ok(()) => return Ok(Ok(wires)),
             Err(Stop::Limit(limit)) => return Err(limit),
-            Err(Stop::Broken(promise, values)) => (promise, values),
+            Err(Stop::Broken(broken)) => broken,
         };
-        let checked = term.procedure().and_then(|name| program.procedures.get(&name.declared));
+        let checked = program.procedures.of(term);
         let Some((checked, mut wires)) = checked.zip(inputs).filter(|_| is_procedure) else {
             return Ok(Err(broken));
         };
         // The engine also stops at a promise inside a term that the procedure calls.
         let own = match has_promise_inside_a_term(program, term) {
-            false => Err(Stop::Broken(broken.0.clone(), broken.1.clone())),
+            false => Err(Stop::Broken(broken.clone())),
             true => {
                 Interpreter { procedures: &program.procedures, meter, promises_in_terms: false }
-                    .exec(&checked.source, term.is_inverted(), &mut wires)
+                    .exec_on_wires(&checked.source, term.is_inverted(), &mut wires)
             }
         };
         Ok(match (own, self.promises == Promises::InsideTerms) {
             (Err(Stop::Limit(limit)), _) => return Err(limit),
-            (Err(Stop::Broken(promise, values)), false) => Err((promise, values)),
+            (Err(Stop::Broken(own)), false) => Err(own),
             (Ok(()), true) => Err(broken),
             _ => Ok(wires),
         })
@@ -277,7 +277,7 @@ impl<'a> Evaluator<'a> {
 
 /// Where a procedure's ancillae are among the wires of its term.
 fn ancillae(term: &Term) -> Option<std::ops::Range<usize>> {
-    Some(term.procedure()?.parameters.as_ref()?.len()..term.arity())
+    Some(term.parameters()?.len()..term.arity())
 }
 
 fn hide_ancillae(term: &Term, lists: &mut [&mut Vec<Int>]) {
@@ -294,7 +294,7 @@ fn hide_ancillae(term: &Term, lists: &mut [&mut Vec<Int>]) {
 pub fn has_promise_inside_a_term(program: &Program, term: &Term) -> bool {
     let (mut pending, mut seen) = (vec![(term.clone(), true)], FxHashSet::default());
     while let Some((term, stands_alone)) = pending.pop() {
-        let checked = term.procedure().and_then(|name| program.procedures.get(&name.declared));
+        let checked = program.procedures.of(&term);
         if !seen.insert((term.node_id(), stands_alone)) {
             continue;
         } else if let Some(checked) = checked.filter(|_| stands_alone) {
@@ -302,7 +302,7 @@ pub fn has_promise_inside_a_term(program: &Program, term: &Term) -> bool {
             while let Some(command) = commands.pop() {
                 commands.extend(command.blocks().flatten());
                 if let Action::Call { callee, .. } = &command.action {
-                    pending.push((callee.term.clone(), true));
+                    pending.push((callee.plain().clone(), true));
                 }
             }
         } else if matches!(term.note(), Some((Note::Promise(_), _))) {

@@ -221,7 +221,7 @@ fn claims_about_random_procedures_are_proved_only_if_exec_bears_them_out() {
                 ([values, &[Int::ONE]].concat(), &mut Meter::default().with_budget(BUDGET));
             let mut plain =
                 Interpreter { procedures: &program.procedures, meter, promises_in_terms: false };
-            matches!(plain.exec(source, backwards, &mut wires), Err(Stop::Broken(..)))
+            matches!(plain.exec_on_wires(source, backwards, &mut wires), Err(Stop::Broken(..)))
         };
         let prover = || Prover::new(&program, Options { budget: BUDGET, ..Options::default() });
         match with_deep_stack(|| {

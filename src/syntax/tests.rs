@@ -341,7 +341,7 @@ fn brackets_go_to_the_term_or_to_what_follows_it() {
         load_text(&mut program, "call.rpp", &text).expect(&text);
         let meant = term(&mut program, meant);
         let first = &program.procedures[&program.scope.terms["p"].declared].source.body[0].action;
-        assert!(matches!(first, Action::Call { callee, .. } if callee.term == meant), "{text}");
+        assert!(matches!(first, Action::Call { callee, .. } if *callee.plain() == meant), "{text}");
     }
     for claim in [
         "ev twice[Su] [0] = [2]",

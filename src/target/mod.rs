@@ -58,10 +58,6 @@ fn is_tiny(routine: &Routine) -> bool {
     routine.ops.len() <= 4 && routine.ops.iter().all(|op| op.calls().is_empty())
 }
 
-fn parameters(term: &Term) -> Option<&[String]> {
-    term.procedure()?.parameters.as_deref()
-}
-
 /// Simplifies all but the terms that the library has theorems about, which are shortcuts.
 fn prepare(program: &Program, term: &Term) -> Term {
     let library = program.theorems.iter().filter(|theorem| theorem.origin == Origin::Library);

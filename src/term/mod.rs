@@ -196,6 +196,11 @@ impl Term {
         name.parameters.is_some().then_some(name)
     }
 
+    /// The names of the first wires, if this is a procedure or the inverse of one.
+    pub fn parameters(&self) -> Option<&[String]> {
+        self.procedure()?.parameters.as_deref()
+    }
+
     /// The node, which is built now if it was deferred.
     #[inline]
     fn built(&self) -> &Node {

@@ -2,6 +2,7 @@
 
 use crate::algebra::bounded;
 use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Var, integer};
+use crate::program::not_plain;
 
 use super::Reg;
 
@@ -66,6 +67,7 @@ impl Amount {
                 _ => return None,
             },
             Expr::If(..) => return None,
+            _ => not_plain(),
         };
         Some(Amount(sum)).filter(Amount::is_short)
     }

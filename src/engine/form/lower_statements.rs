@@ -12,20 +12,21 @@ use super::{Amount, Op, Reg, Site};
 use crate::algebra::{Condition, Expr, Int};
 use crate::circuit::{Builder, Operators};
 use crate::procedure::promise_of;
-use crate::program::{Action, Command, Procedure};
+use crate::program::{Action, Command, Procedure, not_plain};
 use crate::term::{Name, Term};
 
 /// A product of a higher degree is quicker by squaring.
 const MAX_ADDED_DEGREE: u32 = 3;
 
 impl Lowering<'_> {
-    /// Nothing if the term is no procedure, nor the inverse of one.
+    /// Nothing if the term is no plain procedure, nor the inverse of one.
     pub fn procedure(&mut self, term: &Term) -> Option<Rc<Lowered>> {
         let name = term.procedure()?;
         if let Some(known) = self.procedures.get(&name.declared) {
             return Some(Rc::clone(known));
         }
-        let procedure = &self.program.procedures.get(&name.declared)?.source;
+        let procedure =
+            &self.program.procedures.of(term).filter(|checked| checked.is_plain)?.source;
         let lowered = Rc::new(self.definition(name, procedure));
         self.procedures.insert(name.declared, Rc::clone(&lowered));
         Some(lowered)
@@ -57,11 +58,13 @@ impl Lowering<'_> {
             let Action::Call { backwards, callee, arguments } = &command.action else {
                 return None;
             };
-            let term = callee.term.inverted_if(*backwards);
+            let term = callee.plain().inverted_if(*backwards);
             let lowered = self.procedure(&term)?;
-            arguments.iter().copied().eq(0..procedure.parameters).then(|| match &lowered.power {
-                Some((base, times)) => (base.inverted_if(term.is_inverted()), times.clone()),
-                None => (term, Int::ONE),
+            arguments.iter().map(|place| place.variable).eq(0..procedure.parameters).then(|| {
+                match &lowered.power {
+                    Some((base, times)) => (base.inverted_if(term.is_inverted()), times.clone()),
+                    None => (term, Int::ONE),
+                }
             })
         });
         let first = powers.next()??;
@@ -97,13 +100,14 @@ impl Statements<'_, '_> {
     }
 
     fn command(&mut self, command: &Command) -> Vec<Op> {
+        let places: Vec<Reg> = command.places().map(|at| self.registers[at.variable]).collect();
         match &command.action {
-            Action::Update { target, subtract, value } => {
-                directed(&self.add(self.registers[*target], value), *subtract)
+            Action::Update { operation, value, .. } => {
+                directed(&self.add(places[0], value), operation.subtracts())
             }
-            Action::Negate(variable) => vec![Op::Negate(self.registers[*variable])],
-            Action::Swap(a, b) => vec![Op::Swap(self.registers[*a], self.registers[*b])],
-            Action::Loop { signed, count, head, body } => {
+            Action::Negate(_) => vec![Op::Negate(places[0])],
+            Action::Swap(..) => vec![Op::Swap(places[0], places[1])],
+            Action::Loop { signed, count, head, body, .. } => {
                 let outside = self.lowering.here.clone();
                 self.lowering.move_to(*head);
                 let ops = self.repeat(*signed, count, body);
@@ -134,11 +138,11 @@ impl Statements<'_, '_> {
                 let setup = self.lowering.tidy(&setup);
                 within(self.lowering.shortened(setup), self.block(body))
             }
-            Action::Call { backwards, callee, arguments } => {
-                let arguments: Vec<Reg> = arguments.iter().map(|&at| self.registers[at]).collect();
-                let (ops, ancillae) = self.call(&callee.term.inverted_if(*backwards), &arguments);
+            Action::Call { backwards, callee, .. } => {
+                let (ops, ancillae) = self.call(&callee.plain().inverted_if(*backwards), &places);
                 self.promising(command, ancillae, ops)
             }
+            _ => not_plain(),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::{Graph, Value};
 use crate::algebra::{Condition, Expr, Int, Operator, Relation};
+use crate::program::not_plain;
 
 impl Graph {
     /// `Expr::Var(i)` is `inputs[i]`. The expression must call no `primrec` function.
@@ -34,6 +35,7 @@ impl Graph {
                 let (a, b) = (self.expression(then, inputs), self.expression(otherwise, inputs));
                 self.select(test, a, b)
             }
+            _ => not_plain(),
         }
     }
 
@@ -52,6 +54,7 @@ impl Graph {
                 let (a, b) = (self.condition(a, inputs), self.condition(b, inputs));
                 self.connect(condition, a, b)
             }
+            _ => not_plain(),
         }
     }
 
@@ -130,6 +133,7 @@ impl Graph {
                 }
             }
             Operator::Call(_) => unreachable!("a call is lowered to its encoding"),
+            _ => not_plain(),
         }
     }
 }

@@ -8,7 +8,9 @@ use crate::limits::Limit;
 
 fn broken_values(result: Result<Vec<Int>, Stop>) -> Vec<Int> {
     match result {
-        Err(Stop::Broken(_, values)) => values,
+        Err(Stop::Broken(broken)) => {
+            broken.shown.iter().map(|(_, at)| at.number().clone()).collect()
+        }
         other => panic!("the promise should be broken, but: {other:?}"),
     }
 }

@@ -13,9 +13,8 @@ fn ending(engine: &mut Engine, wires: &[Int], budget: u64) -> Option<Result<Vec<
     match engine.run(&mut wires, &mut meter) {
         Ok(()) => Some(Ok(wires)),
         Err(Stop::Limit(_)) => None,
-        Err(Stop::Broken(promise, values)) => {
-            let names: Vec<&String> = promise.shown.iter().map(|(name, _)| name).collect();
-            Some(Err(format!("{:?} {} {names:?} {values:?}", promise.span, promise.broken)))
+        Err(Stop::Broken(broken)) => {
+            Some(Err(format!("{:?} {} {:?}", broken.span, broken.message, broken.shown)))
         }
     }
 }

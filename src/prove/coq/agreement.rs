@@ -10,7 +10,8 @@ use super::data::{Data, Declarations, number};
 use super::phrase::{Phrase, sentence};
 use super::procedures::is_uncall;
 use crate::algebra::Expr;
-use crate::program::{Action, Command};
+use crate::algebra::Place;
+use crate::program::{Action, Command, not_plain};
 use crate::prove::contracts::{Contract, callees, claimed_run, contracts, source};
 use crate::source::Span;
 use crate::term::Term;
@@ -73,12 +74,16 @@ impl Data<'_> {
         let renumber = |variable| levels.variable(variable);
         let mut last = None;
         let (head, first) = match &command.action {
-            Action::Update { target, subtract, value } => {
+            Action::Update { target, operation, value } => {
                 last = Some(self.expr(&value.substitute(&renumber)));
-                ("DUpdate", [vec![number(subtract)], levels.numbers(&[*target])].concat())
+                (
+                    "DUpdate",
+                    [vec![number(operation.subtracts())], levels.numbers(&[target.variable])]
+                        .concat(),
+                )
             }
-            Action::Negate(x) => ("DNegate", levels.numbers(&[*x])),
-            Action::Swap(x, y) => ("DSwap", levels.numbers(&[*x, *y])),
+            Action::Negate(x) => ("DNegate", levels.numbers(&[x.variable])),
+            Action::Swap(x, y) => ("DSwap", levels.numbers(&[x.variable, y.variable])),
             Action::Loop { signed, count, .. } => {
                 ("DLoop", vec![number(signed), self.expr(&count.substitute(&renumber))])
             }
@@ -90,15 +95,16 @@ impl Data<'_> {
             Action::Local { variables, .. } => ("DLocals", vec![number(variables.len())]),
             Action::With { .. } => ("DWith", Vec::new()),
             Action::Call { backwards, callee, arguments } => {
-                last = Some(self.list(levels.numbers(arguments)));
+                last = Some(self.list(levels.numbers(&Place::variables(arguments))));
                 let uncall = number(is_uncall(*backwards, callee));
-                match callee.term.procedure() {
+                match callee.plain().procedure() {
                     Some(name) => {
                         ("DCallProcedure", vec![uncall, number(self.procedure(name.declared))])
                     }
-                    None => ("DCallTerm", vec![uncall, self.term(&callee.term)]),
+                    None => ("DCallTerm", vec![uncall, self.term(callee.plain())]),
                 }
             }
+            _ => not_plain(),
         };
         self.node(head, first.into_iter().chain(blocks).chain(last))
     }

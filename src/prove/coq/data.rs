@@ -9,6 +9,7 @@ use super::graph::{Graph, Shape};
 use super::phrase::{Phrase, level, sentence};
 use super::statements::premises;
 use crate::algebra::{Body, Condition, Expr, Function, Operator, Relation};
+use crate::program::not_plain;
 use crate::prove::kernel::{Claim, Code, Statement};
 use crate::source::Span;
 use crate::term::Term;
@@ -134,6 +135,7 @@ impl<'a> Data<'a> {
                 let (on, previous) = (number(on), number(function.parameters.len()));
                 Phrase::apply("Recursive", [on, previous, self.expr(base), self.expr(step)])
             }
+            _ => not_plain(),
         };
         let bodies = functions.into_iter().map(body).collect();
         self.list(bodies)
@@ -211,6 +213,7 @@ impl<'a> Data<'a> {
             Expr::Pow(base, exponent) => ("Pow", vec![self.expr(base), number(exponent)]),
             Expr::Apply(op, arguments) => ("Apply", vec![self.operator(op), self.exprs(arguments)]),
             Expr::If(test, a, b) => ("Choice", vec![self.test(test), self.expr(a), self.expr(b)]),
+            _ => not_plain(),
         };
         self.node(head, arguments)
     }
@@ -222,6 +225,7 @@ impl<'a> Data<'a> {
             Condition::And(a, b) => ("TestAnd", vec![self.test(a), self.test(b)]),
             Condition::Or(a, b) => ("TestOr", vec![self.test(a), self.test(b)]),
             Condition::Implies(a, b) => ("TestImplies", vec![self.test(a), self.test(b)]),
+            _ => not_plain(),
         };
         self.node(head, arguments)
     }
@@ -241,6 +245,7 @@ impl<'a> Data<'a> {
             Operator::Call(f) => {
                 return Phrase::new(level::APPLICATION, format!("Call {}", self.function(f)));
             }
+            _ => not_plain(),
         })
     }
 }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::definitions::{Definitions, Key, Kind};
 use super::names::{self, Names};
 use super::phrase::{Phrase, level, sentence};
-use crate::algebra::{Condition, Expr, Int, Operator, Relation};
-use crate::program::{Action, Callee, Command, Procedure};
+use crate::algebra::{Condition, Expr, Int, Operator, Place, Relation};
+use crate::program::{Action, Callee, Command, Procedure, not_plain};
 use crate::prove::contracts::callees;
 use crate::source::Span;
 use crate::term::Term;
@@ -147,12 +147,15 @@ impl<'d, 'a> Writer<'d, 'a> {
     /// A statement up to its first block.
     fn head(&mut self, action: &Action) -> String {
         match action {
-            Action::Update { target, subtract, value } => {
-                let (sign, value) = (if *subtract { '-' } else { '+' }, self.expr(value));
-                format!("{} {sign}= {value}", self.variables[*target])
+            Action::Update { target, operation, value } => {
+                let (sign, value) =
+                    (if operation.subtracts() { '-' } else { '+' }, self.expr(value));
+                format!("{} {sign}= {value}", self.variables[target.variable])
             }
-            Action::Negate(x) => format!("negate {}", self.variables[*x]),
-            Action::Swap(x, y) => format!("swap {}", self.names(&[*x, *y]).join(", ")),
+            Action::Negate(x) => format!("negate {}", self.variables[x.variable]),
+            Action::Swap(x, y) => {
+                format!("swap {}", self.names(&[x.variable, y.variable]).join(", "))
+            }
             Action::Loop { signed, count, .. } => {
                 let count = self.expr(count).below(level::BINDER);
                 format!("{} {count}", if *signed { "for" } else { "repeat" })
@@ -164,8 +167,13 @@ impl<'d, 'a> Writer<'d, 'a> {
             Action::With { .. } => "with".to_string(),
             Action::Call { backwards, callee, arguments } => {
                 let keyword = if is_uncall(*backwards, callee) { "uncall" } else { "call" };
-                format!("{keyword} {} {}", self.callee(callee), tuple(&self.names(arguments)))
+                format!(
+                    "{keyword} {} {}",
+                    self.callee(callee),
+                    tuple(&self.names(&Place::variables(arguments)))
+                )
             }
+            _ => not_plain(),
         }
     }
 
@@ -174,10 +182,10 @@ impl<'d, 'a> Writer<'d, 'a> {
     }
 
     fn callee(&mut self, callee: &Callee) -> String {
-        if let Some(name) = callee.term.procedure() {
+        if let Some(name) = callee.plain().procedure() {
             return self.definitions.procedure(name.declared);
         }
-        let term = self.definitions.term(&callee.term);
+        let term = self.definitions.term(callee.plain());
         format!("‹{}›", self.outside(&term.text))
     }
 
@@ -223,6 +231,7 @@ impl<'d, 'a> Writer<'d, 'a> {
                 let (test, a, b) = (self.condition(test), self.expr(a), self.expr(b));
                 Phrase::new(level::BINDER, format!("if {test} then {a} else {b}"))
             }
+            _ => not_plain(),
         }
     }
 
@@ -247,13 +256,14 @@ impl<'d, 'a> Writer<'d, 'a> {
                 };
                 self.expr(a).left(level::COMPARISON, symbol, &self.expr(b))
             }
+            _ => not_plain(),
         }
     }
 }
 
 /// `call p⁻¹` of a procedure is `uncall p`.
 pub fn is_uncall(backwards: bool, callee: &Callee) -> bool {
-    backwards != (callee.term.procedure().is_some() && callee.term.is_inverted())
+    backwards != (callee.plain().procedure().is_some() && callee.plain().is_inverted())
 }
 
 /// Coq reads `()` as one word.

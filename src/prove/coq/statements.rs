@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::definitions::{Definitions, Key, Kind};
 use super::phrase::{Phrase, level};
 use crate::algebra::{Body, Condition, Expr, Function, Operator, Relation};
-use crate::program::Sort;
+use crate::program::{Sort, not_plain};
 use crate::prove::kernel::{Claim, Code, Run, Statement};
 
 /// The identifiers of a statement's variables and lists.
@@ -131,6 +131,7 @@ impl Definitions<'_> {
                 let (a, b, test) = (inner(a), inner(b), self.condition(test, variables));
                 Phrase::new(level::BINDER, format!("if {test} then {a} else {b}"))
             }
+            _ => not_plain(),
         }
     }
 
@@ -156,6 +157,7 @@ impl Definitions<'_> {
                 return ("Pair.unpair".to_string(), Some(part));
             }
             Operator::Call(function) => &self.function(function),
+            _ => not_plain(),
         };
         (head.to_string(), None)
     }
@@ -174,6 +176,7 @@ impl Definitions<'_> {
                     _ => a.left(level::COMPARISON, &format!("{}?", symbol(*relation)), &b),
                 }
             }
+            _ => not_plain(),
         }
     }
 
@@ -198,6 +201,7 @@ impl Definitions<'_> {
                 let (base, count) = (self.expr(base, &variables), Phrase::atom(count.as_str()));
                 Phrase::apply("recurse", [base, Phrase::new(level::BINDER, step), count])
             }
+            _ => not_plain(),
         };
         let clamp = |parameter| format!("let {parameter} := Z.max {parameter} 0 in\n  ");
         let body = parameters.iter().map(clamp).collect::<String>() + &value.text;

@@ -4,9 +4,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Shape, Source};
-use crate::algebra::{Condition, Expr};
+use crate::algebra::{Condition, Expr, Place};
 use crate::procedure::promise_of;
-use crate::program::{Action, Command, Procedure, Procedures};
+use crate::program::{Action, Command, Procedure, Procedures, not_plain};
 use crate::source::Span;
 use crate::term::{Rewiring, Term};
 
@@ -74,14 +74,17 @@ impl Body<'_, '_> {
         let promises = [false, true].map(|way| promise_of(self.procedure, command, way));
         let promising = Source { promises, ..Source::default() };
         match &command.action {
-            Action::Update { target, subtract, value } => {
-                let mut wires = Wires::from(&[*target][..]);
-                let shape = Shape::Add { value: wires.renumber(value), subtract: *subtract };
+            Action::Update { target, operation, value } => {
+                let mut wires = Wires::from(&[target.variable][..]);
+                let shape =
+                    Shape::Add { value: wires.renumber(value), subtract: operation.subtracts() };
                 wires.spanning(shape, Source::default())
             }
-            Action::Negate(x) => Piece { code: Term::ne().into(), variables: vec![*x] },
-            Action::Swap(x, y) => Piece { code: Term::sw().into(), variables: vec![*x, *y] },
-            Action::Loop { signed, count, head, body } => {
+            Action::Negate(x) => Piece { code: Term::ne().into(), variables: vec![x.variable] },
+            Action::Swap(x, y) => {
+                Piece { code: Term::sw().into(), variables: vec![x.variable, y.variable] }
+            }
+            Action::Loop { signed, count, head, body, .. } => {
                 let body = self.block(body);
                 let forwards = self.repeat(count, *head, body.clone());
                 let opposite = Expr::Neg(Box::new(count.clone()));
@@ -111,15 +114,19 @@ impl Body<'_, '_> {
                 series(vec![setup.clone(), self.block(body), setup.inv()])
             }
             Action::Call { backwards, callee, arguments } => {
-                let term = callee.term.inverted_if(*backwards);
+                let term = callee.plain().inverted_if(*backwards);
                 let code = self.lowering.procedure(&term).unwrap_or(Code::Term(term));
                 let ancillae = self.fresh(code.arity() - arguments.len());
-                let call = Piece { code, variables: [&arguments[..], &ancillae].concat() };
+                let call = Piece {
+                    code,
+                    variables: [&Place::variables(arguments)[..], &ancillae].concat(),
+                };
                 match zeros(ancillae.len()) {
                     zeros if zeros.is_empty() => call,
                     zeros => local(&ancillae, &zeros, call, &zeros, promising),
                 }
             }
+            _ => not_plain(),
         }
     }
 

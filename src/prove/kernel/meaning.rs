@@ -4,7 +4,7 @@
 
 use super::{Checker, Claim, Definition, Formula, Rejection, Run, Statement, ensure};
 use crate::algebra::{Body, Condition, Expr, Function, Int, Operator, Poly};
-use crate::program::Sort;
+use crate::program::{Sort, not_plain};
 
 /// The values of a statement's variables. Those of an `∃` have none outside it.
 type Values = [Option<Poly>];
@@ -161,6 +161,7 @@ impl Checker<'_> {
                 let (a, b) = (self.expr(a, values)?, self.expr(b, values)?);
                 self.context.define(Definition::Choose(condition, a, b))?
             }
+            _ => not_plain(),
         })
     }
 
@@ -174,6 +175,7 @@ impl Checker<'_> {
             Condition::Compare(a, relation, b) => {
                 Formula::compare(&self.expr(a, values)?, *relation, &self.expr(b, values)?)
             }
+            _ => not_plain(),
         })
     }
 
@@ -245,6 +247,7 @@ impl Checker<'_> {
         let (on, base, step) = match &function.body {
             Body::Direct(body) => return Ok(Formula::Eq(v - &self.expr(body, &known(arguments))?)),
             Body::Recursive { on, base, step } => (*on, base, step),
+            _ => not_plain(),
         };
         let base = self.expr(base, &known(arguments))?;
         let mut earlier = arguments.to_vec();

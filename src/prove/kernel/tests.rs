@@ -245,7 +245,7 @@ fn a_procedures_block_fails_and_succeeds_as_exec_does() {
         let (mut wires, meter) = (expected.clone(), &mut Meter::default().with_budget(1_000_000));
         let mut plain =
             Interpreter { procedures: &program.procedures, meter, promises_in_terms: false };
-        let succeeds = match plain.exec(source, term.is_inverted(), &mut expected) {
+        let succeeds = match plain.exec_on_wires(source, term.is_inverted(), &mut expected) {
             Err(Stop::Limit(_)) => continue,
             ending => ending.is_ok(),
         };

@@ -82,6 +82,8 @@ macro_rules! constructors {
                         stringify!($name),
                         &[$($($item.write(program)),*)? $($($field.write(program)),*)?],
                     ),)*
+                    #[allow(unreachable_patterns, reason = "most types are listed whole")]
+                    _ => crate::program::not_plain(),
                 }
             }
 

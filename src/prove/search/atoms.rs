@@ -2,6 +2,7 @@
 
 use super::{Effort, Found, Search};
 use crate::algebra::{Body, Expr, Int, Operator, Poly, Var};
+use crate::program::not_plain;
 use crate::prove::kernel::{Checker, Definition, DefinitionId, Formula, Rejection, Step, each};
 
 /// A call that recurses on a number up to this is unfolded all the way.
@@ -79,6 +80,7 @@ impl Search<'_> {
                 let ends = match function.body {
                     Body::Direct(_) => all_numbers.is_some(),
                     Body::Recursive { on, .. } => numbers[on].as_ref().is_some_and(is_short),
+                    _ => not_plain(),
                 };
                 let is_alias = self.method.guess && matches!(function.body, Body::Direct(_));
                 if generation == 0 || ends || (is_alias && generation <= MAX_ALIASES) {

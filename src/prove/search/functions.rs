@@ -6,7 +6,7 @@ use super::express::polynomial;
 use super::{Found, Search};
 use crate::algebra::{Body, Expr, Fraction, Function, Operator, Poly, Relation, Var, integer};
 use crate::limits::Meter;
-use crate::program::{Sort, Variable};
+use crate::program::{Sort, Variable, not_plain};
 use crate::prove::kernel::{Claim, Lemma, LemmaId, Round, Statement};
 
 /// Functions that call each other can raise the degree very fast.
@@ -66,6 +66,7 @@ fn closed_form(function: &Function, meter: &mut Meter) -> Option<Fraction> {
             (change.numerator().degree_in(previous) == 0)
                 .then(|| &change.sum_below(*on as Var) + &base)
         }
+        _ => not_plain(),
     }
 }
 

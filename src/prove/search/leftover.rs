@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::express::Expresser;
 use super::{Found, Search, or_open};
 use crate::algebra::{Body, Condition, Expr, Int, Operator, Poly, Var};
+use crate::program::not_plain;
 use crate::prove::arithmetic::{Example, conjuncts};
 use crate::prove::kernel::{Code, Definition, Formula, Statement};
 use crate::prove::lemmas::concluded_runs;
@@ -157,6 +158,7 @@ impl Search<'_> {
                 match function.body {
                     Body::Recursive { on, .. } => pending.extend(arguments[on].vars()),
                     Body::Direct(_) => {}
+                    _ => not_plain(),
                 }
             }
         }

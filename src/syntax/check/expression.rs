@@ -6,7 +6,7 @@ use super::term::closed_term;
 use super::variables::Variables;
 use crate::algebra::{Condition, Expr, Int, Operator, Relation};
 use crate::limits::MAX_EXPONENT;
-use crate::program::{Diagnostic, Namespace, Sort, abridged, counted};
+use crate::program::{Diagnostic, Namespace, Sort, abridged, counted, not_plain};
 use crate::source::Span;
 use crate::syntax::parse::word_hint;
 use crate::syntax::tree::{Formula, FormulaKind, Name};
@@ -239,6 +239,7 @@ impl<'c, 'p, 'a> Expressions<'c, 'p, 'a> {
                 operator.clone().of(parts.iter().map(read).collect::<Option<Vec<_>>>()?)
             }
             Expr::Const(_) | Expr::Var(_) => expr.clone(),
+            _ => not_plain(),
         })
     }
 

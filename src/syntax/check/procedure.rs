@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::checker::{Checker, Header};
 use super::expression::{Expressions, Setting};
 use super::term::{closed_term, is_built_in, unknown_term};
-use crate::algebra::{Expr, Function, Operator};
+use crate::algebra::{Expr, Function, Operator, Place};
 use crate::program::{
-    Action, Callee, CheckedProcedure, Command, Diagnostic, Namespace, Procedure, Test,
+    Action, Callee, CheckedProcedure, Command, Diagnostic, Hints, Namespace, Operation, Procedure,
+    Target, Test, Type,
 };
 use crate::syntax::tree::{self, Atom, Name, Statement, StatementKind};
 use crate::term::Term;
@@ -20,7 +21,15 @@ pub fn procedure(checker: &mut Checker, header: &Header, tree: &tree::Procedure)
     let mut body = Body { numbers, name: header.name.text, variables: Vec::new() };
     let parameters = body.declare(&tree.parameters).len();
     let (body, variables) = (body.block(&tree.body), body.variables);
-    let source = Procedure { name: header.name.text.to_string(), variables, parameters, body };
+    let types = vec![Type::INTEGER; variables.len()];
+    let source = Procedure {
+        name: header.name.text.to_string(),
+        variables,
+        types,
+        parameters,
+        body,
+        ..Procedure::default()
+    };
     let changes = procedure::check(&source, &checker.program.procedures);
     let changes =
         changes.map_err(|errors| errors.into_iter().for_each(|error| checker.report(error)));
@@ -29,7 +38,7 @@ pub fn procedure(checker: &mut Checker, header: &Header, tree: &tree::Procedure)
         drop(primrec::encode_compact(checker.program, function))
     });
     let name = header.name_note(Some(source.variables[..parameters].to_vec()));
-    let checked = Arc::new(CheckedProcedure { source, changes });
+    let checked = Arc::new(CheckedProcedure::new(source, changes, &checker.program.procedures));
     checker.program.procedures.insert(name.declared, checked.clone());
     Some(procedure::term(checker.program, &checked, name))
 }
@@ -79,7 +88,8 @@ impl<'a> Body<'_, '_, 'a> {
         Some(match kind {
             StatementKind::Update { target, subtract, value } => {
                 let (target, value) = (self.variable(target), self.numbers.expression(value));
-                Action::Update { target: target?, subtract: *subtract, value }
+                let operation = if *subtract { Operation::Subtract } else { Operation::Add };
+                Action::Update { target: target?, operation, value }
             }
             StatementKind::Negate(name) => Action::Negate(self.variable(name)?),
             StatementKind::Swap(a, b) => {
@@ -88,7 +98,13 @@ impl<'a> Body<'_, '_, 'a> {
             }
             StatementKind::Loop { signed, count, head, body } => {
                 let count = self.numbers.expression(count);
-                Action::Loop { signed: *signed, count, head: *head, body: self.block(body) }
+                Action::Loop {
+                    signed: *signed,
+                    count,
+                    head: *head,
+                    hints: Hints::default(),
+                    body: self.block(body),
+                }
             }
             StatementKind::If { entry, then, otherwise, exit } => Action::If {
                 entry: self.test(entry),
@@ -119,12 +135,12 @@ impl<'a> Body<'_, '_, 'a> {
         Test { condition: self.numbers.condition(&test.condition), span: test.span }
     }
 
-    fn variable(&mut self, name: &Name) -> Option<usize> {
+    fn variable(&mut self, name: &Name) -> Option<Place> {
         let variable = self.numbers.variables.get(name.text);
         if variable.is_none() {
             self.numbers.unknown_variable(*name, "make it a parameter, or declare it with `local`");
         }
-        variable
+        variable.map(Place::whole)
     }
 
     fn callee(&mut self, tree: &tree::Term) -> Option<Callee> {
@@ -133,7 +149,10 @@ impl<'a> Body<'_, '_, 'a> {
         }
         let checker = &mut *self.numbers.checker;
         let term = closed_term(checker, tree)?;
-        Some(Callee { term, text: checker.program.sources.text(tree.span).to_string() })
+        Some(Callee {
+            target: Target::Term(term),
+            text: checker.program.sources.text(tree.span).to_string(),
+        })
     }
 
     fn require_callable(&mut self, name: Name) -> Option<()> {

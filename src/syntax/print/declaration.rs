@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::{Style, expression, statement, term};
 use crate::algebra::{Body, Function};
-use crate::program::{Constructor, Definition, Meaning, Program, Scheme, TermBuilder, Written};
+use crate::program::{
+    Constructor, Definition, Meaning, Program, Scheme, TermBuilder, Written, not_plain,
+};
 use crate::source::Span;
 use crate::term::{Name, Note, Term};
 
@@ -60,5 +62,6 @@ fn equations(Function { name, parameters, body }: &Function, style: Style) -> St
             let (zero, next) = (call(*on, "0"), call(*on, &format!("{} + 1", parameters[*on])));
             format!("primrec {zero} := {}\n      | {next} := {}", value(base), value(step))
         }
+        _ => not_plain(),
     }
 }

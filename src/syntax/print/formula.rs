@@ -2,7 +2,7 @@
 
 use super::{Style, abridged_term};
 use crate::algebra::{Condition, Expr, Int, Operator, Relation};
-use crate::program::{Claim, Program, Run, Sort, Statement};
+use crate::program::{Claim, Program, Run, Sort, Statement, not_plain};
 use crate::syntax::parse::power;
 
 /// A longer term in a claim is cut short.
@@ -105,6 +105,7 @@ impl<'a> Printer<'a> {
                 let otherwise = self.expression(otherwise).text;
                 Printed::new(0, format!("if {condition} then {then} else {otherwise}"))
             }
+            _ => not_plain(),
         }
     }
 
@@ -133,6 +134,7 @@ impl<'a> Printer<'a> {
                 format!("{}({})", function.name, self.items(arguments)),
             ),
             Operator::Div | Operator::Mod => unreachable!("these are printed between operands"),
+            _ => not_plain(),
         }
     }
 
@@ -177,6 +179,7 @@ impl<'a> Printer<'a> {
             Condition::And(a, b) => self.and(self.condition(a), self.condition(b)),
             Condition::Or(a, b) => self.or(self.condition(a), self.condition(b)),
             Condition::Implies(a, b) => self.implies(self.condition(a), self.condition(b)),
+            _ => not_plain(),
         }
     }
 

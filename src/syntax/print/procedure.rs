@@ -52,13 +52,15 @@ impl Printer<'_> {
             variables.iter().map(|&variable| &*names[variable]).collect::<Vec<_>>().join(", ")
         };
         match action {
-            Action::Update { target, subtract, value } => {
-                let (sign, value) =
-                    (if *subtract { '-' } else { '+' }, expression(value, names, style));
-                self.text += &format!("{} {sign}= {value}", names[*target]);
+            Action::Update { target, operation, value } => {
+                let (sign, value) = (
+                    if operation.subtracts() { '-' } else { '+' },
+                    expression(value, names, style),
+                );
+                self.text += &format!("{} {sign}= {value}", names[target.variable]);
             }
-            Action::Negate(variable) => self.text += &format!("negate {}", names[*variable]),
-            Action::Swap(a, b) => self.text += &format!("swap {}", list(&[*a, *b])),
+            Action::Negate(place) => self.text += &format!("negate {}", names[place.variable]),
+            Action::Swap(a, b) => self.text += &format!("swap {}", list(&[a.variable, b.variable])),
             Action::Loop { signed, count, body, .. } => {
                 let keyword = if *signed { "for" } else { "repeat" };
                 self.headed(&format!("{keyword} {}", expression(count, names, style)), body);
@@ -81,11 +83,15 @@ impl Printer<'_> {
             }
             Action::Call { backwards, callee, arguments } => {
                 let keyword = if *backwards { "uncall" } else { "call" };
-                let printed = term(self.program, &callee.term, style);
+                let printed = term(self.program, callee.plain(), style);
                 let callee = printed.as_ref().unwrap_or(&callee.text);
                 let (open, close) = if callee.contains(' ') { ("(", ")") } else { ("", "") };
-                self.text += &format!("{keyword} {open}{callee}{close}({})", list(arguments));
+                self.text += &format!(
+                    "{keyword} {open}{callee}{close}({})",
+                    list(&arguments.iter().map(|place| place.variable).collect::<Vec<_>>())
+                );
             }
+            _ => crate::program::not_plain(),
         }
     }
 

@@ -3,6 +3,7 @@
 
 use crate::algebra::{Condition, Expr, Fraction, Int, Operator, Poly, Relation, integer};
 use crate::engine::form::{Amount, Factor, Reg};
+use crate::program::not_plain;
 
 /// What an addition adds, as signed terms.
 pub fn terms_of(amount: &Amount) -> Vec<(bool, Expr)> {
@@ -195,9 +196,11 @@ impl Notation<'_> {
                         );
                     }
                     Operator::Call(_) => unreachable!("a call is lowered to its encoding"),
+                    _ => not_plain(),
                 };
                 call(function, &operands.iter().collect::<Vec<_>>())
             }
+            _ => not_plain(),
         })
     }
 
@@ -215,6 +218,7 @@ impl Notation<'_> {
             Condition::And(a, b) => return joined(self.narrow_test(a)?, "&&", b),
             Condition::Or(a, b) => return joined(self.narrow_test(a)?, "||", b),
             Condition::Implies(a, b) => return joined(not(a)?, "||", b),
+            _ => not_plain(),
         };
         let symbol = match relation {
             Relation::Eq => "==",
@@ -254,6 +258,7 @@ impl Notation<'_> {
             Condition::Implies(a, b) => {
                 format!("wide_max({}, {})", not(self.wide_test(a)), self.wide_test(b))
             }
+            _ => not_plain(),
         }
     }
 }

@@ -20,7 +20,7 @@ pub use names::{default_name, is_function_name};
 use statements::Writer;
 use values::Known;
 
-use super::{TooLarge, lower, parameters};
+use super::{TooLarge, lower};
 use crate::engine::form::{Op, RegisterForm};
 use crate::limits::MAX_C_OPERATIONS;
 use crate::program::{Program, counted};
@@ -53,7 +53,7 @@ pub fn compile(
     name: &str,
     unit: Unit<'_>,
 ) -> Result<String, TooLarge> {
-    let parameters = parameters(term);
+    let parameters = term.parameters();
     let interface = Interface {
         names: [name.to_owned(), format!("{name}_inverse")],
         parameters,

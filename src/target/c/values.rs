@@ -5,6 +5,7 @@
 
 use crate::algebra::{Condition, Expr, Int, integer};
 use crate::engine::graph::{Graph, Value};
+use crate::program::not_plain;
 
 /// A value with a longer number in its normal form becomes an unknown of its own.
 const MAX_COEFFICIENT_BITS: usize = 256;
@@ -107,6 +108,7 @@ impl Values {
                     None => (Expr::choose(condition, a, b), self.0.select(test, x, y)),
                 }
             }
+            _ => not_plain(),
         };
         (self.0.as_constant(value).cloned().map_or(folded, Expr::Const), value)
     }
@@ -135,6 +137,7 @@ impl Values {
                     };
                 (folded, self.0.connect(condition, x, y))
             }
+            _ => not_plain(),
         }
     }
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use code::{Code, INDEX, RETURN, SCRATCH, ZERO};
 use layout::Layout;
 
-use super::{TooLarge, ascii_name, is_tiny, lower, parameters};
+use super::{TooLarge, ascii_name, is_tiny, lower};
 use crate::engine::form::{Call, Op, Reg, RegisterForm, RoutineId};
 use crate::limits::{MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::pisa::{HEADER, NO_WRAP};
@@ -26,7 +26,7 @@ pub fn compile(
     title: &str,
     inputs: &[i32],
 ) -> Result<String, TooLarge> {
-    let parameters = parameters(term);
+    let parameters = term.parameters();
     // A procedure is its term where an ancilla does not start as 0.
     let as_procedure =
         parameters.is_some_and(|names| inputs.iter().skip(names.len()).all(|&x| x == 0));

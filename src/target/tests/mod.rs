@@ -37,7 +37,7 @@ impl Subject {
 
     fn parse(program: &mut Program, text: &str) -> Subject {
         let term = syntax::parse_term(program, text).expect(text);
-        let parameters = super::parameters(&term);
+        let parameters = term.parameters();
         Subject {
             program: program.clone(),
             visible: parameters.map_or(term.arity(), <[String]>::len),

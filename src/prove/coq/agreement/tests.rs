@@ -90,8 +90,9 @@ fn coq_accepts_just_a_procedure_s_own_term_and_runs_it_as_rust_does() {
     }
     compile(root.path(), CERTIFICATES.0, &certify(&program).certificates);
     for [one, other] in pairs {
-        let source = program.procedures.insert(one, program.procedures[&other].clone());
-        program.procedures.insert(other, source.unwrap());
+        let source = program.procedures[&one].clone();
+        program.procedures.insert(one, program.procedures[&other].clone());
+        program.procedures.insert(other, source);
     }
     let mut files = certify(&program).certificates;
     files.truncate(2);
@@ -121,7 +122,7 @@ fn runs(program: &Program) -> String {
             meter.max_digits = 300;
             let procedures = &program.procedures;
             let mut rust = Interpreter { procedures, meter: &mut meter, promises_in_terms: false };
-            let (result, count) = match rust.exec(source, backwards, &mut values) {
+            let (result, count) = match rust.exec_on_wires(source, backwards, &mut values) {
                 Ok(()) => (format!("Some {}", list(&values)), &mut kept),
                 Err(Stop::Broken(..)) => ("@None (list Z)".to_string(), &mut broken),
                 Err(Stop::Limit(_)) => continue,

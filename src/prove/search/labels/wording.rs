@@ -5,6 +5,7 @@ use super::super::express::Expresser;
 use super::super::matching::variables;
 use super::{Labeller, Value};
 use crate::algebra::{Expr, Operator, Poly, Var};
+use crate::program::not_plain;
 use crate::prove::kernel::Formula;
 
 /// Nobody would read a larger expression, and the next stage could double it.
@@ -112,6 +113,7 @@ impl Labeller<'_, '_> {
                     }
                 }
             }
+            _ => not_plain(),
         })
     }
 
