@@ -5,6 +5,7 @@ mod compile;
 mod effect;
 mod exec;
 mod invert;
+mod lack;
 mod promise;
 #[cfg(test)]
 pub mod random;
@@ -16,5 +17,6 @@ pub use check::check;
 pub use effect::changed_arguments;
 pub use exec::{Cursor, Frame, Interpreter, Output, Part, Run, Stop};
 pub use invert::inverse;
+pub use lack::require_term;
 pub use promise::promise_of;
 pub use term::term;

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::compile::compile;
+use super::lack::open_choices;
 use crate::algebra::{Expr, Operator};
 use crate::circuit::Operators;
 use crate::program::{Action, CheckedProcedure, Command, Encoding, Encodings, Program};
-use crate::term::{Name, Note, Term};
+use crate::term::{Lack, Name, Note, Term};
 
 /// A procedure of a greater extent may have a term past the stated limits, and is compiled at once
 /// so that they can be checked.
@@ -15,15 +16,22 @@ const MAX_DEFERRED_EXTENT: usize = 500;
 /// The term under the procedure's name. The program must hold `encode F` for each function that
 /// the procedure calls.
 pub fn term(program: &Program, checked: &Arc<CheckedProcedure>, name: Name) -> Term {
+    if !checked.is_plain {
+        let lack = open_choices(&checked.source);
+        return Term::lacking(name, lack.unwrap_or(Lack::TooLarge("it is not plain".into())));
+    }
     let mut survey = Survey { program, encodings: Encodings::default() };
     let extent = checked.source.parameters + survey.block(&checked.source.body);
     let (library, checked, encodings) =
         (program.library.clone(), checked.clone(), survey.encodings);
-    let build = move || compile(&Operators::of(&library), &encodings, &checked.source);
+    let build = move |name: &Name| {
+        let term = compile(&Operators::of(&library), &encodings, &checked.source);
+        term.noted(Note::Name(name.clone()))
+    };
     if extent > MAX_DEFERRED_EXTENT {
-        return build().noted(Note::Name(name));
+        return build(&name);
     }
-    Term::deferred(name, extent, build)
+    Term::deferred(name, extent, move |name| Ok(build(name)))
 }
 
 /// Finds the encodings that a procedure needs, and its extent: its term has a few wires and a few

@@ -58,6 +58,9 @@ impl PartialEq for Term {
         if self.node_id() == other.node_id() {
             return true;
         }
+        if self.lack().is_some() || other.lack().is_some() {
+            return false;
+        }
         let mut seen = FxHashSet::default();
         let mut pending = vec![(self.clone(), other.clone())];
         while let Some((left, right)) = pending.pop() {

@@ -4,6 +4,7 @@
 //! that [`Term::view`] pushes inwards one level at a time. `;;` and `‖` take any number of parts,
 //! so that a long chain is wide and not deep.
 
+mod deferred;
 mod ev;
 mod identity;
 mod note;
@@ -11,9 +12,10 @@ mod note;
 pub mod random;
 mod rewiring;
 
-use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
+use deferred::Deferred;
+pub use deferred::{Lack, Unbounded};
 pub use ev::{Watcher, ev, ev_watched};
 pub use identity::NodeId;
 pub use note::{Name, Note, Promise, Step};
@@ -58,14 +60,6 @@ enum Shape {
     Rewire(Rewiring),
     Noted(Box<Note>),
     Deferred(Box<Deferred>),
-}
-
-/// Stands for a named term that is built on first use.
-struct Deferred {
-    name: Name,
-    extent: usize,
-    build: Box<dyn Fn() -> Term + Send + Sync + UnwindSafe + RefUnwindSafe>,
-    built: OnceLock<Term>,
 }
 
 struct Node {
@@ -162,22 +156,6 @@ impl Term {
         Term::new(Shape::Noted(Box::new(note)), vec![self])
     }
 
-    /// `build()` under this name. It is called when something first asks for more of the term than
-    /// its [name](Term::procedure), its [extent](Term::extent), its inverse or its `node_id`.
-    pub fn deferred(
-        name: Name,
-        extent: usize,
-        build: impl Fn() -> Term + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
-    ) -> Term {
-        let deferred = Deferred { name, extent, build: Box::new(build), built: OnceLock::new() };
-        Term::new(Shape::Deferred(Box::new(deferred)), vec![])
-    }
-
-    /// Whether this is a deferred term that nothing has looked into yet.
-    pub fn is_unbuilt(&self) -> bool {
-        matches!(&self.node.shape, Shape::Deferred(deferred) if deferred.built.get().is_none())
-    }
-
     /// The greater of the arity and the depth, or the estimate that a deferred term was given.
     pub fn extent(&self) -> usize {
         match &self.node.shape {
@@ -205,8 +183,7 @@ impl Term {
     #[inline]
     fn built(&self) -> &Node {
         let Shape::Deferred(deferred) = &self.node.shape else { return &self.node };
-        let build = || (deferred.build)().noted(Note::Name(deferred.name.clone()));
-        &deferred.built.get_or_init(build).node
+        &deferred.built().0.node
     }
 
     pub fn arity(&self) -> usize {
