@@ -21,6 +21,9 @@ pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<S
         Verdict::Refuted(counterexample) => explainer.counterexample(counterexample),
         Verdict::Unknown(Unknown::Open(leftover, tried)) => explainer.leftover(leftover, tried),
         Verdict::Unknown(Unknown::Stopped(limit)) => vec![limit.to_string()],
+        Verdict::Unknown(Unknown::NotPlain) => {
+            vec!["the search for proofs takes only integers and plain procedures".to_string()]
+        }
         Verdict::Unknown(Unknown::Fault(why)) => {
             vec![format!("internal error: {why}; please report this as a fault in rpp")]
         }

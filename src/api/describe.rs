@@ -238,6 +238,8 @@ fn mentions(statement: &Statement, subject: &term::Term) -> bool {
     statement.claim.walk(&mut |claim| {
         if let Claim::Run(Run { term, .. }) | Claim::Arity(term, ..) = claim {
             found |= term == subject;
+        } else if let Claim::Exec(run) = claim {
+            found |= run.term.node_id() == subject.node_id();
         }
     });
     found

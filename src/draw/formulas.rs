@@ -8,7 +8,7 @@ use super::diagram::Diagram;
 use super::typeset::{self, SUBSCRIPTS};
 use crate::algebra::{Expr, Int};
 use crate::limits::Meter;
-use crate::program::{Claim, Origin, Program, Run, Sort, Statement, Theorem, Variable};
+use crate::program::{Claim, Origin, Plainness, Program, Run, Sort, Statement, Theorem, Variable};
 use crate::prove::{self, Prover};
 use crate::source::Span;
 use crate::syntax::print::{self, Style};
@@ -39,6 +39,8 @@ impl Assumptions {
     /// are any integers, and a procedure's ancillae are 0.
     pub fn of_term(program: &Program, term: &Term) -> Assumptions {
         let mut theorems: Vec<&Theorem> = program.theorems.iter().map(Arc::as_ref).collect();
+        let mut plain = Plainness::new(&program.procedures);
+        theorems.retain(|theorem| theorem.statement.as_ref().is_ok_and(|it| plain.statement(it)));
         theorems.sort_by_key(|theorem| match theorem.origin {
             Origin::File | Origin::Import => 0,
             Origin::Library => 1,
@@ -87,7 +89,7 @@ impl Assumptions {
         };
         let mut inputs: Vec<Expr> = (0..names.len()).map(Expr::Var).collect();
         inputs.resize(term.arity().max(names.len()), Expr::constant(0));
-        let variables = names.into_iter().map(|name| Variable { name, sort: Sort::Int }).collect();
+        let variables = names.into_iter().map(|name| Variable::integer(name, Sort::Int)).collect();
         Assumptions {
             variables,
             hypotheses: vec![],
@@ -144,6 +146,7 @@ impl Assumptions {
     fn statement(&self, term: &Term) -> Statement {
         let (inputs, outputs) = (self.inputs.clone(), self.outputs.clone());
         Statement {
+            contract: None,
             variables: self.variables.clone(),
             lists: self.lists.clone(),
             hypotheses: self.hypotheses.clone(),

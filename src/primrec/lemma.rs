@@ -57,7 +57,7 @@ pub fn run(term: &Term, mut wires: Vec<(Expr, Expr)>) -> Claim {
 impl FunctionClaim {
     /// Extra variables of sort `Output` come last, and are bound as natural numbers.
     pub fn new(function: &Function, extra: &[(&str, Sort)], mut claim: Claim) -> FunctionClaim {
-        let parameter = |name: &String| Variable { name: name.clone(), sort: Sort::Nat };
+        let parameter = |name: &String| Variable::integer(name, Sort::Nat);
         let mut variables: Vec<Variable> = function.parameters.iter().map(parameter).collect();
         let mut outputs = Vec::new();
         for &(name, sort) in extra {
@@ -71,7 +71,7 @@ impl FunctionClaim {
             while function.parameters.contains(&name) {
                 name.push('\'');
             }
-            variables.push(Variable { name, sort });
+            variables.push(Variable::integer(name, sort));
         }
         if !outputs.is_empty() {
             claim = Claim::Exists(outputs, Box::new(claim));
@@ -89,7 +89,8 @@ impl FunctionClaim {
 
     pub fn theorem(self, name: String, span: Span) -> Theorem {
         let FunctionClaim { variables, claim, hints } = self;
-        let statement = Ok(Statement { variables, lists: vec![], hypotheses: vec![], claim });
+        let statement =
+            Ok(Statement { variables, lists: vec![], hypotheses: vec![], claim, contract: None });
         Theorem { name, doc: None, span, origin: Origin::Compiler, statement, hints }
     }
 }

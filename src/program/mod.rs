@@ -1,9 +1,11 @@
 //! What a front end produces: checked definitions and theorems, with their places in the source.
 
 mod broken;
+mod contract;
 mod diagnostic;
 mod function;
 pub mod lean;
+mod plain;
 mod procedure;
 mod render;
 mod scheme;
@@ -19,6 +21,7 @@ pub use diagnostic::{Diagnostic, Severity, abridged, counted};
 pub use function::{
     Combinator, Encoding, Encodings, FunctionDefinition, Primrec, Primrecs, Role, Written,
 };
+pub use plain::Plainness;
 pub use procedure::{
     Action, Called, Callee, CheckedProcedure, Command, Contract, Hints, Operand, Operation, Piece,
     Procedure, Procedures, Target, Test, not_plain,
@@ -26,7 +29,7 @@ pub use procedure::{
 use rustc_hash::FxHashSet;
 pub use scheme::{Constructor, Scheme, Template, TermBuilder, TooLarge};
 pub use scope::{Definition, Meaning, Namespace, Scope};
-pub use theorem::{Claim, Hint, Origin, Run, Sort, Statement, Theorem, Variable};
+pub use theorem::{Claim, Exec, Hint, Item, Origin, Run, Sort, Statement, Theorem, Variable};
 pub use types::{Shape, Type};
 
 use crate::source::{FileId, SharedList, SharedMap, Sources};

@@ -212,6 +212,10 @@ impl Procedures {
         self.0.insert(declared, procedure);
     }
 
+    pub fn all(&self) -> impl Iterator<Item = &Arc<CheckedProcedure>> {
+        self.0.values()
+    }
+
     /// The procedure that this term is, or is the inverse of.
     pub fn of(&self, term: &Term) -> Option<&Arc<CheckedProcedure>> {
         self.0.get(&term.procedure()?.declared)

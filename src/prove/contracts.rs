@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra::{Expr, Function, Operator};
 use crate::program::{
-    Action, Claim, Command, Encoding, Origin, Procedure, Program, Run, Statement,
+    Action, Claim, Command, Encoding, Origin, Plainness, Procedure, Program, Run, Statement,
 };
 use crate::term::{NodeId, Note, Term};
 
@@ -113,21 +113,24 @@ fn visit_names(term: &Term, seen: &mut FxHashSet<NodeId>, visit: &mut dyn FnMut(
     }
 }
 
-/// Finds the procedures that theorems mention, within terms and through calls too.
+/// Finds the procedures that plain theorems mention, within terms and through calls too.
 pub struct Mentions<'a> {
     program: &'a Program,
+    plain: Plainness<'a>,
     seen: FxHashSet<NodeId>,
 }
 
 impl<'a> Mentions<'a> {
     pub fn new(program: &'a Program) -> Mentions<'a> {
-        Mentions { program, seen: FxHashSet::default() }
+        Mentions { program, plain: Plainness::new(&program.procedures), seen: FxHashSet::default() }
     }
 
     /// The terms of those that no earlier call gave, each after the procedures that it calls.
     pub fn new_in(&mut self, theorem: usize) -> Vec<Term> {
         let mut found = Vec::new();
-        for claim in self.program.theorems[theorem].statement.iter().flat_map(Statement::claims) {
+        let statement = self.program.theorems[theorem].statement.as_ref().ok();
+        let statement = statement.filter(|statement| self.plain.statement(statement));
+        for claim in statement.into_iter().flat_map(Statement::claims) {
             claim.walk(&mut |part| match part {
                 Claim::Run(Run { term, .. }) | Claim::Arity(term, ..) => {
                     self.find(term, &mut found)

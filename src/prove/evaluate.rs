@@ -6,7 +6,7 @@ use crate::algebra::{Expr, Int};
 use crate::engine::{self, Engine, Stop};
 use crate::limits::{Limit, Meter};
 use crate::procedure::Interpreter;
-use crate::program::{Action, Broken, Claim, Program, Run, Sort, Statement};
+use crate::program::{Action, Broken, Claim, Program, Run, Sort, Statement, not_plain};
 use crate::term::{NodeId, Note, Term};
 
 /// Values at which a statement's hypotheses hold and its claim does not. Its lists are empty.
@@ -137,6 +137,7 @@ impl<'a> Evaluator<'a> {
     /// `wanted` is the truth that would speak for the whole claim.
     fn holds(&mut self, claim: &Claim, wanted: bool, meter: &mut Meter) -> Result<bool, Limit> {
         Ok(match claim {
+            Claim::Holds(_) | Claim::Exec(_) => not_plain(),
             Claim::Compare(a, relation, b) => {
                 let (a, b) = (a.eval(&self.values, meter)?, b.eval(&self.values, meter)?);
                 let holds = relation.holds(&a, &b);

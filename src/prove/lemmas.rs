@@ -10,7 +10,7 @@ use super::kernel::{Citable, Citation, Claim, Code, Form, Lowering, Run, Stateme
 use super::reading;
 use crate::algebra::{Expr, Int, Operator, integer};
 use crate::limits::Meter;
-use crate::program::{self, Origin, Program};
+use crate::program::{self, Origin, Plainness, Program};
 use crate::source::FileId;
 use crate::term::{Term, View};
 
@@ -21,7 +21,8 @@ const MAX_TRIED: usize = 8;
 /// How far back those are looked for, past theorems that are not proved.
 const MAX_SEEN: usize = 200;
 
-/// Every statement that a proof may be of or may cite. Lists of them are in rising order.
+/// Every statement that a proof may be of or may cite, which is every plain one. Lists of them are
+/// in rising order.
 #[derive(Default)]
 pub struct Index {
     statements: FxHashMap<Citation, Arc<Statement>>,
@@ -55,10 +56,14 @@ impl Index {
     /// With `narrow`, wide runs lose their idle wires.
     pub fn new(program: &Program, narrow: bool) -> Index {
         let (mut index, mut lowering) = (Index::default(), Lowering::new(&program.procedures));
+        let mut plain = Plainness::new(&program.procedures);
         for (number, theorem) in program.theorems.iter().enumerate() {
             index.library += usize::from(theorem.origin == Origin::Library);
             index.origins.push((theorem.origin, theorem.span.file));
             let Ok(written) = &theorem.statement else { continue };
+            if !plain.statement(written) {
+                continue;
+            }
             let of_procedures = reading::of_procedures(written, &mut lowering);
             let forms = of_procedures.into_iter().chain([reading::of_terms(written, narrow)]);
             for (statement, form) in forms.zip([Form::Stated, Form::OfTerms]) {
@@ -215,7 +220,7 @@ pub fn concluded_runs(statement: &Statement) -> Vec<&Run> {
             Claim::Run(run) => runs.push(run),
             Claim::Exists(_, inner) | Claim::Implies(_, inner) => pending.push(inner),
             Claim::And(a, b) | Claim::Or(a, b) => pending.extend([&**b, a]),
-            Claim::Compare(..) | Claim::Arity(..) | Claim::Not(_) => {}
+            _ => {}
         }
     }
     runs

@@ -87,6 +87,7 @@ impl<'a> Prover<'a> {
     pub fn broken_inside_a_term(&self, theorem: usize, meter: &Meter) -> Option<Counterexample> {
         let (program, budget) = (self.program, self.options.budget / 100);
         let written = program.theorems[theorem].statement.as_ref().ok()?;
+        self.index.statement(Citation::Theorem(theorem, Form::Stated))?;
         let mut runs = lemmas::runs(written).into_iter();
         if program.procedures.is_empty()
             || !runs.any(|run| has_promise_inside_a_term(program, &run.term))
@@ -140,7 +141,10 @@ impl<'a> Prover<'a> {
     fn outcome(&self, theorem: usize, form: Form, meter: &Meter) -> &Outcome {
         self.decided[theorem][form as usize].get_or_init(|| {
             let Some(statement) = self.index.statement(Citation::Theorem(theorem, form)) else {
-                return (Verdict::Skipped, None);
+                return match &self.program.theorems[theorem].statement {
+                    Ok(_) if form == Form::Stated => (Verdict::Unknown(Unknown::NotPlain), None),
+                    _ => (Verdict::Skipped, None),
+                };
             };
             let found = self.with_lemmas(theorem, form, meter, |lemmas| {
                 let (stated, meter) =

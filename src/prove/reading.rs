@@ -67,8 +67,9 @@ pub fn agreement(code: &Code, term: &Term) -> Statement {
         outputs: filled(&outputs),
         tail: None,
     };
-    let variable = |number| Variable { name: format!("v{number}"), sort: Sort::Int };
+    let variable = |number| Variable::integer(format!("v{number}"), Sort::Int);
     Statement {
+        contract: None,
         variables: (0..2 * count).map(variable).collect(),
         lists: Vec::new(),
         hypotheses: vec![Claim::Run(Run { term: code.clone(), inputs, outputs, tail: None })],

@@ -9,6 +9,7 @@ use super::lemmas::Available;
 use super::plan::Plan;
 use super::refute::Refuter;
 use super::search::{self, Leftover, Method, Route, Stuck};
+use crate::algebra::Expr;
 use crate::limits::{Limit, Meter};
 use crate::program::{Hint, Program, Theorem};
 
@@ -29,6 +30,8 @@ pub enum Unknown {
     /// What the plainest method left, and the parameters on which induction failed too.
     Open(Box<Leftover>, Vec<usize>),
     Stopped(Limit),
+    /// It is not plain, so no search for a proof takes it.
+    NotPlain,
     /// A fault in this program, and what it was.
     Fault(String),
 }
@@ -54,9 +57,16 @@ pub fn decide(
     lemmas: Available,
     meter: Meter,
 ) -> Result<Proof, Verdict> {
-    let (Ok(written), hints) = (&theorem.statement, &theorem.hints) else {
-        return Err(Verdict::Skipped);
+    let Ok(written) = &theorem.statement else { return Err(Verdict::Skipped) };
+    let is_plain = |hint: &&Hint| match hint {
+        Hint::Split(condition) => condition.is_plain(),
+        Hint::Use { theorem, arguments } => {
+            lemmas.index.statement(Citation::Theorem(*theorem, Form::Stated)).is_some()
+                && arguments.iter().flatten().all(Expr::is_plain)
+        }
+        Hint::Induct(_) => true,
     };
+    let hints = &Vec::from_iter(theorem.hints.iter().filter(is_plain).cloned());
     let promises = match lemmas.before {
         Citation::Theorem(_, Form::OfTerms) => Promises::Ignored,
         _ => Promises::OfProcedures,

@@ -164,6 +164,7 @@ impl<'a> Data<'a> {
 
     fn claim(&mut self, claim: &Claim, shown: bool) -> Phrase {
         let (head, arguments) = match claim {
+            Claim::Holds(_) | Claim::Exec(_) => not_plain(),
             Claim::Compare(a, r, b) => ("Compare", vec![self.expr(a), relation(*r), self.expr(b)]),
             Claim::Run(run) => {
                 let (inputs, outputs) = (self.exprs(&run.inputs), self.exprs(&run.outputs));

@@ -7,7 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::{self, Names};
 use super::phrase::{Phrase, level, sentence};
 use crate::algebra::Function;
-use crate::program::{Constructor, Definition, Meaning, Origin, Program, Scheme, Scope, Template};
+use crate::program::{
+    Constructor, Definition, Meaning, Origin, Plainness, Program, Scheme, Scope, Template,
+};
 use crate::prove::contracts::Mentions;
 use crate::source::Span;
 use crate::term::{Name, NodeId, Note, Term, View};
@@ -94,7 +96,13 @@ impl<'a> Definitions<'a> {
             || program.files.values().map(|module| &module.exports).chain([&program.scope]);
         let mut terms = declared_in(scopes());
         terms.retain(|definition| !self.identifiers.contains_key(&key(definition)));
+        let mut plain = Plainness::new(&program.procedures);
+        terms.retain(|definition| match &definition.meaning {
+            Meaning::Term(term) => plain.term(term),
+            Meaning::Scheme(scheme) => plain.template(&scheme.body),
+        });
         let mut functions: Vec<_> = scopes().flat_map(|scope| scope.functions.values()).collect();
+        functions.retain(|definition| definition.function.is_primrec());
         functions.sort_by_key(|definition| definition.declared);
 
         // What the user has named comes first, so that it keeps its name.

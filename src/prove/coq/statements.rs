@@ -75,6 +75,7 @@ impl Definitions<'_> {
                 let before = Phrase::apply(&format!("‹{}›", self.term(term)), [inputs]);
                 before.left(level::COMPARISON, "=", &outputs)
             }
+            Claim::Holds(_) | Claim::Exec(_) => not_plain(),
             Claim::Run(run) => self.procedure_run(run, locals),
             Claim::Exists(bound, body) => {
                 let bound: Vec<&str> =

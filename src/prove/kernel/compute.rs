@@ -27,7 +27,7 @@ pub fn within(statement: &Statement, ranges: &[(Int, Int)]) -> Statement {
         Claim::And(at_most(Expr::Const(least.clone()), Expr::Var(at)), rest)
     });
     let (variables, lists) = (statement.variables.clone(), statement.lists.clone());
-    Statement { variables, lists, hypotheses, claim }
+    Statement { variables, lists, hypotheses, claim, contract: None }
 }
 
 /// Every list with a value from each range.

@@ -35,6 +35,7 @@ impl Checker<'_> {
 
     fn claim(&mut self, claim: &Claim, values: &Values) -> Result<Formula, Rejection> {
         Ok(match claim {
+            Claim::Holds(_) | Claim::Exec(_) => not_plain(),
             Claim::Compare(a, relation, b) => {
                 Formula::compare(&self.expr(a, values)?, *relation, &self.expr(b, values)?)
             }

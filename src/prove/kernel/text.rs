@@ -102,16 +102,18 @@ macro_rules! constructors {
     };
 }
 
-/// The same for a struct.
+/// The same for a struct. A field after `;` has its default in all that is plain.
 macro_rules! fields {
-    ($type:ident: $($field:ident),*) => {
+    ($type:ident: $($field:ident),* $(; $unwritten:ident)?) => {
         impl Text for $type {
             fn write(&self, program: &Program) -> String {
                 node(stringify!($type), &[$(self.$field.write(program)),*])
             }
 
             fn read(reader: &mut Reader) -> Result<Self, String> {
-                reader.node(|reader, _| Ok($type { $($field: Text::read(reader)?),* }))
+                reader.node(|reader, _| {
+                    Ok($type { $($field: Text::read(reader)?,)* $($unwritten: Default::default())? })
+                })
             }
         }
     };
@@ -149,8 +151,8 @@ macro_rules! words {
 }
 
 fields!(Proof: induction, table, refutation);
-fields!(Statement: variables, lists, hypotheses, claim);
-fields!(Variable: name, sort);
+fields!(Statement: variables, lists, hypotheses, claim; contract);
+fields!(Variable: name, sort; holds);
 fields!(Run: term, inputs, outputs, tail);
 constructors!(Step:
     Derive { fact, factor, sum }, Cases { fact, keep, others }, Have(fact, steps),

@@ -37,10 +37,11 @@ impl Search<'_> {
         let form = closed_form(function, &mut Meter::default().with_budget(MAX_WORK));
         self.could_guess |= form.is_some();
         let Some(form) = form.filter(|_| self.method.guess) else { return Ok(None) };
-        let parameter = |name: &String| Variable { name: name.clone(), sort: Sort::Nat };
+        let parameter = |name: &String| Variable::integer(name, Sort::Nat);
         let call =
             Operator::Call(function.clone()).of((0..function.parameters.len()).map(Expr::Var));
         let statement = Statement {
+            contract: None,
             variables: function.parameters.iter().map(parameter).collect(),
             lists: Vec::new(),
             hypotheses: Vec::new(),

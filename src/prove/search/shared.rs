@@ -83,9 +83,10 @@ impl Search<'_> {
         let rename = |exprs: Vec<Expr>| {
             exprs.iter().map(|expr| expr.substitute(&|var| Expr::Var(var - first))).collect()
         };
-        let variable = |wire| Variable { name: format!("v{wire}"), sort: Sort::Int };
+        let variable = |wire| Variable::integer(format!("v{wire}"), Sort::Int);
         let (inputs, outputs) = (rename(inputs), rename(outputs));
         Ok(Some(Statement {
+            contract: None,
             variables: (0..term.arity()).map(variable).collect(),
             lists: Vec::new(),
             hypotheses: Vec::new(),

@@ -10,7 +10,7 @@ use super::probe::{Atoms, FIRST_OUTPUT, Findings};
 use super::relations::Guess;
 use super::{Found, KnownLoop, Search, or_open};
 use crate::algebra::{Expr, Fraction, Int, Monomial, Operator, Poly, Relation, Var, sum_rounds};
-use crate::program::{Sort, Variable};
+use crate::program::{Sort, Type, Variable};
 use crate::prove::kernel::{Claim, Code, Formula, Lemma, Proof, Round, Run, Statement, Step};
 
 /// The longest cycle of swaps and negations that is looked for.
@@ -180,6 +180,7 @@ impl Summary {
             Claim::And(Box::new(all), Box::new(compare(expr, *relation)))
         });
         let variable = |index: usize| Variable {
+            holds: Type::INTEGER,
             name: format!("v{index}"),
             sort: match (index + 1).cmp(&parameters) {
                 std::cmp::Ordering::Less => Sort::Int,
@@ -188,6 +189,7 @@ impl Summary {
             },
         };
         let statement = Statement {
+            contract: None,
             variables: (0..used.len()).map(variable).collect(),
             lists: Vec::new(),
             hypotheses: vec![compare(&spare, Relation::Ge)],

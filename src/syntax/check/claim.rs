@@ -103,7 +103,7 @@ impl<'a> Claims<'_, '_, 'a> {
         // Two runs agree when some outputs are those of both.
         let shared: Vec<usize> = (self.variables.len()..).take(left.items.len()).collect();
         self.numbers.checker.allow_variables(self.variables.len() + shared.len(), span)?;
-        let output = |index| Variable { name: format!("out'{index}"), sort: Sort::Output };
+        let output = |index| Variable::integer(format!("out'{index}"), Sort::Output);
         self.variables.extend(shared.iter().map(output));
         let outputs = || shared.iter().copied().map(Expr::Var).collect();
         let both = Claim::And(Box::new(run(left, outputs())), Box::new(run(right, outputs())));
@@ -247,7 +247,7 @@ impl<'a> Claims<'_, '_, 'a> {
             let sort = written.and_then(|written| sort(self.numbers.checker, written));
             self.numbers.variables.push(name.text, index);
             self.numbers.naturals.extend((sort == Some(Sort::Nat)).then_some(index));
-            self.variables.push(Variable { name: name.text.to_string(), sort: Sort::Output });
+            self.variables.push(Variable::integer(name.text, Sort::Output));
         }
         let body = self.part(body);
         self.numbers.variables.truncate(outer);

@@ -43,7 +43,8 @@ pub fn theorem(
     let Claims { mut numbers, variables, lists } = claims;
     let hints = hints.iter().filter_map(|tree| hint(&mut numbers, tree)).collect();
     let (hypotheses, claim) = (hypotheses.into_iter().collect::<Option<_>>()?, claim?);
-    (!checker.is_spoilt).then_some((Statement { variables, lists, hypotheses, claim }, hints))
+    (!checker.is_spoilt)
+        .then_some((Statement { variables, lists, hypotheses, claim, contract: None }, hints))
 }
 
 fn bind<'a>(claims: &mut Claims<'_, '_, 'a>, name: &'a str, bound: Bound) {
@@ -51,7 +52,7 @@ fn bind<'a>(claims: &mut Claims<'_, '_, 'a>, name: &'a str, bound: Bound) {
     let index = claims.variables.len();
     claims.numbers.variables.push(name, index);
     claims.numbers.naturals.extend((sort == Sort::Nat).then_some(index));
-    claims.variables.push(Variable { name: name.to_string(), sort });
+    claims.variables.push(Variable::integer(name, sort));
 }
 
 pub fn bound(checker: &mut Checker, annotation: &Formula) -> Option<Bound> {

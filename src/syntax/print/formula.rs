@@ -193,6 +193,8 @@ impl<'a> Printer<'a> {
             Claim::Compare(a, relation, b) => {
                 self.compare(self.expression(a), *relation, self.expression(b))
             }
+            Claim::Holds(condition) => self.condition(condition),
+            Claim::Exec(_) => crate::program::not_plain(),
             Claim::Arity(subject, relation, count) => {
                 let arity = Printed::new(ATOM, format!("{}.arity", word(term(subject))));
                 self.compare(arity, *relation, Printed::new(ATOM, count.to_string()))
