@@ -1,6 +1,8 @@
 //! The numbers of a list, unboxed while they all fit.
 
-use super::Int;
+use std::fmt::Write;
+
+use super::{Int, integer};
 
 /// Two are equal when they hold the same numbers, however those are stored.
 #[derive(Clone, Debug)]
@@ -93,6 +95,23 @@ impl Cells {
 
     pub fn are_zero(&self) -> bool {
         each_storage!(self, items => items.iter().all(|&n| n == 0), items.iter().all(Int::is_zero))
+    }
+
+    /// The first number that is no word of this width.
+    pub fn first_outside(&self, width: usize) -> Option<Int> {
+        let is_unsigned = !matches!(self, Cells::I64(_) | Cells::Big(_));
+        if is_unsigned && 8 * self.bytes_each() <= width {
+            return None;
+        }
+        self.iter().find(|cell| !integer::is_word(cell, width))
+    }
+
+    /// Appends one in decimal.
+    pub fn write(&self, at: usize, text: &mut String) {
+        each_storage!(
+            self, items => text.push_str(itoa::Buffer::new().format(items[at])),
+            _ = write!(text, "{}", items[at])
+        )
     }
 
     fn widen(&mut self) -> &mut Vec<Int> {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Cells, Int, integer};
+use super::{Cells, Int};
 use crate::limits::{Limit, MAX_CELLS, Meter};
 
 /// It displays as a command line takes it: `-3`, `[3,1,2]` or `[[1,2],[3,4]]`.
@@ -37,6 +37,18 @@ impl Value {
     pub fn list(&self) -> &List {
         let Value::List(list) = self else { unreachable!("types have been checked") };
         list
+    }
+
+    /// As it displays, with each number between two of these quotes.
+    pub fn write(&self, out: &mut fmt::Formatter<'_>, quote: &str) -> fmt::Result {
+        match self {
+            Value::Number(number) => write!(out, "{quote}{number}{quote}"),
+            Value::List(list) => {
+                let mut text = String::new();
+                list.write((0, 0), &mut text, out, quote)?;
+                out.write_str(&text)
+            }
+        }
     }
 
     pub fn list_mut(&mut self) -> &mut List {
@@ -124,21 +136,35 @@ impl List {
         self.cells.pop().inspect(|_| self.lengths[0] -= 1)
     }
 
-    /// Whether every cell is a word of this width.
-    pub fn holds_words(&self, width: usize) -> bool {
-        self.cells.iter().all(|cell| integer::is_word(&cell, width))
-    }
-
-    fn write(&self, out: &mut fmt::Formatter<'_>, depth: usize, offset: usize) -> fmt::Result {
-        let Some(&length) = self.lengths.get(depth) else {
-            return write!(out, "{}", self.cells.get(offset));
-        };
-        out.write_str("[")?;
+    /// Goes through `text`, since a formatter takes long over each of many small writes.
+    fn write(
+        &self,
+        row: (usize, usize),
+        text: &mut String,
+        out: &mut fmt::Formatter<'_>,
+        quote: &str,
+    ) -> fmt::Result {
+        let (depth, offset) = row;
+        let length = self.lengths[depth];
+        text.push('[');
         for at in 0..length {
-            out.write_str(if at == 0 { "" } else { "," })?;
-            self.write(out, depth + 1, offset * length + at)?;
+            if at > 0 {
+                text.push(',');
+            }
+            if depth + 1 < self.lengths.len() {
+                self.write((depth + 1, offset * length + at), text, out, quote)?;
+            } else {
+                text.push_str(quote);
+                self.cells.write(offset * length + at, text);
+                text.push_str(quote);
+            }
+            if text.len() >= 1 << 14 {
+                out.write_str(text)?;
+                text.clear();
+            }
         }
-        out.write_str("]")
+        text.push(']');
+        Ok(())
     }
 }
 
@@ -152,9 +178,6 @@ impl Eq for List {}
 
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Value::Number(number) => number.fmt(out),
-            Value::List(list) => list.write(out, 0, 0),
-        }
+        self.write(out, "")
     }
 }

@@ -7,6 +7,7 @@ use crate::engine::Stop;
 use crate::limits::Limit;
 use crate::program::{self, Severity};
 use crate::source::Sources;
+use crate::syntax::list;
 use crate::trace;
 
 /// Why a call failed: a kind, and one diagnostic or more. It displays as the command line shows
@@ -102,8 +103,21 @@ impl Error {
         self
     }
 
-    pub(super) fn at_line(mut self, line: usize) -> Error {
-        self.diagnostics[0].inner.message.insert_str(0, &format!("line {line} of the input: "));
+    pub(super) fn of_list(fault: list::Fault) -> Error {
+        match fault {
+            list::Fault::Bad(cause) => Error::input(cause),
+            list::Fault::Limit(limit) => Error::limit(limit),
+        }
+    }
+
+    pub(super) fn at_line(self, line: usize) -> Error {
+        self.within(&format!("line {line} of the input"))
+    }
+
+    /// The same error, said to be in something that only the caller knows, such as a file.
+    #[must_use]
+    pub fn within(mut self, place: &str) -> Error {
+        self.diagnostics[0].inner.message.insert_str(0, &format!("{place}: "));
         self
     }
 }

@@ -11,6 +11,8 @@ pub struct Lines<'a> {
     input: BufReader<Box<dyn Read + 'a>>,
     bytes: Vec<u8>,
     after_carriage_return: bool,
+    /// The last piece did not end its line.
+    is_cut: bool,
 }
 
 impl<'a> Lines<'a> {
@@ -26,7 +28,7 @@ impl<'a> Lines<'a> {
             let decoded = decoded.map_err(|error| Error::input(error.cause).at_line(error.line))?;
             input = buffered(Box::new(Cursor::new(decoded)));
         }
-        Ok(Lines { input, bytes: Vec::new(), after_carriage_return: false })
+        Ok(Lines { input, bytes: Vec::new(), after_carriage_return: false, is_cut: false })
     }
 
     /// Reads up to a line end. `before_waiting` is called whenever more input must be awaited.
@@ -34,27 +36,41 @@ impl<'a> Lines<'a> {
         &mut self,
         before_waiting: &mut impl FnMut() -> Result<(), E>,
     ) -> Result<Option<&[u8]>, E> {
+        Ok(self.next_piece(usize::MAX, before_waiting)?.map(|(bytes, _)| bytes))
+    }
+
+    /// The same, but a line past this length is cut after a separator. It says if the line ended.
+    pub(super) fn next_piece<E: From<Error>>(
+        &mut self,
+        longest: usize,
+        before_waiting: &mut impl FnMut() -> Result<(), E>,
+    ) -> Result<Option<(&[u8], bool)>, E> {
         self.bytes.clear();
+        let was_cut = std::mem::take(&mut self.is_cut);
         loop {
             if self.input.buffer().is_empty() {
                 before_waiting()?;
             }
             let ahead = ahead(&mut self.input)?;
             if ahead.is_empty() {
-                return Ok(Some(&self.bytes[..]).filter(|bytes| !bytes.is_empty()));
+                return Ok((was_cut || !self.bytes.is_empty()).then_some((&self.bytes, true)));
             }
             if std::mem::take(&mut self.after_carriage_return) && ahead[0] == b'\n' {
                 self.input.consume(1);
                 continue;
             }
             let end = ahead.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
-            let length = end.unwrap_or(ahead.len());
+            let is_long = end.is_none() && self.bytes.len() + ahead.len() > longest;
+            let cut = is_long.then(|| ahead.iter().rposition(|byte| b",; \t".contains(byte)));
+            let cut = cut.flatten().map(|separator| separator + 1);
+            let length = end.or(cut).unwrap_or(ahead.len());
             self.bytes.extend_from_slice(&ahead[..length]);
             self.after_carriage_return = ahead.get(length) == Some(&b'\r');
             self.input.consume(length + usize::from(end.is_some()));
             check_size("a line", self.bytes.len())?;
-            if end.is_some() {
-                return Ok(Some(&self.bytes));
+            if end.or(cut).is_some() {
+                self.is_cut = cut.is_some();
+                return Ok(Some((&self.bytes, end.is_some())));
             }
         }
     }

@@ -3,6 +3,7 @@
 //! Nothing here or below prints, or reaches for a file, a clock or a thread that the [`Host`] has
 //! not given. The types are opaque or can grow, so that all behind them stays free to change.
 
+mod arguments;
 mod certificates;
 mod compile;
 mod debugger;
@@ -16,6 +17,7 @@ mod error;
 mod host;
 mod job;
 mod lines;
+mod list_file;
 mod picture;
 mod program;
 mod prover;
@@ -25,6 +27,7 @@ mod runner;
 mod system;
 mod term;
 mod trace;
+mod value;
 mod workspace;
 
 pub use certificates::{Certificates, Complaint, CoqFolder};
@@ -49,6 +52,7 @@ pub use runner::{Engine, Runner};
 pub use system::Disk;
 pub use term::Term;
 pub use trace::{Trace, TraceOptions};
+pub use value::Value;
 pub use workspace::Workspace;
 
 pub use crate::draw::Format;

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::{Error, Int, Lines, Term};
+use super::{Error, Int, Lines, Term, Value, arguments};
 use crate::syntax::table::{Fault, Table};
 use crate::syntax::{row, text};
 
@@ -16,6 +16,7 @@ pub fn integer(text: &str) -> Result<Int, Error> {
 
 /// The rows of a table as inputs of a term, by the rules of `rpp run --batch`.
 pub struct Rows<'a> {
+    term: &'a Term,
     lines: Lines<'a>,
     table: Table<'a>,
 }
@@ -24,9 +25,13 @@ impl Term {
     /// Reads rows of values for it. A header may name a procedure's parameters in any order.
     pub fn rows<'a>(&'a self, input: impl Read + 'a) -> Result<Rows<'a>, Error> {
         let parameters = self.parameters();
-        let has_ancillae = move || parameters.is_some_and(|names| names.len() < self.arity());
-        let table = Table::new(parameters.unwrap_or_default(), has_ancillae);
-        Ok(Rows { lines: Lines::new(input)?, table })
+        let has_ancillae = move || {
+            self.takes_values() || parameters.is_some_and(|names| names.len() < self.arity())
+        };
+        let mut table = Table::new(parameters.unwrap_or_default(), has_ancillae);
+        let types = self.typed().map_or(&[][..], |typed| &typed.types[..typed.parameters]);
+        table.lists = types.iter().any(|ty| ty.dimensions() > 0).then(|| types[0].dimensions());
+        Ok(Rows { term: self, lines: Lines::new(input)?, table })
     }
 }
 
@@ -35,12 +40,39 @@ impl Rows<'_> {
     /// program at the other end of two pipes can get each answer before its next question.
     pub fn next<E: From<Error>>(
         &mut self,
-        mut before_waiting: impl FnMut() -> Result<(), E>,
+        before_waiting: impl FnMut() -> Result<(), E>,
     ) -> Result<Option<Vec<Int>>, E> {
+        self.read(before_waiting, |_, cell| row::integer(cell))
+    }
+
+    /// The same, for any term: a list in brackets is one field, and the row is
+    /// [filled](Term::filled).
+    pub fn next_values<E: From<Error>>(
+        &mut self,
+        before_waiting: impl FnMut() -> Result<(), E>,
+    ) -> Result<Option<Vec<Value>>, E> {
+        let Some(procedure) = self.term.typed() else {
+            let row = self.next(before_waiting)?;
+            return Ok(row.map(|row| row.into_iter().map(Value::from).collect()));
+        };
+        let term = self.term;
+        let cell = |position, text: &str| {
+            let cause = |error: Error| error.diagnostics()[0].message().to_owned();
+            term.argument(position, text).map(Some).map_err(cause)
+        };
+        let Some(row) = self.read(before_waiting, cell)? else { return Ok(None) };
+        Ok(Some(arguments::fill(procedure, row).map_err(|error| self.blame(error))?))
+    }
+
+    fn read<T: Clone + Default, E: From<Error>>(
+        &mut self,
+        mut before_waiting: impl FnMut() -> Result<(), E>,
+        cell: impl Fn(usize, &str) -> Result<T, String>,
+    ) -> Result<Option<Vec<T>>, E> {
         while let Some(bytes) = self.lines.next_bytes(&mut before_waiting)? {
             let line = text::decode(bytes)
                 .map_err(|error| Error::input(error.cause).at_line(self.table.line + 1))?;
-            if let Some(values) = self.table.read(&line).map_err(faulty)? {
+            if let Some(values) = self.table.read(&line, &cell).map_err(faulty)? {
                 return Ok(Some(values));
             }
         }
@@ -54,6 +86,6 @@ impl Rows<'_> {
     }
 }
 
-fn faulty(Fault { line, cause, help }: Fault) -> Error {
+pub(super) fn faulty(Fault { line, cause, help }: Fault) -> Error {
     help.into_iter().fold(Error::input(cause).at_line(line), Error::help)
 }

@@ -1,9 +1,9 @@
 //! Many runs of one term.
 
 use super::host::Deep;
-use super::{Error, Int, Job, Term};
+use super::{Error, Int, Job, Term, Value, arguments};
 use crate::engine::{self, Stop};
-use crate::limits::Limit;
+use crate::limits::{Limit, Meter};
 use crate::primrec;
 
 /// How a term is run. The results are the same.
@@ -40,6 +40,13 @@ impl Runner {
     /// # Errors
     /// If the job ends it, or a procedure breaks a promise.
     pub fn run(&mut self, mut values: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
+        if self.term.takes_values() {
+            let values = values.into_iter().map(Value::from).collect();
+            return arguments::numbers(self.run_values(values, job)?).map_err(|_| {
+                Error::input("this procedure has a list among its parameters")
+                    .help("use `run_values`")
+            });
+        }
         let count = self.term.parameters().map(<[String]>::len);
         // Only values past the parameters need the procedure's term, to count its ancillae.
         if let Some(count) = count.filter(|count| values.len() <= *count) {
@@ -53,18 +60,40 @@ impl Runner {
         Ok(wires)
     }
 
-    /// As [`run`](Runner::run), with the ancillae too.
+    /// As [`run`](Runner::run), with the ancillae too, unless it [takes values](Term::takes_values).
     pub fn run_every_wire(&mut self, values: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
+        if self.term.takes_values() {
+            return self.run(values, job);
+        }
         self.run_wires(self.term.padded(values), job)
     }
 
+    /// As [`run`](Runner::run), on values that may be lists. They are [filled](Term::filled) first.
+    pub fn run_values(&mut self, values: Vec<Value>, job: &Job) -> Result<Vec<Value>, Error> {
+        if !self.term.takes_values() {
+            let wires = self.run(arguments::numbers(values)?, job)?;
+            return Ok(wires.into_iter().map(Value::from).collect());
+        }
+        let mut values: Vec<_> = self.term.filled(values)?.into_iter().map(|it| it.0).collect();
+        self.within(job, |engine, meter| engine.run_values(&mut values, meter))?;
+        Ok(values.into_iter().map(Value).collect())
+    }
+
     fn run_wires(&mut self, mut wires: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
+        self.within(job, |engine, meter| engine.run(&mut wires, meter))?;
+        Ok(wires)
+    }
+
+    fn within(
+        &mut self,
+        job: &Job,
+        run: impl FnOnce(&mut engine::Engine, &mut Meter) -> Result<(), Stop> + Send,
+    ) -> Result<(), Error> {
         let term = &self.term;
         self.engine.with(|engine| {
             let mut meter = job.meter();
             meter.spend(1).map_err(Error::limit)?;
-            engine.run(&mut wires, &mut meter).map_err(|stop| failure(term, stop))?;
-            Ok(wires)
+            run(engine, &mut meter).map_err(|stop| failure(term, stop))
         })
     }
 
@@ -77,6 +106,7 @@ impl Runner {
 fn failure(term: &Term, stop: Stop) -> Error {
     let program = &term.program.checked;
     let outgrown = matches!(stop, Stop::Limit(Limit::Digits(_) | Limit::Memory(_) | Limit::Time));
-    let advice = outgrown.then(|| primrec::advice(program, &term.term)).flatten();
+    let advice =
+        (outgrown && !term.takes_values()).then(|| primrec::advice(program, &term.term)).flatten();
     advice.into_iter().fold(Error::stopped(&program.sources, stop), Error::help)
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Diagnostic, Engine, Error, Int, Job, Limits, Program};
+use super::{Diagnostic, Engine, Error, Int, Job, Limits, Program, Value};
 use crate::limits::MAX_PRINTED_BYTES;
 use crate::program::{self, Severity, counted};
 use crate::syntax::print::{self, Style};
@@ -33,7 +33,7 @@ impl Term {
 
     /// A warning, if a value other than 0 falls on an ancilla.
     pub fn warning_for(&self, values: &[Int]) -> Option<Diagnostic> {
-        let parameters = self.parameters()?.len();
+        let parameters = self.parameters().filter(|_| !self.takes_values())?.len();
         let dirty = (parameters..values.len()).find(|&wire| !values[wire].is_zero())?;
         let mut warning = Diagnostic::new(format!(
             "this procedure has {}, and further values go to ancillae that it needs at 0",
@@ -66,6 +66,28 @@ impl Term {
         let values = wires.into_iter().map(Into::into).collect();
         let job = Job::new(&self.program.host, limits);
         self.enter(|_| self.runner(Engine::Fast).run_every_wire(values, &job))
+    }
+
+    /// Runs a procedure on one value for each parameter, and gives them back as it leaves them.
+    ///
+    /// ```
+    /// use rpp::{Program, Value};
+    ///
+    /// let mut program = Program::new();
+    /// program.load_str("sums.rpp", "proc sums(a[]) { for i in 1..len a { a[i] += a[i - 1] } }")?;
+    /// let sums = program.term("sums")?;
+    /// let after = sums.run_values([Value::list([1, 2, 3])])?;
+    /// assert_eq!(after, [Value::list([1, 3, 6])]);
+    /// assert_eq!(sums.inverse().run_values(after)?, [Value::list([1, 2, 3])]);
+    /// # Ok::<(), rpp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`run`](Term::run) and [`filled`](Term::filled).
+    pub fn run_values(&self, values: impl IntoIterator<Item = Value>) -> Result<Vec<Value>, Error> {
+        let values = values.into_iter().collect();
+        let job = Job::new(&self.program.host, Limits::default());
+        self.enter(|_| self.runner(Engine::Fast).run_values(values, &job))
     }
 
     /// The paper's `ev`, which counts every loop out step by step. It is total: on a list that is

@@ -1,5 +1,6 @@
-//! What most commands take: `-f` files, a term and integers.
+//! What most commands take: `-f` files, a term and its values.
 
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -8,7 +9,7 @@ use clap::{Args, ValueHint};
 
 use super::failure::{Failure, Outcome};
 use super::{destination, memory, output};
-use crate::api::{self, Disk, Error, Host, Int, Program, Resolver, Term};
+use crate::api::{self, Disk, Error, Host, Int, Job, Program, Resolver, Term, Value};
 
 /// The operating system, with a record of the files that are read.
 pub fn host() -> &'static Host {
@@ -55,7 +56,7 @@ pub struct Files {
 pub struct Call {
     /// Any term, such as sqrt or 'It (Su ;; inc)'
     pub term: String,
-    /// The wires; missing ones start at 0
+    /// The wires, or a procedure's arguments: 5, [3,1,2] or @FILE; missing ones start at 0
     #[arg(value_name = "INT", allow_negative_numbers = true)]
     pub values: Vec<String>,
 }
@@ -85,6 +86,38 @@ impl Call {
         output::diagnostics(term.warning_for(&values).as_slice());
         Ok((if inverse { term.inverse() } else { term }, values))
     }
+
+    /// The same, for a command that takes lists too. The values are not filled.
+    pub fn read_values(
+        &self,
+        program: &Program,
+        inverse: bool,
+        job: &Job,
+    ) -> Outcome<(Term, Vec<Value>)> {
+        let term = program.term(&self.term).map_err(|error| not_a_term(&self.term, error))?;
+        if !term.takes_values() {
+            let (term, wires) = self.read(program, inverse)?;
+            return Ok((term, wires.into_iter().map(Value::from).collect()));
+        }
+        let value = |(position, text): (usize, &String)| match text.strip_prefix('@') {
+            Some(path) => from_file(&term, position, path, job),
+            None => Ok(term.argument(position, text)?),
+        };
+        let values = self.values.iter().enumerate().map(value).collect::<Outcome<_>>()?;
+        Ok((if inverse { term.inverse() } else { term }, values))
+    }
+}
+
+/// `@-` is standard input.
+fn from_file(term: &Term, position: usize, path: &str, job: &Job) -> Outcome<Value> {
+    if path == "-" {
+        return Ok(term.argument_from(position, standard_input()?, job)?);
+    }
+    let file = File::open(path)
+        .map_err(|error| Failure::bad_input(format!("cannot read `{path}`: {error}")))?;
+    destination::protect(Path::new(path));
+    destination::check_standard_output()?;
+    Ok(term.argument_from(position, file, job).map_err(|error| error.within(path))?)
 }
 
 /// The failure to read a term, with a better message if it is the name of a file.
@@ -102,6 +135,8 @@ fn integer(text: &str) -> Outcome<Int> {
             text.starts_with([';', '‖', '|', '(']) || text.starts_with(char::is_uppercase);
         Failure::from(error).help(if is_term {
             "a term with spaces needs quotes, as in 'It Su'"
+        } else if text.starts_with(['[', '@']) {
+            "only an array or a stack of a procedure takes a list; give each wire on its own"
         } else {
             "give each wire as an argument of its own, in decimal digits"
         })

@@ -8,13 +8,14 @@ use super::failure::{Failure, Outcome};
 use super::input::{self, Call, Files};
 use super::output;
 use super::watch::{Limits, Progress};
-use crate::api::{Engine, Error, Int, Job, Program, Runner, Term};
+use crate::api::{Engine, Error, Int, Job, Program, Runner, Term, Value};
 
 const EXAMPLES: &str = "\
 Examples:
   rpp run sqrt 27                 missing wires start at 0
   rpp run --inverse square 5 26   backwards
   rpp run 'It (Su ;; inc)' 100    any term, in quotes
+  rpp run -f FILE NAME [3,1,2]    an array or a stack; @DATA reads one from a file
   rpp run -f FILE NAME --batch    one run for each line of standard input";
 
 #[derive(Args)]
@@ -45,7 +46,7 @@ pub struct Options {
     /// Say on standard error which loops were closed, compiled or iterated
     #[arg(long)]
     pub stats: bool,
-    /// Print every wire, ancillae too, as a JSON object on one line
+    /// Print every wire, ancillae too, and the parameters by name, as a JSON object on one line
     #[arg(long)]
     pub json: bool,
 }
@@ -67,7 +68,7 @@ pub fn main(arguments: Arguments) -> Outcome {
 
 impl Options {
     pub fn answer(self, program: &Program, call: &Call, batch: bool, job: &Job) -> Outcome {
-        let (term, values) = call.read(program, self.inverse)?;
+        let (term, values) = call.read_values(program, self.inverse, job)?;
         let mut runner = term.runner(match self.engine {
             EngineKind::Fast => Engine::Fast,
             EngineKind::Reference => Engine::Reference,
@@ -77,9 +78,9 @@ impl Options {
                 return self.batch(&term, &mut runner, job, out);
             }
             let progress = Progress::start("running", job);
-            let wires = self.run(&mut runner, values, job)?;
+            let values = self.run(&term, &mut runner, values, job)?;
             drop(progress);
-            Ok(self.print(&wires, out)?)
+            Ok(self.print(&term, &values, out)?)
         });
         if self.stats {
             runner.stats().iter().for_each(output::remark);
@@ -92,13 +93,16 @@ impl Options {
         let on_terminal = io::stdout().is_terminal() || io::stdin().is_terminal();
         let _progress = (!on_terminal).then(|| Progress::start("running", job));
         let (mut rows, mut warned) = (term.rows(input::standard_input()?)?, false);
-        while let Some(values) = rows.next(|| out.flush().map_err(Failure::from))? {
-            if !warned && let Some(warning) = term.warning_for(&values) {
+        while let Some(values) = rows.next_values(|| out.flush().map_err(Failure::from))? {
+            if !warned
+                && values.len() > term.parameters().map_or(usize::MAX, <[String]>::len)
+                && let Some(warning) = term.warning_for(&wires(&values))
+            {
                 output::diagnostics(&[warning]);
                 warned = true;
             }
-            let wires = self.run(runner, values, job).map_err(|error| rows.blame(error))?;
-            self.print(&wires, out)?;
+            let values = self.run(term, runner, values, job).map_err(|error| rows.blame(error))?;
+            self.print(term, &values, out)?;
             if on_terminal {
                 out.flush()?;
             }
@@ -106,22 +110,56 @@ impl Options {
         Ok(())
     }
 
-    fn run(self, runner: &mut Runner, values: Vec<Int>, job: &Job) -> Result<Vec<Int>, Error> {
-        if self.json { runner.run_every_wire(values, job) } else { runner.run(values, job) }
+    fn run(
+        self,
+        term: &Term,
+        runner: &mut Runner,
+        values: Vec<Value>,
+        job: &Job,
+    ) -> Result<Vec<Value>, Error> {
+        if self.json && !term.takes_values() {
+            let wires = runner.run_every_wire(wires(&values), job)?;
+            return Ok(wires.into_iter().map(Value::from).collect());
+        }
+        runner.run_values(values, job)
     }
 
-    fn print(self, wires: &[Int], out: &mut impl Write) -> io::Result<()> {
+    fn print(self, term: &Term, values: &[Value], out: &mut impl Write) -> io::Result<()> {
         if self.json {
-            let wires: Vec<String> = wires.iter().map(Int::to_string).collect();
-            return writeln!(out, "{}", serde_json::json!({ "wires": wires }));
+            return print_json(term, values, out);
         }
-        for (index, wire) in wires.iter().enumerate() {
+        for (index, value) in values.iter().enumerate() {
             out.write_all(if index == 0 { b"" } else { b" " })?;
-            match i64::try_from(wire) {
-                Ok(small) => write!(out, "{small}")?,
-                Err(_) => write!(out, "{wire}")?,
+            match value.number().and_then(|number| i64::try_from(number).ok()) {
+                Some(small) => out.write_all(itoa::Buffer::new().format(small).as_bytes())?,
+                None => write!(out, "{value}")?,
             }
         }
         writeln!(out)
     }
+}
+
+fn wires(values: &[Value]) -> Vec<Int> {
+    values.iter().filter_map(Value::number).cloned().collect()
+}
+
+/// Written as it goes, since a list may be most of the memory.
+fn print_json(term: &Term, values: &[Value], out: &mut impl Write) -> io::Result<()> {
+    let comma = |index: usize| if index == 0 { "" } else { "," };
+    write!(out, "{{")?;
+    if !term.takes_values() {
+        write!(out, "\"wires\":[")?;
+        for (index, wire) in values.iter().enumerate() {
+            write!(out, "{}{}", comma(index), wire.json())?;
+        }
+        write!(out, "]{}", if term.parameters().is_some() { "," } else { "" })?;
+    }
+    if let Some(names) = term.parameters() {
+        write!(out, "\"values\":{{")?;
+        for (index, (name, value)) in names.iter().zip(values).enumerate() {
+            write!(out, "{}{}:{}", comma(index), serde_json::json!(name), value.json())?;
+        }
+        write!(out, "}}")?;
+    }
+    writeln!(out, "}}")
 }

@@ -1,5 +1,7 @@
 //! Checks procedures, runs them, and compiles them to terms.
 
+#[cfg(test)]
+pub mod cases;
 mod check;
 mod compile;
 mod effect;

@@ -5,6 +5,7 @@
 
 mod check;
 mod lexer;
+pub mod list;
 mod load;
 mod parse;
 pub mod print;

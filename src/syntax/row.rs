@@ -53,7 +53,10 @@ pub fn comment(line: &str) -> Option<&str> {
 
 impl<'a> Row<'a> {
     /// Parts a cleaned line at semicolons, or else commas, or else tabs, or else spaces.
-    pub fn split(line: &'a str) -> Result<Row<'a>, String> {
+    ///
+    /// If cells may be lists, `lists` has the dimensions of the first, and brackets that go deeper
+    /// than that are the row's own.
+    pub fn split(line: &'a str, lists: Option<usize>) -> Result<Row<'a>, String> {
         // Most rows of a long batch are like this, and reading them is most of its time.
         if line.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b' ')) {
             let cells = line.split_ascii_whitespace().collect();
@@ -66,14 +69,18 @@ impl<'a> Row<'a> {
             });
         }
         let line = without_remark(line);
-        let inside = unbracketed(line);
+        let depth =
+            || line.chars().take_while(|&c| c == '[' || c.is_whitespace()).filter(|&c| c == '[');
+        let starts_with_list = lists
+            .is_some_and(|first| (1..=first).contains(&depth().count()) || !is_one_group(line));
+        let inside = unbracketed(line).filter(|_| !starts_with_list);
         if line.trim().starts_with('(') && inside.is_some_and(|inside| all_digits(inside.trim())) {
             let number = abridged(line.trim());
             return Err(format!("`{number}` is ambiguous: accounts write a negative number so"));
         }
         let text = inside.unwrap_or(line);
         let mut marks = [false; 3];
-        let closed = outside_quotes(text, |_, letter| {
+        let closed = outside_quotes(text, lists.is_some(), |_, letter| {
             [';', ',', '\t']
                 .iter()
                 .zip(&mut marks)
@@ -96,7 +103,7 @@ impl<'a> Row<'a> {
             Some('\t') if is_several(cell.trim()) => cells.extend(cell.split_whitespace()),
             _ => cells.push(unquoted(cell)),
         };
-        outside_quotes(text, |at, letter| {
+        outside_quotes(text, lists.is_some(), |at, letter| {
             if mark.map_or(letter.is_whitespace(), |mark| letter == mark) {
                 end_cell(&text[start..at]);
                 start = at + letter.len_utf8();
@@ -112,8 +119,10 @@ impl<'a> Row<'a> {
 
     /// Whether it has letters, and no cell that starts as a number does.
     pub fn is_words(&self) -> bool {
-        let numeric =
-            |cell: &&str| cell.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
+        let numeric = |cell: &&str| {
+            let start = cell.trim_start_matches('[');
+            start.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+        };
         !self.cells.iter().any(numeric) && self.text.contains(char::is_alphabetic)
     }
 
@@ -122,8 +131,6 @@ impl<'a> Row<'a> {
     /// where the caller knows that commas may group digits.
     pub fn grouped_number(&self, commas_group: bool) -> Option<&'a str> {
         let text = self.text;
-        let is_padded =
-            |group: &str| group.len() == 3 && group.starts_with('0') && all_digits(group);
         if !self.delimited {
             let triples = text.as_bytes().windows(3).enumerate();
             for (at, _) in triples.filter(|(_, next)| matches!(next, [b' ', b'0', b'0'..=b'9'])) {
@@ -149,11 +156,14 @@ impl<'a> Row<'a> {
     }
 }
 
-/// Visits the letters that no double quotes hold, and says whether all quotes are closed.
-fn outside_quotes(text: &str, mut visit: impl FnMut(usize, char)) -> bool {
-    let (mut quoted, mut previous) = (false, ' ');
+/// Visits the letters that no double quotes hold, nor the brackets of a list if there may be one.
+/// It says whether all quotes are closed.
+fn outside_quotes(text: &str, lists: bool, mut visit: impl FnMut(usize, char)) -> bool {
+    let (mut quoted, mut previous, mut depth) = (false, ' ', 0usize);
     for (at, letter) in text.char_indices() {
-        if letter == '"' {
+        if lists && !quoted && (letter == '[' || depth > 0) {
+            depth = depth + usize::from(letter == '[') - usize::from(letter == ']');
+        } else if letter == '"' {
             quoted = !quoted && (previous.is_whitespace() || ";,\"".contains(previous));
         } else if !quoted {
             visit(at, letter);
@@ -161,6 +171,18 @@ fn outside_quotes(text: &str, mut visit: impl FnMut(usize, char)) -> bool {
         previous = letter;
     }
     !quoted
+}
+
+/// Whether nothing but a separator follows the list with which the line starts, if it does.
+fn is_one_group(line: &str) -> bool {
+    let (line, mut outside) = (line.trim().trim_end_matches([',', ';']), false);
+    outside_quotes(line, true, |_, _| outside = true);
+    !line.starts_with('[') || !outside
+}
+
+/// Whether it looks like the thousands of a number, as `005` does.
+pub fn is_padded(group: &str) -> bool {
+    group.len() == 3 && group.starts_with('0') && all_digits(group)
 }
 
 /// Numbers may be followed by ` # …`.

@@ -3,7 +3,6 @@
 //! The driver of generated C reads by the same rules, and `tests/cases/tables.txt` holds both.
 
 use super::row::{self, Row};
-use crate::algebra::Int;
 use crate::program::abridged;
 use crate::program::counted;
 
@@ -25,6 +24,8 @@ pub struct Table<'a> {
     /// The names that a header may give to the first wires.
     parameters: &'a [String],
     has_ancillae: Box<dyn Fn() -> bool + 'a>,
+    /// As in [`Row::split`].
+    pub lists: Option<usize>,
     /// The number of the line that was read last.
     pub line: usize,
     /// The last line of words. The first row shows whether it is a header or a title.
@@ -72,6 +73,7 @@ impl<'a> Table<'a> {
         Table {
             parameters,
             has_ancillae: Box::new(has_ancillae),
+            lists: None,
             line: 0,
             heading: None,
             displaced: None,
@@ -81,14 +83,18 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// The wires that the next cleaned line gives, if it is a row.
-    pub fn read(&mut self, line: &str) -> Result<Option<Vec<Int>>, Fault> {
+    /// The wires that the next cleaned line gives, if it is a row. `cell` reads that of one wire.
+    pub fn read<T: Clone + Default>(
+        &mut self,
+        line: &str,
+        cell: impl Fn(usize, &str) -> Result<T, String>,
+    ) -> Result<Option<Vec<T>>, Fault> {
         self.line += 1;
         if let Some(text) = row::comment(line) {
             self.read_comment(text);
             return Ok(None);
         }
-        let row = Row::split(line).map_err(|cause| self.fault(cause))?;
+        let row = Row::split(line, self.lists).map_err(|cause| self.fault(cause))?;
         if row.cells.is_empty() && !row.bracketed {
             // A data frame of one column writes a missing value as `""`.
             if row.ends_empty && !row.delimited {
@@ -102,12 +108,26 @@ impl<'a> Table<'a> {
             }
             self.read_header(&row)?;
         }
-        let values = self.values(&row).map_err(|cause| {
+        let values = self.values(&row, cell).map_err(|cause| {
             let help = "words may stand only in a title or a header, above all the rows";
             Fault { help: row.is_words().then(|| help.to_owned()), ..self.fault(cause) }
         })?;
         self.widest = self.widest.max(Some(row.cells.len()));
         Ok(Some(values))
+    }
+
+    /// Whether a line that is one number is a row of just that.
+    pub fn is_one_column(&self) -> bool {
+        self.widest.is_some() && self.columns.as_ref().is_none_or(|columns| columns == &[Some(0)])
+    }
+
+    /// For a row that the caller reads itself. It says whether each column is the wire in its place.
+    pub fn pass_over_row(&mut self) -> bool {
+        let picks =
+            self.heading.take().is_some_and(|it| it.names() > 0 || is_unnamed(&it.cells[0]));
+        self.widest.get_or_insert(0);
+        let mut columns = self.columns.iter().flatten().enumerate();
+        !picks && columns.all(|(column, wire)| *wire == Some(column))
     }
 
     /// Words with no row under them may be a row that has gone wrong.
@@ -126,7 +146,7 @@ impl<'a> Table<'a> {
     fn read_comment(&mut self, text: &str) {
         if self.widest.is_none()
             && self.heading.is_none()
-            && let Ok(row) = Row::split(text)
+            && let Ok(row) = Row::split(text, None)
         {
             self.heading = Some(self.heading_of(&row)).filter(|heading| {
                 heading.has_only_names()
@@ -237,30 +257,35 @@ impl<'a> Table<'a> {
         Ok((0..heading.cells.len()).map(|column| column.checked_sub(index)).collect())
     }
 
-    fn values(&self, row: &Row) -> Result<Vec<Int>, String> {
+    fn values<T: Clone + Default>(
+        &self,
+        row: &Row,
+        cell: impl Fn(usize, &str) -> Result<T, String>,
+    ) -> Result<Vec<T>, String> {
         if let Some(number) = row.grouped_number(self.commas_group) {
             let number = abridged(number);
             return Err(format!("`{number}` is ambiguous: it may be one number or several"));
         }
-        let number = |column: usize| match row.cells.get(column) {
+        let number = |column: usize, wire: usize| match row.cells.get(column) {
             None | Some(&"") => Err(empty(column)),
-            Some(cell) => row::integer(cell),
+            Some(text) => cell(wire, text),
         };
         let width = row.cells.len();
         let Some(columns) = &self.columns else {
             if row.ends_empty && width < self.widest.unwrap_or(0).max(self.parameters.len()) {
                 return Err(empty(width));
             }
-            return (0..width).map(number).collect();
+            return (0..width).map(|column| number(column, column)).collect();
         };
         if width > columns.len() || (width < columns.len() && !row.ends_empty) {
             let (cells, columns) = (counted(width, "field"), counted(columns.len(), "column"));
             return Err(format!("the row does not fit the header: it has {cells}, for {columns}"));
         }
-        let mut values = vec![Int::ZERO; columns.iter().flatten().max().map_or(0, |last| last + 1)];
+        let mut values =
+            vec![T::default(); columns.iter().flatten().max().map_or(0, |last| last + 1)];
         for (column, wire) in columns.iter().enumerate() {
             if let Some(wire) = wire {
-                values[*wire] = number(column)?;
+                values[*wire] = number(column, *wire)?;
             }
         }
         Ok(values)

@@ -1,4 +1,4 @@
-//! Seeded random procedures for property tests.
+//! Programs whose procedures are all plain.
 
 use fastrand::Rng;
 

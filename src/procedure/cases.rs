@@ -1,0 +1,75 @@
+//! The runs of `tests/cases/programs/`, for the tests of all that runs a procedure.
+
+use std::path::Path;
+
+use crate::algebra::{Int, List, Value};
+use crate::limits::Meter;
+use crate::program::{Procedure, Program, Shape};
+use crate::syntax::{self, list};
+use crate::term::Term;
+
+pub struct Case {
+    /// To name it in a failure.
+    pub name: String,
+    pub program: Program,
+    /// The procedure, or its inverse.
+    pub term: Term,
+    pub arguments: Vec<Value>,
+    /// The results, or the line of the promise that is broken.
+    pub expected: Result<Vec<Value>, usize>,
+}
+
+impl Case {
+    pub fn procedure(&self) -> &Procedure {
+        &self.program.procedures.of(&self.term).expect("it is a procedure").source
+    }
+}
+
+/// Each row of `runs.jsonl`, and after one that ends, the same backwards.
+pub fn cases() -> Vec<Case> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/programs");
+    let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
+    let mut programs = std::collections::BTreeMap::new();
+    let mut cases = Vec::new();
+    for line in read("runs.jsonl").lines() {
+        let row: serde_json::Value = serde_json::from_str(line).unwrap();
+        let [file, name] = ["file", "proc"].map(|key| row[key].as_str().unwrap());
+        let program: &Program = programs.entry(file.to_string()).or_insert_with(|| {
+            let mut program = syntax::library();
+            syntax::load_text(&mut program, file, &read(file)).unwrap();
+            program
+        });
+        let term = program.scope.term(name).unwrap();
+        let procedure = &program.procedures.of(&term).unwrap().source;
+        let given = row["in"].as_array().unwrap().iter().map(|text| text.as_str().unwrap());
+        let arguments = values(procedure, &given.collect::<Vec<_>>());
+        let results =
+            row["out"].as_str().map(|out| values(procedure, &out.split(' ').collect::<Vec<_>>()));
+        let case = |way: &str, term, arguments, expected| Case {
+            name: format!("{way}{line}"),
+            program: program.clone(),
+            term,
+            arguments,
+            expected,
+        };
+        let expected = results.clone().ok_or_else(|| row["broken"].as_u64().unwrap() as usize);
+        cases.push(case("", term.clone(), arguments.clone(), expected));
+        cases.extend(results.map(|results| case("backwards ", term.inv(), results, Ok(arguments))));
+    }
+    cases
+}
+
+fn values(procedure: &Procedure, texts: &[&str]) -> Vec<Value> {
+    let value = |(at, ty): (usize, &crate::program::Type)| match (texts.get(at), &ty.shape) {
+        (None, Shape::Number) => Int::ZERO.into(),
+        (Some(text), Shape::Number) => list::number(text).unwrap().into(),
+        (text, _) => {
+            let stated = (0..ty.dimensions()).map(|at| ty.stated_length(at).unwrap_or(0));
+            let zeros = List::zeros(ty.width, &stated.collect::<Vec<_>>(), &mut Meter::default());
+            let mut list = text.map_or(zeros.unwrap(), |it| list::literal(it, ty.width).unwrap());
+            list.lengths.resize(ty.dimensions(), 0);
+            list.into()
+        }
+    };
+    procedure.types[..procedure.parameters].iter().enumerate().map(value).collect()
+}
