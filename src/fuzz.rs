@@ -44,7 +44,10 @@ pub fn batch(bytes: &[u8]) {
     while let Ok(Some(values)) = rows.next(|| Ok::<(), api::Error>(())) {
         let printed: Vec<String> = values.iter().map(Int::to_string).collect();
         let printed = format!("[{}]", printed.join(" "));
-        assert_eq!(Table::new(&[], || false).read(&printed).unwrap(), Some(values));
+        assert_eq!(
+            Table::new(&[], || false).read(&printed, |_, cell| syntax::row::integer(cell)).unwrap(),
+            Some(values)
+        );
     }
 }
 

@@ -81,10 +81,9 @@ impl Files {
 impl Call {
     /// The term or its inverse, and the values as they were given.
     pub fn read(&self, program: &Program, inverse: bool) -> Outcome<(Term, Vec<Int>)> {
-        let term = program.term(&self.term).map_err(|error| not_a_term(&self.term, error))?;
-        let values = self.values.iter().map(|text| integer(text)).collect::<Outcome<Vec<_>>>()?;
-        output::diagnostics(term.warning_for(&values).as_slice());
-        Ok((if inverse { term.inverse() } else { term }, values))
+        let term = self.term(program, inverse)?;
+        let wires = self.wires(&term)?;
+        Ok((term, wires))
     }
 
     /// The same, for a command that takes lists too. The values are not filled.
@@ -94,9 +93,9 @@ impl Call {
         inverse: bool,
         job: &Job,
     ) -> Outcome<(Term, Vec<Value>)> {
-        let term = program.term(&self.term).map_err(|error| not_a_term(&self.term, error))?;
+        let term = self.term(program, inverse)?;
         if !term.takes_values() {
-            let (term, wires) = self.read(program, inverse)?;
+            let wires = self.wires(&term)?;
             return Ok((term, wires.into_iter().map(Value::from).collect()));
         }
         let value = |(position, text): (usize, &String)| match text.strip_prefix('@') {
@@ -104,7 +103,18 @@ impl Call {
             None => Ok(term.argument(position, text)?),
         };
         let values = self.values.iter().enumerate().map(value).collect::<Outcome<_>>()?;
-        Ok((if inverse { term.inverse() } else { term }, values))
+        Ok((term, values))
+    }
+
+    fn term(&self, program: &Program, inverse: bool) -> Outcome<Term> {
+        let term = program.term(&self.term).map_err(|error| not_a_term(&self.term, error))?;
+        Ok(if inverse { term.inverse() } else { term })
+    }
+
+    fn wires(&self, term: &Term) -> Outcome<Vec<Int>> {
+        let wires = self.values.iter().map(|text| integer(text)).collect::<Outcome<Vec<_>>>()?;
+        output::diagnostics(term.warning_for(&wires).as_slice());
+        Ok(wires)
     }
 }
 

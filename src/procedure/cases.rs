@@ -1,7 +1,9 @@
-//! The runs of `tests/cases/programs/`, for the tests of all that runs a procedure.
+//! Runs with known results, for the tests of all that runs a procedure.
 
 use std::path::Path;
 
+use super::random::{self, Scale};
+use super::{Interpreter, Stop};
 use crate::algebra::{Int, List, Value};
 use crate::limits::Meter;
 use crate::program::{Procedure, Program, Shape};
@@ -23,10 +25,55 @@ impl Case {
     pub fn procedure(&self) -> &Procedure {
         &self.program.procedures.of(&self.term).expect("it is a procedure").source
     }
+
+    /// What `exec` makes of it, within a budget that no case is near.
+    pub fn exec(&self) -> Result<Vec<Value>, Stop> {
+        self.exec_within(&mut Meter::default().with_budget(100_000_000))
+    }
+
+    fn exec_within(&self, meter: &mut Meter) -> Result<Vec<Value>, Stop> {
+        let (procedures, mut values) = (&self.program.procedures, self.arguments.clone());
+        let mut interpreter = Interpreter { procedures, meter, promises_in_terms: true };
+        interpreter.exec(self.procedure(), self.term.is_inverted(), &mut values).map(|()| values)
+    }
+
+    /// An ending in the form of `expected`.
+    pub fn outcome(&self, ending: Result<Vec<Value>, Stop>) -> Result<Vec<Value>, usize> {
+        ending.map_err(|stop| match stop {
+            Stop::Broken(broken) => self.program.sources.line_and_column(broken.span).0,
+            Stop::Limit(limit) => panic!("{limit}: {}", self.name),
+        })
+    }
 }
 
-/// Each row of `runs.jsonl`, and after one that ends, the same backwards.
-pub fn cases() -> Vec<Case> {
+/// For each seed a program, and so many runs of it each way. Those that take long are left out.
+pub fn seeded(seeds: std::ops::Range<u64>, scale: Scale, runs: usize) -> Vec<Vec<Case>> {
+    let library = syntax::library();
+    let of_seed = |seed| {
+        let (text, mut rng) = (random::whole_program(seed, scale), fastrand::Rng::with_seed(seed));
+        let program = syntax::load_onto(&library, &text);
+        let main = program.scope.term("main").unwrap();
+        let case = |run: usize| {
+            let source = &program.procedures.of(main).unwrap().source;
+            let (arguments, backwards) = (random::arguments(source, scale, &mut rng), run % 2 == 1);
+            let shown: Vec<String> = arguments.iter().map(Value::to_string).collect();
+            let name = format!("{text}seed {seed}, backwards {backwards}, on {}", shown.join(" "));
+            let (program, term) = (program.clone(), main.inverted_if(backwards));
+            let case = Case { name, program, term, arguments, expected: Err(0) };
+            let mut meter = Meter::default().with_budget(200_000);
+            meter.max_digits = 500;
+            match case.exec_within(&mut meter) {
+                Err(Stop::Limit(_)) => None,
+                ending => Some(Case { expected: case.outcome(ending), ..case }),
+            }
+        };
+        (0..2 * runs).filter_map(case).collect()
+    };
+    seeds.map(of_seed).collect()
+}
+
+/// Each row of `tests/cases/programs/runs.jsonl`, and after one that ends, the same backwards.
+pub fn listed() -> Vec<Case> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/programs");
     let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
     let mut programs = std::collections::BTreeMap::new();
