@@ -4,6 +4,7 @@ use std::path::Path;
 
 use unicode_normalization::char::is_combining_mark;
 
+use crate::algebra::Int;
 use crate::program::Diagnostic;
 use crate::source::{FileId, Span};
 
@@ -83,6 +84,34 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("->", "→"),
 ];
 
+/// Those that only `.rpp` files have. They are tried first.
+const OWN_SYMBOLS: &[(&str, &str)] = &[
+    ("<<=", "<<="),
+    (">>=", ">>="),
+    ("|||", "|||"),
+    ("<<", "<<"),
+    (">>", ">>"),
+    ("^=", "^="),
+    ("⊕=", "^="),
+    ("*=", "*="),
+    ("/=", "/="),
+    ("..", ".."),
+];
+
+/// The symbols that change a place.
+pub const UPDATES: [&str; 7] = ["+=", "-=", "^=", "*=", "/=", "<<=", ">>="];
+
+/// The value of `0xFF` or `0b101`, from the name after the `0`. They are two tokens, since in
+/// `min 0xa` the name may be a variable.
+pub fn after_zero(name: &str) -> Option<Int> {
+    let (radix, digits) = match name.split_at_checked(1)? {
+        ("x" | "X", digits) => (16, digits),
+        ("b" | "B", digits) => (2, digits),
+        _ => return None,
+    };
+    Int::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('_'))
+}
+
 pub fn lex(text: &str, file: FileId, dialect: Dialect) -> Lexed<'_> {
     let lexed = Lexed { tokens: Vec::new(), comments: Vec::new(), errors: Vec::new() };
     let mut lexer =
@@ -150,14 +179,21 @@ impl<'a> Lexer<'a> {
             && let Some(name) = escaped_name(rest)
         {
             self.push(Kind::Name, name, name.len() + "«»".len());
-        } else if self.dialect != Dialect::Yarel
-            && let Some((typed, known)) = SYMBOLS.iter().find(|(typed, _)| begins(rest, typed))
-        {
+        } else if let Some((typed, known)) = self.symbols().find(|(typed, _)| begins(rest, typed)) {
             self.push(Kind::Symbol, known, typed.len());
         } else {
             let length = if rest.starts_with(":=") { 2 } else { first.len_utf8() };
             self.push_as_typed(Kind::Symbol, &rest[..length]);
         }
+    }
+
+    fn symbols(&self) -> impl Iterator<Item = &'static (&'static str, &'static str)> + use<> {
+        let tables: &[&[_]] = match self.dialect {
+            Dialect::Rpp => &[OWN_SYMBOLS, SYMBOLS],
+            Dialect::Lean => &[SYMBOLS],
+            Dialect::Yarel => &[],
+        };
+        tables.iter().copied().flatten()
     }
 
     /// In `/2 1//* … */` and `/2 1/// …`, the comment starts at the second slash.

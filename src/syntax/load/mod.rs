@@ -221,15 +221,26 @@ impl<'r> Loader<'r> {
     }
 
     fn rpp(&mut self, mut checker: Checker, text: &str, file: FileId) -> (Module, Vec<Diagnostic>) {
-        let tree = parse::rpp_file(text, file);
+        let parse = |scope: &Scope| {
+            let functions = scope.functions.clone();
+            parse::rpp_file(text, file, Box::new(move |name| functions.contains_key(name)))
+        };
+        let (mut tree, mut next) = (parse(&checker.program.scope), 0);
         check::foresee(&mut checker, &tree);
-        for declaration in &tree.declarations {
+        while let Some(declaration) = tree.declarations.get(next) {
+            next += 1;
             match declaration.kind {
                 _ if self.must_stop(&checker) => break,
                 // Windows paths are understood everywhere.
                 DeclarationKind::Import(Some(path)) => {
                     let located = self.folder().join(path.text.replace('\\', "/"));
-                    self.import(&mut checker, &located, path.span);
+                    let module = self.import(&mut checker, &located, path.span);
+                    // An imported function called `xor` changes how the rest is read.
+                    let mut names = module.iter().flat_map(|module| module.exports.functions.keys());
+                    if names.any(|name| tree.doubtful.contains(name.as_str())) {
+                        tree = parse(&checker.program.scope);
+                        next = tree.declarations.partition_point(|it| it.start < path.span.start);
+                    }
                 }
                 DeclarationKind::Import(None) => checker.import(None),
                 _ => check::declare(&mut checker, &tree, declaration),

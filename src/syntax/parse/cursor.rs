@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
+use super::brackets::{Brackets, closer_of};
 use super::habits;
+use super::words::InScope;
 use crate::algebra::Int;
 use crate::limits::MAX_ERRORS;
 use crate::program::{Diagnostic, Severity, abridged};
@@ -15,8 +15,9 @@ use crate::syntax::tree::{Declaration, File, Name};
 /// An `Err` gives up on the nearest statement, part of a series or declaration.
 pub type Parsed<T> = Result<T, Diagnostic>;
 
-/// The words that start a declaration. Nothing else may be called by them.
-pub const DECLARATIONS: [&str; 6] = ["def", "proc", "primrec", "theorem", "lemma", "import"];
+/// The words that start a declaration. Nothing else may be called by them, but for the last two.
+pub const DECLARATIONS: [&str; 8] =
+    ["def", "proc", "primrec", "theorem", "lemma", "import", "const", "function"];
 
 /// The words that start a command of Lean, in order.
 #[rustfmt::skip]
@@ -33,6 +34,9 @@ pub struct Cursor<'a> {
     pub dialect: Dialect,
     /// How many errors there have been, whether or not each was kept.
     pub errors: usize,
+    pub scope: InScope<'a>,
+    /// Between a `def` and its `:=`.
+    pub in_signature: bool,
     text: &'a str,
     lexed: Lexed<'a>,
     brackets: OnceCell<Brackets>,
@@ -47,12 +51,13 @@ impl<'a> Cursor<'a> {
         let lexed = lexer::lex(text, file, dialect);
         let (errors, brackets) = (lexed.errors.len(), OnceCell::new());
         let is_cut_short = errors > 0;
-        Cursor { dialect, errors, text, lexed, brackets, position: 0, depth: 0, is_cut_short }
+        Cursor { dialect, errors, scope: InScope::default(), in_signature: false, text, lexed, brackets, position: 0, depth: 0, is_cut_short }
     }
 
     pub fn into_file<K>(self, declarations: Vec<Declaration<K>>) -> File<'a, K> {
         let Lexed { tokens, comments, errors: diagnostics } = self.lexed;
-        File { text: self.text, declarations, tokens, comments, diagnostics }
+        let doubtful = self.scope.into_doubtful();
+        File { text: self.text, declarations, tokens, comments, diagnostics, doubtful }
     }
 
     pub fn into_diagnostics(self) -> Vec<Diagnostic> {
@@ -136,12 +141,15 @@ impl<'a> Cursor<'a> {
         self.starts_declaration(0)
     }
 
-    fn starts_declaration(&self, distance: usize) -> bool {
+    pub fn starts_declaration(&self, distance: usize) -> bool {
         let token = self.ahead(distance);
         match (token.kind, self.dialect) {
             (Kind::End, _) => true,
             (Kind::Symbol, _) if token.is("@") => self.ahead(distance + 1).is("["),
             (Kind::Symbol, Dialect::Lean) => token.is("#") && token.starts_line,
+            (Kind::Name, Dialect::Rpp) if token.is_any(&["const", "function"]) => {
+                self.starts_unreserved_declaration(distance)
+            }
             (Kind::Name, Dialect::Rpp) => DECLARATIONS.contains(&token.text),
             (Kind::Name, Dialect::Yarel) => matches!(token.text, "dcl" | "def" | "module"),
             (Kind::Name, Dialect::Lean) => {
@@ -151,6 +159,20 @@ impl<'a> Cursor<'a> {
             }
             _ => false,
         }
+    }
+
+    /// `const NAME :=` or `function NAME(`, unless these are names that stand side by side.
+    fn starts_unreserved_declaration(&self, distance: usize) -> bool {
+        let [word, name, next] = [0, 1, 2].map(|after| self.ahead(distance + after));
+        if self.in_signature || name.kind != Kind::Name || name.is_any(&DECLARATIONS[..6]) {
+            return false;
+        }
+        let defines = |at: usize| self.ahead(at).is(":=") && (word.starts_line || !self.scope.has(word.text));
+        if word.is("const") {
+            return defines(distance + 2) && !self.ahead(distance + 3).is("by");
+        }
+        let is_head = word.starts_line && name.span.end == next.span.start;
+        next.is("(") && (is_head || self.closer(distance + 2).is_some_and(|end| defines(end + 1)))
     }
 
     pub fn skip_to_declaration(&mut self) {
@@ -234,7 +256,19 @@ impl<'a> Cursor<'a> {
         self.at_name().then(|| self.joined(self.dotted_length()))
     }
 
+    /// The value of the `0xFF` or `0b101` that starts here.
+    pub fn radix_number(&self) -> Option<Int> {
+        let (zero, name) = (self.peek(), self.ahead(1));
+        let is_joined = zero.text == "0" && zero.span.end == name.span.start;
+        let kinds = (self.dialect, zero.kind, name.kind);
+        (is_joined && kinds == (Dialect::Rpp, Kind::Number, Kind::Name)).then(|| lexer::after_zero(name.text))?
+    }
+
     pub fn number(&mut self, what: &str) -> Parsed<Int> {
+        if let Some(value) = self.radix_number() {
+            self.position += 2;
+            return Ok(value);
+        }
         match self.peek().kind {
             Kind::Number => Ok(self.advance().text.parse().expect("a number token is all digits")),
             _ => Err(self.expected(what)),
@@ -312,6 +346,19 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Reads with more variables in scope.
+    pub fn binding<T>(
+        &mut self,
+        names: impl IntoIterator<Item = Name<'a>>,
+        inner: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = self.scope.variables();
+        names.into_iter().for_each(|name| self.scope.add_variable(name.text));
+        let result = inner(self);
+        self.scope.truncate(outer);
+        result
+    }
+
     /// Every recursion in a grammar goes through here, so that no input overflows the stack.
     pub fn nested<T>(
         &mut self,
@@ -334,38 +381,3 @@ impl<'a> From<Token<'a>> for Name<'a> {
     }
 }
 
-fn closer_of(open: &str) -> Option<&'static str> {
-    Some(match open {
-        "(" => ")",
-        "[" => "]",
-        "{" => "}",
-        "⌊" => "⌉",
-        "‹" => "›",
-        "⦃" => "⦄",
-        _ => return None,
-    })
-}
-
-/// What looking ahead needs, found in one pass so that no input makes it quadratic.
-#[derive(Default)]
-struct Brackets {
-    closers: FxHashMap<usize, usize>,
-    tuples: FxHashSet<usize>,
-}
-
-impl Brackets {
-    fn of(tokens: &[Token]) -> Brackets {
-        let (mut brackets, mut open) = (Brackets::default(), Vec::new());
-        let symbols = tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Symbol);
-        for (position, token) in symbols {
-            if let Some(closer) = closer_of(token.text) {
-                open.push((position, closer));
-            } else if let Some((opener, _)) = open.pop_if(|(_, closer)| *closer == token.text) {
-                brackets.closers.insert(opener, position);
-            } else if token.text == "," {
-                brackets.tuples.extend(open.last().map(|(opener, _)| opener));
-            }
-        }
-        brackets
-    }
-}

@@ -1,21 +1,24 @@
 //! A `.rpp` file: declarations, one after another.
 
+use super::binder::at_binder;
 use super::cursor::{Cursor, DECLARATIONS, Parsed};
 use super::formula::formula;
+use super::words::{InScope, IsFunction};
 use super::{statement, term};
 use crate::algebra::Int;
 use crate::program::Diagnostic;
 use crate::source::FileId;
 use crate::syntax::lexer::{self, Dialect};
 use crate::syntax::tree::{
-    Binder, Declaration, DeclarationKind, Definition, Equation, File, Hint, Name, Pattern,
+    Binder, Declaration, DeclarationKind, Definition, Equation, File, Formula, FormulaKind, Hint, Name, Pattern,
     Proposition,
 };
 
 const HINTS: [&str; 3] = ["split", "use", "induct"];
 
-pub fn rpp_file(text: &str, file: FileId) -> File<'_, DeclarationKind<'_>> {
+pub fn rpp_file(text: &str, file: FileId, outer: IsFunction) -> File<'_, DeclarationKind<'_>> {
     let mut cursor = Cursor::new(text, file, Dialect::Rpp);
+    cursor.scope = InScope::within(outer);
     let mut declarations = Vec::new();
     while !cursor.at_end() {
         let (start, earlier) = (cursor.peek().span.start, cursor.errors);
@@ -24,7 +27,7 @@ pub fn rpp_file(text: &str, file: FileId) -> File<'_, DeclarationKind<'_>> {
         // Even after a misspelt keyword, this is the name whose uses are no new errors.
         let name =
             (cursor.is_name(1) && keyword.kind == lexer::Kind::Name).then(|| cursor.ahead(1));
-        let kind = declaration(&mut cursor).unwrap_or_else(|error| {
+        let kind = cursor.binding([], declaration).unwrap_or_else(|error| {
             cursor.report(error);
             if cursor.position() == position {
                 cursor.skip();
@@ -53,23 +56,37 @@ fn declaration<'a>(cursor: &mut Cursor<'a>) -> Parsed<DeclarationKind<'a>> {
             _ => Err(cursor.expected("a path in quotes").help("write `import \"other.rpp\"`")),
         };
     }
-    let name = cursor.name("a name")?;
+    cursor.in_signature = keyword.is("def");
+    let head = cursor.name("a name").and_then(|name| {
+        Ok((name, if keyword.is("def") { signature(cursor)? } else { Vec::new() }))
+    });
+    cursor.in_signature = false;
+    let (name, parameters) = head?;
+    if keyword.is_any(&["primrec", "const"]) {
+        cursor.scope.add_function(name.text);
+    }
     let (kind, more) = match keyword.text {
         "def" => {
-            let definition =
-                Definition { parameters: signature(cursor)?, body: term::recovering(cursor) };
+            let definition = Definition { parameters, body: term::recovering(cursor) };
             (DeclarationKind::Definition(name, definition), "`;;` or `‖`")
         }
+        "const" => {
+            cursor.expect(":=")?;
+            (DeclarationKind::Constant(name, formula(cursor)?), "an operator")
+        }
+        "function" => (functions(cursor, name)?, "an operator, `|`, `and`"),
         "proc" => {
             (DeclarationKind::Procedure(name, statement::procedure(cursor)), "the end of the text")
         }
         "primrec" if cursor.eat(":=") => {
             (DeclarationKind::Figure(name, term::term(cursor)?), "the end of the form")
         }
+        "primrec" if !cursor.at("(") => return Err(cursor.expected("`(` or `:=`")),
         "primrec" => {
             (DeclarationKind::Equations(name, equations(cursor, name)?), "an operator, `|`")
         }
         _ => {
+            foresee_parameters(cursor);
             let proposition = proposition(cursor)?;
             let hints = if cursor.eat(":=") { hints(cursor)? } else { Vec::new() };
             let more = if hints.is_empty() { "an operator or `:= by`" } else { "`,`" };
@@ -121,41 +138,79 @@ fn term_type(cursor: &mut Cursor) -> Parsed<()> {
     Ok(())
 }
 
+/// `(0) := … | name(n + 1) := … and other(0) := …`
+fn functions<'a>(cursor: &mut Cursor<'a>, mut name: Name<'a>) -> Parsed<DeclarationKind<'a>> {
+    let mut members = Vec::new();
+    loop {
+        cursor.scope.add_function(name.text);
+        members.push((name, equations(cursor, name)?));
+        if !cursor.eat("and") {
+            return Ok(DeclarationKind::Functions(members));
+        }
+        name = cursor.name("the name of a function")?;
+    }
+}
+
 /// `(x, 0) := … | name(x, n + 1) := …` or `(x, y) := …`
 fn equations<'a>(cursor: &mut Cursor<'a>, name: Name) -> Parsed<Vec<Equation<'a>>> {
     let (mut equations, mut start) = (Vec::new(), name.span);
     loop {
-        let open = cursor.peek();
-        if !cursor.eat("(") {
-            return Err(cursor.expected(if equations.is_empty() { "`(` or `:=`" } else { "`(`" }));
-        }
+        let open = cursor.expect("(")?;
         let (patterns, head) = (cursor.list(open, pattern)?, cursor.since(start));
         cursor.expect(":=")?;
-        equations.push(Equation { head, patterns, value: formula(cursor)? });
+        let value = cursor.binding(patterns.iter().filter_map(|it| it.variable), formula)?;
+        equations.push(Equation { head, patterns, value });
         if !cursor.eat("|") {
             return Ok(equations);
         }
-        start = cursor.expect(name.text)?.span;
+        let help = "`|` starts the next equation, and the bitwise or is `|||`";
+        start = cursor.expect(name.text).map_err(|error| error.help(help))?.span;
     }
 }
 
 fn pattern<'a>(cursor: &mut Cursor<'a>) -> Parsed<Pattern<'a>> {
     let first = cursor.peek();
     let (variable, number) = if first.kind == lexer::Kind::Number {
-        (None, Some(cursor.number("0")?))
+        (None, Some(literal(cursor)?))
     } else if cursor.is_name(1) && cursor.eat("succ") {
-        (Some(cursor.name("a variable")?), Some(Int::ONE))
+        let one = Formula::new(FormulaKind::Number(Int::ONE), Vec::new(), first.span);
+        (Some(cursor.name("a variable")?), Some(one))
     } else {
         let variable = cursor.name("a variable, `0` or `n + 1`")?;
-        (Some(variable), cursor.eat("+").then(|| cursor.number("1")).transpose()?)
+        (Some(variable), cursor.eat("+").then(|| literal(cursor)).transpose()?)
     };
     Ok(Pattern { variable, number, span: cursor.since(first.span) })
+}
+
+/// A number, or the name of a constant.
+fn literal<'a>(cursor: &mut Cursor<'a>) -> Parsed<Formula<'a>> {
+    let first = cursor.peek();
+    let kind = match cursor.at_name() {
+        true => FormulaKind::Name(cursor.advance().text),
+        false => FormulaKind::Number(cursor.number("a number")?),
+    };
+    Ok(Formula::new(kind, Vec::new(), cursor.since(first.span)))
+}
+
+/// A hypothesis may use a parameter that is written after it.
+fn foresee_parameters(cursor: &mut Cursor) {
+    let start = cursor.position();
+    while cursor.at_any(&["(", "{", ":", "∀", "forall", ","]) {
+        let next = cursor.position() + cursor.closer(0).unwrap_or(0) + 1;
+        cursor.advance();
+        let names = cursor.names();
+        if cursor.at(":") {
+            names.iter().for_each(|name| cursor.scope.add_variable(name.text));
+        }
+        cursor.seek(next);
+    }
+    cursor.seek(start);
 }
 
 pub fn proposition<'a>(cursor: &mut Cursor<'a>) -> Parsed<Proposition<'a>> {
     let mut binders = bracketed_binders(cursor)?;
     cursor.expect(":")?;
-    while cursor.eat_any(&["∀", "forall"]) {
+    while at_binder(cursor).is_none() && cursor.eat_any(&["∀", "forall"]) {
         if cursor.at_name() {
             binders.push(binder(cursor)?);
         }
@@ -181,6 +236,7 @@ pub fn binder<'a>(cursor: &mut Cursor<'a>) -> Parsed<Binder<'a>> {
         return Ok(Binder { names, annotation: None });
     }
     cursor.expect(":").map_err(|error| error.help("give each variable a type, as in `(n : ℕ)`"))?;
+    names.iter().for_each(|name| cursor.scope.add_variable(name.text));
     Ok(Binder { names, annotation: Some(formula(cursor)?) })
 }
 

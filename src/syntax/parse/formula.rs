@@ -1,5 +1,6 @@
 //! The one grammar of expressions, conditions, lists, claims and types.
 
+use super::binder::at_binder;
 use super::cursor::{Cursor, Parsed};
 use super::{habits, term};
 use crate::algebra::Int;
@@ -16,7 +17,11 @@ pub mod power {
     pub const AND: u8 = 35;
     pub const NOT: u8 = 40;
     pub const COMPARE: u8 = 50;
-    pub const CONS: u8 = 60;
+    pub const CONS: u8 = 55;
+    pub const BIT_OR: u8 = 56;
+    pub const BIT_XOR: u8 = 58;
+    pub const BIT_AND: u8 = 60;
+    pub const SHIFT: u8 = 62;
     pub const SUM: u8 = 65;
     pub const PRODUCT: u8 = 70;
     pub const NEGATION: u8 = 75;
@@ -27,6 +32,21 @@ pub mod power {
 /// Words that end an application, and so are no argument.
 const KEYWORDS: [&str; 7] = ["if", "then", "else", "fi", "not", "exists", "do"];
 
+/// So do these, unless they are names in scope.
+const WORDS: [&str; 8] =
+    ["xor", "mod", "loop", "until", "requires", "ensures", "invariant", "decreases"];
+
+/// The operator at the cursor, in the paper's spelling.
+fn operator<'a>(cursor: &Cursor<'a>) -> &'a str {
+    let token = cursor.peek();
+    match (cursor.dialect, token.kind, token.text) {
+        (Dialect::Rpp, Kind::Name, "xor") => "⊕",
+        (Dialect::Lean, _, "⊕" | "&") => "",
+        (_, Kind::Symbol, symbol) => symbol,
+        _ => "",
+    }
+}
+
 /// The operator's power, and the least power of an operator in its right operand.
 fn infix(symbol: &str) -> Option<(u8, u8)> {
     let (left, right) = (|power| (power, power + 1), |power| (power, power));
@@ -36,6 +56,10 @@ fn infix(symbol: &str) -> Option<(u8, u8)> {
         "∧" => right(power::AND),
         "=" | "≠" | "<" | "≤" | ">" | "≥" => left(power::COMPARE),
         "::" | "++" => left(power::CONS),
+        "|||" => left(power::BIT_OR),
+        "⊕" => left(power::BIT_XOR),
+        "&" => left(power::BIT_AND),
+        "<<" | ">>" => left(power::SHIFT),
         "+" | "-" => left(power::SUM),
         "*" | "/" | "%" => left(power::PRODUCT),
         "^" => right(power::EXPONENT),
@@ -56,9 +80,9 @@ fn operators<'a>(cursor: &mut Cursor<'a>, least: u8, one_line: bool) -> Parsed<F
     cursor.nested(MAX_FORMULA_DEPTH, |cursor| {
         let mut left = prefixed(cursor, one_line)?;
         loop {
-            let (start, symbol) = (left.span, cursor.peek());
-            let goes_on = symbol.kind == Kind::Symbol && !(one_line && symbol.starts_line);
-            let powers = infix(symbol.text).filter(|&(power, _)| goes_on && power >= least);
+            let (start, symbol, spelling) = (left.span, cursor.peek(), operator(cursor));
+            let goes_on = !(one_line && symbol.starts_line);
+            let powers = infix(spelling).filter(|&(power, _)| goes_on && power >= least);
             let Some((_, right)) = powers else { return Ok(left) };
             let mut parts = vec![left];
             while (parts.len() == 1 || symbol.is("::")) && cursor.eat(symbol.text) {
@@ -69,7 +93,7 @@ fn operators<'a>(cursor: &mut Cursor<'a>, least: u8, one_line: bool) -> Parsed<F
                 parts.push(operators(cursor, right, one_line)?);
             }
             let kind =
-                if symbol.is("::") { FormulaKind::Cons } else { FormulaKind::Symbol(symbol.text) };
+                if symbol.is("::") { FormulaKind::Cons } else { FormulaKind::Symbol(spelling) };
             left = node(cursor, kind, parts, start)?;
         }
     })
@@ -101,8 +125,16 @@ fn prefixed<'a>(cursor: &mut Cursor<'a>, one_line: bool) -> Parsed<Formula<'a>> 
         (FormulaKind::Symbol("↓"), power::NEGATION)
     } else if lean && is_iteration(cursor) {
         return iteration(cursor);
+    } else if let Some(symbol) = at_binder(cursor) {
+        return bounded(cursor, symbol, one_line);
+    } else if !lean && cursor.at("∀") {
+        let help = "write `∀ i in a..b, c`; only the parameters of a theorem have no bounds";
+        return Err(Diagnostic::error(first.span, "this `∀` has no range").help(help));
     } else if cursor.eat_any(&["∃", "exists"]) {
-        (FormulaKind::Exists(bound_names(cursor)?), 0)
+        let bound = bound_names(cursor)?;
+        let names = bound.iter().map(|(name, _)| *name);
+        let body = cursor.binding(names, |cursor| operators(cursor, 0, one_line))?;
+        return node(cursor, FormulaKind::Exists(bound), vec![body], first.span);
     } else if cursor.eat("ev") {
         let list_follows = |cursor: &Cursor, at| is_operand(cursor, at) || cursor.ahead(at).is("‹");
         (FormulaKind::Run(term::argument(cursor, list_follows)?), power::APPLICATION)
@@ -116,13 +148,36 @@ fn prefixed<'a>(cursor: &mut Cursor<'a>, one_line: bool) -> Parsed<Formula<'a>> 
         let then = formula(cursor)?;
         cursor.expect("else")?;
         // Both branches are numbers, so a comparison that follows takes the whole `if`.
-        let otherwise = operators(cursor, power::SUM, one_line)?;
+        let otherwise = operators(cursor, power::BIT_OR, one_line)?;
         return node(cursor, FormulaKind::If, vec![condition, then, otherwise], first.span);
     } else {
         return applied(cursor, one_line);
     };
     let operand = operators(cursor, least, one_line)?;
     node(cursor, kind, vec![operand], first.span)
+}
+
+/// `∑ i in a..b, e`
+fn bounded<'a>(cursor: &mut Cursor<'a>, symbol: &'a str, one_line: bool) -> Parsed<Formula<'a>> {
+    let first = cursor.advance();
+    let index = cursor.name("an index, as in `∑ i in a..b, e`")?;
+    cursor.expect("in")?;
+    let [from, to] = range(cursor)?;
+    cursor.expect(",")?;
+    let least = if matches!(symbol, "∑" | "∏") { power::SUM } else { 0 };
+    let body = cursor.binding([index], |cursor| operators(cursor, least, one_line))?;
+    node(cursor, FormulaKind::Bounded(symbol, index), vec![from, to, body], first.span)
+}
+
+/// `a..b`
+pub fn range<'a>(cursor: &mut Cursor<'a>) -> Parsed<[Formula<'a>; 2]> {
+    let from = formula(cursor)?;
+    let help = "a range is `a..b`, which has `a` and stops before `b`";
+    cursor.expect("..").map_err(|error| error.help(help))?;
+    if cursor.touching() && cursor.at_any(&["=", "."]) {
+        return Err(cursor.expected("an expression").help(help));
+    }
+    Ok([from, formula(cursor)?])
 }
 
 fn is_iteration(cursor: &Cursor) -> bool {
@@ -164,8 +219,11 @@ fn applied<'a>(cursor: &mut Cursor<'a>, one_line: bool) -> Parsed<Formula<'a>> {
     let mut head = operand(cursor)?;
     if first.kind == Kind::Name && matches!(head.kind, FormulaKind::Name(_) | FormulaKind::Field(_))
     {
-        while is_operand(cursor, 0) && !(one_line && cursor.peek().starts_line) {
-            head.parts.push(operand(cursor)?);
+        while is_operand(cursor, 0)
+            && !(one_line && cursor.peek().starts_line)
+            && !at_word(cursor, &head)
+        {
+            head.parts.push(argument(cursor)?);
         }
         head = node(cursor, head.kind, head.parts, first.span)?;
     }
@@ -180,7 +238,26 @@ fn applied<'a>(cursor: &mut Cursor<'a>, one_line: bool) -> Parsed<Formula<'a>> {
     Ok(head)
 }
 
-fn is_operand(cursor: &Cursor, distance: usize) -> bool {
+/// Whether the name at the cursor is one of the grammar's, and no argument of `head`.
+fn at_word<'a>(cursor: &Cursor<'a>, head: &Formula<'a>) -> bool {
+    let (word, scope) = (cursor.peek(), &cursor.scope);
+    let joins_functions = word.is("and") && cursor.is_name(1) && cursor.ahead(2).is("(");
+    let is_number = |name| scope.has_variable(name) && !scope.has_function(name);
+    cursor.dialect == Dialect::Rpp
+        && (word.is_any(&WORDS) || joins_functions)
+        && !cursor.ahead(1).is_any(&[".", "⁻¹"])
+        && (!scope.has(word.text) || head.bare_name().is_some_and(is_number))
+}
+
+/// In `min 0xa`, a name `xa` that is in scope is the second argument.
+fn argument<'a>(cursor: &mut Cursor<'a>) -> Parsed<Formula<'a>> {
+    if cursor.radix_number().is_some() && cursor.scope.has(cursor.ahead(1).text) {
+        return Ok(Formula::new(FormulaKind::Number(Int::ZERO), Vec::new(), cursor.advance().span));
+    }
+    operand(cursor)
+}
+
+pub fn is_operand(cursor: &Cursor, distance: usize) -> bool {
     let token = cursor.ahead(distance);
     token.kind == Kind::Number
         || token.is_any(&["(", "[", "↑", "√"])
@@ -235,7 +312,25 @@ fn call<'a>(cursor: &mut Cursor<'a>) -> Parsed<Formula<'a>> {
     node(cursor, FormulaKind::Name(name.text), arguments, name.span)
 }
 
-/// `e.1`, `n.succ`, `n²`
+/// Whether a `[` opens an index of this operand, and not a list beside it.
+fn at_index(cursor: &Cursor, operand: &Formula) -> bool {
+    let is_single = || !cursor.peek().starts_line && !cursor.at_tuple() && !cursor.ahead(1).is("]");
+    cursor.dialect == Dialect::Rpp
+        && cursor.at("[")
+        && matches!(operand.kind, FormulaKind::Name(_) | FormulaKind::Index)
+        && (cursor.touching() || is_single())
+}
+
+/// `[i]`
+pub fn index<'a>(cursor: &mut Cursor<'a>) -> Parsed<Formula<'a>> {
+    let (open, index) = (cursor.advance(), formula(cursor)?);
+    if cursor.at(",") {
+        return Err(cursor.expected("`]`").help("each index has its own brackets: `m[i][j]`"));
+    }
+    cursor.close(open).map(|_| index)
+}
+
+/// `e.1`, `n.succ`, `n²`, `a[i]`
 fn suffixed<'a>(cursor: &mut Cursor<'a>, mut operand: Formula<'a>) -> Parsed<Formula<'a>> {
     loop {
         let (start, next, field) = (operand.span, cursor.peek(), cursor.ahead(1));
@@ -243,6 +338,9 @@ fn suffixed<'a>(cursor: &mut Cursor<'a>, mut operand: Formula<'a>) -> Parsed<For
             let exponent = FormulaKind::Number(Int::from(if next.is("²") { 2 } else { 3 }));
             let exponent = node(cursor, exponent, Vec::new(), next.span)?;
             operand = node(cursor, FormulaKind::Symbol("^"), vec![operand, exponent], start)?;
+        } else if at_index(cursor, &operand) {
+            let parts = vec![operand, index(cursor)?];
+            operand = node(cursor, FormulaKind::Index, parts, start)?;
         } else if next.is(".")
             && matches!(field.kind, Kind::Name | Kind::Number)
             && field.span.start == next.span.end

@@ -8,33 +8,32 @@ const COMMENT: &str = "a comment is `-- …` to the end of the line, or `/- … 
 const AND: &str = "write `∧`, or `/\\` in ASCII";
 const OR: &str = "write `∨`, or `\\/` in ASCII";
 const STEP: &str = "write the statement `x += 1` or `x -= 1`";
-const UPDATE: &str = "an update is `+=` or `-=`; a sign is changed by `negate x`";
+const UPDATE: &str = "that could not be undone; the updates are `+= -= ^= *= /= <<= >>=`";
 
 /// Longer ones come before those that they hold.
-const SYMBOLS: [(&str, &str); 24] = [
+const SYMBOLS: [(&str, &str); 23] = [
     ("<=>", "to exchange two variables, write `swap x, y`; in a claim, `(a → b) ∧ (b → a)`"),
     ("<->", "to exchange two variables, write `swap x, y`; in a claim, `(a → b) ∧ (b → a)`"),
     ("↔", "write both directions: `(a → b) ∧ (b → a)`"),
     ("!==", "write `≠`, or `!=` in ASCII"),
     ("==", "equality is a single `=`"),
     ("<>", "write `≠`, or `!=` in ASCII"),
-    ("/=", "`≠` is `!=` in ASCII, and an update is `+=` or `-=`"),
+    ("/=", "`≠` is `!=` in ASCII, and `/=` is an update"),
     ("=<", "write `≤`, or `<=` in ASCII"),
     ("=>", "\"at least\" is `>=`, and \"implies\" is `->`"),
-    ("&", AND),
+    ("&&", AND),
+    ("&=", UPDATE),
+    ("|=", UPDATE),
     ("||", OR),
     ("!", "write `¬`, or `not` in ASCII"),
     ("**", "a power is written `x ^ 2`"),
-    ("^-1", "an exponent is a natural number, and `^-1` inverts a term"),
+    ("^-1", "`^-1` inverts a term; a negative exponent is written `x ^ (-1)`"),
     ("//", "a comment starts with `--`, and `/` already divides to a whole number"),
     ("/*", COMMENT),
     ("#", COMMENT),
     ("++", STEP),
-    ("*=", UPDATE),
     ("%=", UPDATE),
-    ("^=", UPDATE),
-    ("<<", "multiply by a power of 2, as in `x * 2 ^ 3`"),
-    (">>", "divide by a power of 2, as in `x / 2 ^ 3`"),
+    ("~", "the complement of `x` is `-1 - x`"),
     ("?", "write `if c then a else b`"),
 ];
 
@@ -43,11 +42,11 @@ pub fn word_hint(word: &str) -> Option<&'static str> {
     Some(match word {
         "and" | "AND" => AND,
         "or" | "OR" => OR,
-        "mod" => "the remainder is `a % b`",
+        "mod" => "the remainder is `a % b`, and `mod m` ends an update with `+=` or `-=`",
         "div" => "the quotient is `a / b`",
         "elif" | "elsif" => "write `else if`",
-        "while" => "a loop has a count, as in `repeat n { … }`",
-        "let" | "var" | "int" => "a new variable starts at 0 and has a block: `local t { … }`",
+        "while" => "write `repeat n { … }`, `for i in a..b { … }` or `from c loop { … } until d`",
+        "let" | "var" | "int" => "a new variable has a block: `local t { … }` or `local t = e { … }`",
         "return" | "print" => "the results of a procedure are its parameters, as it leaves them",
         _ => return None,
     })

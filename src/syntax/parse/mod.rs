@@ -1,5 +1,9 @@
 //! Text to a tree. Nothing here reads a file, or knows what a name means.
 
+mod binder;
+mod brackets;
+mod callee;
+mod clause;
 mod cursor;
 mod declaration;
 mod formula;
@@ -7,6 +11,7 @@ mod habits;
 mod lean;
 mod statement;
 mod term;
+mod words;
 mod yarel;
 
 pub use cursor::DECLARATIONS;
@@ -15,4 +20,5 @@ pub use formula::power;
 pub use habits::word_hint;
 pub use lean::lean_file;
 pub use term::whole_term;
+pub use words::BUILT_IN_FUNCTIONS;
 pub use yarel::{yarel_module, yarel_module_name};

@@ -2,19 +2,21 @@
 
 use rustc_hash::FxHashSet;
 
+use super::binder::is_index;
+use super::callee::{STATEMENTS, ends_callee};
+use super::clause::{clause, clauses, misspelt, place, variable};
 use super::cursor::{Cursor, Parsed};
-use super::formula::{formula, on_one_line};
+use super::formula::{formula, is_operand, on_one_line, range};
 use super::{habits, term};
 use crate::limits::MAX_FORMULA_DEPTH;
 use crate::program::{Diagnostic, abridged};
 use crate::source::Span;
-use crate::syntax::lexer::{Kind, Token};
-use crate::syntax::tree::{Block, Name, Procedure, Statement, StatementKind, Test};
+use crate::syntax::lexer::{Kind, Token, UPDATES};
+use crate::syntax::tree::{Block, Clause, Name, Procedure, Statement, StatementKind};
 
-const STATEMENTS: [&str; 9] =
-    ["negate", "swap", "repeat", "for", "if", "local", "with", "call", "uncall"];
-
-const UPDATES: [&str; 2] = ["+=", "-="];
+/// What may start a line in the middle of a statement.
+const CONTINUATIONS: [&str; 9] =
+    ["{", "else", "fi", "do", "loop", "until", "delocal", "invariant", "decreases"];
 
 /// `(a, b) { … }`
 pub fn procedure<'a>(cursor: &mut Cursor<'a>) -> Procedure<'a> {
@@ -22,9 +24,10 @@ pub fn procedure<'a>(cursor: &mut Cursor<'a>) -> Procedure<'a> {
     let mut reader = Reader { cursor, depth: 0, salvaged: Vec::new() };
     let procedure = reader.procedure().unwrap_or_else(|error| Procedure {
         parameters: Vec::new(),
+        clauses: Vec::new(),
         body: vec![reader.broken(error, first, start, |_| false)],
     });
-    let names: FxHashSet<&str> = procedure.parameters.iter().map(|name| name.text).collect();
+    let names: FxHashSet<&str> = procedure.parameters.iter().map(|it| it.name.text).collect();
     for comment in cursor.comments_in(cursor.since(first)).to_vec() {
         let warning = habits::decrement(comment, cursor.text(comment), |name| names.contains(name));
         warning.into_iter().for_each(|warning| cursor.report(warning));
@@ -42,13 +45,13 @@ struct Reader<'c, 'a> {
 impl<'a> Reader<'_, 'a> {
     fn procedure(&mut self) -> Parsed<Procedure<'a>> {
         let open = self.cursor.expect("(")?;
-        let parameters = self.cursor.list(open, |cursor| cursor.name("a parameter"))?;
-        Ok(Procedure { parameters, body: self.block()? })
+        let parameters = self.cursor.list(open, |cursor| variable(cursor, "a parameter"))?;
+        Ok(Procedure { parameters, clauses: clauses(self.cursor), body: self.block()? })
     }
 
     /// It fails only if there is no `{`.
     fn block(&mut self) -> Parsed<Block<'a>> {
-        let open = self.cursor.expect("{")?;
+        let open = self.cursor.expect("{").map_err(|error| misspelt(self.cursor, error))?;
         let mut block = Vec::new();
         loop {
             while self.cursor.eat_any(&[";", ";;"]) {}
@@ -81,7 +84,7 @@ impl<'a> Reader<'_, 'a> {
                 Err(error) => error,
             };
             block.push(self.broken(error, first, start, |cursor| {
-                let goes_on = cursor.at_any(&["{", "else", "fi", "do"]);
+                let goes_on = cursor.at_any(&CONTINUATIONS);
                 cursor.at_any(&[";", ";;", "}"]) || cursor.peek().starts_line && !goes_on
             }));
         }
@@ -128,39 +131,36 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn statement(&mut self) -> Parsed<Statement<'a>> {
-        let first = self.cursor.peek().span;
-        let kind = self.deeper(Self::kind)?;
-        Ok(Statement { kind, span: self.cursor.since(first) })
+        let (first, outer) = (self.cursor.peek().span, self.cursor.scope.variables());
+        let kind = self.deeper(Self::kind);
+        self.cursor.scope.truncate(outer);
+        Ok(Statement { kind: kind?, span: self.cursor.since(first) })
     }
 
     fn kind(&mut self) -> Parsed<StatementKind<'a>> {
-        let first = self.cursor.advance();
         // No word is reserved, so a variable may be called `swap`.
-        if self.cursor.at_any(&UPDATES) {
-            let subtract = self.cursor.advance().is("-=");
-            let value = on_one_line(self.cursor)?;
-            return Ok(StatementKind::Update { target: first.into(), subtract, value });
+        if at_update(self.cursor) {
+            return update(self.cursor);
         }
+        let first = self.cursor.advance();
         Ok(match first.text {
-            "negate" => StatementKind::Negate(self.cursor.name("a variable")?),
+            "negate" => StatementKind::Negate(place(self.cursor)?),
             "swap" => {
-                let a = self.cursor.name("a variable")?;
+                let a = place(self.cursor)?;
                 self.cursor.expect(",")?;
-                StatementKind::Swap(a, self.cursor.name("a variable")?)
+                StatementKind::Swap(a, place(self.cursor)?)
             }
+            "push" | "pop" => push(self.cursor, first)?,
+            "assert" => StatementKind::Assert(clause(self.cursor, on_one_line)?),
+            "for" if is_index(self.cursor, 0) => self.range(first.span)?,
             "repeat" | "for" => {
                 let (count, head) = (formula(self.cursor)?, self.cursor.since(first.span));
-                StatementKind::Loop { signed: first.is("for"), count, head, body: self.block()? }
+                let (hints, body) = (clauses(self.cursor), self.block()?);
+                StatementKind::Loop { signed: first.is("for"), count, head, hints, body }
             }
-            "if" => self.conditional(first.span)?,
-            "local" => {
-                let mut names = vec![self.cursor.name("a variable")?];
-                while self.cursor.eat(",") {
-                    names.push(self.cursor.name("a variable")?);
-                }
-                let head = self.cursor.since(first.span);
-                StatementKind::Local { names, head, body: self.block()? }
-            }
+            "from" => self.janus_loop()?,
+            "if" => self.conditional()?,
+            "local" => self.local(first)?,
             "with" => {
                 let setup = self.block()?;
                 match self.cursor.expect("do").and_then(|_| self.block()) {
@@ -173,10 +173,41 @@ impl<'a> Reader<'_, 'a> {
         })
     }
 
+    /// `i in rev a..b { … }`
+    fn range(&mut self, keyword: Span) -> Parsed<StatementKind<'a>> {
+        let cursor = &mut *self.cursor;
+        let (index, _) = (Name::from(cursor.advance()), cursor.advance());
+        let is_variable =
+            cursor.scope.has_variable("rev") && (!is_operand(cursor, 1) || cursor.ahead(1).is("["));
+        let downwards = cursor.at("rev") && !is_variable && !cursor.scope.has_function("rev");
+        cursor.seek(cursor.position() + usize::from(downwards));
+        let (bounds, head) = (range(cursor)?, cursor.since(keyword));
+        cursor.scope.add_variable(index.text);
+        let (hints, body) = (clauses(cursor), self.block()?);
+        Ok(StatementKind::Range { index, downwards, bounds, head, hints, body })
+    }
+
+    /// After `from`.
+    fn janus_loop(&mut self) -> Parsed<StatementKind<'a>> {
+        let (entry, hints) = (clause(self.cursor, formula)?, clauses(self.cursor));
+        if !self.cursor.at_any(&["{", "loop", "until"]) {
+            let help = "write `from c { … } loop { … } until d`";
+            return Err(misspelt(self.cursor, self.cursor.expected("`{` or `loop`").help(help)));
+        }
+        let first = if self.cursor.at("{") { self.block()? } else { Vec::new() };
+        let second = match self.cursor.eat("loop").then(|| self.block()).transpose() {
+            Ok(second) => second.unwrap_or_default(),
+            Err(error) => return self.salvage([first], error),
+        };
+        match self.cursor.expect("until").and_then(|_| clause(self.cursor, on_one_line)) {
+            Ok(exit) => Ok(StatementKind::From { entry, hints, first, second, exit }),
+            Err(error) => self.salvage([first, second], error),
+        }
+    }
+
     /// After `if`. In `else if`, a `fi` belongs to the innermost `if` that has none.
-    fn conditional(&mut self, keyword: Span) -> Parsed<StatementKind<'a>> {
-        let entry = Test { condition: formula(self.cursor)?, span: self.cursor.since(keyword) };
-        let then = self.block()?;
+    fn conditional(&mut self) -> Parsed<StatementKind<'a>> {
+        let (entry, then) = (clause(self.cursor, formula)?, self.block()?);
         let otherwise = match self.cursor.eat("else") {
             true if self.cursor.at("if") => self.statement().map(|inner| vec![inner]),
             true => self.block(),
@@ -186,12 +217,40 @@ impl<'a> Reader<'_, 'a> {
             Ok(otherwise) => otherwise,
             Err(error) => return self.salvage([then], error),
         };
-        let keyword = self.cursor.peek().span;
-        let exit = match self.cursor.eat("fi").then(|| on_one_line(self.cursor)).transpose() {
-            Ok(exit) => exit.map(|condition| Test { condition, span: self.cursor.since(keyword) }),
-            Err(error) => return self.salvage([then, otherwise], error),
-        };
-        Ok(StatementKind::If { entry, then, otherwise, exit })
+        match self.cursor.eat("fi").then(|| clause(self.cursor, on_one_line)).transpose() {
+            Ok(exit) => Ok(StatementKind::If { entry, then, otherwise, exit }),
+            Err(error) => self.salvage([then, otherwise], error),
+        }
+    }
+
+    fn local(&mut self, keyword: Token<'a>) -> Parsed<StatementKind<'a>> {
+        let mut variables = vec![variable(self.cursor, "a variable")?];
+        while self.cursor.eat(",") {
+            variables.push(variable(self.cursor, "a variable")?);
+        }
+        let alone = "a local with a value stands alone: `local a = 1 { local b = 2 { … } }`";
+        if variables.len() > 1 && self.cursor.at("=") {
+            return Err(self.cursor.expected("`{`").help(alone));
+        } else if !self.cursor.eat("=") {
+            let head = self.cursor.since(keyword.span);
+            return Ok(StatementKind::Local { variables, head, body: self.block()? });
+        }
+        let (value, span) = (formula(self.cursor)?, self.cursor.since(keyword.span));
+        if self.cursor.at(",") {
+            return Err(self.cursor.expected("`{`").help(alone));
+        }
+        let (variable, body) = (variables.remove(0), self.block()?);
+        let has_end = !at_update(self.cursor) && self.cursor.eat("delocal");
+        match has_end.then(|| clause(self.cursor, on_one_line)).transpose() {
+            Ok(end) => {
+                let start = Clause { keyword: keyword.text, value, span };
+                Ok(StatementKind::Bind { variable, start, body, end })
+            }
+            Err(error) => {
+                let kind = StatementKind::Broken { names: vec![variable.name], blocks: vec![body] };
+                self.salvage([vec![Statement { kind, span }]], error)
+            }
+        }
     }
 
     fn salvage<T, const N: usize>(
@@ -213,21 +272,45 @@ fn at_end_of_statement(cursor: &Cursor) -> bool {
     cursor.peek().starts_line || cursor.at_any(&[";", ";;", "}"]) || cursor.last().is("}")
 }
 
-fn starts_statement(cursor: &Cursor, distance: usize) -> bool {
-    let first = cursor.ahead(distance);
-    // `for` is a scheme too, and only the statement has a block.
-    let mut rest = (distance + 1..).map(|at| cursor.ahead(at));
-    let is_over = |token: &Token| token.starts_line || token.is_any(&["{", "}", ";", ";;", "for"]);
-    first.is_any(&STATEMENTS)
-        && (!first.is("for") || rest.find(is_over).is_some_and(|end| end.is("{")))
-        || cursor.ahead(distance + 1).is_any(&UPDATES)
+/// Whether a place and the symbol of an update come next.
+fn at_update(cursor: &Cursor) -> bool {
+    let mut after = 1;
+    while let Some(closer) = cursor.ahead(after).is("[").then(|| cursor.closer(after)).flatten() {
+        after = closer + 1;
+    }
+    cursor.ahead(after).is_any(&UPDATES) || cursor.ahead(1).is("[") && !cursor.at_any(&STATEMENTS)
+}
+
+fn update<'a>(cursor: &mut Cursor<'a>) -> Parsed<StatementKind<'a>> {
+    let target = place(cursor)?;
+    if !cursor.at_any(&UPDATES) {
+        return Err(no_update(cursor));
+    }
+    let (symbol, value) = (cursor.advance().text, on_one_line(cursor)?);
+    let has_modulus = matches!(symbol, "+=" | "-=") && !cursor.peek().starts_line && cursor.eat("mod");
+    let modulus = has_modulus.then(|| on_one_line(cursor)).transpose()?;
+    Ok(StatementKind::Update { target, symbol, value, modulus })
+}
+
+fn no_update(cursor: &Cursor) -> Diagnostic {
+    let help = "a variable cannot be overwritten, since that could not be undone";
+    cursor.expected("`+=`, `-=` or another update").help(help)
+}
+
+/// After `push` or `pop`.
+fn push<'a>(cursor: &mut Cursor<'a>, keyword: Token) -> Parsed<StatementKind<'a>> {
+    let mut read = || {
+        let (place, _) = (place(cursor)?, cursor.expect(",")?);
+        Ok(StatementKind::Push { backwards: keyword.is("pop"), place, stack: cursor.name("a stack")? })
+    };
+    let help = format!("write `{} x, s`, with a variable or a cell and then a stack", keyword.text);
+    read().map_err(|error: Diagnostic| error.help(help))
 }
 
 fn not_a_statement(cursor: &Cursor, first: Token) -> Diagnostic {
     let (name, next) = (abridged(first.text), cursor.peek());
     if next.kind == Kind::Symbol && !next.starts_line && !next.is_any(&["(", "{", ";", "}"]) {
-        let help = "a variable cannot be overwritten, since that could not be undone";
-        return cursor.expected("`+=` or `-=`").help(help);
+        return no_update(cursor);
     }
     let error = Diagnostic::error(first.span, format!("expected a statement, found `{name}`"));
     let help = match next.is("(") {
@@ -241,27 +324,12 @@ fn call<'a>(cursor: &mut Cursor<'a>, backwards: bool) -> Parsed<StatementKind<'a
     let callee = term::ending(cursor, ends_callee)?;
     let open = cursor.expect("(")?;
     let arguments = cursor.list(open, |cursor| {
-        let name = cursor.name("a variable").and_then(|name| match cursor.at_any(&[",", ")"]) {
-            true => Ok(name),
+        let place = place(cursor).and_then(|place| match cursor.at_any(&[",", ")"]) {
+            true => Ok(place),
             false => Err(cursor.expected("`,` or `)`")),
         });
-        name.map_err(|error| error.help("a call takes variables; put other values in a `local`"))
+        place.map_err(|error| error.help("a call takes variables and cells; put other values in a `local`"))
     })?;
     Ok(StatementKind::Call { backwards, callee, arguments })
 }
 
-/// The arguments of `call twice(Su)(x)` are the parentheses after which no more of a term comes.
-fn ends_callee(cursor: &Cursor) -> bool {
-    if !cursor.at("(") {
-        return cursor.peek().starts_line && starts_statement(cursor, 0);
-    }
-    let Some(after) = cursor.closer(0).map(|closer| closer + 1) else { return true };
-    let next = cursor.ahead(after);
-    if next.is(";;") {
-        starts_statement(cursor, after + 1) || cursor.ahead(after + 1).is_any(&[";", ";;", "}"])
-    } else if cursor.is_name(after) {
-        starts_statement(cursor, after) || next.starts_line && cursor.touching()
-    } else {
-        !next.is_any(&["(", "[", "⌊", "⁻¹", "‖"])
-    }
-}

@@ -4,7 +4,11 @@
 //! it are whole.
 
 pub mod lean;
+mod procedure;
 pub mod yarel;
+
+pub use procedure::{Block, Clause, Place, Procedure, Statement, StatementKind, Variable};
+use rustc_hash::FxHashSet;
 
 use super::lexer::Token;
 use crate::algebra::Int;
@@ -20,6 +24,8 @@ pub struct File<'a, K> {
     pub comments: Vec<Span>,
     /// Errors of syntax, and warnings.
     pub diagnostics: Vec<Diagnostic>,
+    /// Were one of these names a function, the text would read differently.
+    pub doubtful: FxHashSet<&'a str>,
 }
 
 pub struct Declaration<K> {
@@ -47,6 +53,9 @@ pub enum DeclarationKind<'a> {
     /// `primrec name := …` in Figure 11's form, which is written as a term is.
     Figure(Name<'a>, Term<'a>),
     Equations(Name<'a>, Vec<Equation<'a>>),
+    Constant(Name<'a>, Formula<'a>),
+    /// One `function`, or several that are joined by `and`.
+    Functions(Vec<(Name<'a>, Vec<Equation<'a>>)>),
     Theorem(Name<'a>, Proposition<'a>, Vec<Hint<'a>>),
     /// With the name that it seems to declare.
     Broken(Option<Name<'a>>),
@@ -122,6 +131,10 @@ pub enum FormulaKind<'a> {
     Arity(Term<'a>),
     /// Each variable, with its type if that is written.
     Exists(Vec<(Name<'a>, Option<Name<'a>>)>),
+    /// `∑ i in a..b, e`, or the same with `∏`, `∀` or `∃`. The parts are `a`, `b` and `e`.
+    Bounded(&'a str, Name<'a>),
+    /// `a[i]`, with the parts `a` and `i`.
+    Index,
     /// `(e : ℤ)`
     Typed(Name<'a>),
 }
@@ -156,67 +169,8 @@ pub struct Equation<'a> {
 /// `n`, `0` or `n + 1`. `succ n` is the last of these.
 pub struct Pattern<'a> {
     pub variable: Option<Name<'a>>,
-    pub number: Option<Int>,
-    pub span: Span,
-}
-
-pub struct Procedure<'a> {
-    pub parameters: Vec<Name<'a>>,
-    pub body: Block<'a>,
-}
-
-pub type Block<'a> = Vec<Statement<'a>>;
-
-pub struct Statement<'a> {
-    pub kind: StatementKind<'a>,
-    pub span: Span,
-}
-
-/// A `head` reaches from the keyword to the first block.
-pub enum StatementKind<'a> {
-    Update {
-        target: Name<'a>,
-        subtract: bool,
-        value: Formula<'a>,
-    },
-    Negate(Name<'a>),
-    Swap(Name<'a>, Name<'a>),
-    Loop {
-        signed: bool,
-        count: Formula<'a>,
-        head: Span,
-        body: Block<'a>,
-    },
-    If {
-        entry: Test<'a>,
-        then: Block<'a>,
-        otherwise: Block<'a>,
-        exit: Option<Test<'a>>,
-    },
-    Local {
-        names: Vec<Name<'a>>,
-        head: Span,
-        body: Block<'a>,
-    },
-    With {
-        setup: Block<'a>,
-        body: Block<'a>,
-    },
-    Call {
-        backwards: bool,
-        callee: Term<'a>,
-        arguments: Vec<Name<'a>>,
-    },
-    /// The names in it, any of which it may have meant to declare, and its blocks.
-    Broken {
-        names: Vec<Name<'a>>,
-        blocks: Vec<Block<'a>>,
-    },
-}
-
-/// `if condition` or `fi condition`
-pub struct Test<'a> {
-    pub condition: Formula<'a>,
+    /// A literal, or the name of a constant.
+    pub number: Option<Formula<'a>>,
     pub span: Span,
 }
 
@@ -249,7 +203,9 @@ impl<'a> DeclarationKind<'a> {
             | DeclarationKind::Procedure(name, _)
             | DeclarationKind::Figure(name, _)
             | DeclarationKind::Equations(name, _)
+            | DeclarationKind::Constant(name, _)
             | DeclarationKind::Theorem(name, ..) => Some(*name),
+            DeclarationKind::Functions(members) => Some(members[0].0),
             DeclarationKind::Broken(name) => *name,
         }
     }
