@@ -50,6 +50,15 @@ pub const MAX_CELLS: usize = 100_000_000;
 /// The most calls of procedures that may be unfinished at once.
 pub const MAX_CALL_DEPTH: usize = 4_000_000;
 
+/// The most base cases of a `function`.
+pub const MAX_BASE_CASES: usize = 8;
+
+/// The most digits of a product or a power in a `const` or a stated length.
+pub const MAX_CONSTANT_DIGITS: usize = 1_000_000;
+
+/// The most work that one file's constants may take, to be computed and copied.
+pub const MAX_CONSTANT_WORK: u64 = 10_000_000;
+
 /// The work that one theorem may take, unless `--budget` says otherwise.
 pub const DEFAULT_BUDGET: u64 = 100_000_000;
 

@@ -10,6 +10,8 @@ use crate::term::Term;
 pub struct FunctionDefinition {
     /// What a call in an expression means.
     pub function: Arc<Function>,
+    /// A `const` is a function of no arguments whose body is a number, which each use becomes.
+    pub is_constant: bool,
     pub doc: Option<String>,
     /// The name in its declaration.
     pub declared: Span,

@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::{MAX_ERRORS, MAX_FILLED_WIRES, MAX_VARIABLES};
+use crate::limits::{
+    MAX_CONSTANT_DIGITS, MAX_CONSTANT_WORK, MAX_ERRORS, MAX_FILLED_WIRES, MAX_VARIABLES, Meter,
+};
 use crate::program::lean::Denotation;
 use crate::program::{
     Definition, Diagnostic, Hint, Meaning, Module, Namespace, Origin, Program, Scope, Severity,
@@ -29,6 +31,8 @@ pub struct Checker<'p> {
     pub builder: TermBuilder,
     /// How many more wires the theorems may leave unwritten.
     pub fill_left: usize,
+    /// For the work of computing constants.
+    pub meter: Meter,
     /// Set while a Lean declaration is checked.
     pub lean: Option<LeanReading>,
     /// Of the theorems that this text states.
@@ -50,6 +54,7 @@ pub struct LeanReading {
 }
 
 /// What every declaration has.
+#[derive(Clone)]
 pub struct Header<'a> {
     pub name: Name<'a>,
     pub doc: Option<String>,
@@ -58,8 +63,11 @@ pub struct Header<'a> {
 
 impl<'p> Checker<'p> {
     pub fn new(program: &'p mut Program, origin: Origin) -> Checker<'p> {
+        let mut meter = Meter::default().with_budget(MAX_CONSTANT_WORK);
+        meter.max_digits = MAX_CONSTANT_DIGITS;
         Checker {
             program,
+            meter,
             own: Scope::default(),
             foreseen: FxHashMap::default(),
             errors: Vec::new(),

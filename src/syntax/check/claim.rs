@@ -1,24 +1,31 @@
 //! Formulas as claims: runs, lists and `∃`.
 
-use rustc_hash::FxHashSet;
-
-use super::expression::{Expressions, Setting, relation, sort, unqualified};
-use super::term::closed_term;
-use crate::algebra::{Expr, Int, Relation};
+use super::call::unqualified;
+use super::expression::{Expressions, Setting, relation};
+use super::term::{closed_term, single_term};
+use crate::algebra::{Expr, Relation};
 use crate::limits::{MAX_ARITY, MAX_FILLED_WIRES, Meter};
-use crate::program::{Claim, Diagnostic, Run, Sort, TooLarge, Variable, counted};
+use crate::program::{Claim, Diagnostic, Run, Sort, TooLarge, Type, counted};
 use crate::source::Span;
-use crate::syntax::tree::{Formula, FormulaKind, Name};
+use crate::syntax::tree::{Formula, FormulaKind};
 use crate::term::Term;
 
 /// The variables of the statement whose claims are being read.
 pub struct Claims<'c, 'p, 'a> {
     pub numbers: Expressions<'c, 'p, 'a>,
-    pub variables: Vec<Variable>,
+    /// One for each of the variables.
+    pub sorts: Vec<Sort>,
     pub lists: Vec<String>,
 }
 
-/// One side of an equation between lists.
+/// One side of an equation as it is written: `‹g› (‹f› list)`.
+pub struct Runs<'t, 'a> {
+    /// In the order in which they run.
+    pub terms: Vec<Term>,
+    pub list: &'t Formula<'a>,
+}
+
+/// One side of an equation between lists of wires.
 #[derive(Default)]
 struct Side {
     /// The term that is run on the items.
@@ -33,7 +40,17 @@ impl<'a> Claims<'_, '_, 'a> {
         if self.numbers.has_foreign_operator(formula) { None } else { self.part(formula) }
     }
 
-    fn part(&mut self, formula: &Formula<'a>) -> Option<Claim> {
+    pub(super) fn part(&mut self, formula: &Formula<'a>) -> Option<Claim> {
+        let is_run = |part: &Formula| matches!(part.kind, FormulaKind::Run(_));
+        if let FormulaKind::Bounded("∀" | "∃", _) = formula.kind
+            && let Some(run) = formula.find(&is_run)
+        {
+            let error = Diagnostic::error(run.span, "a run cannot stand inside a range");
+            let help = "make the index a parameter, and its range a hypothesis";
+            return self.refuse(error.help(help));
+        } else if !formula.parts.iter().any(is_run) && self.numbers.is_beyond_arithmetic(formula) {
+            return Some(self.numbers.test(formula).into());
+        }
         if let (Some(relation), [left, right]) = (relation(formula.symbol()), &formula.parts[..]) {
             return self.comparison(left, relation, right);
         }
@@ -59,7 +76,7 @@ impl<'a> Claims<'_, '_, 'a> {
         Some(connective(Box::new(left?), Box::new(right?)))
     }
 
-    fn refuse<T>(&mut self, error: Diagnostic) -> Option<T> {
+    pub(super) fn refuse<T>(&mut self, error: Diagnostic) -> Option<T> {
         self.numbers.checker.refuse(error)
     }
 
@@ -67,7 +84,7 @@ impl<'a> Claims<'_, '_, 'a> {
         let span = left.span.to(right.span);
         match (&left.kind, relation, &right.kind) {
             (FormulaKind::Arity(term), _, FormulaKind::Number(count)) => Some(Claim::Arity(
-                closed_term(self.numbers.checker, term)?,
+                single_term(self.numbers.checker, term)?,
                 relation,
                 count.clone(),
             )),
@@ -88,9 +105,19 @@ impl<'a> Claims<'_, '_, 'a> {
     }
 
     fn equation(&mut self, left: &Formula, right: &Formula, span: Span) -> Option<Claim> {
-        let (left, right) = (self.side(left), self.side(right));
+        let mut runs = [left, right].map(|side| self.runs(side));
+        runs.sort_by_key(|(runs, _)| runs.terms.is_empty());
+        let is_whole = runs.iter().all(|(_, is_whole)| *is_whole);
+        let runs = runs.map(|(runs, _)| runs);
+        let mut terms = runs.iter().flat_map(|runs| &runs.terms);
+        if terms.any(|term| self.parameters_of(term).is_some()) {
+            return is_whole.then(|| self.executions(runs, span))?;
+        } else if !is_whole {
+            runs.iter().for_each(|runs| self.unknown_names(runs.list));
+            return None;
+        }
+        let [left, right] = runs.map(|runs| self.side(runs, span));
         let mut sides = [left?, right?];
-        sides.sort_by_key(|side| side.term.is_none());
         self.fit(&mut sides, span)?;
         let [left, right] = sides;
         let run = |side: Side, outputs| {
@@ -101,10 +128,8 @@ impl<'a> Claims<'_, '_, 'a> {
             return Some(run(left, right.items));
         }
         // Two runs agree when some outputs are those of both.
-        let shared: Vec<usize> = (self.variables.len()..).take(left.items.len()).collect();
-        self.numbers.checker.allow_variables(self.variables.len() + shared.len(), span)?;
-        let output = |index| Variable::integer(format!("out'{index}"), Sort::Output);
-        self.variables.extend(shared.iter().map(output));
+        self.numbers.checker.allow_variables(self.sorts.len() + left.items.len(), span)?;
+        let shared: Vec<usize> = left.items.iter().map(|_| self.output(Type::INTEGER)).collect();
         let outputs = || shared.iter().copied().map(Expr::Var).collect();
         let both = Claim::And(Box::new(run(left, outputs())), Box::new(run(right, outputs())));
         Some(Claim::Exists(shared, Box::new(both)))
@@ -145,7 +170,7 @@ impl<'a> Claims<'_, '_, 'a> {
         Some(())
     }
 
-    fn allow_fill(&mut self, wires: usize, span: Span) -> Option<()> {
+    pub(super) fn allow_fill(&mut self, wires: usize, span: Span) -> Option<()> {
         let Some(left) = self.numbers.checker.fill_left.checked_sub(wires) else {
             let message = format!("this file is past the limit of {MAX_FILLED_WIRES} filled wires");
             return self.refuse(Diagnostic::limit(span, message));
@@ -154,16 +179,39 @@ impl<'a> Claims<'_, '_, 'a> {
         Some(())
     }
 
-    fn side(&mut self, formula: &Formula) -> Option<Side> {
-        let FormulaKind::Run(last) = &formula.kind else {
-            let mut side = Side::default();
-            return self.list(formula, &mut side).map(|()| side);
-        };
-        let last = closed_term(self.numbers.checker, last);
-        let inner = self.side(&formula.parts[0])?;
-        let term = TooLarge::check(Term::co(inner.term.into_iter().chain([last?])));
-        let term = self.numbers.checker.accept(term.map_err(|limit| limit.at(formula.span)))?;
-        Some(Side { term: Some(term), ..inner })
+    /// With whether all its terms could be read.
+    fn runs<'t, 'f>(&mut self, mut list: &'t Formula<'f>) -> (Runs<'t, 'f>, bool) {
+        let mut terms = Vec::new();
+        while let FormulaKind::Run(term) = &list.kind {
+            terms.push(closed_term(self.numbers.checker, term));
+            list = &list.parts[0];
+        }
+        let is_whole = terms.iter().all(Option::is_some);
+        (Runs { terms: terms.into_iter().rev().flatten().collect(), list }, is_whole)
+    }
+
+    /// Without its term it is not known what a list should hold, but its names can be looked up.
+    fn unknown_names(&mut self, list: &Formula) {
+        let is_literal = matches!(list.kind, FormulaKind::List);
+        for item in list.parts.iter().filter(|_| is_literal) {
+            match self.numbers.dimensions(item) {
+                _ if item
+                    .bare_name()
+                    .is_some_and(|it| self.numbers.variables.get(it).is_some()) => {}
+                0 => drop(self.numbers.number(item)),
+                _ => self.unknown_names(item),
+            }
+        }
+    }
+
+    fn side(&mut self, runs: Runs, span: Span) -> Option<Side> {
+        let mut side = Side::default();
+        self.list(runs.list, &mut side)?;
+        for term in runs.terms {
+            let term = TooLarge::check(Term::co(side.term.into_iter().chain([term])));
+            side.term = Some(self.numbers.checker.accept(term.map_err(|limit| limit.at(span)))?);
+        }
+        Some(side)
     }
 
     /// Appends a list to `side`.
@@ -233,56 +281,5 @@ impl<'a> Claims<'_, '_, 'a> {
         count
             .filter(|&count| count <= most)
             .or_else(|| checker.refuse(TooLarge::Arity.at(formula.span)))
-    }
-
-    fn exists(
-        &mut self,
-        names: &[(Name<'a>, Option<Name>)],
-        body: &Formula<'a>,
-        at: Span,
-    ) -> Option<Claim> {
-        let (outer, first) = (self.numbers.variables.len(), self.variables.len());
-        self.numbers.checker.allow_variables(first + names.len(), at)?;
-        for (index, &(name, written)) in (first..).zip(names) {
-            let sort = written.and_then(|written| sort(self.numbers.checker, written));
-            self.numbers.variables.push(name.text, index);
-            self.numbers.naturals.extend((sort == Some(Sort::Nat)).then_some(index));
-            self.variables.push(Variable::integer(name.text, Sort::Output));
-        }
-        let body = self.part(body);
-        self.numbers.variables.truncate(outer);
-        let (mut body, mut read, mut named) = (body?, FxHashSet::default(), FxHashSet::default());
-        find_outputs(&body, &mut read, &mut named);
-        for (index, &(Name { text: name, .. }, _)) in (first..).zip(names) {
-            if !named.contains(&index) {
-                let message = format!("`∃` names outputs of a run, and `{name}` is not one");
-                let help =
-                    format!("put `{name}` alone in an output: `∃ {name}, ‹f› [n] = [{name}]`");
-                return self.refuse(Diagnostic::error(at, message).help(help));
-            }
-            if self.numbers.naturals.contains(&index) {
-                let natural =
-                    Claim::Compare(Expr::Const(Int::ZERO), Relation::Le, Expr::Var(index));
-                body = Claim::And(Box::new(body), Box::new(natural));
-            }
-        }
-        Some(Claim::Exists((first..first + names.len()).collect(), Box::new(body)))
-    }
-}
-
-/// Finds the variables that stand alone as an output of a conjunct before any run has read them.
-fn find_outputs(claim: &Claim, read: &mut FxHashSet<usize>, named: &mut FxHashSet<usize>) {
-    let variable = |expr: &Expr| if let Expr::Var(index) = expr { Some(*index) } else { None };
-    match claim {
-        Claim::And(left, right) => {
-            find_outputs(left, read, named);
-            find_outputs(right, read, named);
-        }
-        Claim::Exists(_, body) => find_outputs(body, read, named),
-        Claim::Run(run) => {
-            run.inputs.iter().for_each(|input| input.walk(&mut |expr| read.extend(variable(expr))));
-            named.extend(run.outputs.iter().filter_map(variable).filter(|at| !read.contains(at)));
-        }
-        _ => {}
     }
 }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::checker::{Checker, Header, declared_twice};
 use super::term::{self, is_built_in};
 use super::{equation, figure, procedure, theorem};
-use crate::algebra::Function;
+use crate::algebra::{Body, Expr, Function};
 use crate::primrec;
+use crate::procedure::require_term;
 use crate::program::{
-    Diagnostic, FunctionDefinition, Meaning, Namespace, Scheme, Template, TooLarge,
+    Diagnostic, FunctionDefinition, Meaning, Namespace, Scheme, Statement, Template, TooLarge,
 };
 use crate::syntax::tree::{Declaration, DeclarationKind, Definition, File, Name};
 use crate::term::{Note, Term};
@@ -32,20 +33,32 @@ pub fn declare(
 ) {
     let Some(name) = declaration.kind.name() else { return };
     let namespaces: &[Namespace] = match file.tokens_in(declaration.span)[0].text {
+        "proc" if has_contract(&declaration.kind) => &[Namespace::Terms, Namespace::Theorems],
         "def" | "proc" => &[Namespace::Terms],
-        "primrec" => &[Namespace::Functions],
+        "primrec" | "const" | "function" => &[Namespace::Functions],
         "theorem" | "lemma" => &[Namespace::Theorems],
         _ => &[Namespace::Terms, Namespace::Functions, Namespace::Theorems],
     };
     checker.start_declaration();
     checker.is_spoilt = !declaration.is_whole;
-    if let [namespace] = namespaces {
-        require_free(checker, *namespace, name);
+    let names = match &declaration.kind {
+        DeclarationKind::Functions(group) => group.iter().map(|(name, _)| *name).collect(),
+        _ => vec![name],
+    };
+    let claimed = || names.iter().flat_map(|name| namespaces.iter().map(move |it| (*it, *name)));
+    if namespaces.len() < 3 {
+        claimed().for_each(|(namespace, name)| require_free(checker, namespace, name));
     }
     let header = Header { name, doc: file.doc(declaration), span: declaration.span };
     if enter(checker, header, &declaration.kind).is_none() {
-        namespaces.iter().for_each(|&namespace| checker.spoil(namespace, name));
+        claimed().for_each(|(namespace, name)| checker.spoil(namespace, name));
     }
+}
+
+/// Whether it is a procedure that is also a theorem.
+fn has_contract(kind: &DeclarationKind) -> bool {
+    let DeclarationKind::Procedure(_, procedure) = kind else { return false };
+    procedure.clauses.iter().any(|clause| matches!(clause.keyword, "requires" | "ensures"))
 }
 
 fn require_free(checker: &mut Checker, namespace: Namespace, name: Name) {
@@ -58,7 +71,10 @@ fn require_free(checker: &mut Checker, namespace: Namespace, name: Name) {
             own.theorems.get(name.text).map(|&first| checker.program.theorems[first].span)
         }
     };
-    first.into_iter().for_each(|first| checker.report(declared_twice(name, first)));
+    let Some(error) = first.map(|first| declared_twice(name, first)) else { return };
+    let is_shared = namespace == Namespace::Theorems && checker.foreseen.contains_key(name.text);
+    let help = "a procedure with a contract is a theorem of its own name";
+    checker.report_once(if is_shared { error.help(help) } else { error });
 }
 
 fn enter(checker: &mut Checker, header: Header, kind: &DeclarationKind) -> Option<()> {
@@ -68,22 +84,39 @@ fn enter(checker: &mut Checker, header: Header, kind: &DeclarationKind) -> Optio
             define(checker, header, meaning);
         }
         DeclarationKind::Procedure(_, tree) => {
-            let term = procedure::procedure(checker, &header, tree)?;
-            let meaning = term_meaning(checker, &header, term)?;
+            let (checked, term) = procedure::procedure(checker, &header, tree)?;
+            let meaning = term_meaning(checker, &header, term.clone())?;
+            if let Some(contract) = Statement::of_contract(&checked, &term) {
+                let span = header.span.to(tree.clauses.last()?.span);
+                checker.state(Header { span, ..header.clone() }, Ok(contract), Vec::new());
+            }
             define(checker, header, meaning);
         }
         DeclarationKind::Figure(name, form) => {
             let target = figure::form(checker, form).filter(|_| !checker.is_spoilt)?;
             let alias =
                 primrec::alias(&mut checker.program.primrecs, name.text, &target, name.span);
-            define_function(checker, header, alias)?;
+            define_function(checker, header, alias, false)?;
         }
         DeclarationKind::Equations(name, equations) => {
-            let function = equation::function(checker, name.text, equations);
-            let function = function.filter(|_| !checker.is_spoilt)?;
-            let function =
-                primrec::declare_equations(&mut checker.program.primrecs, function, name.span);
-            define_function(checker, header, function)?;
+            let function = equation::primrec(checker, name.text, equations)?;
+            define_equations(checker, header, function, false)?;
+        }
+        DeclarationKind::Functions(group) => {
+            for (function, (name, _)) in equation::functions(checker, group)?.into_iter().zip(group)
+            {
+                define_equations(
+                    checker,
+                    Header { name: *name, ..header.clone() },
+                    function,
+                    false,
+                )?;
+            }
+        }
+        DeclarationKind::Constant(name, value) => {
+            let body = Body::Formula(Expr::Const(checker.constant(value)?));
+            let function = Function { name: name.text.to_string(), parameters: Vec::new(), body };
+            define_equations(checker, header, function, true)?;
         }
         DeclarationKind::Theorem(_, proposition, hints) => {
             let (statement, hints) = theorem::theorem(checker, proposition, hints)?;
@@ -104,9 +137,16 @@ pub fn meaning(checker: &mut Checker, header: &Header, tree: &Definition) -> Opt
     let holes: Vec<&str> = tree.parameters.iter().map(|name| name.text).collect();
     match term::template(checker, &tree.body, &holes).filter(|_| !checker.is_spoilt)? {
         Template::Closed(term) if holes.is_empty() => {
+            // Another name for a procedure of arrays or words takes the same arguments.
+            if checker.program.procedures.of(&term).is_some_and(|procedure| !procedure.is_plain) {
+                return Some(Meaning::Term(term));
+            }
             term_meaning(checker, header, term.noted(Note::Name(header.name_note(None))))
         }
         body => {
+            if let Template::Closed(term) = &body {
+                checker.accept(require_term(term, tree.body.span))?;
+            }
             let (name, declared) = (header.name.text.to_string(), header.name.span);
             let parameters = holes.into_iter().map(String::from).collect();
             Some(Meaning::Scheme(Arc::new(Scheme { name, declared, parameters, body })))
@@ -124,13 +164,27 @@ fn define(checker: &mut Checker, header: Header, meaning: Meaning) {
     checker.each_scope(|scope| scope.define(&definition.name, definition.clone()));
 }
 
+fn define_equations(
+    checker: &mut Checker,
+    header: Header,
+    function: Function,
+    is_constant: bool,
+) -> Option<()> {
+    (!checker.is_spoilt).then_some(())?;
+    let primrecs = &mut checker.program.primrecs;
+    let function = primrec::declare_equations(primrecs, function, header.name.span);
+    define_function(checker, header, function, is_constant)
+}
+
 fn define_function(
     checker: &mut Checker,
     Header { name, doc, span }: Header,
     function: Result<Arc<Function>, Diagnostic>,
+    is_constant: bool,
 ) -> Option<()> {
     let function = checker.accept(function)?;
-    let definition = Arc::new(FunctionDefinition { function, doc, declared: name.span, span });
+    let definition =
+        Arc::new(FunctionDefinition { function, is_constant, doc, declared: name.span, span });
     checker.each_scope(|scope| drop(scope.functions.insert(name.text.into(), definition.clone())));
     Some(())
 }

@@ -123,6 +123,11 @@ impl Forms<'_, '_> {
         if checker.inherits_error(Namespace::Functions, name.text) {
             None
         } else if let Some(definition) = checker.program.scope.functions.get(name.text) {
+            if !definition.function.is_primrec() {
+                let error = checker.expected("a `primrec` function", name.span);
+                let help = "a `function` or a `const` serves in claims and procedures";
+                return checker.refuse(error.help(help));
+            }
             Some(Arc::clone(&definition.function))
         } else if let Some((word, form)) = BASES.into_iter().find(|(word, _)| *word == name.text) {
             let base = primrec::declare_form(&mut checker.program.primrecs, form, word, name.span);

@@ -1,16 +1,23 @@
 //! A tree to a checked program: names are resolved, and the rules of each form enforced. Nothing
 //! here reads a file.
 
+mod call;
 mod checker;
 mod claim;
+mod constant;
 mod declaration;
 mod equation;
+mod exec;
 mod expression;
 mod figure;
 pub mod lean;
+mod list;
+mod natural;
+mod outputs;
 mod procedure;
 mod term;
 mod theorem;
+mod types;
 mod variables;
 pub mod yarel;
 

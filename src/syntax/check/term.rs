@@ -2,13 +2,16 @@
 
 use super::checker::Checker;
 use super::figure;
+use crate::algebra::Int;
 use crate::limits::MAX_ARITY;
+use crate::procedure::require_term;
 use crate::program::lean::Denotation;
 use crate::program::{
     Constructor, Definition, Diagnostic, Encoding, Meaning, Namespace, Template, TooLarge,
     abridged, counted,
 };
 use crate::source::Span;
+use crate::syntax::lexer::after_zero;
 use crate::syntax::parse::DECLARATIONS;
 use crate::syntax::tree::{self, Atom, Item, Name, TermKind};
 use crate::term::{Rewiring, Term};
@@ -34,6 +37,12 @@ pub fn subscripted_identity(name: &str) -> Option<usize> {
 
 pub fn closed_term(checker: &mut Checker, tree: &tree::Term) -> Option<Term> {
     template(checker, tree, &[]).map(closed)
+}
+
+/// The same where its wires matter, so that a procedure must have one term.
+pub fn single_term(checker: &mut Checker, tree: &tree::Term) -> Option<Term> {
+    let term = closed_term(checker, tree)?;
+    checker.accept(require_term(&term, tree.span)).map(|()| term)
 }
 
 /// `holes` are the parameters of the scheme that is being checked.
@@ -125,12 +134,25 @@ impl Terms<'_, '_> {
     }
 
     fn applied(&mut self, how: Constructor, parts: &[tree::Term], span: Span) -> Option<Template> {
-        let parts: Vec<_> = parts.iter().map(|part| self.template(part)).collect();
+        let mut read = |part: &tree::Term| {
+            self.template(part).filter(|template| self.may_be_part(&how, template, part.span))
+        };
+        let parts: Vec<_> = parts.iter().map(&mut read).collect();
         self.build(how, parts.into_iter().collect::<Option<_>>()?, span)
     }
 
+    /// A procedure that has no single term can only be inverted.
+    fn may_be_part(&mut self, how: &Constructor, part: &Template, span: Span) -> bool {
+        match (how, part) {
+            (Constructor::Inverse, _) | (_, Template::Parameter(_) | Template::Build(..)) => true,
+            (_, Template::Closed(term)) => self.checker.accept(require_term(term, span)).is_some(),
+        }
+    }
+
     fn build(&mut self, how: Constructor, parts: Vec<Template>, span: Span) -> Option<Template> {
-        if !parts.iter().all(|part| matches!(part, Template::Closed(_))) {
+        if !parts.iter().all(|part| self.may_be_part(&how, part, span)) {
+            return None;
+        } else if !parts.iter().all(|part| matches!(part, Template::Closed(_))) {
             return Some(Template::Build(how, parts));
         }
         let term = self.checker.builder.build(&how, parts.into_iter().map(closed).collect());
@@ -254,7 +276,7 @@ impl Terms<'_, '_> {
             (Head::Constructor(how, count), _) => {
                 return Some((self.bracketed_call(name, whole, how, count)?, end));
             }
-            (Head::Identity, Some(width)) => Term::id(self.width(width)?),
+            (Head::Identity, Some(width)) => Term::id(self.width(width, row)?),
             (Head::Rewire, Some(Item { atom: Atom::Group("[", wires), span, .. })) => {
                 self.rewiring(wires, *span)?
             }
@@ -296,26 +318,56 @@ impl Terms<'_, '_> {
         self.applied(how, arguments, span)
     }
 
-    /// `3` or `(3)`
-    fn width(&mut self, item: &Item) -> Option<usize> {
-        let atom = match &item.atom {
-            Atom::Group("(", parts) if parts.len() == 1 => parts[0].alone(),
-            atom => Some(atom),
-        };
-        self.wire(atom, item.span, "the number of wires after `Id`")
+    /// `3` or `(3)`. The second half of `0x10` is taken from the row.
+    fn width(&mut self, item: &Item, row: &mut Row) -> Option<usize> {
+        let what = "the number of wires after `Id`";
+        match &item.atom {
+            Atom::Group("(", parts) if parts.len() == 1 => self.wire(&parts[0], what),
+            _ => self.literal(item, row, what),
+        }
     }
 
-    fn wire(&mut self, atom: Option<&Atom>, span: Span, what: &str) -> Option<usize> {
-        let Some(Atom::Number(digits)) = atom else {
-            return self.checker.refuse(self.checker.expected(what, span));
+    fn wire(&mut self, tree: &tree::Term, what: &str) -> Option<usize> {
+        if let TermKind::Row(items) = &tree.kind {
+            let mut rest = &items[1..];
+            let wire = self.literal(&items[0], &mut rest, what)?;
+            if rest.is_empty() && items.iter().all(|item| item.inverses == 0) {
+                return Some(wire);
+            }
+        }
+        self.checker.refuse(self.checker.expected(what, tree.span))
+    }
+
+    /// A natural number, or the name of one.
+    fn literal(&mut self, item: &Item, rest: &mut Row, what: &str) -> Option<usize> {
+        let value = match (&item.atom, rest.first()) {
+            (Atom::Number("0"), Some(Item { atom: Atom::Name(name), inverses: 0, .. }))
+                if item.span.end == name.span.start
+                    && matches!(self.head(*name), Head::Unknown)
+                    && let Some(value) = after_zero(name.text) =>
+            {
+                *rest = &rest[1..];
+                Some(value)
+            }
+            // Any more digits are past the limit too, and would be slow to read.
+            (Atom::Number(digits), _) => Some(Int::from(digits.parse().unwrap_or(usize::MAX))),
+            (Atom::Name(name), _)
+                if self.checker.inherits_error(Namespace::Functions, name.text) =>
+            {
+                return None;
+            }
+            (Atom::Name(name), _) if self.checker.lean.is_none() => {
+                self.checker.constant_named(name.text).filter(|it| **it >= Int::ZERO).cloned()
+            }
+            _ => None,
         };
-        let wire = digits.parse().ok().filter(|&wire| wire <= MAX_ARITY);
-        wire.or_else(|| self.checker.refuse(TooLarge::Arity.at(span)))
+        let value = value.or_else(|| self.checker.refuse(self.expected(what, item)))?;
+        let wire = usize::try_from(value).ok().filter(|&wire| wire <= MAX_ARITY);
+        wire.or_else(|| self.checker.refuse(TooLarge::Arity.at(item.span)))
     }
 
     fn rewiring(&mut self, wires: &[tree::Term], span: Span) -> Option<Term> {
-        let front =
-            wires.iter().map(|wire| self.wire(wire.alone(), wire.span, "the number of a wire"));
+        let front = wires.iter().map(|wire| self.wire(wire, "the number of a wire"));
         let rewiring = Rewiring::new(front.collect::<Option<_>>()?).map_err(|wire| {
             Diagnostic::error(span, format!("wire {wire} is listed twice"))
                 .help("a rewiring moves wires, and cannot copy one")
@@ -362,7 +414,10 @@ pub fn unknown_term(checker: &Checker, name: Name, holes: &[&str]) -> Diagnostic
         let message = format!("`{}` is not defined as a term of our language", name.text);
         Diagnostic::error(name.span, message)
             .related(*declared, format!("in this definition: {why}"))
-    } else if scope.functions.contains_key(name.text) {
+    } else if let Some(known) = scope.functions.get(name.text) {
+        if !known.function.is_primrec() {
+            return error.help("that is a `function` or a `const`, which has no term of its own");
+        }
         error.help(format!("that is a `primrec` function; its term is `encode {}`", name.text))
     } else if let Some(&declared) = checker.foreseen.get(name.text) {
         let help = "a definition may use only those above it, and so never itself";

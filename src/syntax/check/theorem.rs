@@ -3,7 +3,10 @@
 use super::checker::Checker;
 use super::claim::Claims;
 use super::expression::{Expressions, Setting, sort, sort_named};
-use crate::program::{Diagnostic, Hint, Namespace, Sort, Statement, Variable, abridged, counted};
+use super::types::word_width;
+use crate::program::{
+    Diagnostic, Hint, Namespace, Shape, Sort, Statement, Type, Variable, abridged, counted,
+};
 use crate::source::Span;
 use crate::syntax::tree::{self, Formula, FormulaKind, Name, Proposition};
 
@@ -21,16 +24,20 @@ pub fn theorem(
     hints: &[tree::Hint],
 ) -> Option<(Statement, Vec<Hint>)> {
     let numbers = Expressions::new(checker, Setting::Claim);
-    let mut claims = Claims { numbers, variables: Vec::new(), lists: Vec::new() };
+    let mut claims = Claims { numbers, sorts: Vec::new(), lists: Vec::new() };
     let (mut hypotheses, mut declared) = (Vec::new(), Vec::new());
     for binder in &proposition.binders {
         let annotation = binder.annotation.as_ref().expect("Lean's types have been inferred");
-        match bound(claims.numbers.checker, annotation) {
+        let checker = &mut *claims.numbers.checker;
+        let name = annotation.bare_name().map(|text| Name { text, span: annotation.span });
+        let width = name.and_then(|name| word_width(checker, name));
+        match width.map_or_else(|| bound(checker, annotation), |_| Some(Bound::Numbers(Sort::Int)))
+        {
             Some(Bound::Hypotheses) => hypotheses.push(annotation),
             Some(bound) => {
                 declared.extend(&binder.names);
                 claims.numbers.checker.allow_variables(declared.len(), annotation.span)?;
-                binder.names.iter().for_each(|name| bind(&mut claims, name.text, bound));
+                binder.names.iter().for_each(|name| bind(&mut claims, name.text, bound, width));
             }
             None => {
                 binder.names.iter().for_each(|name| _ = claims.numbers.variables.excuse(name.text))
@@ -40,19 +47,27 @@ pub fn theorem(
     claims.numbers.checker.require_distinct(&declared);
     let hypotheses: Vec<_> = hypotheses.into_iter().map(|formula| claims.claim(formula)).collect();
     let claim = claims.claim(&proposition.claim);
-    let Claims { mut numbers, variables, lists } = claims;
-    let hints = hints.iter().filter_map(|tree| hint(&mut numbers, tree)).collect();
+    let Claims { mut numbers, sorts, lists } = claims;
+    let mut hints: Vec<Hint> = hints.iter().filter_map(|tree| hint(&mut numbers, tree)).collect();
     let (hypotheses, claim) = (hypotheses.into_iter().collect::<Option<_>>()?, claim?);
-    (!checker.is_spoilt)
-        .then_some((Statement { variables, lists, hypotheses, claim, contract: None }, hints))
+    let variables = numbers.variables.names.into_iter().zip(numbers.variables.types).zip(sorts);
+    let variables = variables.map(|((name, holds), sort)| Variable { name, sort, holds }).collect();
+    let mut statement = Statement { variables, lists, hypotheses, claim, contract: None };
+    statement.drop_unread_lists(&mut hints);
+    (!checker.is_spoilt).then_some((statement, hints))
 }
 
-fn bind<'a>(claims: &mut Claims<'_, '_, 'a>, name: &'a str, bound: Bound) {
-    let Bound::Numbers(sort) = bound else { return claims.lists.push(name.to_string()) };
-    let index = claims.variables.len();
-    claims.numbers.variables.push(name, index);
+fn bind<'a>(claims: &mut Claims<'_, '_, 'a>, name: &'a str, bound: Bound, width: Option<usize>) {
+    let (sort, shape) = match bound {
+        Bound::Numbers(sort) => (sort, Shape::Number),
+        _ => {
+            claims.lists.push(name.to_string());
+            (Sort::Int, Shape::Array(vec![None]))
+        }
+    };
+    let index = claims.numbers.variables.declare(name, Type { width, shape });
     claims.numbers.naturals.extend((sort == Sort::Nat).then_some(index));
-    claims.variables.push(Variable::integer(name, sort));
+    claims.sorts.push(sort);
 }
 
 pub fn bound(checker: &mut Checker, annotation: &Formula) -> Option<Bound> {
@@ -90,11 +105,14 @@ fn hint(numbers: &mut Expressions, tree: &tree::Hint) -> Option<Hint> {
             Some(Hint::Use { theorem: cited(numbers.checker, *lemma, given, *span)?, arguments })
         }
         tree::Hint::Induct(name) => {
-            numbers.variables.get(name.text).map(Hint::Induct).or_else(|| {
-                let message =
-                    format!("`{}` is not a parameter of this theorem", abridged(name.text));
+            let is_number = |&at: &usize| numbers.variables.types[at].dimensions() == 0;
+            numbers.variables.get(name.text).filter(is_number).map(Hint::Induct).or_else(|| {
+                let message = format!(
+                    "`{}` is not a parameter of this theorem that is a number",
+                    abridged(name.text)
+                );
                 let error = Diagnostic::error(name.span, message);
-                numbers.checker.refuse(error.suggest(name.text, numbers.variables.names()))
+                numbers.checker.refuse(error.suggest(name.text, numbers.variables.in_scope()))
             })
         }
     }
@@ -111,8 +129,12 @@ fn cited(checker: &mut Checker, name: Name, given: Option<usize>, span: Span) ->
         let known = checker.program.scope.theorems.keys().map(String::as_str);
         return checker.refuse(Diagnostic::error(name.span, message).suggest(name.text, known));
     };
+    let is_list = |parameter: &Variable| parameter.holds.dimensions() > 0;
     let message = match (&checker.program.theorems[theorem].statement, given) {
         (Err(why), _) => format!("`{}` was skipped: {why}", name.text),
+        (Ok(lemma), Some(_)) if lemma.variables[..lemma.parameters()].iter().any(is_list) => {
+            format!("`{}` speaks of lists, so it is used with no arguments", name.text)
+        }
         (Ok(lemma), Some(given)) if given != lemma.parameters() => {
             let wanted = counted(lemma.parameters(), "number");
             format!("`{}` takes {wanted}, and is given {given}", name.text)

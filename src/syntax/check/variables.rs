@@ -2,9 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::program::Type;
+
 /// Each name with its number in `Expr::Var`. A later one hides an earlier one.
 #[derive(Default)]
 pub struct Variables<'a> {
+    /// Of every variable so far, by number.
+    pub names: Vec<String>,
+    pub types: Vec<Type>,
     /// In the order of declaration, each with the number of the variable that it hides.
     stack: Vec<(&'a str, Option<usize>)>,
     visible: FxHashMap<&'a str, usize>,
@@ -17,8 +22,18 @@ impl<'a> Variables<'a> {
         self.visible.get(name).copied()
     }
 
-    pub fn push(&mut self, name: &'a str, number: usize) {
+    /// Numbers a variable that no text can name.
+    pub fn add(&mut self, name: String, holds: Type) -> usize {
+        self.names.push(name);
+        self.types.push(holds);
+        self.names.len() - 1
+    }
+
+    /// Numbers a variable, and brings it into scope.
+    pub fn declare(&mut self, name: &'a str, holds: Type) -> usize {
+        let number = self.add(name.to_string(), holds);
         self.stack.push((name, self.visible.insert(name, number)));
+        number
     }
 
     /// Makes the uses of an unknown name no new errors. Says whether they were until now.
@@ -44,7 +59,7 @@ impl<'a> Variables<'a> {
         }
     }
 
-    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+    pub fn in_scope(&self) -> impl Iterator<Item = &'a str> {
         self.stack.iter().map(|(name, _)| *name)
     }
 }

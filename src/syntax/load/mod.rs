@@ -236,7 +236,8 @@ impl<'r> Loader<'r> {
                     let located = self.folder().join(path.text.replace('\\', "/"));
                     let module = self.import(&mut checker, &located, path.span);
                     // An imported function called `xor` changes how the rest is read.
-                    let mut names = module.iter().flat_map(|module| module.exports.functions.keys());
+                    let mut names =
+                        module.iter().flat_map(|module| module.exports.functions.keys());
                     if names.any(|name| tree.doubtful.contains(name.as_str())) {
                         tree = parse(&checker.program.scope);
                         next = tree.declarations.partition_point(|it| it.start < path.span.start);

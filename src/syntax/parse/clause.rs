@@ -18,7 +18,8 @@ pub fn variable<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Variable<'a>>
             lengths.push(Some(index(cursor)?));
         }
     }
-    let sort = cursor.eat(":").then(|| cursor.name("a type, such as `u8` or `stack`")).transpose()?;
+    let sort =
+        cursor.eat(":").then(|| cursor.name("a type, such as `u8` or `stack`")).transpose()?;
     if let Some(sort) = sort.filter(|_| cursor.at("[")) {
         let help = format!("write `{}[] : {}`", name.text, sort.text);
         let message = "the brackets of an array follow its name";
@@ -34,7 +35,7 @@ pub fn place<'a>(cursor: &mut Cursor<'a>) -> Parsed<Place<'a>> {
     while cursor.at("[") {
         indices.push(index(cursor)?);
     }
-    Ok(Place { name, indices, span: cursor.since(name.span) })
+    Ok(Place { name, indices })
 }
 
 /// What follows the keyword that has just been taken.

@@ -51,7 +51,18 @@ impl<'a> Cursor<'a> {
         let lexed = lexer::lex(text, file, dialect);
         let (errors, brackets) = (lexed.errors.len(), OnceCell::new());
         let is_cut_short = errors > 0;
-        Cursor { dialect, errors, scope: InScope::default(), in_signature: false, text, lexed, brackets, position: 0, depth: 0, is_cut_short }
+        Cursor {
+            dialect,
+            errors,
+            scope: InScope::default(),
+            in_signature: false,
+            text,
+            lexed,
+            brackets,
+            position: 0,
+            depth: 0,
+            is_cut_short,
+        }
     }
 
     pub fn into_file<K>(self, declarations: Vec<Declaration<K>>) -> File<'a, K> {
@@ -167,7 +178,8 @@ impl<'a> Cursor<'a> {
         if self.in_signature || name.kind != Kind::Name || name.is_any(&DECLARATIONS[..6]) {
             return false;
         }
-        let defines = |at: usize| self.ahead(at).is(":=") && (word.starts_line || !self.scope.has(word.text));
+        let defines =
+            |at: usize| self.ahead(at).is(":=") && (word.starts_line || !self.scope.has(word.text));
         if word.is("const") {
             return defines(distance + 2) && !self.ahead(distance + 3).is("by");
         }
@@ -261,7 +273,8 @@ impl<'a> Cursor<'a> {
         let (zero, name) = (self.peek(), self.ahead(1));
         let is_joined = zero.text == "0" && zero.span.end == name.span.start;
         let kinds = (self.dialect, zero.kind, name.kind);
-        (is_joined && kinds == (Dialect::Rpp, Kind::Number, Kind::Name)).then(|| lexer::after_zero(name.text))?
+        (is_joined && kinds == (Dialect::Rpp, Kind::Number, Kind::Name))
+            .then(|| lexer::after_zero(name.text))?
     }
 
     pub fn number(&mut self, what: &str) -> Parsed<Int> {
@@ -380,4 +393,3 @@ impl<'a> From<Token<'a>> for Name<'a> {
         Name { text, span }
     }
 }
-

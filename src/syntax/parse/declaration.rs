@@ -10,8 +10,8 @@ use crate::program::Diagnostic;
 use crate::source::FileId;
 use crate::syntax::lexer::{self, Dialect};
 use crate::syntax::tree::{
-    Binder, Declaration, DeclarationKind, Definition, Equation, File, Formula, FormulaKind, Hint, Name, Pattern,
-    Proposition,
+    Binder, Declaration, DeclarationKind, Definition, Equation, File, Formula, FormulaKind, Hint,
+    Name, Pattern, Proposition,
 };
 
 const HINTS: [&str; 3] = ["split", "use", "induct"];

@@ -202,6 +202,9 @@ fn bound_names<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<(Name<'a>, Option<Name
         let open = cursor.at("(").then(|| cursor.advance());
         let names = [vec![cursor.name("a variable or `,`")?], cursor.names()].concat();
         let sort = cursor.eat(":").then(|| cursor.name("`ℕ` or `ℤ`")).transpose()?;
+        if cursor.dialect == Dialect::Rpp && cursor.last().is_any(&["list", "List"]) {
+            cursor.eat_any(&["ℤ", "Int", "int"]);
+        }
         bound.extend(names.into_iter().map(|name| (name, sort)));
         open.map(|open| cursor.close(open)).transpose()?;
     }

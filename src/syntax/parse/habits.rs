@@ -46,7 +46,9 @@ pub fn word_hint(word: &str) -> Option<&'static str> {
         "div" => "the quotient is `a / b`",
         "elif" | "elsif" => "write `else if`",
         "while" => "write `repeat n { … }`, `for i in a..b { … }` or `from c loop { … } until d`",
-        "let" | "var" | "int" => "a new variable has a block: `local t { … }` or `local t = e { … }`",
+        "let" | "var" | "int" => {
+            "a new variable has a block: `local t { … }` or `local t = e { … }`"
+        }
         "return" | "print" => "the results of a procedure are its parameters, as it leaves them",
         _ => return None,
     })

@@ -287,7 +287,8 @@ fn update<'a>(cursor: &mut Cursor<'a>) -> Parsed<StatementKind<'a>> {
         return Err(no_update(cursor));
     }
     let (symbol, value) = (cursor.advance().text, on_one_line(cursor)?);
-    let has_modulus = matches!(symbol, "+=" | "-=") && !cursor.peek().starts_line && cursor.eat("mod");
+    let has_modulus =
+        matches!(symbol, "+=" | "-=") && !cursor.peek().starts_line && cursor.eat("mod");
     let modulus = has_modulus.then(|| on_one_line(cursor)).transpose()?;
     Ok(StatementKind::Update { target, symbol, value, modulus })
 }
@@ -301,7 +302,11 @@ fn no_update(cursor: &Cursor) -> Diagnostic {
 fn push<'a>(cursor: &mut Cursor<'a>, keyword: Token) -> Parsed<StatementKind<'a>> {
     let mut read = || {
         let (place, _) = (place(cursor)?, cursor.expect(",")?);
-        Ok(StatementKind::Push { backwards: keyword.is("pop"), place, stack: cursor.name("a stack")? })
+        Ok(StatementKind::Push {
+            backwards: keyword.is("pop"),
+            place,
+            stack: cursor.name("a stack")?,
+        })
     };
     let help = format!("write `{} x, s`, with a variable or a cell and then a stack", keyword.text);
     read().map_err(|error: Diagnostic| error.help(help))
@@ -328,8 +333,9 @@ fn call<'a>(cursor: &mut Cursor<'a>, backwards: bool) -> Parsed<StatementKind<'a
             true => Ok(place),
             false => Err(cursor.expected("`,` or `)`")),
         });
-        place.map_err(|error| error.help("a call takes variables and cells; put other values in a `local`"))
+        place.map_err(|error| {
+            error.help("a call takes variables and cells; put other values in a `local`")
+        })
     })?;
     Ok(StatementKind::Call { backwards, callee, arguments })
 }
-

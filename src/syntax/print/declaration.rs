@@ -3,10 +3,8 @@
 use std::sync::Arc;
 
 use super::{Style, expression, statement, term};
-use crate::algebra::{Body, Function};
-use crate::program::{
-    Constructor, Definition, Meaning, Program, Scheme, TermBuilder, Written, not_plain,
-};
+use crate::algebra::{Body, Equations, Function, Recurrence};
+use crate::program::{Constructor, Definition, Meaning, Program, Scheme, TermBuilder, Written};
 use crate::source::Span;
 use crate::term::{Name, Note, Term};
 
@@ -17,6 +15,9 @@ pub fn declaration(program: &Program, name: &str, style: Style) -> Option<String
     if let Some(Meaning::Scheme(known)) = scope.terms.get(name).map(|known| &known.meaning) {
         scheme(program, known, style)
     } else if let Some(known) = scope.functions.get(name) {
+        if let (true, Body::Formula(value)) = (known.is_constant, &known.function.body) {
+            return Some(format!("const {name} := {}", expression(value, &[""], style)));
+        }
         let written = &program.primrecs.functions[&known.function].written;
         matches!(written, Written::Equations).then(|| equations(&known.function, style))
     } else {
@@ -46,22 +47,45 @@ fn scheme(program: &Program, scheme: &Arc<Scheme>, style: Style) -> Option<Strin
 }
 
 fn equations(Function { name, parameters, body }: &Function, style: Style) -> String {
-    let call = |on: usize, argument: &str| {
-        let shown = |(at, parameter)| if at == on { argument } else { String::as_str(parameter) };
-        format!(
-            "{name}({})",
-            parameters.iter().enumerate().map(shown).collect::<Vec<_>>().join(", ")
-        )
-    };
     let itself = format!("{name}({})", parameters.join(", "));
     let names = [&parameters[..], std::slice::from_ref(&itself)].concat();
     let value = |expr| expression(expr, &names, style);
     match body {
         Body::Direct(direct) => format!("primrec {itself} := {}", value(direct)),
+        Body::Formula(direct) => format!("function {itself} := {}", value(direct)),
         Body::Recursive { on, base, step } => {
-            let (zero, next) = (call(*on, "0"), call(*on, &format!("{} + 1", parameters[*on])));
+            let (zero, next) = (call(name, parameters, *on, "0"), ahead(name, parameters, *on, 1));
             format!("primrec {zero} := {}\n      | {next} := {}", value(base), value(step))
         }
-        _ => not_plain(),
+        Body::Member(recurrence, _) => {
+            let members = recurrence.members.iter();
+            let members = members.map(|it| member(recurrence, it, parameters, style));
+            format!("function {}", members.collect::<Vec<_>>().join("\n     and "))
+        }
     }
+}
+
+fn member(recurrence: &Recurrence, own: &Equations, parameters: &[String], style: Style) -> String {
+    let (on, order, mut names) = (recurrence.on, own.bases.len(), parameters.to_vec());
+    for back in 1..=order {
+        let members = recurrence.members.iter();
+        names.extend(members.map(|member| ahead(&member.name, parameters, on, order - back)));
+    }
+    let bases = (0..order).map(|base| call(&own.name, parameters, on, &base.to_string()));
+    let heads = bases.chain([ahead(&own.name, parameters, on, order)]);
+    let equation = |(head, value)| format!("{head} := {}", expression(value, &names, style));
+    let equations = heads.zip(own.bases.iter().chain([&own.step])).map(equation);
+    equations.collect::<Vec<_>>().join("\n       | ")
+}
+
+/// A call on the parameters, with something else as argument `on`.
+fn call(name: &str, parameters: &[String], on: usize, argument: &str) -> String {
+    let shown = |(at, parameter)| if at == on { argument } else { String::as_str(parameter) };
+    format!("{name}({})", parameters.iter().enumerate().map(shown).collect::<Vec<_>>().join(", "))
+}
+
+/// The call at `n + steps`.
+fn ahead(name: &str, parameters: &[String], on: usize, steps: usize) -> String {
+    let n = &parameters[on];
+    call(name, parameters, on, &if steps == 0 { n.clone() } else { format!("{n} + {steps}") })
 }

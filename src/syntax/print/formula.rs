@@ -1,13 +1,15 @@
-//! Expressions, conditions, claims and statements. `names` are those of the variables, by number.
+//! Expressions and conditions. `names` are those of the variables, by number.
 
-use super::{Style, abridged_term};
-use crate::algebra::{Condition, Expr, Int, Operator, Relation};
-use crate::program::{Claim, Program, Run, Sort, Statement, not_plain};
+use std::cell::RefCell;
+
+use super::Style;
+use crate::algebra::{
+    Condition, Expr, Fold, Int, ListExpr, ListRelation, Operator, Place, Quantifier, Range,
+    Relation,
+};
 use crate::syntax::parse::power;
 
-/// A longer term in a claim is cut short.
-const LONGEST_TERM: usize = 10_000;
-const ATOM: u8 = u8::MAX;
+pub const ATOM: u8 = u8::MAX;
 
 pub fn expression(expr: &Expr, names: &[impl AsRef<str>], style: Style) -> String {
     Printer::new(names, style).expression(expr).text
@@ -17,41 +19,18 @@ pub fn condition(condition: &Condition, names: &[impl AsRef<str>], style: Style)
     Printer::new(names, style).condition(condition).text
 }
 
-/// A claim over the variables of `statement`.
-pub fn claim(program: &Program, statement: &Statement, claim: &Claim, style: Style) -> String {
-    let names: Vec<&str> = statement.variables.iter().map(|known| known.name.as_str()).collect();
-    Printer::new(&names, style).claim(program, &statement.lists, claim).text
-}
-
-/// What follows a theorem's name: `(n : ℕ) (h : 0 < n) : claim`.
-pub fn statement(program: &Program, statement: &Statement, style: Style) -> String {
-    let parameters = &statement.variables[..statement.parameters()];
-    let mut binders = Vec::new();
-    for group in parameters.chunk_by(|a, b| a.sort == b.sort) {
-        let names: Vec<&str> = group.iter().map(|variable| variable.name.as_str()).collect();
-        let natural = group[0].sort == Sort::Nat;
-        let sort = if natural { style.pick("ℕ", "Nat") } else { style.pick("ℤ", "Int") };
-        binders.push(format!("({} : {sort}) ", names.join(" ")));
-    }
-    let list = |name| format!("({name} : list {}) ", style.pick("ℤ", "Int"));
-    binders.extend(statement.lists.iter().map(list));
-    let print = |inner| claim(program, statement, inner, style);
-    binders.extend(statement.hypotheses.iter().map(|inner| format!("(h : {}) ", print(inner))));
-    format!("{}: {}", binders.concat(), print(&statement.claim))
-}
-
 /// Text, and how tightly its outermost operator binds.
-struct Printed {
-    text: String,
+pub struct Printed {
+    pub text: String,
     power: u8,
 }
 
 impl Printed {
-    fn new(power: u8, text: String) -> Printed {
+    pub fn new(power: u8, text: String) -> Printed {
         Printed { text, power }
     }
 
-    fn at_least(self, power: u8) -> String {
+    pub fn at_least(self, power: u8) -> String {
         if self.power < power { format!("({})", self.text) } else { self.text }
     }
 
@@ -66,17 +45,23 @@ impl Printed {
     }
 }
 
-struct Printer<'a> {
-    names: Vec<&'a str>,
-    style: Style,
+pub struct Printer<'a> {
+    pub names: Vec<&'a str>,
+    pub style: Style,
+    /// Of the ranges around the part at hand, the innermost last.
+    indices: RefCell<Vec<String>>,
 }
 
 impl<'a> Printer<'a> {
-    fn new(names: &'a [impl AsRef<str>], style: Style) -> Printer<'a> {
-        Printer { names: names.iter().map(AsRef::as_ref).collect(), style }
+    pub fn new(names: &'a [impl AsRef<str>], style: Style) -> Printer<'a> {
+        Printer {
+            names: names.iter().map(AsRef::as_ref).collect(),
+            style,
+            indices: RefCell::default(),
+        }
     }
 
-    fn expression(&self, expr: &Expr) -> Printed {
+    pub fn expression(&self, expr: &Expr) -> Printed {
         let infix =
             |a, symbol, power, b| self.expression(a).left_infix(symbol, power, self.expression(b));
         match expr {
@@ -98,6 +83,32 @@ impl<'a> Printer<'a> {
             }
             Expr::Apply(Operator::Div, parts) => infix(&parts[0], "/", power::PRODUCT, &parts[1]),
             Expr::Apply(Operator::Mod, parts) => infix(&parts[0], "%", power::PRODUCT, &parts[1]),
+            Expr::Apply(Operator::Power, parts) => {
+                let [base, exponent] = [0, 1].map(|at| self.expression(&parts[at]));
+                let text =
+                    format!("{} ^ {}", base.at_least(ATOM), exponent.at_least(power::EXPONENT));
+                Printed::new(power::EXPONENT, text)
+            }
+            Expr::Apply(Operator::ShiftLeft, parts) => {
+                infix(&parts[0], "<<", power::SHIFT, &parts[1])
+            }
+            Expr::Apply(Operator::ShiftRight, parts) => {
+                infix(&parts[0], ">>", power::SHIFT, &parts[1])
+            }
+            Expr::Apply(Operator::BitAnd, parts) => {
+                infix(&parts[0], "&", power::BIT_AND, &parts[1])
+            }
+            Expr::Apply(Operator::BitOr, parts) => {
+                infix(&parts[0], "|||", power::BIT_OR, &parts[1])
+            }
+            Expr::Apply(Operator::BitXor, parts) => {
+                let symbol = self.style.pick("⊕", "xor");
+                self.before(symbol, &parts[0]).left_infix(
+                    symbol,
+                    power::BIT_XOR,
+                    self.expression(&parts[1]),
+                )
+            }
             Expr::Apply(operator, arguments) => self.application(operator, arguments),
             Expr::If(condition, then, otherwise) => {
                 let (condition, then) =
@@ -105,7 +116,28 @@ impl<'a> Printer<'a> {
                 let otherwise = self.expression(otherwise).text;
                 Printed::new(0, format!("if {condition} then {then} else {otherwise}"))
             }
-            _ => not_plain(),
+            Expr::Cell(place) if is_top(place) => {
+                Printed::new(power::APPLICATION, format!("top {}", self.names[place.variable]))
+            }
+            Expr::Cell(place) => Printed::new(ATOM, self.place(place)),
+            Expr::Length(list) => {
+                Printed::new(power::APPLICATION, format!("len {}", self.place(list)))
+            }
+            Expr::Bound(outwards) => {
+                let indices = self.indices.borrow();
+                Printed::new(ATOM, indices[indices.len() - 1 - outwards].clone())
+            }
+            Expr::Fold(fold, range, body) => {
+                let (paper, ascii) =
+                    if *fold == Fold::Sum { ("∑", "sum") } else { ("∏", "prod") };
+                let (mut read, text) = (Vec::new(), || self.expression(body).at_least(power::SUM));
+                body.walk(&mut |part| read.extend(part.variable()));
+                Printed::new(
+                    power::CONS,
+                    self.bounded(self.style.pick(paper, ascii), range, text, &read),
+                )
+            }
+            Expr::Promised(_, operand) => self.expression(operand),
         }
     }
 
@@ -133,16 +165,15 @@ impl<'a> Printer<'a> {
                 power::APPLICATION,
                 format!("{}({})", function.name, self.items(arguments)),
             ),
-            Operator::Div | Operator::Mod => unreachable!("these are printed between operands"),
-            _ => not_plain(),
+            _ => unreachable!("the others are printed between their operands"),
         }
     }
 
-    fn items(&self, items: &[Expr]) -> String {
+    pub fn items(&self, items: &[Expr]) -> String {
         items.iter().map(|item| self.expression(item).text).collect::<Vec<_>>().join(", ")
     }
 
-    fn compare(&self, left: Printed, relation: Relation, right: Printed) -> Printed {
+    pub fn compare(&self, left: Printed, relation: Relation, right: Printed) -> Printed {
         let symbol = match relation {
             Relation::Eq => "=",
             Relation::Ne => self.style.pick("≠", "!="),
@@ -151,26 +182,28 @@ impl<'a> Printer<'a> {
             Relation::Gt => ">",
             Relation::Ge => self.style.pick("≥", ">="),
         };
-        left.left_infix(symbol, power::COMPARE, right)
+        let text =
+            format!("{} {symbol} {}", left.at_least(power::BIT_OR), right.at_least(power::CONS));
+        Printed::new(power::COMPARE, text)
     }
 
-    fn not(&self, inner: Printed) -> Printed {
+    pub fn not(&self, inner: Printed) -> Printed {
         Printed::new(power::NOT, format!("{}({})", self.style.pick("¬", "not "), inner.text))
     }
 
-    fn and(&self, left: Printed, right: Printed) -> Printed {
+    pub fn and(&self, left: Printed, right: Printed) -> Printed {
         left.right_infix(self.style.pick("∧", "/\\"), power::AND, right)
     }
 
-    fn or(&self, left: Printed, right: Printed) -> Printed {
+    pub fn or(&self, left: Printed, right: Printed) -> Printed {
         left.right_infix(self.style.pick("∨", "\\/"), power::OR, right)
     }
 
-    fn implies(&self, left: Printed, right: Printed) -> Printed {
+    pub fn implies(&self, left: Printed, right: Printed) -> Printed {
         left.right_infix(self.style.pick("→", "->"), power::IMPLIES, right)
     }
 
-    fn condition(&self, condition: &Condition) -> Printed {
+    pub fn condition(&self, condition: &Condition) -> Printed {
         match condition {
             Condition::Compare(a, relation, b) => {
                 self.compare(self.expression(a), *relation, self.expression(b))
@@ -179,55 +212,85 @@ impl<'a> Printer<'a> {
             Condition::And(a, b) => self.and(self.condition(a), self.condition(b)),
             Condition::Or(a, b) => self.or(self.condition(a), self.condition(b)),
             Condition::Implies(a, b) => self.implies(self.condition(a), self.condition(b)),
-            _ => not_plain(),
-        }
-    }
-
-    fn claim(&self, program: &Program, lists: &[String], claim: &Claim) -> Printed {
-        let inner = |claim| self.claim(program, lists, claim);
-        let term = |term| abridged_term(program, term, self.style, LONGEST_TERM);
-        let word = |text: String| {
-            if text.contains([' ', '[', '⌊', '^', '⁻']) { format!("({text})") } else { text }
-        };
-        match claim {
-            Claim::Compare(a, relation, b) => {
-                self.compare(self.expression(a), *relation, self.expression(b))
-            }
-            Claim::Holds(condition) => self.condition(condition),
-            Claim::Exec(_) => crate::program::not_plain(),
-            Claim::Arity(subject, relation, count) => {
-                let arity = Printed::new(ATOM, format!("{}.arity", word(term(subject))));
-                self.compare(arity, *relation, Printed::new(ATOM, count.to_string()))
-            }
-            Claim::Run(Run { term: subject, inputs, outputs, tail }) => {
-                let (subject, tail) = (term(subject), tail.map(|tail| lists[tail].as_str()));
-                let run = if self.style.ascii {
-                    format!("ev {}", word(subject))
-                } else {
-                    format!("‹{subject}›")
+            Condition::Const(truth) => Printed::new(ATOM, truth.to_string()),
+            Condition::Quantified(quantifier, range, body) => {
+                let symbol = match quantifier {
+                    Quantifier::All => self.style.pick("∀", "forall"),
+                    Quantifier::Exists => self.style.pick("∃", "exists"),
                 };
-                let (inputs, outputs) = (self.list(inputs, tail), self.list(outputs, tail));
-                let text = format!("{run} {} = {}", inputs.at_least(ATOM), outputs.text);
-                Printed::new(power::COMPARE, text)
+                let mut read = Vec::new();
+                body.walk(&mut |part| read.extend(part.variable()));
+                Printed::new(0, self.bounded(symbol, range, || self.condition(body).text, &read))
             }
-            Claim::Not(a) => self.not(inner(a)),
-            Claim::And(a, b) => self.and(inner(a), inner(b)),
-            Claim::Or(a, b) => self.or(inner(a), inner(b)),
-            Claim::Implies(a, b) => self.implies(inner(a), inner(b)),
-            Claim::Exists(bound, body) => {
-                let bound: Vec<&str> = bound.iter().map(|&index| self.names[index]).collect();
-                let exists = self.style.pick("∃", "exists");
-                Printed::new(0, format!("{exists} {}, {}", bound.join(" "), inner(body).text))
+            Condition::Lists(ListRelation::Equal, a, b) => {
+                Printed::new(power::COMPARE, format!("{} = {}", self.list(a), self.list(b)))
+            }
+            Condition::Lists(ListRelation::Permutation, a, b) => {
+                Printed::new(ATOM, format!("permutation({}, {})", self.list(a), self.list(b)))
             }
         }
     }
 
-    fn list(&self, items: &[Expr], tail: Option<&str>) -> Printed {
-        let Some(tail) = tail else {
-            return Printed::new(ATOM, format!("[{}]", self.items(items)));
-        };
-        let items =
-            items.iter().map(|item| self.expression(item).at_least(power::PRODUCT) + " :: ");
-        Printed::new(power::CONS, items.collect::<String>() + tail)
+    pub fn list(&self, list: &ListExpr) -> String {
+        match list {
+            ListExpr::Of(place) => self.place(place),
+            ListExpr::Numbers(numbers) => format!("[{}]", self.items(numbers)),
+            ListExpr::Rows(rows) => {
+                format!(
+                    "[{}]",
+                    rows.iter().map(|row| self.list(row)).collect::<Vec<_>>().join(", ")
+                )
+            }
+        }
     }
+
+    pub fn place(&self, place: &Place) -> String {
+        let indices =
+            place.indices.iter().map(|index| format!("[{}]", self.expression(index).text));
+        self.names[place.variable].to_string() + &indices.collect::<String>()
+    }
+
+    /// The left operand of a word such as `mod`. An application would take a variable of that name.
+    pub fn before(&self, word: &str, operand: &Expr) -> Printed {
+        let printed = self.expression(operand);
+        if self.names.contains(&word) {
+            Printed::new(ATOM, printed.at_least(ATOM))
+        } else {
+            printed
+        }
+    }
+
+    /// `a..b`
+    pub fn bounds(&self, from: &Expr, to: &Expr) -> String {
+        let from = self.expression(from);
+        let least = if from.text.starts_with('-') || from.text.starts_with("rev") {
+            ATOM
+        } else {
+            power::BIT_OR
+        };
+        format!("{}..{}", from.at_least(least), self.expression(to).at_least(power::BIT_OR))
+    }
+
+    /// `∑ i in a..b, body`. The index gets a name that hides none which the body reads.
+    fn bounded(
+        &self,
+        symbol: &str,
+        range: &Range,
+        body: impl FnOnce() -> String,
+        read: &[usize],
+    ) -> String {
+        let (bounds, mut name) = (self.bounds(&range.from, &range.to), range.name.clone());
+        while read.iter().any(|&at| self.names[at] == name) || self.indices.borrow().contains(&name)
+        {
+            name.push('\'');
+        }
+        self.indices.borrow_mut().push(name.clone());
+        let body = body();
+        self.indices.borrow_mut().pop();
+        format!("{symbol} {name} in {bounds}, {body}")
+    }
+}
+
+fn is_top(place: &Place) -> bool {
+    place.indices == [Expr::Length(Place::whole(place.variable)) - Expr::constant(1)]
 }

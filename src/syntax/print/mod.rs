@@ -1,12 +1,14 @@
 //! Terms, expressions and theorems as text that reads back the same.
 
+mod claim;
 mod declaration;
 mod formula;
 mod procedure;
 mod term;
 
+pub use claim::{claim, statement};
 pub use declaration::declaration;
-pub use formula::{claim, condition, expression, statement};
+pub use formula::{condition, expression};
 pub use procedure::{inverse_procedure, procedure};
 pub use term::{abridged_term, label, term};
 

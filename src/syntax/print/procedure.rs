@@ -1,7 +1,12 @@
 //! Procedures, one statement a line.
 
-use super::{Style, condition, expression, term};
-use crate::program::{Action, Command, Procedure, Program};
+use super::formula::Printer as Formulas;
+use super::{Style, term};
+use crate::algebra::Place;
+use crate::program::{
+    Action, Callee, Command, Hints, Operand, Operation, Procedure, Program, Shape, Target, Test,
+    Type,
+};
 
 /// Deeper blocks are not indented further, which keeps the text in step with the source.
 const DEEPEST_INDENT: usize = 40;
@@ -13,26 +18,29 @@ pub fn inverse_procedure(program: &Program, procedure: &Procedure, style: Style)
 }
 
 pub fn procedure(program: &Program, procedure: &Procedure, style: Style) -> String {
-    let names = &procedure.variables;
-    let text = format!("proc {}({})", procedure.name, names[..procedure.parameters].join(", "));
-    let mut printer = Printer { program, names, style, depth: 0, text };
+    let (formulas, types) = (Formulas::new(&procedure.variables, style), &procedure.types);
+    let mut printer = Printer { program, formulas, types, depth: 0, text: String::new() };
+    let (parameters, contract) = (printer.declared(0..procedure.parameters), &procedure.contract);
+    printer.text = format!("proc {}({parameters})", procedure.name);
+    let tests = [("requires", &contract.requires[..]), ("ensures", &contract.ensures)];
+    printer.clauses(&tests, &contract.decreases);
     printer.block(&procedure.body);
     printer.text
 }
 
 struct Printer<'a> {
     program: &'a Program,
-    names: &'a [String],
-    style: Style,
+    formulas: Formulas<'a>,
+    types: &'a [Type],
     depth: usize,
     text: String,
 }
 
 impl Printer<'_> {
     fn block(&mut self, block: &[Command]) {
-        self.text += " {";
+        self.text += "{";
         self.depth += 1;
-        for command in block {
+        for command in block.iter().filter(|command| !matches!(command.action, Action::Print(_))) {
             self.new_line();
             self.action(&command.action);
         }
@@ -46,36 +54,87 @@ impl Printer<'_> {
         self.text += &"  ".repeat(self.depth.min(DEEPEST_INDENT));
     }
 
+    /// One a line, and then the space before a block.
+    fn clauses(&mut self, tests: &[(&str, &[Test])], decreases: &Option<Operand>) {
+        let tests =
+            tests.iter().flat_map(|(word, tests)| tests.iter().map(move |test| (word, test)));
+        let mut lines: Vec<String> = tests.map(|(word, test)| self.test(word, test)).collect();
+        lines.extend(decreases.iter().map(|measure| self.operand("decreases", measure)));
+        for line in &lines {
+            self.new_line();
+            self.text += &format!("  {line}");
+        }
+        if lines.is_empty() { self.text += " " } else { self.new_line() }
+    }
+
+    fn hinted(&mut self, head: &str, hints: &Hints) {
+        self.text += head;
+        self.clauses(&[("invariant", &hints.invariants)], &hints.decreases);
+    }
+
+    fn headed(&mut self, head: &str, block: &[Command]) {
+        self.text.extend([head, " "]);
+        self.block(block);
+    }
+
     fn action(&mut self, action: &Action) {
-        let (names, style) = (self.names, self.style);
-        let list = |variables: &[usize]| {
-            variables.iter().map(|&variable| &*names[variable]).collect::<Vec<_>>().join(", ")
-        };
+        let formulas = &self.formulas;
         match action {
             Action::Update { target, operation, value } => {
-                let (sign, value) = (
-                    if operation.subtracts() { '-' } else { '+' },
-                    expression(value, names, style),
-                );
-                self.text += &format!("{} {sign}= {value}", names[target.variable]);
+                let value = match operation.modulus().map(|it| formulas.expression(it).text) {
+                    Some(modulus) => {
+                        format!("{} mod {modulus}", formulas.before("mod", value).text)
+                    }
+                    None => formulas.expression(value).text,
+                };
+                self.text += &format!("{} {} {value}", formulas.place(target), symbol(operation));
             }
-            Action::Negate(place) => self.text += &format!("negate {}", names[place.variable]),
-            Action::Swap(a, b) => self.text += &format!("swap {}", list(&[a.variable, b.variable])),
-            Action::Loop { signed, count, body, .. } => {
+            Action::Negate(place) => self.text += &format!("negate {}", formulas.place(place)),
+            Action::Swap(a, b) => self.text += &format!("swap {}", self.places([a, b])),
+            Action::Push { backwards, place, stack } => {
+                let places = self.places([place, &Place::whole(*stack)]);
+                self.text += &format!("{} {places}", if *backwards { "pop" } else { "push" });
+            }
+            Action::Assert(test, _) => self.text += &self.test("assert", test),
+            Action::Print(_) => {}
+            Action::Loop { signed, count, hints, body, .. } => {
                 let keyword = if *signed { "for" } else { "repeat" };
-                self.headed(&format!("{keyword} {}", expression(count, names, style)), body);
+                self.hinted(&format!("{keyword} {}", formulas.expression(count).text), hints);
+                self.block(body);
+            }
+            Action::Range { index, downwards, from, to, hints, body, .. } => {
+                let (index, rev) = (formulas.names[*index], if *downwards { "rev " } else { "" });
+                self.hinted(&format!("for {index} in {rev}{}", formulas.bounds(from, to)), hints);
+                self.block(body);
+            }
+            Action::From { entry, hints, first, second, exit } => {
+                self.hinted(&self.test("from", entry), hints);
+                if !first.is_empty() || second.is_empty() {
+                    self.block(first);
+                }
+                if !second.is_empty() {
+                    self.headed(if first.is_empty() { "loop" } else { " loop" }, second);
+                }
+                self.text += &self.test(" until", exit);
             }
             Action::If { entry, then, otherwise, exit } => {
-                self.headed(&format!("if {}", condition(&entry.condition, names, style)), then);
+                self.headed(&self.test("if", entry), then);
                 if !otherwise.is_empty() {
                     self.headed(" else", otherwise);
                 }
                 if let Some(exit) = exit {
-                    self.text += &format!(" fi {}", condition(&exit.condition, names, style));
+                    self.text += &self.test(" fi", exit);
                 }
             }
             Action::Local { variables, body, .. } => {
-                self.headed(&format!("local {}", list(variables)), body);
+                self.headed(&format!("local {}", self.declared(variables.iter().copied())), body);
+            }
+            Action::Bind { variable, start, body, end } => {
+                let head = format!("local {} =", self.declared([*variable]));
+                self.headed(&self.operand(&head, start), body);
+                if end.value != start.value {
+                    self.text += &self.operand(" delocal", end);
+                }
             }
             Action::With { setup, body } => {
                 self.headed("with", setup);
@@ -83,20 +142,60 @@ impl Printer<'_> {
             }
             Action::Call { backwards, callee, arguments } => {
                 let keyword = if *backwards { "uncall" } else { "call" };
-                let printed = term(self.program, callee.plain(), style);
-                let callee = printed.as_ref().unwrap_or(&callee.text);
-                let (open, close) = if callee.contains(' ') { ("(", ")") } else { ("", "") };
-                self.text += &format!(
-                    "{keyword} {open}{callee}{close}({})",
-                    list(&arguments.iter().map(|place| place.variable).collect::<Vec<_>>())
-                );
+                self.text +=
+                    &format!("{keyword} {}({})", self.callee(callee), self.places(arguments));
             }
-            _ => crate::program::not_plain(),
         }
     }
 
-    fn headed(&mut self, head: &str, block: &[Command]) {
-        self.text += head;
-        self.block(block);
+    fn callee(&self, callee: &Callee) -> String {
+        let printed = match &callee.target {
+            Target::Term(called) => term(self.program, called, self.formulas.style),
+            Target::Declared(_) => None,
+        };
+        let text = printed.unwrap_or_else(|| callee.text.clone());
+        if text.contains(' ') { format!("({text})") } else { text }
+    }
+
+    fn test(&self, keyword: &str, test: &Test) -> String {
+        format!("{keyword} {}", self.formulas.condition(&test.condition).text)
+    }
+
+    fn operand(&self, keyword: &str, operand: &Operand) -> String {
+        format!("{keyword} {}", self.formulas.expression(&operand.value).text)
+    }
+
+    fn places<'p>(&self, places: impl IntoIterator<Item = &'p Place>) -> String {
+        places.into_iter().map(|place| self.formulas.place(place)).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Variables with their types.
+    fn declared(&self, variables: impl IntoIterator<Item = usize>) -> String {
+        let declare = |variable: usize| {
+            let (mut text, holds) =
+                (self.formulas.names[variable].to_string(), &self.types[variable]);
+            match &holds.shape {
+                Shape::Number => {}
+                Shape::Stack => text += " : stack",
+                Shape::Array(lengths) => text.extend(lengths.iter().map(|length| {
+                    let length = length.as_ref().map(|it| self.formulas.expression(it).text);
+                    format!("[{}]", length.unwrap_or_default())
+                })),
+            }
+            text + &holds.width.map(|width| format!(" : u{width}")).unwrap_or_default()
+        };
+        variables.into_iter().map(declare).collect::<Vec<_>>().join(", ")
+    }
+}
+
+fn symbol(operation: &Operation) -> &'static str {
+    match operation {
+        Operation::Add | Operation::AddModulo(_) => "+=",
+        Operation::Subtract | Operation::SubtractModulo(_) => "-=",
+        Operation::Xor => "^=",
+        Operation::Multiply => "*=",
+        Operation::Divide => "/=",
+        Operation::RotateLeft => "<<=",
+        Operation::RotateRight => ">>=",
     }
 }

@@ -29,7 +29,6 @@ pub struct Clause<'a> {
 pub struct Place<'a> {
     pub name: Name<'a>,
     pub indices: Vec<Formula<'a>>,
-    pub span: Span,
 }
 
 pub type Block<'a> = Vec<Statement<'a>>;

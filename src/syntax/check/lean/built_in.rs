@@ -9,7 +9,7 @@ use super::notation;
 use super::scope::{InForce, without_our_namespace};
 use crate::algebra::Int;
 use crate::program::{Definition, Meaning};
-use crate::syntax::check::expression::unqualified;
+use crate::syntax::check::call::unqualified;
 use crate::syntax::check::term::subscripted_identity;
 use crate::syntax::lexer::{Kind, Token};
 use crate::syntax::tree::lean::Case;

@@ -13,7 +13,8 @@ use crate::algebra::Int;
 use crate::limits::MAX_VARIABLES;
 use crate::program::{Sort, abridged};
 use crate::source::Span;
-use crate::syntax::check::expression::{MONUS, relation, sort_named, subtracts};
+use crate::syntax::check::expression::{MONUS, relation, sort_named};
+use crate::syntax::check::natural::subtracts;
 use crate::syntax::check::theorem::Bound;
 use crate::syntax::tree::{Binder, Formula, FormulaKind, Name, Proposition};
 
