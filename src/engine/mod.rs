@@ -5,6 +5,7 @@
 //! knows a library name or the shape of any term. docs/engine.md tells the whole story.
 
 mod arithmetic;
+pub mod flow;
 pub mod form;
 pub mod graph;
 mod learn;

@@ -1,0 +1,223 @@
+//! The parts of statements.
+
+use std::sync::Arc;
+
+use super::code::{
+    Block, Cell, Exit, Function, ListId, Op, Operand, Resume, Statement, Test, Value, Var,
+};
+
+type Visit<'a> = &'a mut dyn FnMut(&mut Operand);
+
+impl Function {
+    /// Calls `visit` on every statement, each before those inside it.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Statement)) {
+        walk(&self.body, visit);
+    }
+}
+
+pub fn walk<'a>(block: &'a [Statement], visit: &mut dyn FnMut(&'a Statement)) {
+    for statement in block {
+        visit(statement);
+        statement.blocks().for_each(|inner| walk(inner, visit));
+    }
+}
+
+impl Operand {
+    pub fn var(self) -> Option<Var> {
+        if let Operand::Var(var) = self { Some(var) } else { None }
+    }
+}
+
+impl Statement {
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+        let blocks = match self {
+            Statement::If(_, then, otherwise) => [Some(then), Some(otherwise)],
+            Statement::For(counted) => [Some(&counted.body), None],
+            Statement::Loop(body) => [Some(body), None],
+            _ => [None, None],
+        };
+        blocks.into_iter().flatten()
+    }
+
+    pub(super) fn blocks_mut(&mut self) -> impl Iterator<Item = &mut Block> {
+        let blocks = match self {
+            Statement::If(_, then, otherwise) => [Some(then), Some(otherwise)],
+            Statement::For(counted) => [Some(&mut counted.body), None],
+            Statement::Loop(body) => [Some(body), None],
+            _ => [None, None],
+        };
+        blocks.into_iter().flatten()
+    }
+
+    pub fn exit(&self) -> Option<&Exit> {
+        match self {
+            Statement::Checked(.., exit)
+            | Statement::Check(_, exit)
+            | Statement::Exit(exit)
+            | Statement::Make(.., exit)
+            | Statement::Reserve(.., exit)
+            | Statement::Foreign(.., exit) => Some(exit),
+            Statement::Call(call) => Some(&call.exit),
+            _ => None,
+        }
+    }
+
+    /// The states that it holds.
+    pub fn resumes(&self) -> impl Iterator<Item = &Arc<Resume>> {
+        let during = if let Statement::Call(call) = self { Some(&call.during) } else { None };
+        self.exit().map(|exit| &exit.resume).into_iter().chain(during)
+    }
+
+    /// The variables that it defines or assigns.
+    pub fn defined(&self) -> &[Var] {
+        match self {
+            Statement::Let(var, _) | Statement::Checked(var, ..) | Statement::Assign(var, _) => {
+                std::slice::from_ref(var)
+            }
+            Statement::For(counted) => std::slice::from_ref(&counted.counter),
+            Statement::Call(call) => &call.results,
+            Statement::Foreign(_, _, results, _) => results,
+            _ => &[],
+        }
+    }
+
+    /// What it reads itself: its blocks and its states aside.
+    pub fn operands(&self) -> Vec<Operand> {
+        match self {
+            Statement::Let(_, op) => op.operands(),
+            Statement::Checked(_, _, a, b, _)
+            | Statement::Check(Test(_, a, b), _)
+            | Statement::If(Test(_, a, b), ..)
+            | Statement::Store(Cell { index: a, .. }, b) => vec![*a, *b],
+            Statement::Assign(_, a)
+            | Statement::Make(_, a, _)
+            | Statement::Reserve(_, a, _)
+            | Statement::Swap(_, _, a) => vec![*a],
+            Statement::For(counted) => vec![counted.from, counted.to],
+            Statement::Call(call) => {
+                call.arguments.iter().flat_map(Value::operands).copied().collect()
+            }
+            Statement::Foreign(_, inputs, ..) => inputs.clone(),
+            Statement::Exit(_) | Statement::Loop(_) | Statement::Break | Statement::Free(_) => {
+                Vec::new()
+            }
+        }
+    }
+
+    /// The lists whose cells it may change itself.
+    pub fn changed_lists(&self) -> Vec<ListId> {
+        match self {
+            Statement::Store(Cell { list, .. }, _)
+            | Statement::Make(list, ..)
+            | Statement::Reserve(list, ..) => vec![*list],
+            Statement::Swap(a, b, _) => vec![*a, *b],
+            Statement::Call(call) => call.arguments.iter().filter_map(Value::list).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Visits every mention of a variable, but those in its blocks. `state` is given its states.
+    pub(super) fn rename(&mut self, visit: Visit, state: &mut dyn FnMut(&mut Arc<Resume>)) {
+        let (mut defined, mut read): (Vec<&mut Var>, Vec<&mut Operand>) = Default::default();
+        match self {
+            Statement::Let(var, op) => {
+                defined.push(var);
+                op.visit(visit);
+            }
+            Statement::Checked(var, _, a, b, exit) => {
+                (defined, read) = (vec![var], vec![a, b]);
+                state(&mut exit.resume);
+            }
+            Statement::Assign(var, a) => (defined, read) = (vec![var], vec![a]),
+            Statement::Store(Cell { index: a, .. }, b) | Statement::If(Test(_, a, b), ..) => {
+                read = vec![a, b];
+            }
+            Statement::Check(Test(_, a, b), exit) => {
+                read = vec![a, b];
+                state(&mut exit.resume);
+            }
+            Statement::Exit(exit) => state(&mut exit.resume),
+            Statement::For(counted) => {
+                (defined, read) =
+                    (vec![&mut counted.counter], vec![&mut counted.from, &mut counted.to]);
+            }
+            Statement::Make(_, a, exit) | Statement::Reserve(_, a, exit) => {
+                read.push(a);
+                state(&mut exit.resume);
+            }
+            Statement::Swap(_, _, a) => read.push(a),
+            Statement::Call(call) => {
+                defined.extend(&mut call.results);
+                read.extend(call.arguments.iter_mut().flat_map(Value::operands_mut));
+                state(&mut call.exit.resume);
+                state(&mut call.during);
+            }
+            Statement::Foreign(_, inputs, results, exit) => {
+                defined.extend(results);
+                read.extend(inputs);
+                state(&mut exit.resume);
+            }
+            Statement::Loop(_) | Statement::Break | Statement::Free(_) => {}
+        }
+        read.into_iter().for_each(&mut *visit);
+        for var in defined {
+            let mut operand = Operand::Var(*var);
+            visit(&mut operand);
+            *var = operand.var().expect("a variable is renamed to a variable");
+        }
+    }
+}
+
+impl Op {
+    pub fn operands(mut self) -> Vec<Operand> {
+        let mut operands = Vec::new();
+        self.visit(&mut |operand| operands.push(*operand));
+        operands
+    }
+
+    fn visit(&mut self, visit: Visit) {
+        match self {
+            Op::Copy(a) | Op::Sqrt(a) | Op::Load(Cell { index: a, .. }) => visit(a),
+            Op::Binary(_, a, b) => [a, b].into_iter().for_each(visit),
+            Op::Select(Test(_, a, b), c, d) => [a, b, c, d].into_iter().for_each(visit),
+            Op::MulMod(a, b, c) => [a, b, c].into_iter().for_each(visit),
+        }
+    }
+}
+
+impl Value {
+    pub fn operands(&self) -> &[Operand] {
+        match self {
+            Value::Number(number) => std::slice::from_ref(number),
+            Value::List(_, lengths) => lengths,
+        }
+    }
+
+    pub(super) fn operands_mut(&mut self) -> &mut [Operand] {
+        match self {
+            Value::Number(number) => std::slice::from_mut(number),
+            Value::List(_, lengths) => lengths,
+        }
+    }
+
+    pub fn list(&self) -> Option<ListId> {
+        if let Value::List(list, _) = self { Some(*list) } else { None }
+    }
+}
+
+impl Resume {
+    /// Some come more than once.
+    pub fn operands(&self) -> Vec<Operand> {
+        let mut operands = Vec::new();
+        self.clone().visit(&mut |operand| operands.push(*operand));
+        operands
+    }
+
+    pub(super) fn visit(&mut self, visit: Visit) {
+        let rounds = self.positions.iter_mut().filter_map(|position| position.rounds.as_mut());
+        let values = self.frames.iter_mut().flatten().flat_map(|(_, value)| value.operands_mut());
+        let stores = self.stores.iter_mut().flat_map(|(cell, value)| [&mut cell.index, value]);
+        let rounds = rounds.flat_map(|rounds| [&mut rounds.high, &mut rounds.low]);
+        rounds.chain(values).chain(stores).for_each(visit);
+    }
+}
