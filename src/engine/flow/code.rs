@@ -45,6 +45,9 @@ pub struct Var(pub usize);
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub size: Size,
+    /// It has 64 bits that are best read with a sign. If an `Add`, `Sub` or `Mul` defines it, that
+    /// does not overflow on signed operands.
+    pub is_signed: bool,
     /// Of a variable of the source whose value it holds. Many may have the same.
     pub name: Option<Arc<str>>,
 }

@@ -11,7 +11,12 @@ pub struct Options<'a> {
     pub prints: bool,
     /// Without this every `Resume` is empty, and so keeps no value alive.
     pub resumes: bool,
-    /// A counted loop with more rounds than this exits at its start, as unsupported.
+    /// The variables that stand in for the entry's parameters. No call is then one of the entry.
+    pub inputs: Option<&'a [usize]>,
+    /// The entry's body is one `from` that has begun, so that its first test is not made on entry.
+    pub is_under_way: bool,
+    /// A counted loop with more rounds than this exits at its start, as unsupported. So does the
+    /// recursion of a `primrec` function in the statement.
     pub most_rounds: Query<'a, i64>,
     /// A key for a plain statement that is to stay whole, as a `Foreign::Statement`.
     pub foreign: Query<'a, usize>,
@@ -19,6 +24,13 @@ pub struct Options<'a> {
 
 impl Default for Options<'_> {
     fn default() -> Self {
-        Options { prints: false, resumes: true, most_rounds: &|_, _| None, foreign: &|_, _| None }
+        Options {
+            prints: false,
+            resumes: true,
+            inputs: None,
+            is_under_way: false,
+            most_rounds: &|_, _| None,
+            foreign: &|_, _| None,
+        }
     }
 }

@@ -57,7 +57,12 @@ impl Function {
             Statement::Reserve(list, length, _) => format!("reserve {list}, {length}"),
             Statement::Swap(a, b, _) => format!("swap {a}, {b}"),
             Statement::Call(call) => {
-                format!("{} = f{}({})", listed(&call.results), call.function, listed(&call.arguments))
+                format!(
+                    "{} = f{}({})",
+                    listed(&call.results),
+                    call.function,
+                    listed(&call.arguments)
+                )
             }
             Statement::Foreign(code, inputs, results, _) => {
                 let kind = if matches!(code, Foreign::Term(_)) { "term" } else { "statement" };
