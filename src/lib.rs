@@ -25,7 +25,7 @@
 //! | To | Use |
 //! |---|---|
 //! | read files, and list their names | [`Program`]; [`Workspace`] and [`Draft`] for a REPL |
-//! | run | [`Term::run`]; [`Runner`] and [`Term::rows`] for many runs |
+//! | run | [`Term::run`]; [`Term::run_values`] and [`Value`] for arrays and stacks; [`Runner`] and [`Term::rows`] for many runs |
 //! | prove and certify | [`Program::prove`]; [`Prover`] and [`Certificates`] |
 //! | show | [`Program::describe`] |
 //! | draw | [`Term::draw`] and [`Term::plot_path`] |

@@ -51,13 +51,13 @@ pub struct Files {
     pub paths: Vec<PathBuf>,
 }
 
-/// `TERM [INT]…`
+/// `TERM [VALUE]…`
 #[derive(Args, Default)]
 pub struct Call {
     /// Any term, such as sqrt or 'It (Su ;; inc)'
     pub term: String,
     /// The wires, or a procedure's arguments: 5, [3,1,2] or @FILE; missing ones start at 0
-    #[arg(value_name = "INT", allow_negative_numbers = true)]
+    #[arg(value_name = "VALUE", allow_negative_numbers = true)]
     pub values: Vec<String>,
 }
 

@@ -16,6 +16,7 @@ mod output;
 mod pictures;
 mod primrec;
 mod procedures;
+mod programs;
 mod prove;
 mod release;
 mod repl;

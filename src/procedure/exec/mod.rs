@@ -56,3 +56,6 @@ impl Interpreter<'_> {
         ev_watched(term, wires, &mut TermWatcher { meter: self.meter, promises })
     }
 }
+
+#[cfg(test)]
+mod tests;
