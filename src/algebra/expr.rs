@@ -35,8 +35,8 @@ pub struct Place {
     pub indices: Vec<Expr>,
 }
 
-/// `name in from..to`, without `to`. The bounds do not see the index.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// `name in from..to`, without `to`. The bounds do not see the index, and equality ignores its name.
+#[derive(Clone, Debug, Eq)]
 pub struct Range {
     pub name: String,
     pub from: Expr,
@@ -131,6 +131,18 @@ impl Expr {
 
     pub fn compare(self, relation: Relation, right: Expr) -> Condition {
         Condition::Compare(self, relation, right)
+    }
+}
+
+impl PartialEq for Range {
+    fn eq(&self, other: &Range) -> bool {
+        (&self.from, &self.to) == (&other.from, &other.to)
+    }
+}
+
+impl std::hash::Hash for Range {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (&self.from, &self.to).hash(state);
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Expr, Int};
 use crate::limits::{Limit, Meter};
 
-/// A `primrec` or a `function`. Two are equal only if they are the same object.
+/// A `primrec` or a `function`. Two are equal only if they come from the same declaration.
 #[derive(Debug)]
 pub struct Function {
     pub name: String,
@@ -85,6 +85,13 @@ impl Recurrence {
 }
 
 impl Function {
+    /// Of a [`Body::Member`], the one at this place in its recurrence.
+    pub fn sibling(&self, member: usize) -> Arc<Function> {
+        let Body::Member(recurrence, _) = &self.body else { unreachable!("it has no others") };
+        let (name, parameters) = (recurrence.members[member].name.clone(), self.parameters.clone());
+        Arc::new(Function { name, parameters, body: Body::Member(recurrence.clone(), member) })
+    }
+
     pub fn is_primrec(&self) -> bool {
         matches!(self.body, Body::Direct(_) | Body::Recursive { .. })
     }
@@ -113,7 +120,10 @@ impl Function {
 
 impl PartialEq for Function {
     fn eq(&self, other: &Function) -> bool {
-        std::ptr::eq(self, other)
+        match (&self.body, &other.body) {
+            (Body::Member(a, i), Body::Member(b, j)) => Arc::ptr_eq(a, b) && i == j,
+            _ => std::ptr::eq(self, other),
+        }
     }
 }
 

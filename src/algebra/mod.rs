@@ -1,5 +1,6 @@
 //! Arithmetic with no terms in it: expressions, polynomials and their sums.
 
+mod binders;
 pub mod bounded;
 mod cells;
 mod eval;

@@ -73,7 +73,11 @@ impl File<'_> {
             Some(Layout::Brackets) if is_whole && row::comment(&text).is_some() => Ok(()),
             Some(Layout::Brackets) => self.list.feed(&text),
             _ if is_whole => {
-                let row = self.table.read(&text, |_, cell| list::number(cell)).map_err(faulty)?;
+                let named = self.layout.is_none().then(|| with_column_names(&text)).flatten();
+                let row = self
+                    .table
+                    .read(named.as_ref().unwrap_or(&text), |_, cell| list::number(cell))
+                    .map_err(faulty)?;
                 row.map_or(Ok(()), |row| self.row(row))
             }
             _ => self.long_row(&text, starts, ends),
@@ -123,4 +127,12 @@ fn opens_list(piece: &str, is_whole: bool) -> bool {
         let rest = rest.trim_start();
         rest.starts_with(['[', ']']) || (is_whole && !rest.contains(']'))
     })
+}
+
+/// A data frame whose columns have no names is saved under `,0,1,2`, which is no row.
+fn with_column_names(line: &str) -> Option<String> {
+    let mark = line.chars().next().filter(|mark| ",;\t".contains(*mark))?;
+    let mut columns = line.split(mark).skip(1).enumerate();
+    let is_header = columns.all(|(at, name)| name.trim() == at.to_string());
+    is_header.then(|| line.replace(mark, &format!("{mark}column ")))
 }

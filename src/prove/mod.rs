@@ -7,6 +7,7 @@ pub mod coq;
 mod evaluate;
 pub mod kernel;
 mod lemmas;
+pub mod logic;
 mod narrow;
 mod plan;
 mod reading;

@@ -17,7 +17,8 @@ fn every_listed_run_holds_both_ways_under_both_engines() {
     for line in rows.lines() {
         let row: serde_json::Value = serde_json::from_str(line).unwrap();
         let [file, name] = ["file", "proc"].map(|key| row[key].as_str().unwrap());
-        let given: Vec<_> = row["in"].as_array().unwrap().iter().flat_map(|it| it.as_str()).collect();
+        let given: Vec<_> =
+            row["in"].as_array().unwrap().iter().flat_map(|it| it.as_str()).collect();
         let path = format!("tests/cases/programs/{file}");
         for engine in ["fast", "reference"] {
             let start = ["run", "-f", &path, name, "--engine", engine];
@@ -27,7 +28,8 @@ fn every_listed_run_holds_both_ways_under_both_engines() {
                 continue;
             };
             assert_eq!(output.success(), out, "{line}");
-            let back = rpp(&[&start[..], &["--inverse"], &out.split(' ').collect::<Vec<_>>()].concat());
+            let back =
+                rpp(&[&start[..], &["--inverse"], &out.split(' ').collect::<Vec<_>>()].concat());
             assert!(back.success().starts_with(&given.join(" ")), "{line}");
         }
     }
@@ -49,13 +51,15 @@ fn maps(file: &str, name: &str, before: &str, after: &str) {
 fn the_ciphers_give_their_published_vectors() {
     // Beaulieu and others, "The Simon and Speck Families of Lightweight Block Ciphers".
     let key = words("0100 0908 1110 1918");
-    let [plain, cipher] = [(0x6574, 0x694C), (0xA868, 0x42F2)].map(|(x, y)| format!("{x} {y} {key}"));
+    let [plain, cipher] =
+        [(0x6574, 0x694C), (0xA868, 0x42F2)].map(|(x, y)| format!("{x} {y} {key}"));
     maps("ciphers", "speck", &plain, &cipher);
     for (key, plain, cipher) in [
         ("0 0 0 0", "0 0", "dee9d4d8 f7131ed9"),
         ("00010203 04050607 08090a0b 0c0d0e0f", "41424344 45464748", "497df3d0 72612cb5"),
     ] {
-        let [plain, cipher] = [plain, cipher].map(|block| format!("{} {}", words(block), words(key)));
+        let [plain, cipher] =
+            [plain, cipher].map(|block| format!("{} {}", words(block), words(key)));
         maps("ciphers", "xtea", &plain, &cipher);
     }
     // RFC 8439, section 2.3.2.
@@ -90,10 +94,15 @@ const SHAPES: &str = "proc f(w : u8, a[2] : u8, m[][2], s : stack) { }";
 #[test]
 fn arguments_are_read_as_people_write_them_and_filled_in() {
     assert_eq!(run_text(SHAPES, "0xFF [0b1,2] []").success(), "255 [1,2] [] []");
-    assert_eq!(run_text("proc f(x, a[2][2], s : stack) { }", "-1").success(), "-1 [[0,0],[0,0]] []");
+    assert_eq!(
+        run_text("proc f(x, a[2][2], s : stack) { }", "-1").success(),
+        "-1 [[0,0],[0,0]] []"
+    );
     let folder = Folder::new();
     let file = folder.file("f.rpp", "proc f(m[][]) { }");
-    for written in ["[[1, -2], [3, 4]]", "[[1 −2]\n [3 4]]", " [[1,-2,],[3,4],] ", r#"[["1","-2"],["3","4"]]"#] {
+    for written in
+        ["[[1, -2], [3, 4]]", "[[1 −2]\n [3 4]]", " [[1,-2,],[3,4],] ", r#"[["1","-2"],["3","4"]]"#]
+    {
         assert_eq!(rpp(&["run", "-f", &file, "f", written]).success(), "[[1,-2],[3,4]]");
     }
     assert_eq!(run(&file, "f [[],[]]").success(), "[[],[]]");
@@ -152,9 +161,10 @@ fn a_list_is_one_field_of_a_batch_row() {
     assert_eq!(batch("f", "note,N,a\nfirst,5,\"[1, 2]\"\n").success(), "[1,2] 7");
     assert_eq!(batch("g", "0 [[1],[2]]\n[0, [[1], [2]]]\n").success(), "2 [[1],[2]]\n2 [[1],[2]]");
     assert_eq!(batch("h", "[1,2]\n[]\n[[3]]\n").success(), "[1,2]\n[]\n[3]");
-    let stopped = batch("f", "[1] 0\n1 2\n").fails(2, &["line 2 of the input", "a number stands for a list"]);
+    let stopped =
+        batch("f", "[1] 0\n1 2\n").fails(2, &["line 2 of the input", "a number stands for a list"]);
     assert_eq!(stopped.stdout, "[1] 1\n");
-    batch("f", "[1,2 0\n").fails(2, &["line 1 of the input", "not closed"]);
+    batch("f", "[1,2\n").fails(2, &["line 1 of the input", "not closed"]);
 }
 
 fn from_file(parameter: &str, content: impl AsRef<[u8]>) -> Output {
@@ -177,8 +187,15 @@ fn a_file_gives_a_list_as_people_save_it() {
     ] {
         assert_eq!(from_file("a[]", content).success(), "[1,-2,3]", "{content:?}");
     }
-    let utf16: Vec<u8> = "\u{feff}1\t2\r\n3\t4\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let texts = ["1 2\n3 4", "x,y\n1,2\n3,4\n", ",0,1\n0,1,2\n1,3,4\n", "[1,2],\n[3,4]\n", "[[1 2]\n [3 4]]\n"];
+    let utf16: Vec<u8> =
+        "\u{feff}1\t2\r\n3\t4\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let texts = [
+        "1 2\n3 4",
+        "x,y\n1,2\n3,4\n",
+        ",0,1\n0,1,2\n1,3,4\n",
+        "[1,2],\n[3,4]\n",
+        "[[1 2]\n [3 4]]\n",
+    ];
     for content in texts.map(|text| text.as_bytes().to_vec()).into_iter().chain([utf16]) {
         assert_eq!(from_file("m[][]", &content).success(), "[[1,2],[3,4]]", "{content:?}");
     }
@@ -206,14 +223,21 @@ fn a_file_that_could_be_misread_is_refused_with_its_line() {
 fn a_line_of_any_length_is_read_and_output_reads_back() {
     let numbers: Vec<String> = (0..60_000).map(|n| (n * 7 - 1000).to_string()).collect();
     let list = format!("[{}]", numbers.join(","));
-    for content in [list.clone(), numbers.join(" ") + "\n", format!("values\n{}\n", numbers.join(";"))] {
+    for content in
+        [list.clone(), numbers.join(" ") + "\n", format!("values\n{}\n", numbers.join(";"))]
+    {
         assert!(from_file("a[]", content).success() == list);
     }
     let matrix = format!("[{list},{list}]");
-    for content in [matrix.clone(), format!("{list}\n{list}\n"), format!("{0}\r\n{0}", numbers.join("\t"))] {
+    for content in
+        [matrix.clone(), format!("{list}\n{list}\n"), format!("{0}\r\n{0}", numbers.join("\t"))]
+    {
         assert!(from_file("m[][]", content).success() == matrix);
     }
-    let piped = rpp_with_input(&["run", "-f", "examples/stacks.rpp", "digits", "--inverse", "0", "@-"], "3 7");
+    let piped = rpp_with_input(
+        &["run", "-f", "examples/stacks.rpp", "digits", "--inverse", "0", "@-"],
+        "3 7",
+    );
     assert_eq!(piped.success(), "73 []");
 }
 

@@ -63,7 +63,7 @@ impl Formulas {
     /// The variable, or a cell of it that is mostly there.
     pub fn place(&mut self, variable: &Variable, readable: &[Variable]) -> String {
         let name = &variable.name;
-        let mut index = |of: &str| self.index(&format!("(len {of})"), readable);
+        let mut index = |of: &str| self.index(&format!("(len {of})"), variable.kind, readable);
         match variable.kind {
             Kind::Number => name.clone(),
             Kind::Matrix => format!("{name}[{}][{}]", index(name), index(&format!("{name}[0]"))),
@@ -84,11 +84,11 @@ impl Formulas {
         }
     }
 
-    fn index(&mut self, length: &str, readable: &[Variable]) -> String {
-        let indices = self.indices.clone();
+    fn index(&mut self, length: &str, kind: Kind, readable: &[Variable]) -> String {
+        let (indices, is_careful) = (self.indices.clone(), !self.one_in(4));
         let counter = self.pick(&indices, |index| readable.contains(index));
         let Some(Variable { name: i, .. }) = counter.filter(|_| !self.one_in(8)) else {
-            return match self.rng.usize(0..24) {
+            return match self.rng.usize(usize::from(is_careful)..24) {
                 0 => self.number(readable),
                 1..6 => self.rng.usize(0..2).to_string(),
                 6..9 => format!("{length} - 1"),
@@ -96,7 +96,9 @@ impl Formulas {
                 _ => format!("{} % {length}", self.number(readable)),
             };
         };
-        match self.rng.usize(0..24) {
+        // Only these arrays are mostly as long as the range of a loop.
+        let choices = if kind == Kind::Array || !is_careful { 24 } else { 5 };
+        match self.rng.usize(usize::from(is_careful)..choices) {
             0 => format!("{i} {}", self.among(&["+ 1", "- 1", "* 2"])),
             1..5 => format!("({i} {}) % {length}", self.among(&["+ 1", "- 1", "* 2"])),
             5..7 => format!("mirror({i} {}, {length})", self.among(&["+ 1", "- 1"])),
@@ -189,8 +191,8 @@ impl Formulas {
         match self.rng.usize(0..8) {
             0 => format!("(len {name})"),
             1 if list.kind == Kind::Matrix => format!("(len {name}[0])"),
-            1 if list.kind == Kind::Stack => format!("(top {name})"),
-            2..6 if list.kind == Kind::Stack => {
+            1 if list.kind == Kind::Stack && self.one_in(4) => format!("(top {name})"),
+            _ if list.kind == Kind::Stack && !self.one_in(12) => {
                 format!("(if len {name} > 0 then top {name} else 1)")
             }
             // An index that reads no list of the same name keeps the text finite.

@@ -20,13 +20,13 @@ pub fn arguments(procedure: &Procedure, scale: Scale, rng: &mut Rng) -> Vec<Valu
         Scale::Small => 6,
         _ => [5, 12, 40][rng.usize(0..3)],
     };
-    let usual = rng.usize(2..=longest);
+    let usual = rng.usize(longest.min(4) - 1..=longest);
     let is_extreme = scale >= Scale::Large && rng.usize(0..3) == 0;
     let argument = |ty: &Type| {
         let mut length = |at| match ty.stated_length(at) {
             Some(stated) => stated,
             None if ty.shape == Shape::Stack => rng.usize(0..longest.min(5)),
-            None if rng.usize(0..12) == 0 => rng.usize(0..=longest),
+            None if rng.usize(0..20) == 0 => rng.usize(0..=longest),
             None if ty.dimensions() > 1 => usual.min(4),
             None => usual,
         };

@@ -109,7 +109,7 @@ impl Writer {
 
     /// What may be read beside a change of these. Now and then that has their own cells.
     fn beside(&mut self, changed: &[Variable]) -> Vec<Variable> {
-        let daring = self.text.one_in(8);
+        let daring = self.text.one_in(12);
         let mut readable = self.text.variables.clone();
         readable.retain(|it| !changed.contains(it) || (daring && it.is_array()));
         readable
@@ -119,7 +119,7 @@ impl Writer {
         let target = self.text.pick(writable, |it| it.kind != Kind::Stack)?;
         let readable = self.beside(from_ref(&target));
         let (p, e) = (self.text.place(&target, &readable), self.text.value(&readable));
-        let (is_word, rarely) = (target.width.is_some(), self.text.one_in(6));
+        let (is_word, rarely) = (target.width.is_some(), self.text.one_in(10));
         let sign = self.text.among(&["+=", "-="]);
         Some(match self.text.rng.usize(0..20) {
             0 => format!("negate {p}"),

@@ -69,6 +69,20 @@ pub fn check<'a>(
     checker.tabulate(statement, ranges)
 }
 
+/// Succeeds only if no values of so many variables make all the formulas true.
+pub fn check_contradiction(
+    variables: usize,
+    formulas: Vec<Formula>,
+    steps: &[Step],
+    meter: &mut Meter,
+) -> Result<(), Rejection> {
+    let mut checker = Checker::new(&|_| None, meter.clone());
+    checker.context.fresh(variables);
+    let checked = checker.refute(Formula::And(formulas), steps);
+    *meter = checker.meter;
+    checked
+}
+
 /// The search keeps a checker too, to see what its steps do. Only [`check`] gives a verdict.
 pub struct Checker<'a> {
     pub context: Context,
