@@ -4,13 +4,15 @@
 //! inverse. Tests feed the same functions with seeded mutations of the shipped files.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use crate::api;
 use crate::engine::{Engine, Options};
 use crate::limits::{Meter, with_deep_stack};
 use crate::pisa;
-use crate::program::{Diagnostic, Meaning, Origin, Program, Severity};
+use crate::program::{
+    Diagnostic, FunctionDefinition, Meaning, Origin, Procedure, Program, Severity,
+};
 use crate::syntax::print::{self, Style};
 use crate::syntax::table::Table;
 use crate::syntax::{self, text};
@@ -72,7 +74,10 @@ fn source(name: &str, bytes: &[u8]) {
             program.library.terms.get(&known.name).is_none_or(|old| old.declared != known.declared)
         });
         for definition in loaded {
-            if let Meaning::Term(term) = &definition.meaning {
+            let Meaning::Term(term) = &definition.meaning else { continue };
+            let procedure = program.procedures.of(term);
+            procedure.inspect(|procedure| check_procedure(&program, &procedure.source));
+            if procedure.is_none_or(|procedure| procedure.is_plain) {
                 check_term(&program, &term.note().expect("a definition is named").1);
             }
         }
@@ -100,6 +105,25 @@ fn check_term(program: &Program, term: &Term) {
     let options = Options { reference: true, ..Options::default() };
     if Engine::new(program, &there_and_back, options).run(&mut wires, &mut meter).is_ok() {
         assert_eq!(wires, input, "{text}");
+    }
+}
+
+fn check_procedure(program: &Program, procedure: &Procedure) {
+    let text = print::procedure(program, procedure, Style::default());
+    // A function that is declared later may hide a word of the printed text.
+    let is_later = |known: &&Arc<FunctionDefinition>| {
+        procedure.body.first().is_none_or(|first| known.span > first.span)
+    };
+    if program.scope.functions.values().filter(is_later).any(|it| text.contains(&it.function.name))
+    {
+        return;
+    }
+    let mut copy = program.clone();
+    let loaded = syntax::load_text_with(&mut copy, &BTreeMap::new(), "copy.rpp", &text);
+    if unless_limited(&text, loaded).is_some() {
+        let again = copy.scope.term(&procedure.name).and_then(|term| copy.procedures.of(term));
+        let again = &again.expect("it was declared").source;
+        assert_eq!(print::procedure(&copy, again, Style::default()), text);
     }
 }
 

@@ -5,6 +5,9 @@ use crate::syntax::text::without_comments;
 /// No declaration ends in one of these, so there is no need to ask the parser.
 const JOINTS: [&str; 6] = [";;", "‖", "||", "∧", "/\\", "+"];
 
+/// These go on with a declaration even at the start of a line.
+const CONTINUATIONS: [&str; 4] = ["requires", "ensures", "decreases", "and"];
+
 /// The lines of a declaration that is being typed. Each is scanned once, however many follow.
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
@@ -79,7 +82,9 @@ impl Draft {
             return true;
         }
         if self.open_braces <= 0 {
-            return piped && !starts_with_keyword(line);
+            return piped
+                && !starts_with_keyword(line)
+                && !CONTINUATIONS.contains(&first_word(line));
         }
         let may_end_statement = |last: char| last.is_alphanumeric() || "{};)]_'²".contains(last);
         code.ends_with(may_end_statement) && !line.contains(['=', '{', '}']) && is_command()
@@ -101,6 +106,14 @@ impl Draft {
     }
 }
 
+fn first_word(line: &str) -> &str {
+    line.split([' ', '\t', '"']).next().unwrap_or_default()
+}
+
+/// A term may be called `const` or `function`, and a line that runs it has no `:=`.
 fn starts_with_keyword(line: &str) -> bool {
-    Draft::KEYWORDS.contains(&line.split([' ', '\t', '"']).next().unwrap_or_default())
+    match first_word(line) {
+        "const" | "function" => line.contains(":="),
+        word => Draft::KEYWORDS.contains(&word),
+    }
 }

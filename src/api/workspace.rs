@@ -48,8 +48,14 @@ impl Workspace {
     /// Whether all that [`declare`](Workspace::declare) found wrong is that the text ends too soon.
     pub fn wants_more(error: &Error) -> bool {
         error.diagnostics().iter().all(|error| {
+            // A later equation may give the case, or after `and` the function.
+            let is_lack =
+                ["the case ", "unknown function "].iter().any(|it| error.message().starts_with(it));
             error.place().is_some_and(|place| {
-                place.file() == TYPED && place.range().start >= place.source().trim_end().len()
+                let is_at_end = place.range().start >= place.source().trim_end().len();
+                let is_function =
+                    || place.source().lines().any(|line| line.trim_start().starts_with("function"));
+                place.file() == TYPED && (is_at_end || is_lack && is_function())
             })
         })
     }

@@ -107,7 +107,6 @@ fn each_static_fault_is_reported_once_at_its_line() {
         ("repeat x { with { x += y } do { y += 1 } }", "changes `x`"),
         ("call bump(x)", "`bump` takes 2 arguments, and is given 1"),
         ("call Su(x, y)", "`Su` takes at most 1 argument, and is given 2"),
-        ("call f(x, y)", "`f` calls itself"),
         ("call bumb(x, y); call bumb(y, x)", "unknown name `bumb`"),
         ("z += 1; x += z; negate z", "unknown variable `z`"),
         ("local t { t += x }; y += t", "unknown variable `t`"),
@@ -118,7 +117,10 @@ fn each_static_fault_is_reported_once_at_its_line() {
     ] {
         is_refused_once(&format!("{helpers}proc f(x, y) {{\n{body} }}"), message);
     }
-    is_refused_once("proc f(x) { call g(x) } proc g(x) { call f(x) }", "no recursion");
+    is_refused_once(
+        "proc f(x) { call g(x) } proc g(x) { call f(x) }",
+        "only itself and those above it",
+    );
     is_refused_once("proc f(x) { x += x } proc g(x) { call f(x) } def h := g", "its own update");
 }
 

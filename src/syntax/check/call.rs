@@ -82,6 +82,15 @@ impl Expressions<'_, '_, '_> {
             ("mkpair", _) => Some(Operator::Mkpair),
             _ => return self.not_a_function(name, call),
         };
+        let is_prefix = |part: &&Formula| {
+            let word = part.bare_name().filter(|word| matches!(*word, "len" | "top" | "old"));
+            word.is_some_and(|word| self.is_word(part, word) && self.variables.get(word).is_none())
+        };
+        if let Some(word) = arguments.iter().rev().skip(1).find(is_prefix) {
+            return self
+                .checker
+                .refuse(self.checker.expected("an argument", word.span).help(PARENTHESES));
+        }
         let given: Vec<Expr> = arguments.iter().map(|argument| self.number(argument)).collect();
         let operator = operator?;
         if given.len() == operator.arity() {
@@ -139,8 +148,10 @@ impl Expressions<'_, '_, '_> {
             refuse(&format!("`{name}` is a list, not a function"))
                 .help(format!("a cell is written `{name}[i]`"))
         } else if variable.is_some() || self.index_named(name).is_some() {
+            let next = call.parts[0].bare_name().filter(|next| self.variables.get(next).is_none());
             refuse(&format!("`{name}` is a variable, not a function"))
                 .help("a product is written with `*`")
+                .suggest(next.unwrap_or_default(), ["invariant", "decreases"].into_iter())
         } else if name == "unpair" {
             refuse("`unpair` gives two numbers").help("write `(unpair n).1` or `(unpair n).2`")
         } else if name.starts_with(|c: char| c.is_ascii_digit()) {
@@ -149,9 +160,6 @@ impl Expressions<'_, '_, '_> {
             self.checker.expected("a number", call.span).help("write `if c then 1 else 0`")
         } else if matches!(name, "len" | "top" | "old") && given > 0 {
             wrong_count(name, call, 1, given).help(PARENTHESES)
-        } else if matches!(name, "len" | "top" | "old") && !self.variables.is_excused(name) {
-            refuse(&format!("unknown variable `{name}`"))
-                .help(format!("as an argument, `{name} a` needs parentheses"))
         } else if given == 0 {
             let help = match self.setting {
                 Setting::Definition => "a variable must be an argument on the left of `:=`",

@@ -73,7 +73,8 @@ impl Claims<'_, '_, '_> {
             (_, Some(lengths)) => lengths,
             (_, None) => {
                 let error = Diagnostic::error(span, "this leaves out an array of unstated length");
-                return self.refuse(error.help("give an item for each parameter"));
+                self.numbers.checker.report_once(error.help("give an item for each parameter"));
+                return None;
             }
         };
         self.allow_fill(lengths.iter().map(|&length| length.max(1)).product(), span)?;

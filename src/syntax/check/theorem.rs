@@ -29,15 +29,14 @@ pub fn theorem(
     for binder in &proposition.binders {
         let annotation = binder.annotation.as_ref().expect("Lean's types have been inferred");
         let checker = &mut *claims.numbers.checker;
-        let name = annotation.bare_name().map(|text| Name { text, span: annotation.span });
-        let width = name.and_then(|name| word_width(checker, name));
-        match width.map_or_else(|| bound(checker, annotation), |_| Some(Bound::Numbers(Sort::Int)))
-        {
+        let holds = sized_or_nested(checker, annotation);
+        let plain = Bound::Numbers(Sort::Int);
+        match holds.as_ref().map_or_else(|| bound(checker, annotation), |_| Some(plain)) {
             Some(Bound::Hypotheses) => hypotheses.push(annotation),
             Some(bound) => {
                 declared.extend(&binder.names);
                 claims.numbers.checker.allow_variables(declared.len(), annotation.span)?;
-                binder.names.iter().for_each(|name| bind(&mut claims, name.text, bound, width));
+                binder.names.iter().for_each(|name| bind(&mut claims, name.text, bound, &holds));
             }
             None => {
                 binder.names.iter().for_each(|name| _ = claims.numbers.variables.excuse(name.text))
@@ -57,17 +56,33 @@ pub fn theorem(
     (!checker.is_spoilt).then_some((statement, hints))
 }
 
-fn bind<'a>(claims: &mut Claims<'_, '_, 'a>, name: &'a str, bound: Bound, width: Option<usize>) {
-    let (sort, shape) = match bound {
-        Bound::Numbers(sort) => (sort, Shape::Number),
+fn bind<'a>(claims: &mut Claims<'_, '_, 'a>, name: &'a str, bound: Bound, holds: &Option<Type>) {
+    let (sort, holds) = match bound {
+        Bound::Numbers(sort) => (sort, holds.clone().unwrap_or_default()),
         _ => {
             claims.lists.push(name.to_string());
-            (Sort::Int, Shape::Array(vec![None]))
+            (Sort::Int, Type { width: None, shape: Shape::Array(vec![None]) })
         }
     };
-    let index = claims.numbers.variables.declare(name, Type { width, shape });
+    let index = claims.numbers.variables.declare(name, holds);
     claims.numbers.naturals.extend((sort == Sort::Nat).then_some(index));
     claims.sorts.push(sort);
+}
+
+/// `u8`, `list u8` or `list (list ℤ)`: a type that only the parameters of procedures have.
+fn sized_or_nested(checker: &mut Checker, mut annotation: &Formula) -> Option<Type> {
+    let mut lengths = Vec::new();
+    while let (FormulaKind::Name("list" | "List"), [item]) =
+        (&annotation.kind, &annotation.parts[..])
+    {
+        lengths.push(None);
+        annotation = item;
+    }
+    let text = annotation.bare_name()?;
+    let width = word_width(checker, Name { text, span: annotation.span });
+    let is_matrix = lengths.len() > 1 && sort_named(text) == Some(Sort::Int);
+    let shape = if lengths.is_empty() { Shape::Number } else { Shape::Array(lengths) };
+    (width.is_some() || is_matrix).then_some(Type { width, shape })
 }
 
 pub fn bound(checker: &mut Checker, annotation: &Formula) -> Option<Bound> {
@@ -85,6 +100,9 @@ pub fn bound(checker: &mut Checker, annotation: &Formula) -> Option<Bound> {
             }
             _ => checker.refuse(error("it quantifies over lists, not of `ℤ`")),
         },
+        (FormulaKind::Name("true" | "false"), []) if checker.lean.is_none() => {
+            Some(Bound::Hypotheses)
+        }
         (FormulaKind::Name(text), []) => {
             sort(checker, Name { text, span: annotation.span }).map(Bound::Numbers)
         }

@@ -11,7 +11,7 @@ const STEP: &str = "write the statement `x += 1` or `x -= 1`";
 const UPDATE: &str = "that could not be undone; the updates are `+= -= ^= *= /= <<= >>=`";
 
 /// Longer ones come before those that they hold.
-const SYMBOLS: [(&str, &str); 23] = [
+const SYMBOLS: [(&str, &str); 24] = [
     ("<=>", "to exchange two variables, write `swap x, y`; in a claim, `(a → b) ∧ (b → a)`"),
     ("<->", "to exchange two variables, write `swap x, y`; in a claim, `(a → b) ∧ (b → a)`"),
     ("↔", "write both directions: `(a → b) ∧ (b → a)`"),
@@ -25,6 +25,7 @@ const SYMBOLS: [(&str, &str); 23] = [
     ("&=", UPDATE),
     ("|=", UPDATE),
     ("||", OR),
+    ("|", "the bitwise or is `|||`"),
     ("!", "write `¬`, or `not` in ASCII"),
     ("**", "a power is written `x ^ 2`"),
     ("^-1", "`^-1` inverts a term; a negative exponent is written `x ^ (-1)`"),
@@ -66,8 +67,10 @@ pub fn with_hint(error: Diagnostic, text: &str, last: Span) -> Diagnostic {
         (start.saturating_sub(symbol.len() - 1)..=start)
             .any(|from| bytes[from..].starts_with(symbol.as_bytes()))
     };
-    let in_term = error.message.starts_with("expected a term");
-    let symbol = SYMBOLS.iter().find(|(symbol, _)| covers(symbol) && !(in_term && *symbol == "||"));
+    let in_term =
+        ["expected a term", "expected `;;`"].iter().any(|it| error.message.starts_with(it));
+    let symbol =
+        SYMBOLS.iter().find(|(symbol, _)| covers(symbol) && !(in_term && symbol.starts_with('|')));
     let (up_to_last, after_last) = text.split_at(last.end as usize);
     let hint = match symbol {
         Some((_, hint)) => Some(*hint),

@@ -21,7 +21,7 @@ pub fn claim(program: &Program, statement: &Statement, claim: &Claim, style: Sty
 pub fn statement(program: &Program, statement: &Statement, style: Style) -> String {
     let parameters = &statement.variables[..statement.parameters()];
     let mut binders = Vec::new();
-    for group in parameters.chunk_by(|a, b| (a.sort, &a.holds) == (b.sort, &b.holds)) {
+    for group in parameters.chunk_by(|a, b| annotation(a, style) == annotation(b, style)) {
         let names: Vec<&str> = group.iter().map(|variable| variable.name.as_str()).collect();
         binders.push(format!("({} : {}) ", names.join(" "), annotation(&group[0], style)));
     }

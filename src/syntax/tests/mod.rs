@@ -1,5 +1,9 @@
 //! What texts mean, and that printing and parsing undo each other.
 
+mod printing;
+mod programs;
+mod words;
+
 use serde_json::Value;
 
 use super::print::{self, Style};
@@ -26,6 +30,11 @@ fn term(program: &mut Program, text: &str) -> Term {
     parse_term(program, text).unwrap_or_else(|errors| panic!("{text}: {errors:?}"))
 }
 
+fn printed(program: &Program, procedure: &str) -> String {
+    let checked = program.procedures.of(program.scope.term(procedure).unwrap()).unwrap();
+    print::procedure(program, &checked.source, Style::default())
+}
+
 fn statement(text: &str) -> (Program, Statement) {
     let program = loaded(&format!("theorem t {text}"));
     let statement = program.theorems.last().unwrap().statement.clone().unwrap();
@@ -46,7 +55,7 @@ fn errors(text: &str) -> Vec<String> {
 #[test]
 fn the_vectors_from_lean_hold_both_ways() {
     let mut program = library();
-    let rows = include_str!("../../tests/cases/ev-vectors.jsonl").lines();
+    let rows = include_str!("../../../tests/cases/ev-vectors.jsonl").lines();
     let rows: Vec<Value> = rows.map(|row| serde_json::from_str(row).unwrap()).collect();
     assert_eq!(rows.len(), 400);
     for row in rows {
@@ -155,7 +164,7 @@ fn expressions_have_their_lean_values() {
 
 #[test]
 fn printed_statements_parse_back() {
-    let mut program = loaded(include_str!("../../tests/cases/paths.rpp"));
+    let mut program = loaded(include_str!("../../../tests/cases/paths.rpp"));
     let extra = "theorem a (x : ℤ) (h : ¬ x = -1) : (x < 0 → -(-x) = -x ^ 2) → (-x) ^ 2 - (x - 1) = (√x) ^ 2
                  theorem b (x : ℤ) : ‹Su› [x] ≠ ‹Pr› [x] ∨ (It Su).arity = 2";
     load_text(&mut program, "extra.rpp", extra).unwrap();
@@ -211,7 +220,6 @@ fn errors_name_their_place_their_cause_and_what_to_try() {
         ("theorem t (count : ℕ) : cuont = 0", "did you mean `count`?"),
         ("theorem t (n : ℕ) : 0 ≤ n < 3", "for a chain"),
         ("theorem t (n : ℕ) : n (n + 1) = 0", "`n` is a variable, not a function"),
-        ("theorem t (n : ℕ) : 2 ^ n = 0", "an exponent must be a literal"),
         ("theorem t (n : ℕ) : max n -1 = 0", "needs parentheses"),
         ("theorem t (n : ℕ) : n = 1.5", "numbers are whole"),
         ("theorem t (n : ℕ) : ∃ x, x = n", "`x` is not one"),
@@ -250,7 +258,7 @@ fn one_error_hides_no_other_and_causes_none() {
         ("proc p(x, y) {\nx = 1\ny += y\nx += (1\nswap x, x\nz += w\n}", &[2, 3, 5, 5, 6, 6]),
         ("proc p(x) {\nif x == 0 {\nnegate\n} else {\nx += x\n} fi x = 0\n}", &[2, 4, 5]),
         ("proc p(x) {\nif x > 0 { x += x }\nfi x >\n}", &[2, 4]),
-        ("proc p(x) {\nlocal t = 0 { t += x }\nx += x + u\n}", &[2, 3, 3]),
+        ("proc p(x) {\nlocal t := 0 { t += x }\nx += x + u\n}", &[2, 3, 3]),
         ("proc p(x y) {\nx += y\ncall q(x)\n}", &[1, 3]),
         ("proc p(x) {\nrepeat x {\nproc q(y) { call p(y, y); y += y }", &[3, 3]),
         ("def a := Sv ;; ) ;;\nSv\ntheorem t : ‹a› [0] = [1, 2]", &[1, 1, 2]),
@@ -296,9 +304,9 @@ fn the_habits_of_other_languages_get_a_hint() {
         ("y += x++", "`x += 1`"),
         ("x--", "`--` starts a comment"),
         ("x <=> y", "`swap x, y`"),
-        ("x *= 2", "an update is"),
+        ("x %= 2", "the updates are"),
         ("x += y ** 2", "`x ^ 2`"),
-        ("x += y mod 2", "`a % b`"),
+        ("if y mod 2 = 0 { }", "`a % b`"),
         ("while x > 0 { }", "`repeat n"),
         ("let t = 0", "`local t"),
         ("inc(x, y)", "`call inc(…)`"),
