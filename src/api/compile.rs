@@ -1,8 +1,11 @@
 //! A term as C, or as PISA assembly.
 
-use super::{Error, ErrorKind, Int, Term};
+use super::arguments::numbers;
+use super::{Error, Int, Term, Value};
+use crate::algebra;
+use crate::program::Diagnostic;
 use crate::syntax::print::{self, Style};
-use crate::target::{TooLarge, c, pisa};
+use crate::target::{c, pisa};
 
 /// The most characters of the term that the first comment of a compiled file shows.
 const LONGEST_TITLE: usize = 72;
@@ -17,6 +20,8 @@ pub struct COptions {
     pub name: Option<String>,
     /// The wires that a [`CUnit::Program`] runs on when it is given none.
     pub values: Vec<Int>,
+    /// The same for a term that [takes values](Term::takes_values). They come after any `values`.
+    pub arguments: Vec<Value>,
 }
 
 /// What a C file holds.
@@ -33,29 +38,52 @@ pub enum CUnit {
 }
 
 impl Term {
-    /// C11 on 64-bit wires.
+    /// C11, in which an integer has 64 bits.
     ///
     /// # Errors
-    /// If the term is too large, a value does not fit, or C has another use for the name.
+    /// If the term is too large or has a word of more than 64 bits, a value does not fit, or C has
+    /// another use for the name.
     pub fn to_c(&self, options: &COptions) -> Result<String, Error> {
-        let with_driver = !matches!(options.unit, CUnit::Header | CUnit::Library);
-        if let Some(name) =
-            options.name.as_ref().filter(|name| !c::is_function_name(name, with_driver))
-        {
-            return Err(Error::input(format!("a C function cannot be called `{name}`")).help(
-                "give --name an identifier that C, its library and the generated code do not use",
-            ));
-        }
-        let (program, defaults) = (&*self.program.checked, words(&options.values)?);
+        let (program, defaults) = (&*self.program.checked, self.c_defaults(options)?);
         let unit = match options.unit {
             CUnit::Header => c::Unit::Header,
             CUnit::Library => c::Unit::Library,
             CUnit::Program => c::Unit::Program(&defaults),
         };
+        let is_refused = |name: &&String| !c::is_function_name(program, &self.term, name, unit);
+        if let Some(name) = options.name.as_ref().filter(is_refused) {
+            return Err(Error::input(format!("a C function cannot be called `{name}`")).help(
+                "give --name an identifier that C, its library and the generated code do not use",
+            ));
+        }
         self.compiled(|title| {
             let name = options.name.clone().unwrap_or_else(|| c::default_name(program, &self.term));
             c::compile(program, &self.term, title, &name, unit)
         })
+    }
+
+    /// As they were given, since the driver fills in the missing ones.
+    fn c_defaults(&self, options: &COptions) -> Result<Vec<algebra::Value>, Error> {
+        let wires = options.values.iter().cloned().map(Value::from);
+        let given: Vec<Value> = wires.chain(options.arguments.iter().cloned()).collect();
+        let Some(procedure) = self.typed() else {
+            words::<i64>(&numbers(given.clone())?)?;
+            return Ok(given.into_iter().map(|value| value.0).collect());
+        };
+        let count = given.len();
+        let filled = if count == 0 { given } else { self.filled(given)? };
+        let fits = |number: &Int| i64::try_from(number).is_ok();
+        let defaults = filled.into_iter().take(count).enumerate().map(|(at, Value(value))| {
+            let all_fit = match &value {
+                _ if procedure.types[at].width.is_some() => true,
+                algebra::Value::Number(number) => fits(number),
+                algebra::Value::List(list) => list.cells.iter().all(|cell| fits(&cell)),
+            };
+            let name = &procedure.variables[at];
+            let refusal = || format!("the value of `{name}` does not fit in this target's 64 bits");
+            all_fit.then_some(value).ok_or_else(|| Error::input(refusal()))
+        });
+        defaults.collect()
     }
 
     /// Pendulum assembly on 32-bit wires: a program for the [`emulator`](crate::emulator) that runs
@@ -68,15 +96,28 @@ impl Term {
         self.compiled(|title| pisa::compile(&self.program.checked, &self.term, title, &inputs))
     }
 
-    fn compiled(
+    /// The same, on the [values](Term::filled) of any term.
+    ///
+    /// # Errors
+    /// If the term is too large, or a value does not fit.
+    pub fn to_pisa_with(&self, values: &[Value]) -> Result<String, Error> {
+        if self.takes_values() {
+            return Err(Error::input("only a procedure on integers is compiled to PISA"));
+        }
+        self.to_pisa(&numbers(values.to_vec())?)
+    }
+
+    fn compiled<Refusal: Into<Diagnostic> + Send>(
         &self,
-        compile: impl FnOnce(&str) -> Result<String, TooLarge> + Send,
+        compile: impl FnOnce(&str) -> Result<String, Refusal> + Send,
     ) -> Result<String, Error> {
         let style = Style { ascii: true, expand: false };
         let code = self.enter(|program| {
             compile(&print::abridged_term(program, &self.term, style, LONGEST_TITLE))
         });
-        code.map_err(|limit| Error::new(ErrorKind::Limit, limit.to_string()))
+        code.map_err(|refusal| {
+            Error::diagnosed(&self.program.checked.sources, vec![refusal.into()])
+        })
     }
 }
 

@@ -6,9 +6,9 @@ use clap::{Args, ValueEnum, ValueHint};
 
 use super::destination::{Content, Destination};
 use super::failure::{Failure, Outcome};
-use super::input::{Call, Files};
+use super::input::{Call, Files, host};
 use super::output;
-use crate::api::{COptions, CUnit};
+use crate::api::{COptions, CUnit, Job, Limits};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,7 +32,7 @@ pub struct Arguments {
     /// Compile the term's inverse
     #[arg(long)]
     inverse: bool,
-    /// C: add a main that reads and prints wires as `rpp run` does
+    /// C: add a main that reads and prints values as `rpp run` does
     #[arg(long)]
     main: bool,
     /// C: write only the declarations, for a .h file
@@ -45,31 +45,33 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Target {
-    /// C11 on 64-bit wires: the function and its inverse
+    /// C11 on 64-bit integers: the function and its inverse
     C,
-    /// Pendulum assembly on 32-bit wires: a program that runs on the given INTs
+    /// Pendulum assembly on 32-bit wires: a program that runs on the given values
     Pisa,
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
     let Arguments { call, files, to, output, inverse, main, header, name } = arguments;
-    let (term, values) = call.read(&files.load()?, inverse)?;
+    let job = Job::new(host(), Limits::default());
+    let (term, arguments) = call.read_values(&files.load()?, inverse, &job)?;
     let destination = |content| Destination::new(output.as_deref(), content);
     match to {
         Target::C => {
-            if !main && !values.is_empty() {
-                output::remark("warning: the INTs are not used, because only --main has inputs");
+            if !main && !arguments.is_empty() {
+                output::remark("warning: the values are not used, because only --main has inputs");
             }
             let unit = match (main, header) {
                 (true, _) => CUnit::Program,
                 (_, true) => CUnit::Header,
                 _ => CUnit::Library,
             };
-            destination(Content::C)?.write(&term.to_c(&COptions { unit, name, values })?)
+            let options = COptions { unit, name, arguments, ..COptions::default() };
+            destination(Content::C)?.write(&term.to_c(&options)?)
         }
         Target::Pisa if header || name.is_some() => {
             Err(Failure::bad_input("--header and --name belong to `--to c`"))
         }
-        Target::Pisa => destination(Content::Pisa)?.write(&term.to_pisa(&values)?),
+        Target::Pisa => destination(Content::Pisa)?.write(&term.to_pisa_with(&arguments)?),
     }
 }

@@ -106,6 +106,19 @@ pub fn listed() -> Vec<Case> {
     cases
 }
 
+/// A procedure's name and arguments, parted by spaces, with what `exec` makes of them each way.
+pub fn both_ways(program: &Program, call: &str) -> [Case; 2] {
+    let words: Vec<&str> = call.split(' ').collect();
+    let term = program.scope.term(words[0]).expect(call);
+    let arguments = values(&program.procedures.of(term).unwrap().source, &words[1..]);
+    [false, true].map(|backwards| {
+        let (name, term) = (format!("{call}, backwards {backwards}"), term.inverted_if(backwards));
+        let (program, arguments) = (program.clone(), arguments.clone());
+        let case = Case { name, program, term, arguments, expected: Err(0) };
+        Case { expected: case.outcome(case.exec()), ..case }
+    })
+}
+
 fn values(procedure: &Procedure, texts: &[&str]) -> Vec<Value> {
     let value = |(at, ty): (usize, &crate::program::Type)| match (texts.get(at), &ty.shape) {
         (None, Shape::Number) => Int::ZERO.into(),

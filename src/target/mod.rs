@@ -1,4 +1,4 @@
-//! The back ends: a term or a procedure as C, or as PISA assembly, from its register form.
+//! The back ends: a term or a procedure as C, or as PISA assembly.
 
 pub mod c;
 pub mod pisa;
@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::form::{self, RegisterForm, Routine};
 use crate::limits::{MAX_C_OPERATIONS, MAX_LOWERED_REGISTERS, MAX_PISA_CELLS, MAX_PISA_WIRES};
-use crate::program::{Claim, Origin, Program};
+use crate::program::{Claim, Diagnostic, Origin, Program};
 use crate::simplify::simplify_keeping;
 use crate::term::Term;
 
@@ -38,6 +38,12 @@ impl fmt::Display for TooLarge {
     }
 }
 
+impl From<TooLarge> for Diagnostic {
+    fn from(limit: TooLarge) -> Diagnostic {
+        Diagnostic::unplaced_limit(limit.to_string())
+    }
+}
+
 /// The form of a procedure's statements, or else of the simplified term.
 fn lower(
     program: &Program,
@@ -45,12 +51,16 @@ fn lower(
     as_procedure: bool,
     small_words: bool,
 ) -> Option<RegisterForm> {
-    let options = form::Options { keep_promises: true, small_words };
+    let options = lowering_options(small_words);
     if as_procedure {
         RegisterForm::of_procedure(program, term, options)
     } else {
         RegisterForm::of_term(program, &prepare(program, term), options)
     }
+}
+
+fn lowering_options(small_words: bool) -> form::Options {
+    form::Options { keep_promises: true, small_words }
 }
 
 /// Whether a routine is best written out at each use.

@@ -2,6 +2,7 @@
 
 mod api;
 mod architecture;
+mod c_programs;
 mod coq;
 #[cfg(unix)]
 mod docs;

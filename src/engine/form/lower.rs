@@ -10,7 +10,7 @@ use super::shortcut::StatedRuns;
 use super::{Amount, Call, Conjugate, Op, Power, Reg, RegisterForm, RoutineId, Site};
 use crate::algebra::Int;
 use crate::limits::{MAX_LOWERED_REGISTERS, MAX_STACKED_WIRES};
-use crate::program::{Origin, Program};
+use crate::program::{Command, Origin, Procedure, Program};
 use crate::source::{FileId, Span};
 use crate::term::{Name, NodeId, Promise, Term};
 
@@ -58,6 +58,18 @@ impl RegisterForm {
         let mut lowering = Lowering::new(program, options);
         let lowered = lowering.procedure(procedure)?;
         lowering.finish(directed(&lowered.ops, procedure.is_inverted()), lowered.width)
+    }
+
+    /// Likewise, from one plain statement. The variables that it mentions are the first registers.
+    pub fn of_statement(
+        program: &Program,
+        procedure: &Procedure,
+        command: &Command,
+        options: Options,
+    ) -> Option<RegisterForm> {
+        let mut lowering = Lowering::new(program, options);
+        let (main, width) = lowering.statement(procedure, command);
+        lowering.finish(main, width)
     }
 }
 

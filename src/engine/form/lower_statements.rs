@@ -32,6 +32,17 @@ impl Lowering<'_> {
         Some(lowered)
     }
 
+    /// Its operations on the variables that it mentions, and how many registers they take.
+    pub fn statement(&mut self, procedure: &Procedure, command: &Command) -> (Vec<Op>, usize) {
+        let (mentioned, mut registers) =
+            (command.mentioned(), vec![Reg::new(0); procedure.variables.len()]);
+        mentioned.iter().enumerate().for_each(|(at, &variable)| registers[variable] = Reg::new(at));
+        let free = mentioned.len();
+        let mut body = Statements { lowering: self, procedure, registers, free, width: free };
+        let (ops, width) = (body.command(command), body.width);
+        (self.tidy(&ops), width)
+    }
+
     fn definition(&mut self, name: &Name, procedure: &Procedure) -> Lowered {
         let outside = self.here.clone();
         self.enter_definition(name);

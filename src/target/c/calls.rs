@@ -94,7 +94,7 @@ impl Writer<'_> {
             Some(Passing::Pointer) => Some(format!("*p{variable}")),
             _ => Some("0".to_owned()),
         });
-        let name = format!("routine{}", self.routines.definitions.len());
+        let name = format!("routine{}", self.routines.first + self.routines.definitions.len());
         let parameters =
             if parameters.is_empty() { "void".to_owned() } else { parameters.join(", ") };
         let definition = format!("static int {name}({parameters}) {{\n{body}}}");

@@ -1,7 +1,8 @@
-//! Terms as C11, by way of the engine's register form, with its closed forms and shortcuts.
+//! Terms and procedures as C11.
 //!
-//! A compiled function works on local copies of the wires and stores them last, so that an error
-//! leaves the caller's wires as they were. All arithmetic is checked by `runtime.c`.
+//! Terms and plain procedures go by way of the engine's register form, with its closed forms and
+//! shortcuts, and run on an array of wires. Other procedures go by way of the flow form, in
+//! [`procedure`]. All arithmetic that may overflow is checked by `runtime.c`.
 
 mod calls;
 mod driver;
@@ -9,21 +10,23 @@ mod expression;
 mod frame;
 mod liveness;
 mod names;
+mod procedure;
+mod refusal;
 mod reserved;
 mod routines;
 mod statements;
 mod values;
+mod wires;
 
-use frame::Frame;
-use liveness::INDENT;
-pub use names::{default_name, is_function_name};
+pub use names::default_name;
+use procedure::interface::{self, MANUAL, TYPES};
+pub use refusal::Refusal;
 use statements::Writer;
-use values::Known;
+use wires::{Wires, operations};
 
 use super::{TooLarge, lower};
-use crate::engine::form::{Op, RegisterForm};
-use crate::limits::MAX_C_OPERATIONS;
-use crate::program::{Program, counted};
+use crate::algebra::Value;
+use crate::program::{CheckedProcedure, Program, counted};
 use crate::term::Term;
 
 const RUNTIME: &str = include_str!("runtime.c");
@@ -41,113 +44,119 @@ pub enum Unit<'a> {
     Header,
     /// The function and its inverse.
     Library,
-    /// Those, and a `main` that runs on these wires when it is given none.
-    Program(&'a [i64]),
+    /// Those, and a `main` that runs on these values when it is given none.
+    Program(&'a [Value]),
 }
 
-/// The functions are called `name` and `name_inverse`. A procedure's wires are its parameters.
+/// The functions are called `name` and `name_inverse`.
 pub fn compile(
     program: &Program,
     term: &Term,
     title: &str,
     name: &str,
     unit: Unit<'_>,
-) -> Result<String, TooLarge> {
-    let parameters = term.parameters();
-    let interface = Interface {
-        names: [name.to_owned(), format!("{name}_inverse")],
-        parameters,
-        wires: parameters.map_or_else(|| term.arity(), <[String]>::len),
+) -> Result<String, Refusal> {
+    let functions = [name.to_owned(), format!("{name}_inverse")];
+    let parts = match typed(program, term) {
+        Some(procedure) => on_values(program, term, procedure, &functions, unit)?,
+        None => on_wires(program, term, &functions, unit)?,
     };
     let title = title.replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?");
-    let mut parts = vec![format!("/* {title}, compiled by rpp. */"), interface.declarations()];
+    Ok(format!("/* {title}, compiled by rpp. */\n\n{}\n", parts.join("\n\n")))
+}
+
+/// Whether the term's function may be called this in such a file.
+pub fn is_function_name(program: &Program, term: &Term, name: &str, unit: Unit<'_>) -> bool {
+    if typed(program, term).is_none() {
+        return names::is_function_name(name, matches!(unit, Unit::Program(_)));
+    }
+    let is_declared =
+        names::identifiers(TYPES).any(|word| word.starts_with("RPP_") && word == name);
+    names::is_function_name(name, true)
+        && !(is_declared || reserved::is_in_stdlib(name) || procedure::is_taken(name))
+}
+
+fn typed<'a>(program: &'a Program, term: &Term) -> Option<&'a CheckedProcedure> {
+    program.procedures.of(term).filter(|procedure| !procedure.is_plain).map(|it| &**it)
+}
+
+/// A plain procedure's wires are its parameters.
+fn on_wires(
+    program: &Program,
+    term: &Term,
+    functions: &[String; 2],
+    unit: Unit<'_>,
+) -> Result<Vec<String>, TooLarge> {
+    let parameters = term.parameters();
+    let count = parameters.map_or_else(|| term.arity(), <[String]>::len);
+    let wires = Wires { count, names: parameters.unwrap_or_default() };
+    let listed = parameters.map(|names| format!(": {}", names::variables(count, names).join(", ")));
+    let manual = format!(
+        "/* Each runs in place on {}{}.\n   Unless it returns RPP_OK, it leaves them as they were. */",
+        counted(count, "wire"),
+        listed.unwrap_or_default()
+    );
+    let signatures = functions.each_ref().map(|name| format!("int {name}(int64_t *wires)"));
+    let mut parts =
+        vec![format!("#include <stdint.h>\n\n{STATUSES}"), declarations(&manual, &signatures)];
     if !matches!(unit, Unit::Header) {
         let form = lower(program, term, parameters.is_some(), false).ok_or(TooLarge::CRegisters)?;
-        let routines = form.reachable().into_iter().map(|id| form[id].ops.len());
-        if form.main.len() + routines.sum::<usize>() > MAX_C_OPERATIONS {
-            return Err(TooLarge::COperations);
+        let mut writer =
+            Writer::new(&form, vec!["RPP_BROKEN_PROMISE".to_owned(); form.promises.len()], 0);
+        let mut code = Vec::new();
+        for (name, backwards) in functions.iter().zip([false, true]) {
+            code.push(format!(
+                "int {name}{}",
+                wires.function(operations(&form, backwards)?, &mut writer)
+            ));
         }
-        parts.push(interface.definitions(&form));
+        let code = code.join("\n\n");
+        let known =
+            names::definitions(RUNTIME).chain(names::borrowed(&writer.routines.definitions));
+        parts.extend(names::needed(&code, known).into_iter().map(str::to_owned));
+        parts.push(code);
     }
     if let Unit::Program(defaults) = unit {
-        parts.push(driver::driver(
-            &interface.names,
-            parameters.unwrap_or_default(),
-            interface.wires..term.arity(),
-            defaults,
-        ));
+        parts.push(driver::on_wires(functions, wires.names, count..term.arity(), defaults));
     }
-    Ok(parts.join("\n\n") + "\n")
+    Ok(parts)
 }
 
-struct Interface<'a> {
-    names: [String; 2],
-    parameters: Option<&'a [String]>,
-    /// How many of the registers the caller gives. The others start as 0.
-    wires: usize,
+fn on_values(
+    program: &Program,
+    term: &Term,
+    checked: &CheckedProcedure,
+    functions: &[String; 2],
+    unit: Unit<'_>,
+) -> Result<Vec<String>, Refusal> {
+    let (source, parameters) = (&checked.source, interface::parameters(checked));
+    if parameters.iter().any(|parameter| parameter.holds.width.is_some_and(|width| width > 64)) {
+        return Err(Refusal::WideWord(term.procedure().expect("it is one").declared));
+    }
+    let signatures = functions.each_ref().map(|name| interface::signature(name, &parameters));
+    let mut parts = vec![
+        format!("#include <stddef.h>\n#include <stdint.h>\n\n{STATUSES}\n\n{TYPES}"),
+        declarations(MANUAL, &signatures),
+    ];
+    if !matches!(unit, Unit::Header) {
+        parts.push(procedure::definitions(
+            program,
+            source,
+            term.is_inverted(),
+            functions,
+            &parameters,
+        )?);
+    }
+    if let Unit::Program(defaults) = unit {
+        let names = &source.variables[..source.parameters];
+        parts.push(driver::on_values(functions, names, &parameters, defaults));
+    }
+    Ok(parts)
 }
 
-impl Interface<'_> {
-    fn variables(&self, count: usize) -> Vec<String> {
-        names::variables(count, self.parameters.unwrap_or_default())
-    }
-
-    fn declarations(&self) -> String {
-        let [forwards, backwards] = &self.names;
-        let listed = if self.parameters.is_some() {
-            format!(": {}", self.variables(self.wires).join(", "))
-        } else {
-            String::new()
-        };
-        format!(
-            "#include <stdint.h>\n\n{STATUSES}\n\n\
-             #ifdef __cplusplus\nextern \"C\" {{\n#endif\n\n\
-             /* Each runs in place on {}{listed}.\n   \
-             Unless it returns RPP_OK, it leaves them as they were. */\n\
-             int {forwards}(int64_t *wires);\n\
-             int {backwards}(int64_t *wires);\n\n\
-             #ifdef __cplusplus\n}}\n#endif",
-            counted(self.wires, "wire")
-        )
-    }
-
-    fn definitions(&self, form: &RegisterForm) -> String {
-        let mut writer = Writer::new(form);
-        let forwards = self.function(&self.names[0], form.main.iter().cloned(), &mut writer);
-        let backwards =
-            self.function(&self.names[1], form.main.iter().rev().map(Op::inverse), &mut writer);
-        let functions = format!("{forwards}\n\n{backwards}");
-        let routines =
-            writer.routines.definitions.iter().map(|(name, text)| (&name[..], &text[..]));
-        let mut parts = names::needed(&functions, routines);
-        parts.push(&functions);
-        parts.join("\n\n")
-    }
-
-    fn function(
-        &self,
-        name: &str,
-        ops: impl Iterator<Item = Op>,
-        writer: &mut Writer<'_>,
-    ) -> String {
-        let width = writer.form.width;
-        let given = |variable| {
-            if variable < self.wires { writer.values.unknown() } else { Known::Number(0) }
-        };
-        let start: Vec<Known> = (0..width).map(given).collect();
-        let mut frame = Frame::new(self.variables(width), start.clone());
-        writer.ops(&mut frame, ops);
-        for (wire, old) in start.iter().enumerate().take(self.wires) {
-            if frame.values[wire] != *old {
-                frame.line(format!("wires[{wire}] = {};", frame.operand(wire.into())));
-            }
-        }
-        let mut body = frame.finish(|at| {
-            Some(if at < self.wires { format!("wires[{at}]") } else { "0".to_owned() })
-        });
-        if !body.contains("wires[") {
-            body.insert_str(0, &format!("{INDENT}(void)wires;\n"));
-        }
-        format!("int {name}(int64_t *wires) {{\n{body}}}")
-    }
+fn declarations(manual: &str, [forwards, backwards]: &[String; 2]) -> String {
+    format!(
+        "#ifdef __cplusplus\nextern \"C\" {{\n#endif\n\n{manual}\n{forwards};\n{backwards};\n\n\
+         #ifdef __cplusplus\n}}\n#endif"
+    )
 }

@@ -18,10 +18,10 @@ pub fn identifiers(code: &str) -> impl Iterator<Item = &str> {
     words.filter(|word| word.starts_with(|first: char| !first.is_ascii_digit()))
 }
 
-/// Whether a compiled function may be called this. A driver calls the C library, so beside one it
-/// cannot take a name of that.
-pub fn is_function_name(name: &str, with_driver: bool) -> bool {
-    is_free(name) && !(with_driver && reserved::is_library_function(name))
+/// Whether a compiled function may be called this. In a file that calls the C library, it cannot
+/// take a name of that.
+pub fn is_function_name(name: &str, calls_library: bool) -> bool {
+    is_free(name) && !(calls_library && reserved::is_library_function(name))
 }
 
 /// Whether it is an identifier that neither C nor the generated code has a use for.
@@ -34,7 +34,7 @@ fn is_free(name: &str) -> bool {
         && !name.ends_with('_')
         && !(is_numbered || is_status || ["wires", "RPP_PORTABLE"].contains(&name))
         && !reserved::is_word(name)
-        && definitions().all(|(defined, _)| defined != name)
+        && definitions(RUNTIME).all(|(defined, _)| defined != name)
 }
 
 /// `rpp_sqrt` for `sqrt`. The prefix keeps clear of the C library. No two names in scope get the
@@ -86,34 +86,48 @@ fn spelt_out(name: &str) -> String {
 
 /// A procedure's parameters keep their names where C allows it.
 pub fn variables(count: usize, parameters: &[String]) -> Vec<String> {
-    let is_usable = |name: &&String| {
-        let may_be_macro = name.len() > 1 && name.starts_with(char::is_uppercase);
-        is_free(name) && !may_be_macro
-    };
+    let is_usable = |name: &&String| is_free(name) && !may_be_macro(name);
     let name = |index| parameters.get(index).filter(is_usable).cloned();
     (0..count).map(|index| name(index).unwrap_or_else(|| format!("r{index}"))).collect()
 }
 
-/// The paragraphs of the runtime, each with the name that it defines.
-fn definitions() -> impl Iterator<Item = (&'static str, &'static str)> {
-    RUNTIME.split("\n\n").filter_map(|text| {
+pub fn may_be_macro(name: &str) -> bool {
+    name.len() > 1 && name.starts_with(char::is_uppercase)
+}
+
+/// A string literal.
+pub fn string(text: &str) -> String {
+    let escaped = |byte: u8| match byte {
+        b' '..=b'~' if !b"\"\\?".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("\"{}\"", text.bytes().map(escaped).collect::<String>())
+}
+
+/// The paragraphs of a runtime, each with the name that it defines.
+pub fn definitions(runtime: &str) -> impl Iterator<Item = (&str, &str)> {
+    runtime.split("\n\n").filter_map(|text| {
         let name = match (text.split_once("#define "), text.split_once("static inline ")) {
             (Some((_, rest)), _) => identifiers(rest).next(),
             (_, Some((_, rest))) => identifiers(rest).nth(1),
-            _ => text.contains("typedef").then_some("wide"),
+            _ => text
+                .rsplit_once("typedef ")
+                .and_then(|(_, rest)| identifiers(rest.rsplit_once(';')?.0).last()),
         };
         Some((name?, text.trim_end()))
     })
 }
 
-/// The runtime's definitions and the routines that `code` needs, in their order. Unused ones would
-/// draw warnings.
+pub fn borrowed(definitions: &[(String, String)]) -> impl Iterator<Item = (&str, &str)> {
+    definitions.iter().map(|(name, text)| (&name[..], &text[..]))
+}
+
+/// The definitions that `code` needs, in their order. Unused ones would draw warnings.
 pub fn needed<'a>(
     code: &'a str,
-    routines: impl Iterator<Item = (&'a str, &'a str)>,
+    definitions: impl Iterator<Item = (&'a str, &'a str)>,
 ) -> Vec<&'a str> {
-    let mut all: Vec<(&str, &str)> = definitions().collect::<Vec<_>>();
-    all.extend(routines);
+    let all: Vec<(&str, &str)> = definitions.collect();
     let mut used: FxHashSet<&str> = identifiers(code).collect();
     let mut kept = Vec::new();
     for (name, text) in all.into_iter().rev() {

@@ -22,6 +22,15 @@ const FUNCTIONS: &str = "abort abs aligned_alloc alloca bcmp bcopy bzero calloc 
     strncasecmp strncat strncmp strncpy strndup strnlen strpbrk strrchr strspn strstr toascii \
     tolower toupper towlower towupper vfprintf vfscanf vprintf vscanf vsnprintf vsprintf vsscanf";
 
+/// What else `<stdlib.h>` declares, by the standard and on common systems.
+const STANDARD_LIBRARY: &str = "EXIT_FAILURE EXIT_SUCCESS MB_CUR_MAX RAND_MAX a64l arc4random \
+    at_quick_exit atexit atof atoi atol atoll bsearch clearenv div drand48 ecvt erand48 fcvt fd_set \
+    gcvt getenv getloadavg getsubopt grantpt initstate jrand48 l64a lcong48 ldiv lldiv lrand48 mblen \
+    mbstowcs mbtowc mkdtemp mkstemp mktemp mrand48 nrand48 on_exit pselect ptsname putenv qsort \
+    quick_exit rand rand_r random reallocarray realpath rpmatch seed48 select setenv setstate srand \
+    srand48 srandom strtod strtof strtol strtold strtoll strtoul strtoull system uint ulong \
+    unlockpt unsetenv ushort valloc wcstombs wctomb";
+
 /// Each follows `is` or `isw`.
 const CLASSES: &str = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit";
 
@@ -47,6 +56,10 @@ pub fn is_word(name: &str) -> bool {
         .any(|start| name.starts_with(start))
         && ["_MAX", "_MIN", "_WIDTH", "_C"].iter().any(|end| name.ends_with(end));
     has(WORDS, name) || is_limit || name.ends_with("_t")
+}
+
+pub fn is_in_stdlib(name: &str) -> bool {
+    has(STANDARD_LIBRARY, name)
 }
 
 /// Whether a function of this name would take the place of the C library's.

@@ -14,6 +14,8 @@ pub struct Routines {
     pub written: FxHashMap<(RoutineId, Vec<bool>), Rc<Function>>,
     /// Each name with its definition, after those that it calls.
     pub definitions: Vec<(String, String)>,
+    /// The number in the name of the first.
+    pub first: usize,
 }
 
 pub struct Function {
@@ -32,11 +34,17 @@ pub enum Passing {
 }
 
 impl Routines {
-    pub fn new(form: &RegisterForm) -> Routines {
+    pub fn new(form: &RegisterForm, first: usize) -> Routines {
         let mut callers = vec![0; form.routines.len()];
         let bodies = form.reachable().into_iter().map(|id| &form[id].ops).chain([&form.main]);
         bodies.flatten().flat_map(Op::calls).for_each(|call| callers[call.routine.0] += 1);
         let versions = vec![0; callers.len()];
-        Routines { callers, versions, written: FxHashMap::default(), definitions: Vec::new() }
+        Routines {
+            callers,
+            versions,
+            written: FxHashMap::default(),
+            definitions: Vec::new(),
+            first,
+        }
     }
 }

@@ -18,6 +18,8 @@ pub struct Writer<'a> {
     pub form: &'a RegisterForm,
     pub values: Values,
     pub routines: Routines,
+    /// What is returned if a promise is broken, for each of the form's.
+    broken: Vec<String>,
     fuel: usize,
 }
 
@@ -28,8 +30,9 @@ struct Arm {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(form: &'a RegisterForm) -> Writer<'a> {
-        Writer { form, values: Values::default(), routines: Routines::new(form), fuel: FUEL }
+    pub fn new(form: &'a RegisterForm, broken: Vec<String>, first_routine: usize) -> Writer<'a> {
+        let routines = Routines::new(form, first_routine);
+        Writer { form, values: Values::default(), routines, broken, fuel: FUEL }
     }
 
     /// The operations' registers are the frame's variables.
@@ -58,7 +61,9 @@ impl<'a> Writer<'a> {
                     );
                 }
                 Op::Swap(a, b) => frame.swap(a, b),
-                Op::Promise { zero, .. } => zero.into_iter().for_each(|at| promise(frame, at)),
+                Op::Promise { promise, zero, .. } => {
+                    zero.into_iter().for_each(|at| require_zero(frame, at, &self.broken[promise]));
+                }
                 _ => self.compound(frame, &op),
             }
         }
@@ -274,13 +279,11 @@ impl<'a> Writer<'a> {
     }
 }
 
-fn promise(frame: &mut Frame, variable: Reg) {
+fn require_zero(frame: &mut Frame, variable: Reg, status: &str) {
     match frame.known(variable) {
         Some(0) => {}
-        Some(_) => frame.line("return RPP_BROKEN_PROMISE;"),
-        None => {
-            frame.line(format!("if ({} != 0) return RPP_BROKEN_PROMISE;", frame.names[variable]))
-        }
+        Some(_) => frame.line(format!("return {status};")),
+        None => frame.line(format!("if ({} != 0) return {status};", frame.names[variable])),
     }
     frame.values[variable] = Known::Number(0);
 }

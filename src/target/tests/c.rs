@@ -4,7 +4,7 @@ use std::process::Command;
 use super::*;
 use crate::target::c::{Unit, compile};
 
-const FLAGS: &str =
+pub const FLAGS: &str =
     "-std=c11 -O1 -Wall -Wextra -pedantic -Werror -fsanitize=undefined -fno-sanitize-recover";
 
 const HARNESS: &str = r#"
@@ -24,15 +24,31 @@ struct Case<'a> {
     expected: Ending,
 }
 
+/// Builds one program from files and their texts, and gives what it prints.
+pub fn build_and_run(files: &[(String, String)], flags: &[&str]) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let (mut gcc, mut program) = (Command::new("gcc"), Command::new(folder.path().join("a.out")));
+    gcc.args(flags.iter().flat_map(|some| some.split(' ')))
+        .args(files.iter().map(|(name, _)| name));
+    let mut printed = Vec::new();
+    for command in [&mut gcc, &mut program] {
+        let output = command.current_dir(&folder).output().expect("gcc is installed");
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{errors}\nThe files are in {:?}", folder.keep());
+        printed = output.stdout;
+    }
+    String::from_utf8(printed).unwrap()
+}
+
 /// Builds every subject into one program, and gives each case's ending, or `None` for overflow.
 fn run_in_c(cases: &[Case<'_>], flags: &[&str]) -> Vec<Option<Ending>> {
-    let (folder, mut files) = (tempfile::tempdir().unwrap(), vec!["main.c".to_owned()]);
+    let mut files = Vec::new();
     let (mut declarations, mut calls) = (HARNESS.to_owned(), String::new());
     for (number, cases) in cases.chunk_by(|a, b| std::ptr::eq(a.subject, b.subject)).enumerate() {
         let (name, Subject { program, term, .. }) = (format!("case{number}"), cases[0].subject);
-        files.push(format!("{name}.c"));
         let code = compile(program, term, "a test", &name, Unit::Library).unwrap();
-        std::fs::write(folder.path().join(&files[number + 1]), code).unwrap();
+        files.push((format!("{name}.c"), code));
         declarations += &compile(program, term, "a test", &name, Unit::Header).unwrap();
         for Case { backwards, inputs, .. } in cases {
             let word =
@@ -42,18 +58,8 @@ fn run_in_c(cases: &[Case<'_>], flags: &[&str]) -> Vec<Option<Ending>> {
             writeln!(calls, "run({name}{suffix}, {count}, (int64_t[]){{{wires}0}});").unwrap();
         }
     }
-    std::fs::write(
-        folder.path().join("main.c"),
-        format!("{declarations}int main(void) {{\n{calls}}}\n"),
-    )
-    .unwrap();
-    let succeed = |command: &mut Command| {
-        let output = command.current_dir(&folder).output().expect("gcc is installed");
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
-    };
-    succeed(Command::new("gcc").args(FLAGS.split(' ')).args(flags).args(files));
-    let output = succeed(&mut Command::new(folder.path().join("a.out")));
+    files.push(("main.c".to_owned(), format!("{declarations}int main(void) {{\n{calls}}}\n")));
+    let output = build_and_run(&files, &[&[FLAGS], flags].concat());
     assert_eq!(output.lines().count(), cases.len());
     let ending = |(line, case): (&str, &Case<'_>)| {
         let wires: Vec<Int> = line.split(' ').skip(1).map(|word| word.parse().unwrap()).collect();

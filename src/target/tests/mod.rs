@@ -1,6 +1,7 @@
 //! Holds the back ends to `ev` and `exec`, on seeded random terms and procedures.
 
 mod c;
+mod c_procedures;
 mod pisa;
 
 use fastrand::Rng;

@@ -1,20 +1,22 @@
-/* The lines of standard input, in any encoding that `rpp` reads, as cleaned UTF-8.
+/* The lines of a file, in any encoding that `rpp` reads, as cleaned UTF-8.
    Every space other than ' ' and a tab becomes '\v'. */
 
+static FILE *input;
 static char *line;
 static size_t line_length, line_capacity;
 
 /* The bytes in a unit of the encoding, and those that were read to find that out. */
-static int unit_bytes = 1, big_endian, ahead[4], ahead_count, ahead_taken;
+static int unit_bytes, big_endian, ahead[4], ahead_count, ahead_taken;
 
-static int next_byte(void) { return ahead_taken < ahead_count ? ahead[ahead_taken++] : getchar(); }
+static int next_byte(void) { return ahead_taken < ahead_count ? ahead[ahead_taken++] : getc(input); }
 
 static int peek(int at) {
-    while (ahead_count <= at) ahead[ahead_count++] = getchar();
+    while (ahead_count <= at) ahead[ahead_count++] = getc(input);
     return ahead[at];
 }
 
 static void find_encoding(void) {
+    unit_bytes = 1, big_endian = ahead_count = ahead_taken = 0;
     if (peek(0) == 0xFF && peek(1) == 0xFE) unit_bytes = !peek(2) && !peek(3) ? 4 : 2;
     else if (peek(0) > 0 && peek(0) < 0x80 && !peek(1)) unit_bytes = 2;
     else if (!peek(0) && !peek(1) && peek(2) == 0xFE && peek(3) == 0xFF) unit_bytes = 4, big_endian = 1;
@@ -80,17 +82,22 @@ static int read_line(span *text) {
     static long *units, last;
     static size_t capacity;
     size_t count = 0;
-    if (line_number++ == 0) find_encoding();
+    if (line_number++ == 0) find_encoding(), last = 0;
+    line_length = 0;
     long unit = next_unit();
     if (last == '\r' && unit == '\n') unit = next_unit();
     for (; unit != EOF && unit != '\n' && unit != '\r'; unit = next_unit()) {
-        units = (long *)with_room(units, count, &capacity, sizeof *units);
-        units[count++] = unit;
+        if (!count && unit >= ' ' && unit < 0x80) {
+            put_byte(unit);
+        } else {
+            units = (long *)with_room(units, count, &capacity, sizeof *units);
+            units[count++] = unit;
+        }
     }
+    if (unit == EOF && ferror(input)) fail(2, "it cannot be read");
     last = unit;
-    line_length = 0;
     for (size_t at = 0; at < count;) put_letter(take_letter(units, count, &at));
     put_byte(0);
     *text = between(line, line + line_length - 1);
-    return unit != EOF || count;
+    return unit != EOF || count || length(*text);
 }

@@ -2,6 +2,9 @@
 
 static const char spaces[] = " \t\v";
 
+/* Where cells may be lists, `lists` has the dimensions of the first, and otherwise this. */
+enum { no_lists = -1 };
+
 typedef struct {
     span text;   /* without its brackets */
     span *cells; /* without their quotes, and without the empty ones at the end */
@@ -67,11 +70,13 @@ static int is_grouped(span text, const char *marks) {
     return all_digits(group) && length(group) == 3;
 }
 
-/* The first of these letters that no double quotes hold, the end, or NULL if a quote stays open. */
-static const char *outside_quotes(span text, const char *letters) {
+/* The first of these letters that no double quotes or list hold, the end, or NULL if a quote stays open. */
+static const char *outside_quotes(span text, const char *letters, int lists) {
     int quoted = 0;
+    long depth = 0;
     for (const char *at = text.start; at < text.end; at++) {
-        if (*at == '"') quoted = !quoted && (at == text.start || is_one_of(at[-1], " \t\v;,\""));
+        if (lists != no_lists && !quoted && (*at == '[' || depth)) depth += (*at == '[') - (*at == ']');
+        else if (*at == '"') quoted = !quoted && (at == text.start || is_one_of(at[-1], " \t\v;,\""));
         else if (!quoted && is_one_of(*at, letters)) return at;
     }
     return quoted ? NULL : text.end;
@@ -84,6 +89,15 @@ static int is_enclosed(span text, const char *pairs) {
     return 0;
 }
 
+/* Whether the brackets at the start of a line are a cell's. Deeper ones are the row's own. */
+static int starts_with_list(span text, int lists) {
+    long depth = 0, open = 0;
+    if (lists == no_lists || !begins(text, "[")) return 0;
+    for (span rest = text; begins(rest, "[ \t\v"); rest.start++) depth += *rest.start == '[';
+    for (; length(text) && (open || *text.start == '['); text.start++) open += (*text.start == '[') - (*text.start == ']');
+    return depth <= lists || length(text);
+}
+
 static span inside(span text) { return between(text.start + 1, text.end - 1); }
 
 static void add_cell(row *parted, span cell) {
@@ -92,7 +106,7 @@ static void add_cell(row *parted, span cell) {
 }
 
 /* Parts a line at semicolons, or else commas, or else tabs, or else spaces. Gives why it cannot. */
-static const char *split(span text, row *parted) {
+static const char *split(span text, int lists, row *parted) {
     span remark = between(until(text, "#").end, text.end), bare;
     const span numbers = between(text.start, remark.start);
     if (ends(numbers, " ") && take_comment_mark(&remark) && !has_letters(numbers)) text = numbers;
@@ -100,18 +114,18 @@ static const char *split(span text, row *parted) {
     if (is_enclosed(bare, "()") && all_digits(trimmed(inside(bare), spaces))) {
         return "the row is ambiguous: accounts write a negative number so";
     }
-    parted->bracketed = is_enclosed(bare, "[](){}");
+    parted->bracketed = is_enclosed(bare, "[](){}") && !starts_with_list(bare, lists);
     parted->text = text = parted->bracketed ? inside(bare) : text;
-    if (!outside_quotes(text, "")) return "a quote is not closed; a cell cannot run over several lines";
+    if (!outside_quotes(text, "", lists)) return "a quote is not closed; a cell cannot run over several lines";
     /* A tab before or after cells that spaces part is only an indent. */
     const int is_indented = !holds(trimmed(text, spaces), "\t") && holds(trimmed(text, spaces), " ");
-    const char *const marks = outside_quotes(text, ";") < text.end ? ";"
-                            : outside_quotes(text, ",") < text.end ? ","
-                            : outside_quotes(text, "\t") < text.end && !is_indented ? "\t" : spaces;
+    const char *const marks = outside_quotes(text, ";", lists) < text.end ? ";"
+                            : outside_quotes(text, ",", lists) < text.end ? ","
+                            : outside_quotes(text, "\t", lists) < text.end && !is_indented ? "\t" : spaces;
     parted->delimited = marks != spaces;
     parted->width = 0;
     for (const char *end = NULL; end != text.end; text.start = end + 1) {
-        end = outside_quotes(text, marks);
+        end = outside_quotes(text, marks, lists);
         span cell = trimmed(between(text.start, end), spaces);
         if (*marks == '\t' && holds(cell, " ") && consists_of(cell, "0123456789 +-") && !is_grouped(cell, " ")) {
             for (; length(cell); cell = trimmed(cell, " ")) add_cell(parted, take(&cell, " "));
@@ -128,7 +142,7 @@ static const char *split(span text, row *parted) {
 /* Whether it has letters, and no cell that starts as a number does. */
 static int is_words(const row *parted) {
     for (size_t at = 0; at < parted->width; at++) {
-        if (begins(parted->cells[at], "0123456789+-.")) return 0;
+        if (begins(trimmed(parted->cells[at], "["), "0123456789+-.")) return 0;
     }
     return has_letters(parted->text);
 }
@@ -145,7 +159,7 @@ static void refuse_grouped_number(const row *parted, int commas_group) {
         if (is_grouped(word, ",\v") && (!alone || holds(word, "\v"))) refuse(2, word, cause);
         for (span groups = between(until(word, ",\v").end, word.end); length(groups);) {
             const span group = take(&groups, ",\v");
-            if (length(group) == 3 && *group.start == '0' && all_digits(group)) refuse(2, word, cause);
+            if (is_padded(group)) refuse(2, word, cause);
         }
         last = word;
     }

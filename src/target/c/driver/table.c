@@ -1,7 +1,20 @@
-/* The titles, the header and the rows of a batch, by the rules of `rpp run --batch`. */
+/* The titles, the header and the rows of a table, by the rules of `rpp run --batch`. */
 
 static const size_t nowhere = (size_t)-1;
 
+/* What the rows are for. */
+typedef struct {
+    const char *const *parameters, *const *lower_parameters; /* what a header may name */
+    size_t wires;
+    int is_closed; /* no further column can pass through */
+    int lists;
+    void (*give)(size_t wire, span field);
+} layout;
+
+static layout table;
+/* Whether there has been a row, and the most fields in one. */
+static int has_started;
+static size_t widest;
 /* The last line of words, and its number. The first row shows whether it is a header or a title. */
 static row heading;
 static unsigned long heading_line;
@@ -10,8 +23,6 @@ static size_t displaced_width;
 static unsigned long displaced_line;
 /* The wire of each of the header's columns, if there is a header. */
 static size_t *columns;
-
-static int lower_case(char letter) { return letter >= 'A' && letter <= 'Z' ? letter + 32 : letter; }
 
 /* `spellings_` pairs the other ways to write a letter beyond ASCII with its lower case. */
 static int spells(span text, const char *lower) {
@@ -27,11 +38,11 @@ static int spells(span text, const char *lower) {
 
 /* Case counts only where it tells two parameters apart. */
 static size_t parameter(span name) {
-    for (size_t wire = 0; parameters_[wire]; wire++) {
-        if (length(name) == strlen(parameters_[wire]) && has_prefix(name, parameters_[wire])) return wire;
+    for (size_t wire = 0; table.parameters[wire]; wire++) {
+        if (length(name) == strlen(table.parameters[wire]) && has_prefix(name, table.parameters[wire])) return wire;
     }
-    for (size_t wire = 0; lower_parameters_[wire]; wire++) {
-        if (spells(name, lower_parameters_[wire])) return wire;
+    for (size_t wire = 0; table.lower_parameters[wire]; wire++) {
+        if (spells(name, table.lower_parameters[wire])) return wire;
     }
     return nowhere;
 }
@@ -66,7 +77,7 @@ static reading reading_of(const row *words) {
         if (is_no_number(cell)) missing++;
     }
     reading found;
-    found.names_all = names && names + 1 > wire_count_;
+    found.names_all = names && names + 1 > table.wires;
     found.has_only_names = names && !others;
     found.is_tabular = words->delimited && filled > 1;
     found.is_sure = found.has_only_names || (found.is_tabular && found.names_all);
@@ -117,8 +128,7 @@ static void read_header(const row *first) {
     if (!found.is_sure && !found.is_tabular && heading.width != first->width && !may_be_one_column) return;
     const size_t skipped = is_unnamed(heading.cells[0]) ? 1 : 0;
     const int in_order = is_in_order(&heading, skipped);
-    /* Columns after the parameters pass through, where no ancilla is in their way. */
-    const int by_name = (!in_order && found.has_only_names) || (found.names_all && (!in_order || is_ancilla(wire_count_)));
+    const int by_name = (!in_order && found.has_only_names) || (found.names_all && (!in_order || table.is_closed));
     size_t capacity = 0;
     columns = (size_t *)with_room(NULL, heading.width, &capacity, sizeof *columns);
     line_number = heading_line;
@@ -138,17 +148,16 @@ static void read_header(const row *first) {
     line_number = first_line;
 }
 
-static int64_t number_in(const row *numbers, size_t column) {
+static span field_in(const row *numbers, size_t column) {
     if (column >= numbers->width || !length(numbers->cells[column])) {
         char cause[80];
         snprintf(cause, sizeof cause, "field %lu is empty; write 0 if that is meant", (unsigned long)column + 1);
         fail(2, cause);
     }
-    return integer(numbers->cells[column]);
+    return numbers->cells[column];
 }
 
 static void read_values(const row *numbers) {
-    static size_t widest;
     size_t width = numbers->width;
     refuse_grouped_number(numbers, columns && !holds(heading.text, ","));
     if (columns) {
@@ -156,41 +165,57 @@ static void read_values(const row *numbers) {
             fail(2, "the row does not fit the header");
         }
         width = heading.width;
-    } else if (numbers->ends_empty && (width < widest || (*parameters_ && width + 1 <= wire_count_))) {
+    } else if (numbers->ends_empty && (width < widest || (*table.parameters && width + 1 <= table.wires))) {
         width++;
     }
     for (size_t column = 0; column < width; column++) {
         const size_t wire = columns ? columns[column] : column;
-        if (wire != nowhere) set_wire(wire, number_in(numbers, column));
+        if (wire != nowhere) table.give(wire, field_in(numbers, column));
     }
     if (width > widest) widest = width;
 }
 
-static void run_batch(int inverse) {
+static void begin_table(FILE *file, const char *name, layout wanted) {
+    input = file, input_name = name, table = wanted;
+    line_number = heading_line = displaced_line = 0;
+    heading.width = widest = 0, has_started = 0;
+    free(columns);
+    columns = NULL;
+}
+
+/* Gives the fields of a line to the table's reader, and says whether it is a row. */
+static int read_row(span text) {
     static row parted;
-    int started = 0;
-    for (span text; read_line(&text);) {
-        if (take_comment_mark(&text)) {
-            /* NumPy writes a header as a comment. It matters only if it changes the order. */
-            if (started || heading_line || split(text, &parted)) continue;
-            const reading found = reading_of(&parted);
-            if (found.has_only_names && found.names_all && !is_in_order(&parted, 0)) keep_heading(&parted);
-            continue;
-        }
-        const char *const cause = split(text, &parted);
-        if (cause) fail(2, cause);
-        /* A data frame of one column writes a missing value as `""`. */
-        if (!parted.width && parted.ends_empty && !parted.delimited) number_in(&parted, 0);
-        if (!parted.width && !parted.bracketed) continue;
-        if (!started && is_words(&parted) && !reading_of(&heading).is_sure && !reading_of(&parted).is_missing_values) {
-            keep_heading(&parted);
-            continue;
-        }
-        if (!started && heading_line) read_header(&parted);
-        started = 1;
-        read_values(&parted);
-        run_wires(inverse);
+    if (take_comment_mark(&text)) {
+        /* NumPy writes a header as a comment. It matters only if it changes the order. */
+        if (has_started || heading_line || split(text, table.lists, &parted)) return 0;
+        const reading found = reading_of(&parted);
+        if (found.has_only_names && found.names_all && !is_in_order(&parted, 0)) keep_heading(&parted);
+        return 0;
     }
+    /* Most lines of a long file are like this, and reading them is most of its time. */
+    if (has_started && !columns && all_digits(unsigned_part(text))) {
+        table.give(0, text);
+        widest += !widest;
+        return 1;
+    }
+    const char *const cause = split(text, table.lists, &parted);
+    if (cause) fail(2, cause);
+    /* A data frame of one column writes a missing value as `""`. */
+    if (!parted.width && parted.ends_empty && !parted.delimited) field_in(&parted, 0);
+    if (!parted.width && !parted.bracketed) return 0;
+    if (!has_started && is_words(&parted) && !reading_of(&heading).is_sure && !reading_of(&parted).is_missing_values) {
+        keep_heading(&parted);
+        return 0;
+    }
+    if (!has_started && heading_line) read_header(&parted);
+    has_started = 1;
+    read_values(&parted);
+    return 1;
+}
+
+static void end_table(void) {
     line_number = heading_line;
-    if (!started && heading_line) fail(2, "these words have no row of numbers under them");
+    if (!has_started && heading_line) fail(2, "these words have no row of numbers under them");
+    line_number = 0;
 }

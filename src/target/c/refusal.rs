@@ -1,0 +1,30 @@
+//! Why there is no C for a term.
+
+use crate::program::Diagnostic;
+use crate::source::Span;
+use crate::target::TooLarge;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Refusal {
+    TooLarge(TooLarge),
+    /// A word of more than 64 bits is declared or used here.
+    WideWord(Span),
+}
+
+impl From<TooLarge> for Refusal {
+    fn from(limit: TooLarge) -> Refusal {
+        Refusal::TooLarge(limit)
+    }
+}
+
+impl From<Refusal> for Diagnostic {
+    fn from(refusal: Refusal) -> Diagnostic {
+        match refusal {
+            Refusal::TooLarge(limit) => limit.into(),
+            Refusal::WideWord(span) => {
+                Diagnostic::error(span, "C has no type for a word of more than 64 bits")
+                    .help("hold it in an array of `u64`; `rpp run` takes words of any width")
+            }
+        }
+    }
+}
