@@ -26,6 +26,13 @@ pub const MAX_FORMULA_DEPTH: usize = 5_000;
 /// The most parts that applying schemes may make in one file.
 pub const MAX_SCHEME_NODES: usize = 2_000_000;
 
+/// The most work for one term of a procedure that is not plain. A statement costs 200 and its wires,
+/// once for each choice of lengths and each depth of recursion at which it is written.
+pub const MAX_UNFOLDED_WORK: usize = 30_000_000;
+
+/// The most levels of blocks, calls and expressions in such a term.
+pub const MAX_UNFOLDED_DEPTH: usize = 20_000;
+
 /// The most parameters of a scheme, and the most variables of a theorem.
 pub const MAX_VARIABLES: usize = 1_000;
 

@@ -1,17 +1,14 @@
 //! What `rpp show` says of a name or a term.
 
-use std::fmt;
-
-use serde_json::{Value, json};
-
-use super::{Declaration, DeclarationKind, Error, ErrorKind, Int, Job, Program};
-use super::{ProveOptions, Term, Verdict};
+use super::{Declaration, DeclarationKind, Error, ErrorKind, Job, Program};
+use super::{Definition, Description, Listed, ProveOptions, Signature, Sizes, Term, unfold};
 use crate::limits::MAX_PRINTED_BYTES;
+use crate::procedure::Unfolded;
 use crate::program::{self, Claim, Run, Statement};
 use crate::simplify::{simplify, simplify_briefly};
 use crate::syntax::print::{self, Style};
-use crate::term::Note;
-use crate::{syntax, term};
+use crate::term::{Lack, Note};
+use crate::{procedure, syntax, term};
 
 /// What [`Program::describe`] shows.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,49 +24,6 @@ pub struct ShowOptions {
     pub ascii: bool,
 }
 
-/// A term, a scheme, a function or a theorem. It displays as text that reads back as the same
-/// thing, with all else in comments.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Description {
-    /// Its doc comment.
-    pub doc: Option<String>,
-    /// Its declaration, unless it is a plain term.
-    pub source: Option<String>,
-    /// If it is a term.
-    pub definition: Option<Definition>,
-    /// If it is a theorem.
-    pub verdict: Option<Verdict>,
-}
-
-/// What a [`Description`] says of a term.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Definition {
-    /// The term with its outermost name unfolded.
-    pub text: String,
-    /// How many wires it acts on.
-    pub arity: usize,
-    /// How many constructors it has when it is expanded.
-    pub size: Int,
-    /// The Coq names of the laws that simplified it.
-    pub laws: Vec<&'static str>,
-    /// The claims about it.
-    pub theorems: Vec<Listed>,
-}
-
-/// A claim in a [`Definition`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Listed {
-    /// Its name.
-    pub name: String,
-    /// Its parameters and what it claims.
-    pub statement: String,
-    /// Whether it holds.
-    pub verdict: Verdict,
-}
-
 impl Program {
     /// Describes any term, or the scheme, the function or the theorem of this name. The claims that
     /// it lists are decided, within the job.
@@ -79,15 +33,27 @@ impl Program {
         options: ShowOptions,
         job: &Job,
     ) -> Result<Description, Error> {
+        self.describe_sized(text, options, &Sizes::default(), job)
+    }
+
+    /// As [`describe`](Program::describe), where a procedure has the term that it
+    /// [unfolds](Term::unfold) to. If the sizes choose one, it is shown in place of the source.
+    pub fn describe_sized(
+        &self,
+        text: &str,
+        options: ShowOptions,
+        sizes: &Sizes,
+        job: &Job,
+    ) -> Result<Description, Error> {
         let name = text.trim();
-        let wants_term =
-            options.inverse || options.expand || options.simplify || syntax::is_built_in(name);
+        let wants_term = options.inverse || options.expand || options.simplify;
+        let wants_term = wants_term || !sizes.lengths.is_empty() || syntax::is_built_in(name);
         self.host.enter(|| match self.declaration(name) {
             Some(known) if !wants_term && known.kind != DeclarationKind::Term => {
                 self.describe_declaration(known, options, job)
             }
-            _ if options.inverse => self.term(text)?.inverse().describe(options, job),
-            _ => self.term(text)?.describe(options, job),
+            _ if options.inverse => self.term(text)?.inverse().describe(options, sizes, job),
+            _ => self.term(text)?.describe(options, sizes, job),
         })
     }
 
@@ -106,49 +72,72 @@ impl Program {
             verdict: (known.kind == DeclarationKind::Theorem).then(decide).transpose()?,
             source: Some(respelt.flatten().unwrap_or_else(|| written.to_owned())),
             doc: known.doc.filter(|_| !options.ascii),
-            definition: None,
+            ..Description::default()
         })
     }
 }
 
 impl Term {
-    fn describe(&self, options: ShowOptions, job: &Job) -> Result<Description, Error> {
+    fn describe(
+        &self,
+        options: ShowOptions,
+        sizes: &Sizes,
+        job: &Job,
+    ) -> Result<Description, Error> {
         let (program, term) = (&*self.program.checked, &self.term);
         let style = Style { ascii: options.ascii, expand: options.expand };
-        let (name, body) = match term.note() {
-            Some((Note::Name(name), body)) => (Some(name), body),
-            _ => (None, term.clone()),
-        };
-        let (body, laws) =
-            if options.simplify { simplified(program, &body, style) } else { (body, Vec::new()) };
-        let text = print::term(program, &body, style).ok_or_else(|| {
-            let limit =
-                format!("this term is past the printing limit of {MAX_PRINTED_BYTES} bytes");
-            let size = term.size();
-            Error::new(ErrorKind::Limit, limit)
-                .help(format!("expanded, its size is {size}; --expand is what unfolds names"))
-        })?;
-        let declaration = name.and_then(|name| program.definition(name));
-        let declaration = declaration.filter(|_| !term.is_inverted());
-        let procedure = program.procedures.of(term);
-        let source = procedure.filter(|_| !options.expand && !options.simplify).and_then(|known| {
-            if term.is_inverted() {
-                return Some(print::inverse_procedure(program, &known.source, style));
-            }
-            let written = program.sources.text(declaration?.span);
-            Some(match options.ascii && !written.is_ascii() {
-                true => print::procedure(program, &known.source, style),
-                false => written.to_string(),
-            })
+        let needs_fuel = matches!(term.known_lack(), Some(Lack::Choice { unbounded: Some(_), .. }));
+        let is_chosen = !sizes.lengths.is_empty() || needs_fuel && sizes.fuel.is_some();
+        let wants_term = options.expand || options.simplify || is_chosen;
+        let definition = self.unfolded(sizes, job).and_then(|Unfolded { term, lengths }| {
+            Ok((definition(program, &term, options.simplify, style)?, lengths))
         });
-        let theorems = self.claims(Style { expand: false, ..style }, job)?;
-        let (arity, size) = (body.arity(), body.size().clone());
+        // The source of a procedure can be shown without a term.
+        let (mut definition, lengths, no_term) = match definition {
+            Ok((definition, lengths)) => (Some(definition), Some(lengths), None),
+            Err(error) if wants_term || !self.takes_values() => return Err(error),
+            Err(error) => (None, None, Some(self.no_term(&error))),
+        };
+        let mut theorems = self.claims(Style { expand: false, ..style }, job)?;
+        definition.iter_mut().for_each(|own| own.theorems = std::mem::take(&mut theorems));
+        let parameters = self.typed().map(|own| unfold::parameters(own, lengths.as_deref()));
+        let declaration = self.name().and_then(|name| program.definition(name));
+        let declaration = declaration.filter(|_| !term.is_inverted());
+        let source = program.procedures.of(term).filter(|_| !wants_term).map(|known| {
+            let written = declaration.map(|declared| program.sources.text(declared.span));
+            match written.filter(|written| !options.ascii || written.is_ascii()) {
+                Some(written) => Some(written.to_string()),
+                None if term.is_inverted() => {
+                    Some(print::inverse_procedure(program, &known.source, style))
+                }
+                None => (written.is_some() || !known.is_plain)
+                    .then(|| print::procedure(program, &known.source, style)),
+            }
+        });
         Ok(Description {
             doc: declaration.and_then(|known| known.doc.clone()).filter(|_| !options.ascii),
-            source,
-            definition: Some(Definition { text, arity, size, laws, theorems }),
+            source: source.flatten(),
+            definition,
             verdict: None,
+            signature: parameters.map(|parameters| Signature { parameters, no_term, theorems }),
         })
+    }
+
+    fn name(&self) -> Option<&term::Name> {
+        self.term.procedure().or_else(|| match self.term.note()? {
+            (Note::Name(name), _) => Some(name),
+            _ => None,
+        })
+    }
+
+    fn no_term(&self, error: &Error) -> String {
+        match self.term.known_lack() {
+            Some(lack @ Lack::Choice { .. }) => {
+                let (reason, flags) = (procedure::reason(lack), procedure::flags(lack));
+                format!("no single term, since {reason}: `--expand {flags}` prints one")
+            }
+            _ => error.diagnostics()[0].message().to_owned(),
+        }
     }
 
     fn claims(&self, style: Style, job: &Job) -> Result<Vec<Listed>, Error> {
@@ -169,55 +158,25 @@ impl Term {
     }
 }
 
-impl Description {
-    /// The object that `rpp show --json` prints.
-    pub fn to_json(&self) -> String {
-        let Some(Definition { text, arity, size, laws, theorems }) = &self.definition else {
-            let mut object = json!({ "doc": self.doc, "source": self.source });
-            self.verdict.iter().for_each(|verdict| object["verdict"] = verdict.to_string().into());
-            return object.to_string();
-        };
-        // Past 2⁵³, readers of JSON round numbers.
-        let exact = u64::try_from(size).ok().filter(|&size| size <= 1 << 53);
-        let theorems = theorems.iter().map(|Listed { name, statement, verdict }| {
-            json!({ "name": name, "statement": statement, "verdict": verdict.to_string() })
-        });
-        let object = json!({
-            "arity": arity,
-            "size": exact.map_or_else(|| size.to_string().into(), Value::from),
-            "term": text,
-            "laws": laws,
-            "doc": self.doc,
-            "source": self.source,
-            "theorems": theorems.collect::<Vec<_>>(),
-        });
-        object.to_string()
-    }
-}
-
-impl fmt::Display for Description {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for line in self.doc.iter().flat_map(|doc| doc.lines()) {
-            writeln!(out, "-- {}", line.trim())?;
-        }
-        if let Some(text) = self.source.as_ref().or(self.definition.as_ref().map(|own| &own.text)) {
-            writeln!(out, "{text}")?;
-        }
-        if let Some(verdict) = self.verdict.filter(|&verdict| verdict != Verdict::Proved) {
-            writeln!(out, "-- {verdict}: `rpp prove` says why")?;
-        }
-        let Some(Definition { arity, size, laws, theorems, .. }) = &self.definition else {
-            return Ok(());
-        };
-        writeln!(out, "-- arity {arity}, size {size}")?;
-        if !laws.is_empty() {
-            writeln!(out, "-- simplified by {}", laws.join(", "))?;
-        }
-        theorems.iter().try_for_each(|Listed { name, statement, verdict }| match verdict {
-            Verdict::Proved => writeln!(out, "-- theorem {name} {statement}"),
-            _ => writeln!(out, "-- {verdict} {name} {statement}"),
-        })
-    }
+/// With no claims yet.
+fn definition(
+    program: &program::Program,
+    term: &term::Term,
+    simplifies: bool,
+    style: Style,
+) -> Result<Definition, Error> {
+    let body = match term.note() {
+        Some((Note::Name(_), body)) => body,
+        _ => term.clone(),
+    };
+    let (body, laws) = if simplifies { simplified(program, &body, style) } else { (body, vec![]) };
+    let text = print::term(program, &body, style).ok_or_else(|| {
+        let limit = format!("this term is past the printing limit of {MAX_PRINTED_BYTES} bytes");
+        let size = term.size();
+        Error::new(ErrorKind::Limit, limit)
+            .help(format!("expanded, its size is {size}; --expand is what unfolds names"))
+    })?;
+    Ok(Definition { text, arity: body.arity(), size: body.size().clone(), laws, theorems: vec![] })
 }
 
 /// A changed definition has no name, so a term with much sharing may grow too long to print.

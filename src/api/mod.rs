@@ -10,6 +10,7 @@ mod debugger;
 mod decision;
 mod declaration;
 mod describe;
+mod description;
 mod diagnostic;
 mod draft;
 pub mod emulator;
@@ -27,6 +28,7 @@ mod runner;
 mod system;
 mod term;
 mod trace;
+mod unfold;
 mod value;
 mod workspace;
 
@@ -35,7 +37,8 @@ pub use compile::{COptions, CUnit};
 pub use debugger::{Debugger, Move};
 pub use decision::{Decision, Verdict};
 pub use declaration::{Declaration, DeclarationKind, Origin, Theorem};
-pub use describe::{Definition, Description, Listed, ShowOptions};
+pub use describe::ShowOptions;
+pub use description::{Definition, Description, Listed, Signature};
 pub use diagnostic::{Diagnostic, Place, Severity};
 pub use draft::Draft;
 use emulator::{Assembly, Streams};
@@ -52,10 +55,12 @@ pub use runner::{Engine, Runner};
 pub use system::Disk;
 pub use term::Term;
 pub use trace::{Trace, TraceOptions};
+pub use unfold::Parameter;
 pub use value::Value;
 pub use workspace::Workspace;
 
 pub use crate::draw::Format;
+pub use crate::procedure::Sizes;
 pub use crate::syntax::Resolver;
 pub use crate::term::Int;
 

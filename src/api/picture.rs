@@ -86,7 +86,7 @@ impl Term {
     /// The walk of two wires as the term is repeated from these values.
     ///
     /// # Errors
-    /// If there is no such wire, the steps are too many, or a run stops.
+    /// If there is no single term or no such wire, the steps are too many, or a run stops.
     pub fn plot_path(
         &self,
         mut values: Vec<Int>,
@@ -94,7 +94,8 @@ impl Term {
         job: &Job,
     ) -> Result<String, Error> {
         let &PathOptions { format, steps, wires } = options;
-        values.resize(values.len().max(self.arity()).max(2), Int::ZERO);
+        let Term { term, .. } = self.on_wires()?;
+        values.resize(values.len().max(term.arity()).max(2), Int::ZERO);
         if let Some(wire) = wires.iter().find(|&&wire| wire >= values.len()) {
             let count = counted(values.len(), "wire");
             let error = Error::input(format!("there is no wire {wire}: this run has {count}"));
@@ -106,7 +107,7 @@ impl Term {
         }
         let options = path::Options { format, steps, wires };
         self.enter(|program| {
-            path::draw(program, &self.term, values, &options, job.meter())
+            path::draw(program, &term, values, &options, job.meter())
                 .map_err(|error| Error::traced(&program.sources, error))
         })
     }

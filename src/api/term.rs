@@ -20,7 +20,8 @@ pub struct Term {
 }
 
 impl Term {
-    /// How many wires it acts on.
+    /// How many wires it acts on. A procedure that has [no single term](Term::require_term) acts on
+    /// none until it is [unfolded](Term::unfold).
     pub fn arity(&self) -> usize {
         self.built().arity()
     }
@@ -91,7 +92,8 @@ impl Term {
     }
 
     /// The paper's `ev`, which counts every loop out step by step. It is total: on a list that is
-    /// shorter than the arity, a constructor with too few wires does nothing.
+    /// shorter than the arity, a constructor with too few wires does nothing. So does a procedure
+    /// that has [no single term](Term::require_term).
     ///
     /// ```
     /// let mut wires = [rpp::Int::from(7)];

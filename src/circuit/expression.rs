@@ -106,7 +106,7 @@ impl<'a> Builder<'a> {
     }
 
     /// `target += value`, as part of a setup.
-    fn accumulate(&mut self, target: Wire, value: &Expr, setup: &mut Vec<Gate>) {
+    pub fn accumulate(&mut self, target: Wire, value: &Expr, setup: &mut Vec<Gate>) {
         for (summand, negative) in value.summands() {
             let last = self.last_step(target, summand, setup);
             setup.push(last.inverted_if(negative));

@@ -4,13 +4,18 @@
 //! and adds the rewirings. A gate spans only the wires that it uses, so terms grow in step with the
 //! source however many variables are in scope.
 
+pub mod binary;
 mod constant;
+pub mod division;
+mod emitter;
 mod expression;
 mod operators;
 mod placement;
 #[cfg(test)]
 pub mod random;
+pub mod stack;
 
+pub use emitter::{Emit, Emitter, Search, Toolkit, count_up_to};
 pub use expression::Builder;
 pub use operators::Operators;
 use placement::place;

@@ -26,6 +26,8 @@ pub struct Operators {
     pub mkpair: Term,
     pub unpair: Term,
     pub push: Term,
+    pub mul: Term,
+    pub div: Term,
 }
 
 impl Operators {
@@ -51,6 +53,8 @@ impl Operators {
             mkpair: term("mkpair"),
             unpair: term("unpair"),
             push: term("push"),
+            mul: term("mul"),
+            div: term("div"),
         }
     }
 }

@@ -115,7 +115,8 @@ impl<'a> Effects<'a> {
         }
         let effect = match term.note() {
             Some((Note::Name(name), _))
-                if let Some(checked) = self.procedures.get(&name.declared) =>
+                if let Some(checked) = self.procedures.get(&name.declared)
+                    && checked.is_plain =>
             {
                 let keeps = |wire| checked.changes.get(wire) == Some(&false);
                 Rc::new(Effect::opaque(term.arity(), keeps))

@@ -6,6 +6,7 @@ mod check;
 mod compile;
 mod effect;
 mod exec;
+mod expand;
 mod invert;
 mod lack;
 mod promise;
@@ -14,11 +15,13 @@ pub mod random;
 mod term;
 #[cfg(test)]
 mod tests;
+mod unfold;
 
 pub use check::check;
 pub use effect::changed_arguments;
 pub use exec::{Cursor, Frame, Interpreter, Output, Part, Run, Stop};
 pub use invert::inverse;
-pub use lack::require_term;
+pub use lack::{explain, flags, reason, require_term};
 pub use promise::promise_of;
 pub use term::term;
+pub use unfold::{Refusal, Sizes, Unfolded, layout, unfold};

@@ -200,7 +200,7 @@ fn dirty(procedure: &Procedure, locals: &[usize]) -> String {
     }
 }
 
-fn shown(procedure: &Procedure, command: &Command, locals: &[usize]) -> Vec<(String, usize)> {
+pub fn shown(procedure: &Procedure, command: &Command, locals: &[usize]) -> Vec<(String, usize)> {
     let mut shown = [&command.mentioned(), locals].concat();
     shown.sort_unstable();
     // Of too many, the locals in question are the last.

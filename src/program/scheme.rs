@@ -48,7 +48,7 @@ pub enum TooLarge {
 
 impl TooLarge {
     pub fn check(term: Term) -> Result<Term, TooLarge> {
-        // Only a term that is far within the limits is deferred.
+        // A deferred term is far within the limits, or is checked when it is built.
         if term.is_unbuilt() {
             Ok(term)
         } else if term.arity() > MAX_ARITY {
@@ -63,19 +63,19 @@ impl TooLarge {
     }
 
     pub fn at(self, span: Span) -> Diagnostic {
-        Diagnostic::limit(span, self.message())
+        let what = if self == TooLarge::SchemeNodes { "applying this scheme" } else { "this term" };
+        Diagnostic::limit(span, format!("{what} is past {}", self.limit()))
     }
 
-    fn message(self) -> String {
+    /// The words that name the limit.
+    pub fn limit(self) -> String {
         match self {
-            TooLarge::Arity => format!("this term is past the arity limit of {MAX_ARITY} wires"),
-            TooLarge::Depth => format!("this term is past the nesting limit of {MAX_DEPTH} levels"),
-            TooLarge::StackedWires => format!(
-                "this term is past the nesting limit of {MAX_STACKED_WIRES} wires over all its levels"
-            ),
-            TooLarge::SchemeNodes => format!(
-                "applying this scheme is past the expansion limit of {MAX_SCHEME_NODES} parts"
-            ),
+            TooLarge::Arity => format!("the arity limit of {MAX_ARITY} wires"),
+            TooLarge::Depth => format!("the nesting limit of {MAX_DEPTH} levels"),
+            TooLarge::StackedWires => {
+                format!("the nesting limit of {MAX_STACKED_WIRES} wires over all its levels")
+            }
+            TooLarge::SchemeNodes => format!("the expansion limit of {MAX_SCHEME_NODES} parts"),
         }
     }
 }

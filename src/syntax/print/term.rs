@@ -83,6 +83,13 @@ impl Printer<'_> {
     }
 
     fn term(&mut self, term: &Term, place: Place) -> Option<()> {
+        // A procedure's name needs no term behind it, and is all that some have.
+        if let Some(name) = term.procedure()
+            && (!self.style.expand && self.is_in_scope(name) || term.lack().is_some())
+        {
+            return self
+                .inverse_if(term.is_inverted(), place, |printer, place| printer.name(name, place));
+        }
         let mut term = term.clone();
         while let Some((note, inner)) = term.note().filter(|_| !self.style.expand) {
             match note {
