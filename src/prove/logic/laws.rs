@@ -29,13 +29,14 @@ pub enum Law {
     AndSplits,
     AndAssociates,
     XorAssociates,
+    XorUndoes,
     AndDistributes,
     OrFits,
 }
 
 impl Law {
     #[cfg(test)]
-    pub const ALL: [Law; 24] = {
+    pub const ALL: [Law; 25] = {
         use Law::*;
         [
             Division,
@@ -60,6 +61,7 @@ impl Law {
             AndSplits,
             AndAssociates,
             XorAssociates,
+            XorUndoes,
             AndDistributes,
             OrFits,
         ]
@@ -151,6 +153,12 @@ impl Law {
             }
             Law::AndAssociates => and(and(x(), y()), z()).equals(and(x(), and(y(), z()))),
             Law::XorAssociates => xor(xor(x(), y()), z()).equals(xor(x(), xor(y(), z()))),
+            Law::XorUndoes => z().equals(xor(x(), y())).implies(Condition::all([
+                xor(z(), y()).equals(x()),
+                xor(y(), z()).equals(x()),
+                xor(z(), x()).equals(y()),
+                xor(x(), z()).equals(y()),
+            ])),
             Law::AndDistributes => {
                 and(xor(x(), y()), z()).equals(xor(and(x(), z()), and(y(), z())))
             }

@@ -12,7 +12,7 @@ mod rules;
 mod tests;
 
 pub use goal::{Goal, Item, Sequent};
-pub use ground::{Atom, Atoms};
+pub use ground::{Atom, Atoms, Entry};
 pub use laws::Law;
 pub use rules::{Rule, Rules, count};
 
