@@ -111,6 +111,16 @@ impl List {
         })
     }
 
+    /// The indices of the cell at an offset, as in `[2][0]`.
+    pub fn indices(&self, mut offset: usize) -> String {
+        let mut indices = String::new();
+        for length in self.lengths.iter().rev() {
+            indices.insert_str(0, &format!("[{}]", offset % length));
+            offset /= length;
+        }
+        indices
+    }
+
     /// A copy of the row at fewer indices than there are dimensions. A missing row is empty.
     pub fn row(&self, indices: &[Int]) -> List {
         match (self.offset(indices), self.lengths.get(indices.len()..)) {

@@ -1,7 +1,8 @@
 //! A run as a table.
 
-use super::{Error, Int, Job, Term};
-use crate::trace::{self, Numerals, Opening, Procedure, Runner, Table};
+use super::{Error, Int, Job, Term, Value};
+use crate::algebra;
+use crate::trace::{self, Opening, Runner, Subject, Table};
 
 /// How [`Term::trace`] tabulates.
 #[derive(Clone, Copy, Debug)]
@@ -11,7 +12,7 @@ pub struct TraceOptions {
     pub depth: usize,
     /// How many rounds are shown at each end of an open loop.
     pub rounds: usize,
-    /// Do not shorten long numbers.
+    /// Do not shorten long numbers and lists.
     pub full: bool,
     /// Follow the term that a procedure compiles to, with its ancillae, and not its statements.
     pub compiled: bool,
@@ -46,20 +47,30 @@ impl Term {
         options: &TraceOptions,
         job: &Job,
     ) -> Result<Trace, Error> {
+        self.trace_values(values.into_iter().map(Value::from).collect(), options, job)
+    }
+
+    /// As [`trace`](Term::trace), on values that may be lists. They are [filled](Term::filled) first.
+    pub fn trace_values(
+        &self,
+        values: Vec<Value>,
+        options: &TraceOptions,
+        job: &Job,
+    ) -> Result<Trace, Error> {
+        let (subject, values) = self.followed(values, options.compiled, job)?;
         self.enter(|program| {
-            let (procedure, mut wires) = self.followed(values, options.compiled);
-            let (term, procedure) = (&self.term, procedure.as_ref());
             let failed = |error| Error::traced(&program.sources, error);
-            let opening = Opening { depth: options.depth, lone_stage: true, procedure };
-            let parts = trace::outline(term, opening).map_err(failed)?;
-            let mut table =
-                Table::new(program, term, procedure, Numerals::new(options.full), &wires);
+            let opening = Opening { depth: options.depth, lone_stage: true, calls: None };
+            let parts = trace::outline(program, &subject, opening).map_err(failed)?;
+            let mut state = subject.start(values);
+            let mut table = Table::new(program, &subject, options.full, &state).map_err(failed)?;
             let outcome = trace::replay(
+                &subject,
                 &parts,
-                &mut wires,
+                &mut state,
                 options.rounds,
                 &mut Runner::new(program, job.meter()),
-                &mut |event, part, level, wires| table.record(event, part, level, wires),
+                &mut |event, part, level, state| table.record(event, part, level, state),
             );
             match outcome.err() {
                 Some(error @ trace::Error::TooLarge(_)) => Err(failed(error)),
@@ -70,15 +81,25 @@ impl Term {
         })
     }
 
-    /// The procedure to follow statement by statement, if it is one, and all the wires.
+    /// What a run on these values follows, and what it starts from.
     pub(super) fn followed(
         &self,
-        values: Vec<Int>,
+        values: Vec<Value>,
         compiled: bool,
-    ) -> (Option<Procedure>, Vec<Int>) {
-        // Values past the parameters have no variable to be shown under.
-        let procedure = Procedure::new(&self.term)
-            .filter(|procedure| !compiled && values.len() <= procedure.parameters().len());
-        (procedure, self.padded(values))
+        job: &Job,
+    ) -> Result<(Subject, Vec<algebra::Value>), Error> {
+        let values = self.filled(values)?;
+        if compiled && self.takes_values() {
+            let (term, wires) = self.unfold_for(&values, None, job)?;
+            return Ok((
+                Subject::by_stage(&term.term),
+                wires.into_iter().map(Into::into).collect(),
+            ));
+        }
+        let subject = self.enter(|program| match compiled {
+            true => Subject::by_stage(&self.term),
+            false => Subject::by_statement(program, &self.term, values.len(), true),
+        });
+        Ok((subject, values.into_iter().map(|value| value.0).collect()))
     }
 }

@@ -41,7 +41,7 @@ pub struct Request {
     /// Write to this file
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
-    /// Open this many levels of names, loops and choices
+    /// Open this many levels of names, loops and choices, or of calls in a procedure with lists or words
     #[arg(long, value_name = "N", default_value_t = 0)]
     depth: usize,
     /// Draw the inverse
@@ -81,12 +81,12 @@ pub fn main(arguments: Arguments) -> Outcome {
 
 impl Request {
     pub fn answer(self, program: &Program, job: &Job) -> Outcome {
-        let (term, values) = self.call.read(program, self.inverse)?;
+        let (term, values) = self.call.read_values(program, self.inverse, job)?;
         let labels = match self.theorem {
             Some(name) => Labels::Theorem(name),
             None if self.no_labels => Labels::None,
             None if values.is_empty() => Labels::Formulas,
-            None => Labels::Values(values),
+            None => Labels::Arguments(values),
         };
         let (format, destination) = choose_format(self.format, self.output.as_deref())?;
         let terminal = terminal_size::terminal_size_of(io::stdout())

@@ -36,7 +36,7 @@ pub struct Request {
     /// Repeat the term this many times
     #[arg(long, value_name = "N", default_value_t = PathOptions::default().steps)]
     steps: usize,
-    /// The wire that goes across and the one that goes up, counted from 0
+    /// The wire that goes across and the one that goes up, counted from 0; each cell is a wire
     #[arg(long, value_name = "I,J", default_value = "0,1", value_parser = two_wires)]
     wires: [usize; 2],
     /// Repeat the inverse
@@ -70,11 +70,11 @@ pub fn main(arguments: Arguments) -> Outcome {
 
 impl Request {
     pub fn answer(self, program: &Program, job: &Job) -> Outcome {
-        let (term, values) = self.call.read(program, self.inverse)?;
+        let (term, values) = self.call.read_values(program, self.inverse, job)?;
         let (format, destination) = choose_format(self.format, self.output.as_deref())?;
         let options = PathOptions { format, steps: self.steps, wires: self.wires };
         let progress = Progress::start("walking", job);
-        let picture = term.plot_path(values, &options, job)?;
+        let picture = term.plot_path_values(values, &options, job)?;
         drop(progress);
         destination.write(&picture)
     }

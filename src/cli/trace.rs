@@ -8,14 +8,15 @@ use super::failure::Outcome;
 use super::input::{Call, Files};
 use super::output;
 use super::watch::{Limits, Progress};
-use crate::api::{Debugger, Job, Program, TraceOptions};
+use crate::api::{Debugger, Job, Program, Term, TraceOptions, Value};
 
 const EXAMPLES: &str = "\
 Examples:
   rpp trace square 5 1                the wires after each stage
   rpp trace square 5 26 --inverse     the same run, backwards
   rpp trace sqrt 1000000              the first and the last rounds of a loop
-  rpp trace cp 2 3 --depth 2          two levels further in";
+  rpp trace cp 2 3 --depth 2          two levels further in
+  rpp trace -f FILE sort [3,1,2]      a procedure, statement by statement";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -39,7 +40,7 @@ pub struct Request {
     /// Show this many rounds at each end of an open loop
     #[arg(long, value_name = "N", default_value_t = TraceOptions::default().rounds)]
     rounds: usize,
-    /// Do not shorten long numbers
+    /// Do not shorten long numbers and lists
     #[arg(long)]
     full: bool,
 }
@@ -55,6 +56,9 @@ pub struct Subject {
     /// Follow the term that a procedure compiles to, with its ancillae, and not its statements
     #[arg(long)]
     compiled: bool,
+    /// For that term: the most rounds of a `from` loop, and the depth of recursion
+    #[arg(long, value_name = "N", requires = "compiled")]
+    fuel: Option<u64>,
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
@@ -63,20 +67,32 @@ pub fn main(arguments: Arguments) -> Outcome {
 }
 
 impl Subject {
-    pub fn debug(self, program: &Program) -> Outcome<Debugger> {
-        let (term, values) = self.call.read(program, self.inverse)?;
-        Ok(term.debug(values, self.compiled)?)
+    pub fn debug(self, program: &Program, job: &Job) -> Outcome<Debugger> {
+        let (term, values) = self.read(program, job)?;
+        Ok(term.debug_values(values, self.compiled)?)
+    }
+
+    fn read(&self, program: &Program, job: &Job) -> Outcome<(Term, Vec<Value>)> {
+        let (term, values) = self.call.read_values(program, self.inverse, job)?;
+        if !self.compiled || !term.takes_values() {
+            return Ok((term, values));
+        }
+        let (term, wires) = term.unfold_for(&values, self.fuel, job)?;
+        Ok((term, wires.into_iter().map(Value::from).collect()))
     }
 }
 
 impl Request {
     pub fn answer(self, program: &Program, job: &Job) -> Outcome {
-        let Request { subject: Subject { call, inverse, compiled }, depth, rounds, full } = self;
-        let (term, values) = call.read(program, inverse)?;
+        let Request { subject, depth, rounds, full } = self;
+        let ((term, values), compiled) = (subject.read(program, job)?, subject.compiled);
         let colour = output::wants_colour(&io::stdout());
         let progress = Progress::start("tracing", job);
-        let trace =
-            term.trace(values, &TraceOptions { depth, rounds, full, compiled, colour }, job)?;
+        let trace = term.trace_values(
+            values,
+            &TraceOptions { depth, rounds, full, compiled, colour },
+            job,
+        )?;
         drop(progress);
         let printed = output::print(&trace.table);
         trace.stopped.map_or(printed, |error| Err(error.into()))

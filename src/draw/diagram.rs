@@ -6,13 +6,20 @@ use rustc_hash::FxHashMap;
 
 use super::Heading;
 use super::grid::{Grid, Place};
+use super::scene::{Face, Gauge};
 use super::shape::{self, Shape};
+use super::statements::Wire;
+use super::typeset;
+use crate::algebra::Value;
 use crate::limits::{MAX_DRAWN_WIRES, MAX_TRACED_VALUES};
 use crate::program::Program;
-use crate::term::Int;
-use crate::trace::{self, Control, Error, Event, Excess, Numerals, Part, Runner};
+use crate::trace::{self, Abridger, Error, Event, Excess, Numerals, Part, Runner, State, Subject};
+
+/// The columns that the label of a list should fit in.
+const LONGEST_LIST: usize = 30;
 
 pub struct Diagram<'a> {
+    subject: &'a Subject,
     parts: &'a [Part],
     pub shapes: &'a [Shape<'a>],
     pub wires: Wires,
@@ -32,7 +39,7 @@ pub enum Wires {
     /// All those of the run. A procedure's parameters name the first ones.
     Run { count: usize, parameters: Vec<String> },
     /// A procedure's parameters, and then its local variables.
-    Variables { names: Vec<String>, parameters: usize },
+    Variables { wires: Vec<Wire>, parameters: usize },
 }
 
 /// One step of a run, and the labels that it brings.
@@ -55,7 +62,7 @@ impl Wires {
     pub fn count(&self) -> usize {
         match self {
             Wires::Run { count, .. } => *count,
-            Wires::Variables { names, .. } => names.len(),
+            Wires::Variables { wires, .. } => wires.len(),
         }
     }
 
@@ -63,17 +70,15 @@ impl Wires {
         matches!(self, Wires::Variables { .. })
     }
 
-    /// The value of each at the start, given that of each wire of the run.
-    fn initial<T>(&self, mut input: impl FnMut(usize) -> T, zero: impl Fn() -> T) -> Vec<T> {
-        let is_local =
-            |wire| matches!(self, Wires::Variables { parameters, .. } if wire >= *parameters);
-        (0..self.count()).map(|wire| if is_local(wire) { zero() } else { input(wire) }).collect()
+    fn is_local(&self, wire: usize) -> bool {
+        matches!(self, Wires::Variables { parameters, .. } if wire >= *parameters)
     }
 }
 
 impl<'a> Diagram<'a> {
     pub fn new(
         program: &Program,
+        subject: &'a Subject,
         parts: &'a [Part],
         shapes: &'a [Shape],
         wires: Wires,
@@ -83,11 +88,12 @@ impl<'a> Diagram<'a> {
         }
         let mut captions = FxHashMap::default();
         shape::visit(shapes, &mut |shape| {
-            captions.insert(shape.part.id, Heading::of(program, &shape.part.stage.term));
+            captions.insert(shape.part.id, Heading::of_stage(program, &shape.part.stage));
         });
         let grid = Grid::new(shapes, wires.count());
         let labels = vec![String::new(); grid.segments];
         Ok(Diagram {
+            subject,
             parts,
             shapes,
             wires,
@@ -101,107 +107,128 @@ impl<'a> Diagram<'a> {
 
     /// The names of the first wires, beside a row that starts at this column.
     pub fn names_at(&self, column: usize) -> Vec<String> {
-        let names = match &self.wires {
+        let names: Vec<&String> = match &self.wires {
             Wires::Run { .. } if column > 0 => return vec![],
-            Wires::Run { parameters: names, .. } | Wires::Variables { names, .. } => names,
+            Wires::Run { parameters, .. } => parameters.iter().collect(),
+            Wires::Variables { wires, .. } => wires.iter().map(|wire| &wire.name).collect(),
         };
         let mut labels = self.grid.gaps[column].iter().map(|&segment| &self.labels[segment]);
-        if names.iter().all(|name| labels.next() == Some(name)) {
+        if names.iter().all(|&name| labels.next() == Some(name)) {
             return vec![];
         }
         names.iter().map(|name| format!("{name}:")).collect()
     }
 
+    pub fn gauge(&self, wire: usize, segment: usize) -> Gauge {
+        let is_unborn = segment == wire && self.wires.is_local(wire) && !self.locals_are_wires();
+        match &self.wires {
+            _ if is_unborn || self.grid.ended.contains(&segment) => Gauge::Idle,
+            Wires::Variables { wires, .. } if wires[wire].is_list => Gauge::List,
+            _ => Gauge::Number,
+        }
+    }
+
+    /// In a term they are there from the start, and hold 0.
+    fn locals_are_wires(&self) -> bool {
+        self.subject.source().is_none()
+    }
+
+    /// What each wire holds at the start, given that of each wire of the run.
+    fn initial<T: Clone>(
+        &self,
+        mut input: impl FnMut(usize) -> Option<T>,
+        zero: T,
+    ) -> Vec<Option<T>> {
+        let local = self.locals_are_wires().then_some(zero);
+        let value = |wire| if self.wires.is_local(wire) { local.clone() } else { input(wire) };
+        (0..self.wires.count()).map(value).collect()
+    }
+
     /// Labels the wires from a run. Only rounds that are stepped through label a loop's inside.
     pub fn label_with_values(
         &mut self,
-        mut wires: Vec<Int>,
+        mut state: State,
         rounds: usize,
         runner: &mut Runner,
     ) -> Result<(), Error> {
-        let (mut numerals, mut count) = (Numerals::default(), 0);
-        let mut latest = self.wires.initial(|wire| Some(wires[wire].clone()), || Some(Int::ZERO));
-        self.start(latest.iter().map(|value| Some(numerals.write(value.as_ref()?))));
-        trace::replay(self.parts, &mut wires, rounds, runner, &mut |event, part, _, wires| {
-            // In a procedure's loop the variables have moved, so they are known only as its
-            // statements have left them.
-            if let (Event::Skipped { .. }, Some(port)) =
-                (event, self.grid.ports.get(&Place::RoundStart(part.id)))
-            {
-                port.segments().for_each(|(tap, _)| {
-                    drop(latest[tap.drawn].take_if(|_| self.wires.are_variables()))
-                });
-            }
-            let Some((place, text)) = self.tell(event, part, rounds, wires, &mut numerals) else {
+        let (mut abridger, mut count) = (Abridger::new(false, LONGEST_LIST), 0);
+        let mut latest = self.initial(|wire| Some(state.get(wire).into_owned()), Value::ZERO);
+        self.start(latest.iter().map(|value| Some(abridger.show(value.as_ref()?, None).text)));
+        let (subject, parts) = (self.subject, self.parts);
+        trace::replay(subject, parts, &mut state, rounds, runner, &mut |event, part, _, state| {
+            let Some(port) = place_of(event, part).and_then(|place| self.grid.ports.get(&place))
+            else {
                 return Ok(());
             };
-            let port = self.grid.ports[&place].clone();
-            let is_readable = port.shape.part.id == part.id;
-            let labels = port.segments().filter_map(|(tap, segment)| {
+            // Inside a compiled statement the variables have moved, so they are known only as the
+            // statements in it have left them.
+            let (shape, is_readable) = (port.shape, port.shape.part.id == part.id);
+            let unknown = match event {
+                Event::Skipped { .. } if !is_readable => &shape.taps[..],
+                Event::Enter { round: None, .. } => &shape.inner_taps,
+                _ => &[],
+            };
+            unknown.iter().for_each(|tap| latest[tap.drawn] = None);
+            if rounds == 0 && matches!(event, Event::Skipped { .. }) {
+                return Ok(());
+            }
+            let mut labels = vec![];
+            for (tap, segment) in port.segments() {
                 let known = &mut latest[tap.drawn];
-                let changed = is_readable
-                    && known
-                        .replace(wires[tap.run].clone())
-                        .is_some_and(|old| old != wires[tap.run]);
-                Some(Label { segment, text: numerals.write(known.as_ref()?), changed })
+                let before = is_readable.then(|| known.replace(state.get(tap.run).into_owned()));
+                let Some(value) = known else { continue };
+                let shown = abridger.show(value, before.flatten().as_ref());
+                count += shown.size;
+                labels.push(Label { segment, changed: shown.has_changed(), text: shown.text });
+            }
+            count += 1;
+            let text = self.tell(event, part, shape, &mut abridger.numerals);
+            self.add(Moment {
+                part: Some(shape.part.id),
+                text,
+                cleared: port.inside.clone(),
+                labels,
             });
-            let labels: Vec<Label> = labels.collect();
-            count += labels.len() + 1;
-            self.add(Moment { part: Some(port.shape.part.id), text, cleared: port.inside, labels });
             if count > MAX_TRACED_VALUES { Err(Error::TooLarge(Excess::Values)) } else { Ok(()) }
         })
     }
 
-    /// Where an event shows in the diagram, if it does, and what the page calls it.
-    fn tell(
-        &self,
-        event: &Event,
-        part: &Part,
-        rounds: usize,
-        wires: &[Int],
-        numerals: &mut Numerals,
-    ) -> Option<(Place, String)> {
-        let place = match event {
-            Event::Done => Place::After(part.id),
-            Event::Leave { section, .. } => Place::AfterBranch(part.id, *section),
-            Event::Enter { round: Some(_), .. } | Event::Skipped { .. } if rounds > 0 => {
-                Place::RoundStart(part.id)
-            }
-            _ => return None,
+    /// What the page calls an event.
+    fn tell(&self, event: &Event, part: &Part, shape: &Shape, numerals: &mut Numerals) -> String {
+        let title = &self.captions[&shape.part.id].title;
+        let head = |index: usize| {
+            let section = shape.sections.iter().find(|drawn| drawn.source == (part.id, index));
+            section.map_or(title, |section| &section.brackets.head)
         };
-        let shape = self.grid.ports.get(&place)?.shape;
-        let (title, mut write) =
-            (&self.captions[&shape.part.id].title, |value| numerals.write(value));
-        let text = match event {
-            Event::Enter { round: Some(round), .. } => {
-                format!("round {} of {}", write(round), write(&wires[part.stage.first]))
+        match event {
+            Event::Enter { round: Some((round, rounds)), .. } => {
+                let of = rounds.as_ref().map(|rounds| format!(" of {}", numerals.write(rounds)));
+                format!("round {}{}", numerals.write(round), of.unwrap_or_default())
             }
-            Event::Skipped { from, to } => {
-                format!("rounds {} to {} have run", write(from), write(to))
+            Event::Enter { section, .. } => head(*section).clone(),
+            Event::Skipped { from, to, .. } => {
+                format!("rounds {} to {} have run", numerals.write(from), numerals.write(to))
             }
             Event::Leave { section, ran } => {
-                let branch =
-                    shape.sections.iter().find(|drawn| drawn.source == (part.id, *section))?;
-                format!("{}: {}", branch.caption, if *ran { "done" } else { "not taken" })
+                format!("{}: {}", head(*section), if *ran { "done" } else { "not taken" })
             }
             _ if shape.sections.is_empty() => title.clone(),
             _ => format!("{title}: done"),
-        };
-        Some((place, text))
+        }
     }
 
     /// The parts that symbolic evaluation takes whole, in the order in which they run.
     pub fn symbolic_parts(&self) -> Vec<&'a Part> {
         let (mut found, mut pending) = (vec![], Vec::from_iter(self.parts.iter().rev()));
         while let Some(part) = pending.pop() {
-            match &part.sections[..] {
-                [body]
-                    if body.control == Control::Always
-                        && !self.grid.ports.contains_key(&Place::After(part.id)) =>
-                {
-                    pending.extend(body.parts.iter().rev());
-                }
-                _ => found.push(part),
+            let runs_once = part.sections.iter().all(|section| section.control.runs_once());
+            if part.sections.is_empty()
+                || !runs_once
+                || self.grid.ports.contains_key(&Place::After(part.id))
+            {
+                found.push(part);
+            } else {
+                pending.extend(part.sections.iter().flat_map(|section| &section.parts).rev());
             }
         }
         found
@@ -209,7 +236,7 @@ impl<'a> Diagram<'a> {
 
     /// `formula(count, wire)` is that of a wire of the run, after so many of the symbolic parts.
     pub fn label_with_formulas(&mut self, mut formula: impl FnMut(usize, usize) -> Option<String>) {
-        let mut latest = self.wires.initial(|wire| formula(0, wire), || Some("0".to_owned()));
+        let mut latest = self.initial(|wire| formula(0, wire), "0".to_owned());
         self.start(latest.iter().cloned());
         for (index, part) in self.symbolic_parts().into_iter().enumerate() {
             let Some(port) = self.grid.ports.get(&Place::After(part.id)) else { continue };
@@ -238,11 +265,24 @@ impl<'a> Diagram<'a> {
     }
 
     fn add(&mut self, moment: Moment) {
+        let width = |text: &str| typeset::measure(text, Face::Math);
         for Label { segment, text, .. } in &moment.labels {
-            if text.len() > self.labels[*segment].len() {
+            if width(text) > width(&self.labels[*segment]) {
                 self.labels[*segment].clone_from(text);
             }
         }
         self.moments.push(moment);
+    }
+}
+
+/// Where an event would show in the diagram.
+fn place_of(event: &Event, part: &Part) -> Option<Place> {
+    match *event {
+        Event::Open => None,
+        Event::Enter { section, .. } | Event::Skipped { section, .. } => {
+            Some(Place::Start(part.id, section))
+        }
+        Event::Leave { section, .. } => Some(Place::AfterBranch(part.id, section)),
+        Event::Done => Some(Place::After(part.id)),
     }
 }

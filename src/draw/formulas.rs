@@ -13,7 +13,7 @@ use crate::prove::{self, Prover};
 use crate::source::Span;
 use crate::syntax::print::{self, Style};
 use crate::term::Term;
-use crate::trace::{self, Numerals};
+use crate::trace::{self, Numerals, Part};
 
 /// A formula gets a letter, and is written out below the diagram, if it is longer than a quarter of
 /// a row, within these bounds.
@@ -80,7 +80,7 @@ impl Assumptions {
     }
 
     fn none(term: &Term) -> Assumptions {
-        let names = match trace::parameters(term) {
+        let names = match term.parameters() {
             Some(parameters) => parameters.to_vec(),
             None if term.arity() <= 3 => {
                 ["x", "y", "z"][..term.arity()].iter().map(|&name| name.into()).collect()
@@ -108,8 +108,8 @@ impl Assumptions {
         meter: &Meter,
     ) {
         let parts = diagram.symbolic_parts();
-        let stages: Vec<_> =
-            parts.iter().map(|part| (part.stage.term.clone(), part.stage.first)).collect();
+        let placed = |part: &&Part| Some((part.stage.term()?.clone(), part.stage.first));
+        let stages: Vec<_> = parts.iter().filter_map(placed).collect();
         let states = self.evaluate(program, term, &stages, meter);
         let mut writer =
             Writer::new(&self.variables, (width / 4).clamp(LONGEST_LABEL[0], LONGEST_LABEL[1]));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shape::{Section, Shape, Tap};
 use crate::trace::Control;
@@ -15,6 +15,8 @@ pub struct Grid<'a> {
     /// the first ones are numbered as their wires are.
     pub gaps: Vec<Vec<usize>>,
     pub segments: usize,
+    /// The segments that follow the end of a variable.
+    pub ended: FxHashSet<usize>,
     pub frames: Vec<Frame<'a>>,
     pub ports: FxHashMap<Place, Port<'a>>,
 }
@@ -43,21 +45,23 @@ pub enum Place {
     After(usize),
     /// With the index of a branch that is not the last.
     AfterBranch(usize, usize),
-    RoundStart(usize),
+    /// With the index of a section that starts a round, or that has variables of its own.
+    Start(usize, usize),
 }
 
-/// Segments that start side by side, one for each tap of a shape. A group cuts no wire.
+/// Segments that start side by side, one for each tap. A group cuts no wire from outside it.
 #[derive(Clone)]
 pub struct Port<'a> {
     pub shape: &'a Shape<'a>,
+    taps: Vec<Tap>,
     first_segment: usize,
-    /// At the start of a loop's body: all segments within the loop.
+    /// At the start of a section: all segments within it, and within the rest of its round.
     pub inside: Range<usize>,
 }
 
-impl<'a> Port<'a> {
-    pub fn segments(&self) -> impl Iterator<Item = (Tap, usize)> + use<'a> {
-        self.shape.taps.iter().copied().zip(self.first_segment..)
+impl Port<'_> {
+    pub fn segments(&self) -> impl Iterator<Item = (Tap, usize)> {
+        self.taps.iter().copied().zip(self.first_segment..)
     }
 }
 
@@ -91,15 +95,28 @@ impl<'a> Grid<'a> {
             self.column(column).blocks.push(shape);
             column += 1;
         }
-        for (index, section) in shape.sections.iter().enumerate() {
-            column = self.place_frame(shape, section, column);
-            if !shape.is_group() && index + 1 < shape.sections.len() {
-                let port = self.cut(shape, column - 1);
-                self.ports.insert(Place::AfterBranch(section.source.0, section.source.1), port);
+        // The two blocks of a `from` are one round.
+        let mut passes = shape.sections.chunk_by(|_, it| it.control == Control::Between).peekable();
+        while let Some(sections) = passes.next() {
+            let (section, opens) = (&sections[0], column);
+            let rounds = if section.control.is_loop() { &shape.taps[..] } else { &[] };
+            let start = self.cut(shape, [rounds, &shape.inner_taps].concat(), opens);
+            column =
+                sections.iter().fold(opens, |at, section| self.place_frame(shape, section, at));
+            let (part, index) = section.source;
+            if !start.taps.is_empty() {
+                let inside = start.first_segment..self.segments;
+                self.ports.insert(Place::Start(part, index), Port { inside, ..start });
+            }
+            let end = self.cut(shape, shape.inner_taps.clone(), column - 1);
+            self.ended.extend(end.segments().map(|(_, segment)| segment));
+            if !shape.is_group() && passes.peek().is_some() {
+                let port = self.cut(shape, shape.taps.clone(), column - 1);
+                self.ports.insert(Place::AfterBranch(part, index), port);
             }
         }
         if !shape.is_group() {
-            let port = self.cut(shape, column - 1);
+            let port = self.cut(shape, shape.taps.clone(), column - 1);
             self.ports.insert(Place::After(shape.part.id), port);
         }
         column
@@ -109,20 +126,15 @@ impl<'a> Grid<'a> {
         let frame = self.frames.len();
         self.frames.push(Frame { shape, section, opens, closes: opens });
         self.column(opens).opens.push(frame);
-        let entry = (section.control == Control::Rounds).then(|| self.cut(shape, opens));
         let closes = self.place_all(&section.shapes, opens + 1);
         self.frames[frame].closes = closes;
         self.column(closes).closes.push(frame);
-        if let Some(port) = entry {
-            let inside = port.first_segment..self.segments;
-            self.ports.insert(Place::RoundStart(section.source.0), Port { inside, ..port });
-        }
         closes + 1
     }
 
-    fn cut(&mut self, shape: &'a Shape, column: usize) -> Port<'a> {
-        let port = Port { shape, first_segment: self.segments, inside: 0..0 };
-        self.segments += shape.taps.len();
+    fn cut(&mut self, shape: &'a Shape, taps: Vec<Tap>, column: usize) -> Port<'a> {
+        let port = Port { shape, taps, first_segment: self.segments, inside: 0..0 };
+        self.segments += port.taps.len();
         self.column(column)
             .starts
             .extend(port.segments().map(|(tap, segment)| (tap.drawn, segment)));

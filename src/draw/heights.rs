@@ -81,6 +81,9 @@ impl Spacer<'_> {
                     }
                 }
             }
+            if shape.sections.iter().any(|section| section.brackets.foot.is_some()) {
+                below += metrics.foot_height;
+            }
             reach = (above + metrics.caption_height, below + metrics.clearance);
         }
         self.reach.insert(shape.part.id, reach);

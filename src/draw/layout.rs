@@ -8,7 +8,6 @@ use super::heights::Heights;
 use super::scene::{Anchor, Dot, Face, Mark, Metrics, Panel, Point, Rect};
 use super::shape::Shape;
 use super::wrap::{block_lines, wrap_words};
-use crate::trace::Control;
 
 /// Evening out the rows is worth its cost only when the last one is a good share of the picture.
 const MOST_BALANCED_ROWS: usize = 6;
@@ -126,7 +125,8 @@ impl<'a> Layout<'a> {
                 0.0 => gap,
                 width => width + label_room,
             };
-            x = x.max(self.caption_end(&row, self.grid.columns[index].closes.iter().copied()));
+            let closing = self.grid.columns[index].closes.iter().copied();
+            x = x.max(self.caption_end(&row, closing.clone())).max(self.foot_end(&row, closing));
             row.lefts.push(x);
             x += self.column_widths[index];
         }
@@ -155,8 +155,21 @@ impl<'a> Layout<'a> {
         }))
     }
 
+    /// How far those frames that close in this row must reach, to hold the words at their ends.
+    fn foot_end(&self, row: &Row, frames: impl Iterator<Item = usize>) -> f64 {
+        widest(frames.filter_map(|frame| {
+            let left = row.left(self.grid.frames[frame].opens).unwrap_or(row.wires_start);
+            let foot = (self.metrics.measure)(&self.foot(frame)?, Face::Code);
+            Some(left + foot + 2.0 * self.metrics.padding + self.metrics.character)
+        }))
+    }
+
     fn caption(&self, frame: usize) -> String {
-        block_lines(&self.grid.frames[frame].section.caption, 1).concat()
+        block_lines(&self.grid.frames[frame].section.brackets.head, 1).concat()
+    }
+
+    fn foot(&self, frame: usize) -> Option<String> {
+        Some(block_lines(self.grid.frames[frame].section.brackets.foot.as_ref()?, 1).concat())
     }
 
     fn panel(&self, row: &Row) -> Panel {
@@ -171,15 +184,18 @@ impl<'a> Layout<'a> {
     fn add_wires(&self, row: &Row, marks: &mut Vec<Mark>) {
         for (wire, &y) in self.heights.wires.iter().enumerate() {
             let mut x = row.wires_start;
+            let mut reach = |to_x, segment| {
+                let (from, gauge) = (Point { x, y }, self.diagram.gauge(wire, segment));
+                marks.push(Mark::Wire { from, to_x, segment, gauge });
+                x = to_x;
+            };
             for (index, &left) in row.columns.clone().zip(&row.lefts) {
                 let segment = self.grid.gaps[index][wire];
                 if segment != self.grid.gaps[index + 1][wire] {
-                    marks.push(Mark::Wire { from: Point { x, y }, to_x: left, segment });
-                    x = left;
+                    reach(left, segment);
                 }
             }
-            let segment = self.grid.gaps[row.columns.end][wire];
-            marks.push(Mark::Wire { from: Point { x, y }, to_x: row.wires_end, segment });
+            reach(row.wires_end, self.grid.gaps[row.columns.end][wire]);
         }
     }
 
@@ -196,7 +212,7 @@ impl<'a> Layout<'a> {
                 top,
                 bottom,
             };
-            let controlled = frame.section.control != Control::Always;
+            let controlled = !frame.section.control.runs_once();
             let (cut_left, cut_right) = (left.is_none(), right.is_none());
             marks.push(Mark::Frame {
                 rect,
@@ -211,6 +227,11 @@ impl<'a> Layout<'a> {
                 let at = Point { x, y: self.heights.wires[frame.shape.wires.start] };
                 let reads_first_wire = controlled && !self.diagram.wires.are_variables();
                 marks.extend(reads_first_wire.then_some(Mark::Dot { at, kind: Dot::Control }));
+            }
+            if let Some((x, foot)) = right.zip(self.foot(index)) {
+                let Metrics { padding, caption_drop, .. } = *self.metrics;
+                let at = Point { x: x - padding, y: bottom - caption_drop };
+                marks.push(Mark::text(at, Anchor::End, Face::Code, foot));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Pictures: the paper's block diagrams, and its paths on a grid.
 //!
-//! A diagram goes from an outline of the term through [`shape`] (what is drawn), [`grid`] (columns
+//! A diagram goes from an outline through [`shape`] or [`statements`] (what is drawn), [`grid`] (columns
 //! and wire segments), [`diagram`] (labels) and [`layout`] (sizes and rows) to the marks of
 //! [`scene`], which each format renders in its own way.
 
@@ -14,6 +14,7 @@ mod layout;
 pub mod path;
 mod scene;
 mod shape;
+mod statements;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -24,11 +25,11 @@ mod wrap;
 use diagram::{Diagram, Wires};
 pub use formulas::Assumptions;
 
-use crate::engine::Stop;
+use crate::algebra::Value;
 use crate::limits::{MAX_BLOCKS, MAX_DRAWN_WIRES, Meter};
 use crate::program::Program;
-use crate::term::{Int, Note, Term};
-use crate::trace::{self, Error, Excess, Opening, Part, Procedure, Runner};
+use crate::term::{Note, Term};
+use crate::trace::{self, Error, Excess, Opening, Part, Runner, Stage, Subject};
 
 /// The form of a picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,8 +69,9 @@ impl Format {
 
 /// What is written on the wires.
 pub enum Labels {
-    /// The values of a run on these inputs. Missing ones are 0.
-    Values(Vec<Int>),
+    /// The values of a run on these inputs. Missing numbers are 0.
+    Values(Vec<Value>),
+    /// For a term, or a plain procedure.
     Formulas(Assumptions),
     None,
 }
@@ -90,49 +92,44 @@ struct Heading {
     doc: Option<String>,
 }
 
-/// The block diagram of a term.
+/// The block diagram of a term or a procedure.
 pub fn draw(
     program: &Program,
     term: &Term,
-    options: &Options,
+    options: Options,
     meter: Meter,
 ) -> Result<String, Error> {
-    let steps_values =
-        options.format == Format::Html && matches!(options.labels, Labels::Values(_));
-    let given = if let Labels::Values(inputs) = &options.labels { inputs.len() } else { 0 };
-    // Values past the parameters have no variable to be drawn on.
-    let procedure = Procedure::without_calls(term).filter(|procedure| {
-        options.depth == 0 && (given.max(1)..).contains(&procedure.parameters().len())
-    });
-    let opening =
-        Opening { depth: options.depth, lone_stage: steps_values, procedure: procedure.as_ref() };
-    let parts = readable_outline(term, opening)?;
-    let mut names = trace::parameters(term).unwrap_or_default().to_vec();
-    let (shapes, wires) = if procedure.is_some() {
-        let parameters = names.len();
-        (shape::of_statements(program, &parts, &mut names), Wires::Variables { names, parameters })
+    let Options { format, labels, depth, width, rounds } = options;
+    let given = if let Labels::Values(inputs) = &labels { inputs.len() } else { 0 };
+    let steps_values = format == Format::Html && matches!(labels, Labels::Values(_));
+    let subject = subject(program, term, given, depth);
+    let parts = readable_outline(program, &subject, depth, steps_values)?;
+    let parameters = subject.parameters();
+    let (shapes, wires) = if subject.is_by_statement() {
+        let count = parameters.len();
+        let (shapes, wires) = statements::shapes(program, &parts, parameters);
+        (shapes, Wires::Variables { wires, parameters: count })
     } else {
+        let parameters = parameters.into_iter().map(|parameter| parameter.name).collect();
         let count = term.arity().max(given);
-        (shape::of_stages(program, &parts), Wires::Run { count, parameters: names })
+        (shape::of_stages(program, &parts), Wires::Run { count, parameters })
     };
-    let mut diagram = Diagram::new(program, &parts, &shapes, wires)?;
-    match &options.labels {
+    let mut diagram = Diagram::new(program, &subject, &parts, &shapes, wires)?;
+    match labels {
         Labels::Values(inputs) => {
-            let mut wires = inputs.clone();
-            wires.resize(given.max(term.arity()), Int::ZERO);
-            let rounds = if steps_values { options.rounds } else { 0 };
-            diagram.label_with_values(wires, rounds, &mut Runner::new(program, meter))?;
+            let (state, rounds) = (subject.start(inputs), if steps_values { rounds } else { 0 });
+            diagram.label_with_values(state, rounds, &mut Runner::new(program, meter))?;
         }
         Labels::Formulas(assumptions) => {
-            assumptions.label(&mut diagram, program, term, options.width, &meter);
+            assumptions.label(&mut diagram, program, term, width, &meter);
             // Labels may be missing for want of a proof, but not for want of time.
-            meter.with_budget(u64::MAX).spend(1).map_err(Stop::Limit)?;
+            meter.with_budget(u64::MAX).spend(1)?;
         }
         Labels::None => diagram.label_with_formulas(|_, _| None),
     }
-    let panels = |metrics| layout::layout(&diagram, metrics, options.width);
-    let heading = Heading::of(program, term);
-    Ok(match options.format {
+    let panels = |metrics| layout::layout(&diagram, metrics, width);
+    let heading = Heading::of(program, &subject);
+    Ok(match format {
         Format::Text { colour } => text::render(&panels(&text::METRICS), colour),
         Format::Svg => svg::render(&panels(&svg::METRICS), &heading),
         Format::Latex => latex::render(&panels(&latex::METRICS), &heading),
@@ -140,39 +137,59 @@ pub fn draw(
     })
 }
 
+/// Looking deeper into a plain procedure shows its term. In any other it shows the callees.
+fn subject(program: &Program, term: &Term, given: usize, depth: usize) -> Subject {
+    // A term with no parameter still has wires to draw.
+    match Subject::by_statement(program, term, given.max(1), false) {
+        subject if depth == 0 || subject.source().is_some() => subject,
+        _ => Subject::by_stage(term),
+    }
+}
+
 /// A procedure's own statements are all opened, unless that makes too many.
-fn readable_outline(term: &Term, opening: Opening) -> Result<Vec<Part>, Error> {
-    fn blocks(parts: &[Part], opening: &Opening) -> usize {
-        let drawn = parts
-            .iter()
-            .filter(|part| opening.procedure.is_none() || part.stage.statement().is_some());
+fn readable_outline(
+    program: &Program,
+    subject: &Subject,
+    depth: usize,
+    lone_stage: bool,
+) -> Result<Vec<Part>, Error> {
+    fn blocks(parts: &[Part], subject: &Subject) -> usize {
+        let drawn = parts.iter().filter(|part| subject.shows(&part.stage));
         let sections = parts.iter().flat_map(|part| &part.sections);
-        drawn.count() + sections.map(|section| blocks(&section.parts, opening)).sum::<usize>()
+        drawn.count() + sections.map(|section| blocks(&section.parts, subject)).sum::<usize>()
     }
-    if term.arity() > MAX_DRAWN_WIRES && opening.procedure.is_none() {
-        return Err(Error::TooLarge(Excess::Wires));
-    }
-    let readable = |opening| match trace::outline(term, opening)? {
-        parts if blocks(&parts, &opening) <= MAX_BLOCKS => Ok(parts),
+    let readable = |opening| match trace::outline(program, subject, opening)? {
+        parts if blocks(&parts, subject) <= MAX_BLOCKS => Ok(parts),
         _ => Err(Error::TooLarge(Excess::Blocks)),
     };
-    match opening.procedure {
-        Some(_) => readable(Opening { depth: usize::MAX, ..opening })
-            .or_else(|_| readable(Opening { lone_stage: false, ..opening })),
-        None => readable(opening),
+    if !subject.is_by_statement() {
+        if subject.term.arity() > MAX_DRAWN_WIRES {
+            return Err(Error::TooLarge(Excess::Wires));
+        }
+        return readable(Opening { depth, lone_stage, calls: None });
+    }
+    match readable(Opening { depth: usize::MAX, lone_stage, calls: Some(depth) }) {
+        Err(_) if depth == 0 => readable(Opening::default()),
+        outcome => outcome,
     }
 }
 
 impl Heading {
-    fn of(program: &Program, term: &Term) -> Heading {
-        let title = trace::caption(program, term);
-        let doc = match term.note() {
-            // The doc comment describes the definition, and not its inverse.
-            Some((Note::Name(name), _)) if !term.is_inverted() => {
-                program.definition(name).and_then(|known| known.doc.clone())
-            }
-            _ => None,
-        };
-        Heading { title, doc }
+    fn of(program: &Program, subject: &Subject) -> Heading {
+        Heading { title: subject.title(program), doc: doc(program, &subject.term) }
     }
+
+    fn of_stage(program: &Program, stage: &Stage) -> Heading {
+        let doc = stage.term().and_then(|term| doc(program, term));
+        Heading { title: stage.caption(program), doc }
+    }
+}
+
+/// A doc comment describes a definition, and not its inverse.
+fn doc(program: &Program, term: &Term) -> Option<String> {
+    let name = term.procedure().or_else(|| match term.note()? {
+        (Note::Name(name), _) => Some(name),
+        _ => None,
+    });
+    program.definition(name.filter(|_| !term.is_inverted())?)?.doc.clone()
 }

@@ -33,6 +33,7 @@ pub enum Mark {
         from: Point,
         to_x: f64,
         segment: usize,
+        gauge: Gauge,
     },
     Block {
         rect: Rect,
@@ -70,6 +71,16 @@ pub enum Mark {
         bend: Option<Point>,
         to: Point,
     },
+}
+
+/// What a stretch of wire carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gauge {
+    Number,
+    /// An array or a stack.
+    List,
+    /// Nothing, since its variable does not exist here.
+    Idle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +127,8 @@ pub struct Metrics {
     /// The room that a frame's caption adds above, and how far below the border its middle lies.
     pub caption_height: f64,
     pub caption_drop: f64,
+    /// The room that the words at a frame's end add below. They lie as far above the border.
+    pub foot_height: f64,
     /// The least length of wire between two columns.
     pub gap: f64,
     /// How much longer than its label a stretch of wire is.
@@ -174,6 +187,7 @@ impl Metrics {
             label_top: 18.0,
             caption_height: 18.0,
             caption_drop: 10.0,
+            foot_height: 16.0,
             gap: 14.0,
             label_room: 16.0,
             padding: 7.0,

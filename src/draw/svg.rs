@@ -1,7 +1,7 @@
 //! Draws panels as SVG, one below the other.
 
 use super::Heading;
-use super::scene::{Anchor, Dot, Face, Mark, Metrics, Panel, Point, Rect, decimal};
+use super::scene::{Anchor, Dot, Face, Gauge, Mark, Metrics, Panel, Point, Rect, decimal};
 use super::typeset::{self, Token};
 
 pub const METRICS: Metrics = Metrics::pixels(typeset::measure);
@@ -36,9 +36,14 @@ pub fn render(panels: &[Panel], heading: &Heading) -> String {
 
 fn element(mark: &Mark) -> String {
     match mark {
-        Mark::Wire { from, to_x, segment } => {
+        Mark::Wire { from, to_x, segment, gauge } => {
+            let style = match gauge {
+                Gauge::Number => r#"class="wire""#,
+                Gauge::List => r#"class="wire list" stroke-width="3""#,
+                Gauge::Idle => r#"class="wire" stroke-dasharray="1 4""#,
+            };
             let path = format!("M{}H{}", pair(*from), decimal(*to_x));
-            format!(r#"<path class="wire" data-segment="{segment}" d="{path}"/>"#)
+            format!(r#"<path {style} data-segment="{segment}" d="{path}"/>"#)
         }
         Mark::Block { rect, part, tip } => {
             let (path, tip) = (border(rect, false, false), escape(tip));

@@ -2,7 +2,7 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::scene::{Anchor, Face, Mark, Metrics, Panel, Point, Rect};
+use super::scene::{Anchor, Face, Gauge, Mark, Metrics, Panel, Point, Rect};
 use crate::trace::Tint;
 
 /// In cells.
@@ -17,6 +17,7 @@ pub const METRICS: Metrics = Metrics {
     label_top: 0.0,
     caption_height: 1.0,
     caption_drop: 0.0,
+    foot_height: 0.0,
     gap: 3.0,
     label_room: 5.0,
     padding: 1.5,
@@ -54,9 +55,14 @@ struct Canvas {
 impl Canvas {
     fn draw(&mut self, mark: &Mark) {
         match mark {
-            Mark::Wire { from, to_x, .. } => {
+            Mark::Wire { from, to_x, gauge, .. } => {
+                let (letter, tint) = match gauge {
+                    Gauge::Number => ('─', Tint::Plain),
+                    Gauge::List => ('━', Tint::Plain),
+                    Gauge::Idle => ('┈', Tint::Faint),
+                };
                 (from.x as usize..=*to_x as usize)
-                    .for_each(|x| self.put(x, from.y as usize, '─', Tint::Plain));
+                    .for_each(|x| self.put(x, from.y as usize, letter, tint));
             }
             Mark::Block { rect, .. } => self.block(rect),
             Mark::Frame { rect, cut_left, cut_right, .. } => {
@@ -77,6 +83,7 @@ impl Canvas {
                 _ if y == top => ['┌', '─', '┐'],
                 _ if y == bottom => ['└', '─', '┘'],
                 _ if self.lines[y][left].text == "─" => ['┤', ' ', '├'],
+                _ if self.lines[y][left].text == "━" => ['┥', ' ', '┝'],
                 _ => ['│', ' ', '│'],
             };
             (left..right).for_each(|x| self.put(x, y, fill, Tint::Block));
@@ -98,7 +105,7 @@ impl Canvas {
             self.put(x, top, corners[0], Tint::Faint);
             self.put(x, bottom, corners[1], Tint::Faint);
             for y in top + 1..bottom {
-                if self.lines[y][x].text == " " {
+                if [" ", "┈"].contains(&&*self.lines[y][x].text) {
                     self.put(x, y, '╎', Tint::Faint);
                 }
             }

@@ -45,6 +45,7 @@ pub fn prettify(formula: &str) -> String {
     let mut pretty = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let rest = piece.trim_start_matches(|c: char| c.is_ascii_digit());
+        pretty += if rest.len() == piece.len() { "^" } else { "" };
         pretty += &shift_digits(&piece[..piece.len() - rest.len()], SUPERSCRIPTS);
         pretty += rest;
     }
@@ -59,8 +60,8 @@ pub fn shift_digits(digits: &str, alphabet: &str) -> String {
 /// A width in pixels that the common fonts do not exceed. The reader's font is not known here.
 pub fn measure(text: &str, face: Face) -> f64 {
     let ems = |c: char| match c {
-        ' ' | ',' | '.' | '\'' => 0.31,
-        '(' | ')' | '/' | 'i' | 'j' | 'l' | 't' | 'f' => 0.4,
+        ' ' | ',' | '.' | ':' | '\'' => 0.31,
+        '(' | ')' | '[' | ']' | '/' | 'i' | 'j' | 'l' | 't' | 'f' => 0.4,
         '·' => 0.4,
         '0'..='9' | 'r' | 's' => 0.6,
         'm' | 'w' | '…' | '%' | 'A'..='Z' => 0.92,
@@ -68,9 +69,11 @@ pub fn measure(text: &str, face: Face) -> f64 {
         _ if SUBSCRIPTS.contains(c) || SUPERSCRIPTS.contains(c) => 0.45,
         _ => 0.82 * c.width().unwrap_or(0) as f64,
     };
+    // The room around a label absorbs the widest digits of a number, but not all those of a list.
+    let allowance = if text.starts_with('[') { 1.08 } else { 1.0 };
     match face {
         Face::Code => text.width() as f64 * CODE_ADVANCE,
-        Face::Math => text.chars().map(ems).sum::<f64>() * MATH_SIZE,
+        Face::Math => text.chars().map(ems).sum::<f64>() * MATH_SIZE * allowance,
     }
 }
 
@@ -82,6 +85,7 @@ mod tests {
     #[test]
     fn formulas_read_as_in_the_paper() {
         assert_eq!(prettify("x + n * n - (a + b) ^ 12 / 2"), "x + n·n − (a + b)¹²/2");
+        assert_eq!(prettify("2 ^ k < 2 ^ (k + 1)"), "2^k < 2^(k + 1)");
         let expected = [Word("max"), Symbol(' '), Variable("x₁'"), Symbol('−'), Symbol('1')];
         assert_eq!(tokens("max x₁'-1"), expected);
     }

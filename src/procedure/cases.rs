@@ -31,7 +31,7 @@ impl Case {
         self.exec_within(&mut Meter::default().with_budget(100_000_000))
     }
 
-    fn exec_within(&self, meter: &mut Meter) -> Result<Vec<Value>, Stop> {
+    pub fn exec_within(&self, meter: &mut Meter) -> Result<Vec<Value>, Stop> {
         let (procedures, mut values) = (&self.program.procedures, self.arguments.clone());
         let mut interpreter = Interpreter { procedures, meter, promises_in_terms: true };
         interpreter.exec(self.procedure(), self.term.is_inverted(), &mut values).map(|()| values)

@@ -5,6 +5,7 @@ pub mod cases;
 mod check;
 mod compile;
 mod effect;
+mod excerpt;
 mod exec;
 mod expand;
 mod invert;
@@ -19,6 +20,7 @@ mod unfold;
 
 pub use check::check;
 pub use effect::changed_arguments;
+pub use excerpt::{Excerpt, excerpt};
 pub use exec::{Cursor, Frame, Interpreter, Output, Part, Run, Stop};
 pub use invert::inverse;
 pub use lack::{explain, flags, reason, require_term};

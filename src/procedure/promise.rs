@@ -150,14 +150,8 @@ fn out_of_range(
 }
 
 fn spot_name(procedure: &Procedure, Spot { variable, offset }: Spot, values: &[Value]) -> String {
-    let mut indices = String::new();
-    if let Some(mut offset) = offset {
-        for length in values[variable].list().lengths.iter().rev() {
-            indices.insert_str(0, &format!("[{}]", offset % length));
-            offset /= length;
-        }
-    }
-    format!("{}{indices}", procedure.variables[variable])
+    let indices = offset.map(|offset| values[variable].list().indices(offset));
+    format!("{}{}", procedure.variables[variable], indices.unwrap_or_default())
 }
 
 /// What an `if`, a `local` of zeros or a call of a term checks last, when it is run this way. The

@@ -1,13 +1,10 @@
 //! Steps through a run in both directions. Going back runs the inverse: there is no log.
 
-use super::{Control, Error, Procedure, Runner, Stage, top_stages};
-use crate::term::{Int, Term};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Backward,
-}
+use super::Direction::{Backward, Forward};
+use super::{Control, Direction, Error, Runner, Stage, State, Subject, Variable, Visit};
+use crate::algebra::Value;
+use crate::program::Program;
+use crate::term::Int;
 
 /// What a step does at a stage that has a body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,181 +15,190 @@ pub enum Stride {
     Into,
 }
 
-/// A point between two stages of a run, and the wires there.
+/// A point before a stage that the subject shows, or the end of the run, and the values there.
 ///
-/// A move that fails leaves it at a point of the same run, so that stepping can go on.
+/// A move that fails leaves it at a point of the same run, so that stepping can go on. That may be
+/// the end of a body, where a promise is about to break.
 pub struct Debugger {
-    wires: Vec<Int>,
-    /// The whole term first. Only that level ever stands at its end.
+    pub subject: Subject,
+    state: State,
+    /// The whole subject first.
     levels: Vec<Level>,
-    /// With it, moves end only before a statement.
-    procedure: Option<Procedure>,
 }
 
 /// A body that has been stepped into.
 #[derive(Clone, Debug)]
 pub struct Level {
-    pub control: Control,
+    pub visit: Visit,
     pub stages: Vec<Stage>,
-    /// How many of the stages have run in this round.
+    /// How many of the stages have run in this visit.
     pub at: usize,
-    /// Counted from 1. A body that is not a loop has one round.
-    pub round: Int,
-    pub rounds: Int,
 }
 
+type Moved = Result<(), Error>;
+
 impl Debugger {
-    /// Stands before the first stage. There must be as many wires as the term's arity.
-    pub fn new(
-        term: &Term,
-        procedure: Option<Procedure>,
-        wires: Vec<Int>,
-    ) -> Result<Debugger, Error> {
-        let stages = top_stages(term)?;
-        let top =
-            Level { control: Control::Always, stages, at: 0, round: Int::ONE, rounds: Int::ONE };
-        Ok(Debugger { wires, levels: vec![top], procedure })
+    /// Stands before the first stage.
+    pub fn new(program: &Program, subject: Subject, values: Vec<Value>) -> Result<Debugger, Error> {
+        let stages = subject.stages(program)?;
+        let top = Level { visit: Visit::once(Control::Always), stages, at: 0 };
+        Ok(Debugger { state: subject.start(values), subject, levels: vec![top] })
     }
 
-    pub fn wires(&self) -> &[Int] {
-        &self.wires
+    pub fn state(&self) -> &State {
+        &self.state
     }
 
-    pub fn procedure(&self) -> Option<&Procedure> {
-        self.procedure.as_ref()
-    }
-
-    /// The variables whose wires are known here: between a procedure's outermost statements its
-    /// parameters, and further in those that the next statement mentions.
-    pub fn variables(&self) -> Option<Vec<(String, usize)>> {
-        match self.procedure.as_ref()? {
-            procedure if self.levels.len() == 1 => {
-                Some(procedure.parameters().iter().cloned().zip(0..).collect())
-            }
-            _ => self.next_stage()?.variables(),
+    /// In a procedure, the variables that are known here: all that are in scope, but inside a
+    /// compiled statement only those that the next one mentions.
+    pub fn variables(&self) -> Option<Vec<Variable>> {
+        match self.subject.source() {
+            Some(_) => Some(self.scope()),
+            None if !self.subject.is_by_statement() => None,
+            None if self.levels.len() == 1 => Some(self.subject.parameters()),
+            None => self.next_stage()?.variables(),
         }
+    }
+
+    fn scope(&self) -> Vec<Variable> {
+        let owners =
+            self.levels[..self.levels.len() - 1].iter().map(|level| &level.stages[level.at]);
+        let call = owners.clone().rposition(|stage| stage.owner().is_some());
+        let mut scope = if call.is_none() { self.subject.parameters() } else { vec![] };
+        for variable in owners.skip(call.unwrap_or(0)).flat_map(Stage::inner_variables) {
+            scope.retain(|hidden| hidden.name != variable.name);
+            scope.push(variable);
+        }
+        scope
     }
 
     pub fn levels(&self) -> &[Level] {
         &self.levels
     }
 
-    /// The stage that runs next, unless the run is over.
+    /// The stage that runs next, unless a body or the run is over.
     pub fn next_stage(&self) -> Option<&Stage> {
         let level = self.levels.last()?;
         level.stages.get(level.at)
     }
 
+    /// The innermost stage that has been stepped into.
+    pub fn entered(&self) -> Option<&Stage> {
+        self.levels.iter().nth_back(1).map(|outer| &outer.stages[outer.at])
+    }
+
     pub fn is_at_end(&self, direction: Direction) -> bool {
-        let end = if direction == Direction::Forward { self.levels[0].stages.len() } else { 0 };
-        self.levels.len() == 1 && self.levels[0].at == end
+        self.levels.len() == 1 && self.levels[0].is_over(direction)
     }
 
     /// Moves by one stage or statement, unless the run ends here.
-    pub fn step(
-        &mut self,
-        direction: Direction,
-        stride: Stride,
-        runner: &mut Runner,
-    ) -> Result<(), Error> {
+    pub fn step(&mut self, direction: Direction, stride: Stride, runner: &mut Runner) -> Moved {
         if !self.is_at_end(direction) {
             self.advance(direction, stride, runner)?;
         }
-        self.reach_statement(direction, stride, runner)
+        self.reach_shown(direction, stride, runner)
     }
 
     /// Goes to one end of the innermost body, and out of it.
-    pub fn leave(&mut self, direction: Direction, runner: &mut Runner) -> Result<(), Error> {
-        let is_boundary = |level: &Level| {
-            self.procedure.is_none() || level.stages[level.at].statement().is_some()
-        };
+    pub fn leave(&mut self, direction: Direction, runner: &mut Runner) -> Moved {
         let outer = &self.levels[..self.levels.len() - 1];
-        self.leave_until(
-            outer.iter().rposition(is_boundary).map_or(0, |index| index + 1),
-            direction,
-            runner,
-        )?;
-        self.reach_statement(direction, Stride::Over, runner)
+        let shown = outer.iter().rposition(|level| self.subject.shows(&level.stages[level.at]));
+        self.leave_until(shown.map_or(0, |index| index + 1), direction, runner)?;
+        self.reach_shown(direction, Stride::Over, runner)
     }
 
     /// Goes to one end of the run.
-    pub fn finish(&mut self, direction: Direction, runner: &mut Runner) -> Result<(), Error> {
+    pub fn finish(&mut self, direction: Direction, runner: &mut Runner) -> Moved {
         self.leave_until(0, direction, runner)
     }
 
-    /// The innermost loop that has been stepped into.
-    pub fn innermost_loop(&self) -> Option<&Level> {
-        self.levels.iter().rfind(|level| level.control == Control::Rounds)
+    /// The round of the innermost loop that has been stepped into.
+    pub fn innermost_loop(&self) -> Option<&Visit> {
+        self.levels.iter().map(|level| &level.visit).rfind(|visit| visit.control.is_loop())
     }
 
-    /// Goes to the start of a round of the innermost loop, which must have such a round.
-    pub fn seek_round(&mut self, round: Int, runner: &mut Runner) -> Result<(), Error> {
-        let depth = self.levels.iter().rposition(|level| level.control == Control::Rounds);
-        self.leave_until(depth.expect("a loop has been entered") + 1, Direction::Backward, runner)?;
-        self.jump_to_round(round, runner)?;
-        self.reach_statement(Direction::Forward, Stride::Over, runner)
+    /// Goes to the start of a round of the innermost loop, which a counted loop must have. If the
+    /// run does not come to that round, it goes out of the loop or to the promise that breaks.
+    pub fn seek_round(&mut self, round: &Int, runner: &mut Runner) -> Moved {
+        let outside = self.levels.iter().rposition(|level| level.visit.control.is_loop());
+        let outside = outside.expect("a loop has been entered");
+        self.leave_until(outside + 1, Backward, runner)?;
+        self.jump_to_round(Some(round), runner)?;
+        if self.level().visit.round != *round {
+            self.leave_until(outside, Forward, runner)?;
+        }
+        self.reach_stage(runner)?;
+        self.reach_shown(Forward, Stride::Over, runner)
     }
 
     /// Moves until no more than `depth` levels are left, or the run ends.
-    fn leave_until(
-        &mut self,
-        depth: usize,
-        direction: Direction,
-        runner: &mut Runner,
-    ) -> Result<(), Error> {
+    fn leave_until(&mut self, depth: usize, direction: Direction, runner: &mut Runner) -> Moved {
+        let mut jumped_at = usize::MAX;
         while self.levels.len() > depth && !self.is_at_end(direction) {
-            let level = self.level();
-            let last =
-                if direction == Direction::Forward { level.rounds.clone() } else { Int::ONE };
-            if level.at == 0 && level.round != last {
-                self.jump_to_round(last, runner)?;
+            let (count, level) = (self.levels.len(), self.level());
+            if level.visit.control.is_loop() && level.at == 0 && count != jumped_at {
+                jumped_at = count;
+                self.jump_to_round((direction == Backward).then_some(&Int::ONE), runner)?;
             }
             self.advance(direction, Stride::Over, runner)?;
+            if self.levels.len() < count {
+                jumped_at = usize::MAX;
+            }
         }
         Ok(())
     }
 
-    /// The innermost level must be a loop.
-    fn jump_to_round(&mut self, round: Int, runner: &mut Runner) -> Result<(), Error> {
-        while let Some(previous) = self.level().at.checked_sub(1) {
-            let stage = self.level().stages[previous].clone();
-            self.run(&stage.term.inv(), stage.first, runner)?;
-            self.level().at = previous;
+    /// As [`State::skip`], from anywhere in the innermost level, which must be a loop's.
+    fn jump_to_round(&mut self, round: Option<&Int>, runner: &mut Runner) -> Moved {
+        while self.level().at > 0 || !self.level().visit.control.starts_round() {
+            match self.level().at {
+                0 => self.proceed(Backward, runner)?,
+                _ => self.pass(Backward, runner)?,
+            }
         }
-        let count = &round - &self.level().round;
-        let outer = &self.levels[self.levels.len() - 2];
-        let mut wires = self.wires.clone();
-        runner.run_rounds(&outer.stages[outer.at], count, &mut wires)?;
-        self.wires = wires;
-        self.level().round = round;
-        Ok(())
+        let [.., outer, level] = &mut self.levels[..] else { unreachable!("a loop is a stage") };
+        let count = round.map(|round| round - &level.visit.round);
+        Ok(self.state.skip(&outer.stages[outer.at], &mut level.visit, count, runner)?)
     }
 
-    /// In a procedure, passes what the compiler put between statements.
-    fn reach_statement(
-        &mut self,
-        direction: Direction,
-        stride: Stride,
-        runner: &mut Runner,
-    ) -> Result<(), Error> {
-        while self.procedure.is_some()
-            && !self.is_at_end(direction)
-            && self.next_stage().is_some_and(|stage| stage.statement().is_none())
+    /// Passes what the compiler put between statements.
+    fn reach_shown(&mut self, direction: Direction, stride: Stride, runner: &mut Runner) -> Moved {
+        while !self.is_at_end(direction)
+            && self.next_stage().is_some_and(|stage| !self.subject.shows(stage))
         {
             self.advance(direction, stride, runner)?;
         }
         Ok(())
     }
 
-    fn advance(
-        &mut self,
-        direction: Direction,
-        stride: Stride,
-        runner: &mut Runner,
-    ) -> Result<(), Error> {
-        match direction {
-            Direction::Forward => self.forward(stride, runner),
-            Direction::Backward => self.backward(stride, runner),
+    /// Passes the ends of bodies.
+    fn reach_stage(&mut self, runner: &mut Runner) -> Moved {
+        while self.levels.len() > 1 && self.level().is_over(Forward) {
+            self.proceed(Forward, runner)?;
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, direction: Direction, stride: Stride, runner: &mut Runner) -> Moved {
+        if direction == Forward {
+            if !self.level().is_over(Forward) && !self.enter(Forward, stride, runner)? {
+                self.pass(Forward, runner)?;
+            }
+            return self.reach_stage(runner);
+        }
+        // The points of a run lie before its stages, so leaving a stage backwards arrives at one.
+        loop {
+            let count = self.levels.len();
+            if self.level().is_over(Backward) {
+                self.proceed(Backward, runner)?;
+                if self.levels.len() < count {
+                    return Ok(());
+                }
+            } else if !self.enter(Backward, stride, runner)? {
+                return self.pass(Backward, runner);
+            } else if self.levels.len() == count {
+                return Ok(());
+            }
         }
     }
 
@@ -200,156 +206,69 @@ impl Debugger {
         self.levels.last_mut().expect("the top level is never left")
     }
 
-    fn forward(&mut self, stride: Stride, runner: &mut Runner) -> Result<(), Error> {
-        let stage = self.next_stage().expect("the run is not over").clone();
-        if let Some(level) = self.open(&stage, stride)? {
-            self.levels.push(level);
-            return Ok(());
-        }
-        self.run(&stage.term, stage.first, runner)?;
-        loop {
-            let is_top = self.levels.len() == 1;
-            let level = self.level();
-            level.at += 1;
-            if level.at < level.stages.len() || is_top {
-                return Ok(());
-            }
-            if level.round < level.rounds {
-                (level.at, level.round) = (0, &level.round + 1);
-                return Ok(());
-            }
-            self.levels.pop();
-        }
-    }
-
-    fn backward(&mut self, stride: Stride, runner: &mut Runner) -> Result<(), Error> {
-        let level = self.level();
-        if level.at == 0 && level.round.is_one() {
-            self.levels.pop();
-            return Ok(());
-        }
-        let previous = level.at.checked_sub(1).unwrap_or(level.stages.len() - 1);
-        let mut stage = level.stages[previous].clone();
-        let mut entered = vec![];
-        // A loop or a choice never changes its first wire, so that wire still says what it did.
-        while let Some(inner) = self.open(&stage, stride)? {
-            let at = inner.stages.len() - 1;
-            stage = inner.stages[at].clone();
-            entered.push(Level { at, round: inner.rounds.clone(), ..inner });
-        }
-        self.run(&stage.term.inv(), stage.first, runner)?;
-        let level = self.level();
-        if level.at == 0 {
-            level.round -= 1;
-        }
-        level.at = previous;
-        self.levels.append(&mut entered);
+    /// Runs or undoes the adjacent stage whole.
+    fn pass(&mut self, direction: Direction, runner: &mut Runner) -> Moved {
+        let level = self.levels.last_mut().expect("the top level is never left");
+        let adjacent = level.adjacent(direction);
+        self.state.run(&level.stages[adjacent], direction, runner)?;
+        level.at = adjacent + usize::from(direction == Forward);
         Ok(())
     }
 
-    /// The start of the body that a stage runs on these wires, if this stride enters one.
-    fn open(&self, stage: &Stage, stride: Stride) -> Result<Option<Level>, Error> {
-        let enters = match &self.procedure {
-            Some(procedure) if !procedure.holds_statements(stage) => false,
-            Some(_) if stage.statement().is_none() => true,
-            _ => stride == Stride::Into,
-        };
-        if !enters {
-            return Ok(None);
+    /// Goes into the adjacent stage if this stride does, and says whether it does. It comes out at
+    /// the other side if no body runs.
+    fn enter(
+        &mut self,
+        direction: Direction,
+        stride: Stride,
+        runner: &mut Runner,
+    ) -> Result<bool, Error> {
+        let level = self.levels.last_mut().expect("the top level is never left");
+        let (adjacent, subject) = (level.adjacent(direction), &self.subject);
+        let stage = &level.stages[adjacent];
+        let enters = subject.may_open(stage) && (stride == Stride::Into || !subject.shows(stage));
+        let bodies = if enters { stage.bodies(runner.program)? } else { vec![] };
+        if bodies.is_empty() {
+            return Ok(false);
         }
-        Ok(stage.bodies()?.into_iter().find_map(|(control, stages)| {
-            let rounds = control.rounds(stage, &self.wires);
-            (rounds > Int::ZERO).then_some(Level {
-                control,
-                stages,
-                at: 0,
-                round: Int::ONE,
-                rounds,
-            })
-        }))
+        let visit = self.state.enter(stage, direction, runner)?;
+        level.at = adjacent + usize::from(direction == Forward && visit.is_none());
+        self.levels.extend(visit.map(|visit| Level::new(visit, bodies, direction)));
+        Ok(true)
     }
 
-    /// Changes nothing unless the whole term runs.
-    fn run(&mut self, term: &Term, first: usize, runner: &mut Runner) -> Result<(), Error> {
-        let mut wires = self.wires.clone();
-        runner.run(term, first, &mut wires)?;
-        self.wires = wires;
+    /// Goes from the end of the innermost body to the next that runs, or out of its stage.
+    fn proceed(&mut self, direction: Direction, runner: &mut Runner) -> Moved {
+        let [.., outer, level] = &mut self.levels[..] else { unreachable!("a body has a stage") };
+        let stage = &outer.stages[outer.at];
+        match self.state.proceed(stage, &level.visit, direction, runner)? {
+            Some(visit) if visit.control == level.visit.control => {
+                let stages = std::mem::take(&mut level.stages);
+                *level = Level::new(visit, vec![(level.visit.control, stages)], direction);
+            }
+            Some(visit) => *level = Level::new(visit, stage.bodies(runner.program)?, direction),
+            None => {
+                outer.at += usize::from(direction == Forward);
+                self.levels.pop();
+            }
+        }
         Ok(())
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::Direction::{Backward, Forward};
-    use super::*;
-    use crate::limits::Meter;
-    use crate::program::Program;
-    use crate::term::{ev, random};
-
-    fn point(debugger: &Debugger) -> (Vec<Int>, Vec<(usize, Int)>) {
-        let place = debugger.levels.iter().map(|level| (level.at, level.round.clone()));
-        (debugger.wires.clone(), place.collect())
+impl Level {
+    /// At the end of the visited body that a run in this direction comes to first.
+    fn new(visit: Visit, bodies: Vec<(Control, Vec<Stage>)>, direction: Direction) -> Level {
+        let body = bodies.into_iter().find(|(control, _)| *control == visit.control);
+        let stages = body.map(|(_, stages)| stages).unwrap_or_default();
+        Level { visit, at: if direction == Forward { 0 } else { stages.len() }, stages }
     }
 
-    fn for_random_runs(mut check: impl FnMut(Debugger, Vec<Int>, &mut Runner)) {
-        let (mut rng, program) = (fastrand::Rng::with_seed(5), Program::default());
-        for _ in 0..300 {
-            let term = random::term(&mut rng, 4, 3);
-            let input = random::wires(&mut rng, 4, 3);
-            let mut output = input.clone();
-            ev(&term, &mut output);
-            let mut runner = Runner::new(&program, Meter::default());
-            check(Debugger::new(&term, None, input).unwrap(), output, &mut runner);
-        }
+    fn is_over(&self, direction: Direction) -> bool {
+        self.at == if direction == Forward { self.stages.len() } else { 0 }
     }
 
-    #[test]
-    fn stepping_back_retraces_every_step_into() {
-        for_random_runs(|mut debugger, output, runner| {
-            let mut points = vec![];
-            while !debugger.is_at_end(Forward) {
-                points.push(point(&debugger));
-                debugger.step(Forward, Stride::Into, runner).unwrap();
-            }
-            assert_eq!(debugger.wires, output);
-            while let Some(earlier) = points.pop() {
-                debugger.step(Backward, Stride::Into, runner).unwrap();
-                assert_eq!(point(&debugger), earlier);
-            }
-        });
-    }
-
-    #[test]
-    fn any_mix_of_moves_stays_on_the_run() {
-        let mut rng = fastrand::Rng::with_seed(6);
-        for_random_runs(|mut debugger, output, runner| {
-            let start = point(&debugger);
-            for direction in [Forward, Backward] {
-                for _ in 0..20 {
-                    let way = if rng.usize(0..3) == 0 { Backward } else { Forward };
-                    match (rng.usize(0..8), debugger.innermost_loop()) {
-                        (0, _) => debugger.leave(way, runner),
-                        (1, Some(level)) => debugger.seek_round(level.rounds.clone(), runner),
-                        (2, _) => debugger.step(way, Stride::Over, runner),
-                        _ => debugger.step(way, Stride::Into, runner),
-                    }
-                    .unwrap();
-                }
-                debugger.finish(direction, runner).unwrap();
-                assert_eq!(&debugger.wires, if direction == Forward { &output } else { &start.0 });
-            }
-            assert_eq!(point(&debugger), start);
-        });
-    }
-
-    #[test]
-    fn a_stopped_step_changes_nothing() {
-        let program = Program::default();
-        let mut runner = Runner::new(&program, Meter::default());
-        runner.meter.budget = 0;
-        let mut debugger = Debugger::new(&Term::su(), None, vec![Int::ONE]).unwrap();
-        let start = point(&debugger);
-        assert!(debugger.step(Forward, Stride::Over, &mut runner).is_err());
-        assert_eq!(point(&debugger), start);
+    fn adjacent(&self, direction: Direction) -> usize {
+        self.at - usize::from(direction == Backward)
     }
 }

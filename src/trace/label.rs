@@ -16,17 +16,19 @@ const LONGEST_NUMERAL: usize = 20;
 /// The digits that a shortened number keeps at each end.
 const KEPT_DIGITS: usize = 4;
 
-/// A stage as it was written, on one line.
+/// A term as it was written, on one line.
 pub fn caption(program: &Program, term: &Term) -> String {
-    let text = match term.note() {
-        Some((Note::Step(step), _)) => {
-            let text = one_line(program.sources.text(step.span));
-            if term.is_inverted() { format!("({text})⁻¹") } else { text }
-        }
+    match term.note() {
+        Some((Note::Step(step), _)) => written(program.sources.text(step.span), term.is_inverted()),
         Some((Note::Promise(_), _)) => "check".to_owned(),
-        _ => print::label(program, term, LONGEST_CAPTION),
-    };
-    clip(&text, LONGEST_CAPTION)
+        _ => clip(&print::label(program, term, LONGEST_CAPTION), LONGEST_CAPTION),
+    }
+}
+
+/// The text of a statement as a caption, or that of its inverse.
+pub fn written(statement: &str, inverted: bool) -> String {
+    let text = one_line(statement);
+    clip(&if inverted { format!("({text})⁻¹") } else { text }, LONGEST_CAPTION)
 }
 
 /// Source text without its comments. Of several lines, the first and the last are kept.

@@ -1,25 +1,44 @@
 //! Looks inside a run: stage by stage as a table, or step by step in either direction.
+//!
+//! A [`Subject`] gives [`Stage`]s, which are parts of a term or statements of a procedure, and a
+//! [`State`] to run them on. Tables, diagrams and the debugger are built on those alone.
 
+mod abridge;
+mod compiled;
+mod control;
 mod debugger;
+mod frames;
 mod label;
 mod outline;
-mod procedure;
+mod replay;
 mod runner;
 mod stage;
+mod state;
+mod statement;
+mod subject;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 
-pub use debugger::{Debugger, Direction, Level, Stride};
+pub use abridge::{Abridger, Shown};
+pub use control::{Control, Direction, Visit};
+pub use debugger::{Debugger, Stride};
 pub use label::{Numerals, Tint, caption, clip, one_line};
-pub use outline::{Event, Opening, Part, outline, replay};
-pub use procedure::{Procedure, parameters};
-pub use runner::Runner;
-pub use stage::{Control, Stage, top_stages};
+pub use outline::{Opening, Part, outline};
+pub use replay::{Event, replay};
+pub use runner::{Runner, engine};
+pub use stage::{Stage, Work};
+pub use state::State;
+pub use statement::{Brackets, Statement, Variable};
+pub use subject::Subject;
 pub use table::Table;
 
 use crate::engine::Stop;
-use crate::limits::{MAX_BLOCKS, MAX_DRAWN_WIRES, MAX_PATH_STEPS, MAX_STAGES, MAX_TRACED_VALUES};
+use crate::limits::{
+    Limit, MAX_BLOCKS, MAX_DRAWN_WIRES, MAX_PATH_STEPS, MAX_STAGES, MAX_TRACED_VALUES,
+};
 
 #[derive(Debug)]
 pub enum Error {
@@ -32,6 +51,8 @@ pub enum Error {
 pub enum Excess {
     Stages,
     Values,
+    /// As `Values`, where long lists are asked for whole.
+    Cells,
     Blocks,
     Wires,
     PathSteps,
@@ -43,11 +64,17 @@ impl From<Stop> for Error {
     }
 }
 
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Error {
+        Error::Stopped(limit.into())
+    }
+}
+
 impl fmt::Display for Excess {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Excess::Stages => write!(out, "the term opens into more than {MAX_STAGES} stages"),
-            Excess::Values => {
+            Excess::Values | Excess::Cells => {
                 write!(out, "the run has more than {MAX_TRACED_VALUES} values to show")
             }
             Excess::Blocks => write!(out, "the diagram would have more than {MAX_BLOCKS} blocks"),
@@ -68,6 +95,7 @@ impl Excess {
                 "use a smaller --depth, or name some parts with `def`: names stay closed"
             }
             Excess::Values => "use a smaller --depth or fewer --rounds",
+            Excess::Cells => "every cell of a list counts: leave out --full",
             Excess::Wires => "draw one of its parts; `rpp show` prints the definition",
             Excess::PathSteps => "use fewer --steps, or repeat a term that takes several at once",
         }

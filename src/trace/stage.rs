@@ -1,31 +1,33 @@
-//! A term seen one level at a time, as a series of stages.
+//! A term or a procedure seen one level at a time, as a series of stages.
 
 use std::cmp::Ordering;
 
-use super::{Error, Excess};
+use super::{Control, Error, Excess, Statement, Variable, caption};
 use crate::limits::MAX_STAGES;
-use crate::term::{Int, Note, Step, Term, View};
+use crate::program::Program;
+use crate::source::Span;
+use crate::term::{Note, Step, Term, View};
 
-/// What is left when `;;` and `‖` are taken apart and identities are dropped: a name, a statement,
-/// a loop, a choice or a base function. It has at least one wire.
 #[derive(Clone, Debug)]
 pub struct Stage {
-    pub term: Term,
-    /// Its first wire, counted from the first wire of the whole term.
+    pub work: Work,
+    /// A term's first wire, counted from the first wire of the whole term.
     pub first: usize,
     /// The stages of one `‖` share a slot, and each `;;` leads to the next.
     pub slot: usize,
 }
 
-/// When the body of a stage runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Control {
-    /// The body of a name or a statement.
-    Always,
-    /// The body of an `It`.
-    Rounds,
-    /// The branch of an `If` for a first wire that compares so with 0.
-    Sign(Ordering),
+#[derive(Clone, Debug)]
+pub enum Work {
+    /// What is left when `;;` and `‖` are taken apart and identities are dropped: a name, a compiled
+    /// statement, a loop, a choice or a base function. It has at least one wire.
+    Term(Term),
+    Statement(Statement),
+}
+
+pub fn of_statements(statements: Vec<Statement>) -> Vec<Stage> {
+    let stage = |(slot, statement)| Stage { work: Work::Statement(statement), first: 0, slot };
+    statements.into_iter().enumerate().map(stage).collect()
 }
 
 /// The stages of a term, under its own name if it has one.
@@ -71,7 +73,7 @@ impl Splitter {
                 Ok(end.max(after))
             }),
             _ => {
-                self.stages.push(Stage { term: term.clone(), first, slot });
+                self.stages.push(Stage { work: Work::Term(term.clone()), first, slot });
                 Ok(slot + 1)
             }
         }
@@ -79,64 +81,91 @@ impl Splitter {
 }
 
 impl Stage {
-    pub fn statement(&self) -> Option<&Step> {
-        match self.term.note()? {
-            (Note::Step(step), _) => Some(step),
-            _ => None,
+    pub fn term(&self) -> Option<&Term> {
+        if let Work::Term(term) = &self.work { Some(term) } else { None }
+    }
+
+    pub fn statement(&self) -> Option<&Statement> {
+        if let Work::Statement(statement) = &self.work { Some(statement) } else { None }
+    }
+
+    /// Where it was written, if it is a statement, compiled or not.
+    pub fn span(&self) -> Option<Span> {
+        let compiled = || Some(self.step()?.span);
+        self.statement().map(|statement| statement.command().span).or_else(compiled)
+    }
+
+    /// As it was written, on one line.
+    pub fn caption(&self, program: &Program) -> String {
+        match &self.work {
+            Work::Term(term) => caption(program, term),
+            Work::Statement(statement) => statement.caption(&program.sources),
         }
     }
 
-    /// A statement's variables in alphabetical order, with their wires counted from the first of the whole term.
-    pub fn variables(&self) -> Option<Vec<(String, usize)>> {
-        let variables = self.statement()?.variables.iter();
+    /// The variables from outside that a statement mentions.
+    pub fn variables(&self) -> Option<Vec<Variable>> {
+        if let Some(statement) = self.statement() {
+            return Some(statement.variables());
+        }
+        let variables = self.step()?.variables.iter();
         let mut variables: Vec<_> =
-            variables.map(|(name, wire)| (name.clone(), self.first + wire)).collect();
+            variables.map(|(name, wire)| Variable::wire(name, self.first + wire)).collect();
         variables.sort();
         Some(variables)
     }
 
+    /// Those that come into being as it is entered. A term has all its wires from the start.
+    pub fn inner_variables(&self) -> Vec<Variable> {
+        self.statement().map(Statement::inner_variables).unwrap_or_default()
+    }
+
+    /// What the variables inside it belong to, unless they belong to the procedure around it.
+    pub fn owner(&self) -> Option<&str> {
+        match &self.work {
+            Work::Term(term) if let Some((Note::Name(name), _)) = term.note() => Some(&name.text),
+            Work::Term(_) => None,
+            Work::Statement(statement) => Some(&statement.callee()?.source.name),
+        }
+    }
+
     /// The stages one level down. A body that has none is left out.
-    pub fn bodies(&self) -> Result<Vec<(Control, Vec<Stage>)>, Error> {
-        let bodies = match (self.term.note(), self.term.view()) {
-            (Some((Note::Promise(_), _)), _) => vec![],
-            (Some((_, inner)), _) => vec![(Control::Always, inner)],
-            (None, View::It(body)) => vec![(Control::Rounds, body)],
-            (None, View::If(positive, zero, negative)) => vec![
-                (Control::Sign(Ordering::Greater), positive),
-                (Control::Sign(Ordering::Equal), zero),
-                (Control::Sign(Ordering::Less), negative),
-            ],
-            _ => vec![],
-        };
-        let mut opened = vec![];
-        for (control, body) in bodies {
-            let inside = stages(&body, self.first + usize::from(control != Control::Always))?;
-            if !inside.is_empty() {
-                opened.push((control, inside));
+    pub fn bodies(&self, program: &Program) -> Result<Vec<(Control, Vec<Stage>)>, Error> {
+        let mut bodies = vec![];
+        match &self.work {
+            Work::Term(term) => {
+                for (control, body) in term_bodies(term) {
+                    let first = self.first + usize::from(control != Control::Always);
+                    bodies.push((control, stages(&body, first)?));
+                }
+            }
+            Work::Statement(statement) => {
+                let body = |control| of_statements(statement.body(&program.procedures, control));
+                bodies.extend(statement.controls().iter().map(|&control| (control, body(control))));
             }
         }
-        Ok(opened)
+        bodies.retain(|(_, stages)| !stages.is_empty());
+        Ok(bodies)
+    }
+
+    fn step(&self) -> Option<&Step> {
+        match self.term()?.note()? {
+            (Note::Step(step), _) => Some(step),
+            _ => None,
+        }
     }
 }
 
-impl Control {
-    /// How often this body of the stage runs on these wires. A negative number means never.
-    pub fn rounds(self, stage: &Stage, wires: &[Int]) -> Int {
-        match self {
-            Control::Always => Int::ONE,
-            Control::Rounds => wires[stage.first].clone(),
-            Control::Sign(sign) => Int::from(wires[stage.first].cmp(&Int::ZERO) == sign),
-        }
-    }
-
-    /// As captions name it.
-    pub fn keyword(self) -> Option<&'static str> {
-        match self {
-            Control::Always => None,
-            Control::Rounds => Some("It"),
-            Control::Sign(Ordering::Greater) => Some("If > 0"),
-            Control::Sign(Ordering::Equal) => Some("If = 0"),
-            Control::Sign(Ordering::Less) => Some("If < 0"),
-        }
+fn term_bodies(term: &Term) -> Vec<(Control, Term)> {
+    match (term.note(), term.view()) {
+        (Some((Note::Promise(_), _)), _) => vec![],
+        (Some((_, inner)), _) => vec![(Control::Always, inner)],
+        (None, View::It(body)) => vec![(Control::Rounds, body)],
+        (None, View::If(positive, zero, negative)) => vec![
+            (Control::Sign(Ordering::Greater), positive),
+            (Control::Sign(Ordering::Equal), zero),
+            (Control::Sign(Ordering::Less), negative),
+        ],
+        _ => vec![],
     }
 }

@@ -6,7 +6,7 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
 use super::debugging::Movement;
-use crate::api::{self, DeclarationKind, Diagnostic, Program};
+use crate::api::{DeclarationKind, Diagnostic, Program, Value};
 use crate::cli::failure::{Failure, Outcome, Status};
 use crate::cli::input::Call;
 use crate::cli::{draw, path, run, show, trace};
@@ -109,7 +109,10 @@ impl Command {
         match Command::read(line, program) {
             Ok(Some(Command::Run { call, .. })) => {
                 !call.values.is_empty()
-                    && call.values.iter().all(|value| api::integer(value).is_ok())
+                    && call
+                        .values
+                        .iter()
+                        .all(|it| it.starts_with('@') || it.parse::<Value>().is_ok())
                     && program.term(&call.term).is_ok()
             }
             // The debugger's short commands are common names for variables.
@@ -171,20 +174,22 @@ fn options_length(command: &clap::Command, text: &str) -> usize {
     text.len() - rest.len()
 }
 
-/// A term needs no quotes: it ends before the first option, or number that is not its own.
+/// A term needs no quotes: it ends before the first option, or number or list that is not its own.
 fn term_length(text: &str) -> usize {
-    let (mut length, mut depth, mut wants_number) = (0, 0, false);
+    let (mut length, mut depth, mut wants_numbers) = (0, 0, false);
     for piece in text.split_inclusive(char::is_whitespace) {
         let word = piece.trim_end();
-        let is_number = word.starts_with(|c: char| c.is_ascii_digit());
+        let is_value = word.starts_with(|c: char| c.is_ascii_digit())
+            || word.starts_with('[') && starts_list(&text[length..]);
         let is_argument =
-            word.starts_with(['-', '+', '−', '"', '\'']) || is_number && !wants_number;
+            word.starts_with(['-', '+', '−', '"', '\'', '@']) || is_value && !wants_numbers;
         if depth <= 0 && is_argument {
             break;
         }
         if !word.is_empty() {
             let in_name = |c: char| c.is_alphanumeric() || "_'".contains(c);
-            wants_number = word.strip_suffix("Id").is_some_and(|before| !before.ends_with(in_name));
+            let before = word.strip_suffix("Id").or_else(|| word.strip_suffix("rewire"));
+            wants_numbers = before.is_some_and(|before| !before.ends_with(in_name));
         }
         depth += word.matches(['(', '[', '⌊']).count() as isize
             - word.matches([')', ']', '⌉']).count() as isize;
@@ -193,16 +198,27 @@ fn term_length(text: &str) -> usize {
     length
 }
 
+/// The brackets of a scheme hold terms, and no term starts as a number does.
+fn starts_list(text: &str) -> bool {
+    let inside = text.trim_start_matches(|c: char| c == '[' || c.is_whitespace());
+    inside.starts_with(|c: char| c.is_ascii_digit() || "-+−]".contains(c))
+}
+
 fn words(text: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(first_word(text), |(_, rest)| first_word(rest)).map(|(word, _)| word)
 }
 
-/// A word, and what follows it. A quote at its start groups up to the next one.
+/// A word, and what follows it. A quote at its start groups up to the next one, and a
+/// bracket up to the one that closes it.
 fn first_word(text: &str) -> Option<(&str, &str)> {
     let text = text.trim_start();
     let (first, quoted) = (text.chars().next()?, text.strip_prefix(['"', '\'']));
     let inside = quoted.unwrap_or(text);
-    let ends = |c: char| if quoted.is_some() { c == first } else { c.is_whitespace() };
+    let mut depth = 0;
+    let ends = |c: char| {
+        depth += if first == '[' { isize::from(c == '[') - isize::from(c == ']') } else { 0 };
+        if quoted.is_some() { c == first } else { c.is_whitespace() && depth <= 0 }
+    };
     Some(inside.split_once(ends).unwrap_or((inside, "")))
 }
 
@@ -218,6 +234,9 @@ mod tests {
             ("Su‖Id  2 7", "Su‖Id  2"),
             ("myId 2", "myId"),
             ("⌊2, 0, 1⌉ 1 2 3", "⌊2, 0, 1⌉"),
+            ("reverse⁻¹ [ [1, 2] ] 3", "reverse⁻¹"),
+            ("digits [] @a.csv", "digits"),
+            ("step [Su] ;; rewire [1, 0] @a.csv", "step [Su] ;; rewire [1, 0]"),
             ("If Su (Id 1) f' ;; g^-1 --inverse 3", "If Su (Id 1) f' ;; g^-1"),
         ] {
             assert_eq!(line[..term_length(line)].trim(), term);
@@ -230,6 +249,7 @@ mod tests {
             words(without_comment(r#" -o "a b.svg" --depth 1 -- why"#)).collect::<Vec<_>>(),
             ["-o", "a b.svg", "--depth", "1"]
         );
+        assert!(words("[[1, 2], [3, 4]] 5 [ ]").eq(["[[1, 2], [3, 4]]", "5", "[ ]"]));
         assert_eq!(without_comment("--note"), "");
     }
 }

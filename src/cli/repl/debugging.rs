@@ -36,7 +36,7 @@ pub enum Movement {
     Continue,
     /// Run back to the start
     Rewind,
-    /// Show the stages that were stepped into, and every wire in full
+    /// Show the stages that were stepped into, and every wire or variable in full
     #[command(alias = "wires")]
     Where,
 }

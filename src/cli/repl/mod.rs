@@ -162,7 +162,7 @@ impl Session {
             }
             Command::Names => theorems::list_names(program, job)?,
             Command::Debug(subject) => {
-                debugging::print_status(self.debugger.insert(subject.debug(program)?))?;
+                debugging::print_status(self.debugger.insert(subject.debug(program, job)?))?;
             }
             Command::Move(movement) => {
                 let debugger = self.debugger.as_mut().ok_or_else(|| {

@@ -8,6 +8,7 @@ use crate::draw::typeset::{self, SUBSCRIPTS, SUPERSCRIPTS, Token};
 /// Pairs of a character and its command in math mode.
 const SYMBOLS: &str = r"‖\| ⌊\lfloor ⌉\rceil ·{\cdot} −- …{\ldots} ≤\le ≥\ge ≠\ne ∧\wedge ∨\vee ¬\neg
     →\to ∈\in √\surd ℕ\mathbb{N} ℤ\mathbb{Z} ‹\langle ›\rangle
+    ⊕\oplus ∑\Sigma ∏\Pi ∀\forall ∃\exists
     α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu
     ν\nu ξ\xi οo π\pi ρ\rho ς\varsigma σ\sigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega
     Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega
@@ -117,8 +118,9 @@ fn math_letters(name: &str) -> String {
 
 fn math_letter(letter: char) -> String {
     match symbol(letter) {
-        _ if letter.is_ascii_alphanumeric() || "+/=<>,.".contains(letter) => letter.to_string(),
+        _ if letter.is_ascii_alphanumeric() || "+/=<>,.[]".contains(letter) => letter.to_string(),
         _ if letter == '\'' => "{}'".to_owned(),
+        _ if letter == ':' => "{:}".to_owned(),
         Some(command) if command.starts_with(['_', '^']) => format!("{{}}{command}"),
         Some(command) => format!("{command} "),
         None => format!(r"\mbox{{\texttt{{{}}}}}", code(letter.encode_utf8(&mut [0; 4]))),
@@ -129,7 +131,9 @@ fn math_letter(letter: char) -> String {
 pub fn measure(text: &str, face: Face) -> f64 {
     let widened = text.chars().map(|letter| match letter {
         '√' => "(√)".to_owned(),
-        '≤' | '≥' | '≠' | '∧' | '∨' | '¬' | '→' | '…' if face == Face::Code => {
+        '≤' | '≥' | '≠' | '∧' | '∨' | '¬' | '→' | '…' | '⊕' | '∑' | '∏' | '∀' | '∃'
+            if face == Face::Code =>
+        {
             "  ".to_owned()
         }
         _ if letter.is_ascii() || spell(letter).is_some() => letter.to_string(),

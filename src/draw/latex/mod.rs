@@ -3,7 +3,7 @@
 mod letters;
 
 use super::Heading;
-use super::scene::{Anchor, Dot, Face, Mark, Metrics, Panel, Point, Rect, decimal};
+use super::scene::{Anchor, Dot, Face, Gauge, Mark, Metrics, Panel, Point, Rect, decimal};
 
 pub const METRICS: Metrics = Metrics::pixels(letters::measure);
 
@@ -46,8 +46,13 @@ fn picture(panel: &Panel) -> String {
 
 fn command(mark: &Mark) -> String {
     match mark {
-        Mark::Wire { from, to_x, .. } => {
-            format!(r"\draw[wire] {} -- {};", pair(*from), pair(Point { x: *to_x, ..*from }))
+        Mark::Wire { from, to_x, gauge, .. } => {
+            let style = match gauge {
+                Gauge::Number => "wire",
+                Gauge::List => "wire,line width=1.6pt",
+                Gauge::Idle => "wire,dotted",
+            };
+            format!(r"\draw[{style}] {} -- {};", pair(*from), pair(Point { x: *to_x, ..*from }))
         }
         Mark::Block { rect, .. } => format!(r"\draw[block] {};", border(rect, false, false)),
         Mark::Frame { rect, controlled, cut_left, cut_right, .. } => {

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::chromium::Tab;
+use super::programs::program;
 use super::{AWKWARD, draw, gallery, path};
 use crate::harness::{Folder, ROOT};
 
@@ -73,6 +74,27 @@ fn a_link_opens_the_page_in_a_round_of_a_loop() {
 
 #[test]
 #[ignore = "needs chromium"]
+fn the_page_steps_through_an_array_and_shows_the_cells_that_change() {
+    let (folder, mut tab) = (Folder::new(), Tab::new());
+    let cells = format!("{:?}", Vec::from_iter(0..100));
+    let call = ["-f", &program("arrays"), "reverse", &cells, "--rounds", "1"];
+    tab.open(&page(&folder, "reverse.html", &call));
+    assert_eq!(texts(&mut tab, ".math"), json!(["[0,1,2,3,…,99:99]"]));
+    for _ in 0..5 {
+        tab.press(RIGHT.0, RIGHT.1);
+        assert_eq!(tab.evaluate(include_str!("overlaps.js")), json!([]));
+    }
+    let swap = "swap a[i], a[len a - 1 - i]";
+    assert_eq!(state(&mut tab), json!([5, [swap], ["[99,98,97,…,49:50,49,…,99:0]"]]));
+    let width = "parseFloat(getComputedStyle(document.querySelector('.wire.changed')).strokeWidth)";
+    assert!(tab.evaluate(width).as_f64().unwrap() > 3.0);
+    tab.click("#back");
+    assert_eq!(texts(&mut tab, "#status"), json!(["Step 4 of 6: round 50 of 50"]));
+    assert!(tab.events.iter().all(|event| event["method"] != "Runtime.exceptionThrown"));
+}
+
+#[test]
+#[ignore = "needs chromium"]
 fn the_page_follows_light_and_dark_and_keeps_comments_as_text() {
     let (folder, mut tab) = (Folder::new(), Tab::new());
     tab.open(&page(&folder, "awkward.html", &["-f", &folder.file("a.rpp", AWKWARD), "é_λ₁'"]));
@@ -96,6 +118,10 @@ fn no_text_overlaps_or_is_cut_off() {
         draw(&["mkpair", "3", &long, "--depth", "4", "--format", "svg"]),
         draw(&["-f", &file, "compare", "--format", "svg"]),
         draw(&["-f", &file, "awkward", "--depth", "1", "--format", "svg"]),
+        draw(&["-f", &file, "lists", &format!("[{long},-1,2,3,4]"), "--format", "svg"]),
+        draw(&["-f", &program("ciphers"), "speck", "1", "2", "--depth", "1", "--format", "svg"]),
+        draw(&["-f", &program("ciphers"), "xtea", "[1,2]", "--inverse", "--format", "svg"]),
+        draw(&["-f", &program("stacks"), "run_length", "[1,1,2]", "--format", "svg"]),
         path(&["Sw ;; Ne", &long, "-7", "--format", "svg"]),
         path(&["Pr ‖ Su", "-1000", "-12", "--steps", "28", "--format", "svg"]),
     ];

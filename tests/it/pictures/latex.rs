@@ -33,6 +33,10 @@ fn pictures_compile_alone_on_one_page() {
         (draw(&["-f", &file, "é_λ₁'", "--format", "latex"]), "It Su"),
         (draw(&["-f", &file, "awkward", "--format", "latex"]), "[U+6570]"),
         (draw(&["-f", &file, "compare", "--format", "latex"]), "% 3"),
+        (
+            draw(&["-f", &file, "lists", &format!("[{long},-1,2,3,4]"), "--format", "latex"]),
+            "until",
+        ),
         (path(&["Pr ‖ Ne", "0", "1", "--format", "latex"]), "wire 1"),
     ] {
         folder.file("alone.tex", picture);

@@ -6,6 +6,7 @@ mod browser;
 mod chromium;
 mod gallery;
 mod latex;
+mod programs;
 
 use crate::harness::{Folder, rpp};
 
@@ -20,6 +21,12 @@ def 数える := Sw
 /-- <!-- ]]> -/
 def awkward := é_λ₁' ;; 数える ;; é_λ₁'⁻¹
 proc compare(größe, x_1) { größe += x_1 % 3 + x_1 ^ 2; if größe < 2 ∧ ¬ größe ≥ 5 { x_1 += √größe } }
+/-- </script> & \undefined{ -/
+proc lists(größe[], x_1 : u8) {
+  from x_1 = 0 /- </script> \undefined{ -/ {
+    x_1 ⊕= größe[0] & 1 << 2 ||| ∑ i in 0..2, i ^ 2 % 3
+  } until ∀ i in 0..0, i < 0 → x_1 > 0
+}
 "#;
 
 fn draw(arguments: &[&str]) -> String {
@@ -157,9 +164,12 @@ fn a_wide_diagram_wraps_and_a_huge_one_is_refused() {
 fn doc_comments_stay_text() {
     let folder = Folder::new();
     let file = folder.file("awkward.rpp", AWKWARD);
-    for term in ["é_λ₁'", "awkward"] {
-        let picture = |format| draw(&["-f", &file, term, "1", "--format", format]);
-        assert!(picture("svg").contains("&lt;/title&gt;&lt;/script&gt;"));
+    for (term, value) in [("é_λ₁'", "1"), ("awkward", "1"), ("lists", "[4]")] {
+        let picture = |format| draw(&["-f", &file, term, value, "--format", format]);
+        let svg = picture("svg");
+        assert!(
+            svg.contains("&lt;/script&gt;") && !svg.contains("</script") && !svg.contains("<<")
+        );
         assert_eq!(picture("html").matches("<script").count(), 2);
         let latex = picture("latex");
         assert!(latex.lines().all(|line| line.starts_with('%') || line.is_ascii() && !line.contains("undefined")));
