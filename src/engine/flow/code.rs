@@ -232,7 +232,8 @@ pub struct Call {
     pub during: Arc<Resume>,
 }
 
-/// Machine words can go no further. Whatever the cause, `exec` can go on from `resume`.
+/// Machine words can go no further. Whatever the cause, `exec` can go on from `resume`, as it could
+/// if the statement had no need to exit.
 #[derive(Clone, Debug)]
 pub struct Exit {
     pub cause: Cause,

@@ -2,12 +2,20 @@
 //! are both written from it. docs/flow.md describes it.
 
 mod arithmetic;
+mod builder;
 mod code;
+mod lower;
 mod options;
 mod print;
+mod reason;
 mod restore;
+mod tidy;
 mod walk;
 
 pub use code::*;
+pub use lower::lower;
 pub use options::Options;
 pub use walk::walk;
+
+#[cfg(test)]
+mod tests;

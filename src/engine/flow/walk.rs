@@ -116,49 +116,61 @@ impl Statement {
         }
     }
 
-    /// Visits every mention of a variable, but those in its blocks. `state` is given its states.
-    pub(super) fn rename(&mut self, visit: Visit, state: &mut dyn FnMut(&mut Arc<Resume>)) {
-        let (mut defined, mut read): (Vec<&mut Var>, Vec<&mut Operand>) = Default::default();
+    pub(super) fn lists_mut(&mut self) -> Vec<&mut ListId> {
         match self {
-            Statement::Let(var, op) => {
-                defined.push(var);
-                op.visit(visit);
-            }
-            Statement::Checked(var, _, a, b, exit) => {
-                (defined, read) = (vec![var], vec![a, b]);
-                state(&mut exit.resume);
-            }
-            Statement::Assign(var, a) => (defined, read) = (vec![var], vec![a]),
-            Statement::Store(Cell { index: a, .. }, b) | Statement::If(Test(_, a, b), ..) => {
-                read = vec![a, b];
-            }
-            Statement::Check(Test(_, a, b), exit) => {
-                read = vec![a, b];
-                state(&mut exit.resume);
-            }
-            Statement::Exit(exit) => state(&mut exit.resume),
-            Statement::For(counted) => {
-                (defined, read) =
-                    (vec![&mut counted.counter], vec![&mut counted.from, &mut counted.to]);
-            }
-            Statement::Make(_, a, exit) | Statement::Reserve(_, a, exit) => {
-                read.push(a);
-                state(&mut exit.resume);
-            }
-            Statement::Swap(_, _, a) => read.push(a),
+            Statement::Let(_, Op::Load(Cell { list, .. }))
+            | Statement::Store(Cell { list, .. }, _)
+            | Statement::Make(list, ..)
+            | Statement::Free(list)
+            | Statement::Reserve(list, ..) => vec![list],
+            Statement::Swap(a, b, _) => vec![a, b],
             Statement::Call(call) => {
-                defined.extend(&mut call.results);
-                read.extend(call.arguments.iter_mut().flat_map(Value::operands_mut));
-                state(&mut call.exit.resume);
-                state(&mut call.during);
+                call.arguments.iter_mut().filter_map(Value::list_mut).collect()
             }
-            Statement::Foreign(_, inputs, results, exit) => {
-                defined.extend(results);
-                read.extend(inputs);
-                state(&mut exit.resume);
-            }
-            Statement::Loop(_) | Statement::Break | Statement::Free(_) => {}
+            _ => Vec::new(),
         }
+    }
+
+    pub(super) fn resumes_mut(&mut self) -> Vec<&mut Arc<Resume>> {
+        match self {
+            Statement::Checked(.., exit)
+            | Statement::Check(_, exit)
+            | Statement::Exit(exit)
+            | Statement::Make(.., exit)
+            | Statement::Reserve(.., exit)
+            | Statement::Foreign(.., exit) => vec![&mut exit.resume],
+            Statement::Call(call) => vec![&mut call.exit.resume, &mut call.during],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Visits every mention of a variable, but those in its blocks and its states.
+    pub(super) fn rename(&mut self, visit: Visit) {
+        let (defined, read): (Vec<&mut Var>, Vec<&mut Operand>) = match self {
+            Statement::Let(var, op) => {
+                op.visit(visit);
+                (vec![var], vec![])
+            }
+            Statement::Checked(var, _, a, b, _) => (vec![var], vec![a, b]),
+            Statement::Assign(var, a) => (vec![var], vec![a]),
+            Statement::Store(Cell { index: a, .. }, b)
+            | Statement::If(Test(_, a, b), ..)
+            | Statement::Check(Test(_, a, b), _) => (vec![], vec![a, b]),
+            Statement::For(it) => (vec![&mut it.counter], vec![&mut it.from, &mut it.to]),
+            Statement::Make(_, a, _) | Statement::Reserve(_, a, _) | Statement::Swap(_, _, a) => {
+                (vec![], vec![a])
+            }
+            Statement::Call(call) => {
+                let arguments = call.arguments.iter_mut().flat_map(Value::operands_mut);
+                (call.results.iter_mut().collect(), arguments.collect())
+            }
+            Statement::Foreign(_, inputs, results, _) => {
+                (results.iter_mut().collect(), inputs.iter_mut().collect())
+            }
+            Statement::Exit(_) | Statement::Loop(_) | Statement::Break | Statement::Free(_) => {
+                return;
+            }
+        };
         read.into_iter().for_each(&mut *visit);
         for var in defined {
             let mut operand = Operand::Var(*var);
@@ -203,6 +215,10 @@ impl Value {
     pub fn list(&self) -> Option<ListId> {
         if let Value::List(list, _) = self { Some(*list) } else { None }
     }
+
+    pub(super) fn list_mut(&mut self) -> Option<&mut ListId> {
+        if let Value::List(list, _) = self { Some(list) } else { None }
+    }
 }
 
 impl Resume {
@@ -211,6 +227,11 @@ impl Resume {
         let mut operands = Vec::new();
         self.clone().visit(&mut |operand| operands.push(*operand));
         operands
+    }
+
+    pub(super) fn lists_mut(&mut self) -> impl Iterator<Item = &mut ListId> {
+        let held = self.frames.iter_mut().flatten().filter_map(|(_, value)| value.list_mut());
+        held.chain(self.stores.iter_mut().map(|(cell, _)| &mut cell.list))
     }
 
     pub(super) fn visit(&mut self, visit: Visit) {

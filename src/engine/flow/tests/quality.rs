@@ -1,0 +1,1 @@
+//! What the form is like for the programs that must be fast.
