@@ -38,7 +38,7 @@ pub fn definitions(
     let foreign = |procedure: &Procedure, command: &_| closed.key(program, procedure, command);
     let options = flow::Options { resumes: false, foreign: &foreign, ..flow::Options::default() };
     let flows = [backwards, !backwards].map(|backwards| {
-        lower(&program.procedures, procedure, backwards, &options).expect("the parameters fit")
+        flow::lower(&program.procedures, procedure, backwards, &options).expect("the parameters fit")
     });
     if flows.iter().any(|flow| size(flow) > MAX_C_OPERATIONS) {
         return Err(TooLarge::COperations.into());
@@ -68,15 +68,6 @@ pub fn definitions(
     }
     parts.push(&code);
     Ok(parts.join("\n\n"))
-}
-
-fn lower(
-    _: &crate::program::Procedures,
-    _: &Procedure,
-    _: bool,
-    _: &flow::Options,
-) -> Option<Flow> {
-    unimplemented!("flow::lower")
 }
 
 fn size(flow: &Flow) -> usize {
