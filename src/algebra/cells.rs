@@ -46,13 +46,23 @@ impl Cells {
 
     /// The same numbers in the storage that [`Cells::zeros`] chooses, if they fit it.
     pub fn stored_for(self, width: Option<usize>) -> Cells {
-        let mut stored = Cells::zeros(width, 0);
-        if std::mem::discriminant(&stored) == std::mem::discriminant(&self) {
+        if self.is_stored_for(width) {
             return self;
         }
+        let mut stored = Cells::zeros(width, 0);
         each_storage!(&mut stored, items => items.reserve_exact(self.len()));
         self.iter().for_each(|number| stored.push(number));
         stored
+    }
+
+    pub fn is_stored_for(&self, width: Option<usize>) -> bool {
+        std::mem::discriminant(self) == std::mem::discriminant(&Cells::zeros(width, 0))
+    }
+
+    /// Cuts it short, or adds zeros.
+    #[cfg(feature = "native")]
+    pub fn resize(&mut self, count: usize) {
+        each_storage!(self, items => items.resize(count, Default::default()));
     }
 
     /// What one cell takes, the digits of a large number aside.

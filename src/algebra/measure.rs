@@ -80,7 +80,7 @@ impl Expr {
 }
 
 impl Operator {
-    fn is_plain(&self) -> bool {
+    pub fn is_plain(&self) -> bool {
         use Operator::{BitAnd, BitOr, BitXor, Call, Power, ShiftLeft, ShiftRight};
         match self {
             Call(function) => function.is_primrec(),

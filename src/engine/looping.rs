@@ -79,7 +79,11 @@ impl Loops for KnownLoops {
         site: usize,
         state: &mut [Int],
     ) -> Result<(), Stop> {
-        machine.repeat(body, site, state)
+        let result = machine.repeat(body, site, state);
+        if let Err(Stop::Broken(_)) = result {
+            machine.memory.rounds_at_a_stop = Some(remaining(state).clone());
+        }
+        result
     }
 }
 

@@ -41,6 +41,8 @@ pub struct Memory {
     pub undo: Undo,
     pub stats: Stats,
     pub recipes: Recipes,
+    /// If a promise broke in a loop: the rounds that the outermost had left, that one included.
+    pub rounds_at_a_stop: Option<Int>,
     spare_frames: Vec<Vec<Int>>,
     /// The reading of the meter when a frame was last weighed.
     weighed: u64,
@@ -55,6 +57,7 @@ impl Memory {
                 shortcuts: vec![None; form.routines.len()],
                 expressions: vec![None; form.expressions.len()],
             },
+            rounds_at_a_stop: None,
             spare_frames: Vec::new(),
             weighed: 0,
         }

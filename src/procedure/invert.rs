@@ -11,7 +11,7 @@ pub fn inverse(procedure: &Procedure) -> Procedure {
     inverse
 }
 
-pub(super) fn invert(block: &mut [Command]) {
+pub fn invert(block: &mut [Command]) {
     block.reverse();
     for command in block {
         match &mut command.action {

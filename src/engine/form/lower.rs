@@ -68,8 +68,23 @@ impl RegisterForm {
         options: Options,
     ) -> Option<RegisterForm> {
         let mut lowering = Lowering::new(program, options);
-        let (main, width) = lowering.statement(procedure, command);
+        let (block, inputs) = (std::slice::from_ref(command), command.mentioned());
+        let (main, width) = lowering.statements(procedure, block, inputs.into_iter());
         lowering.finish(main, width)
+    }
+
+    /// Likewise, from plain statements of no declared procedure. These variables are the wires.
+    pub fn of_statements(
+        program: &Program,
+        procedure: &Procedure,
+        inputs: &[usize],
+        backwards: bool,
+        options: Options,
+    ) -> Option<RegisterForm> {
+        let mut lowering = Lowering::new(program, options);
+        lowering.here.name = Some(procedure.name.as_str().into());
+        let (ops, width) = lowering.statements(procedure, &procedure.body, inputs.iter().copied());
+        lowering.finish(directed(&ops, backwards), width)
     }
 }
 

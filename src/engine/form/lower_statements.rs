@@ -32,25 +32,11 @@ impl Lowering<'_> {
         Some(lowered)
     }
 
-    /// Its operations on the variables that it mentions, and how many registers they take.
-    pub fn statement(&mut self, procedure: &Procedure, command: &Command) -> (Vec<Op>, usize) {
-        let (mentioned, mut registers) =
-            (command.mentioned(), vec![Reg::new(0); procedure.variables.len()]);
-        mentioned.iter().enumerate().for_each(|(at, &variable)| registers[variable] = Reg::new(at));
-        let free = mentioned.len();
-        let mut body = Statements { lowering: self, procedure, registers, free, width: free };
-        let (ops, width) = (body.command(command), body.width);
-        (self.tidy(&ops), width)
-    }
-
     fn definition(&mut self, name: &Name, procedure: &Procedure) -> Lowered {
         let outside = self.here.clone();
         self.enter_definition(name);
-        let (registers, free) =
-            (Reg::all(procedure.variables.len()).collect(), procedure.parameters);
-        let mut body = Statements { lowering: self, procedure, registers, free, width: free };
-        let (ops, width) = (body.block(&procedure.body), body.width);
-        let (ops, power) = (self.tidy(&ops), self.power_of(procedure));
+        let (ops, width) = self.statements(procedure, &procedure.body, 0..procedure.parameters);
+        let power = self.power_of(procedure);
         let as_loop = power.as_ref().filter(|(_, times)| *times >= Int::from(MIN_POWER));
         let ops = match as_loop.filter(|_| !Lowering::is_closed(&ops)) {
             Some((base, times)) => {
@@ -62,6 +48,20 @@ impl Lowering<'_> {
         };
         self.here = outside;
         Lowered { ops, width, power }
+    }
+
+    /// The operations of a block, and their registers, of which these variables are the first.
+    pub fn statements(
+        &mut self,
+        procedure: &Procedure,
+        block: &[Command],
+        inputs: impl ExactSizeIterator<Item = usize>,
+    ) -> (Vec<Op>, usize) {
+        let (mut registers, free) = (vec![Reg::new(0); procedure.variables.len()], inputs.len());
+        inputs.zip(Reg::all(free)).for_each(|(variable, reg)| registers[variable] = reg);
+        let mut body = Statements { lowering: self, procedure, registers, free, width: free };
+        let (ops, width) = (body.block(block), body.width);
+        (self.tidy(&ops), width)
     }
 
     fn power_of(&mut self, procedure: &Procedure) -> Option<(Term, Int)> {

@@ -46,7 +46,11 @@ impl Writer<'_, '_> {
             }
             (Node::Div(..), [a, b]) => self.divide(*a, *b).0,
             (Node::Mod(..), [a, b]) => self.divide(*a, *b).1,
-            (Node::Sqrt(_), [a]) => self.sqrt(a.word),
+            (Node::Sqrt(_), [a]) => {
+                let zero = self.builder.ins().iconst(I64, 0);
+                let natural = self.builder.ins().smax(a.word, zero);
+                sqrt(self.builder, natural)
+            }
             (Node::Abs(_), [a]) => {
                 self.rule_out_the_least_word(*a);
                 self.builder.ins().iabs(a.word)
@@ -127,16 +131,16 @@ impl Writer<'_, '_> {
         let multiple = self.builder.ins().imul_imm_s(quotient, divisor);
         (quotient, self.builder.ins().isub(a.word, multiple))
     }
+}
 
-    /// The floating-point root is at most one too large, and never too small.
-    fn sqrt(&mut self, a: Value) -> Value {
-        let zero = self.builder.ins().iconst(I64, 0);
-        let natural = self.builder.ins().smax(a, zero);
-        let real = self.builder.ins().fcvt_from_sint(F64, natural);
-        let real = self.builder.ins().sqrt(real);
-        let root = self.builder.ins().fcvt_to_sint_sat(I64, real);
-        let square = self.builder.ins().imul(root, root);
-        let too_large = self.compare(IntCC::UnsignedGreaterThan, square, natural);
-        self.builder.ins().isub(root, too_large)
-    }
+/// Of a number that is not negative. The floating-point root is at most one too large, and never
+/// too small.
+pub fn sqrt(builder: &mut FunctionBuilder, natural: Value) -> Value {
+    let real = builder.ins().fcvt_from_sint(F64, natural);
+    let real = builder.ins().sqrt(real);
+    let root = builder.ins().fcvt_to_sint_sat(I64, real);
+    let square = builder.ins().imul(root, root);
+    let too_large = builder.ins().icmp(IntCC::UnsignedGreaterThan, square, natural);
+    let too_large = builder.ins().uextend(I64, too_large);
+    builder.ins().isub(root, too_large)
 }

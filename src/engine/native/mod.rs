@@ -7,6 +7,7 @@
 mod codegen;
 mod instructions;
 mod jit;
+pub mod program;
 mod range;
 
 use super::arithmetic::{allows_words, saturate};
@@ -75,7 +76,11 @@ impl Version {
         if length <= MAX_UNROLLED_LENGTH && !has_loop {
             (flow, stride) = (flatten::flatten(form, body, zeros, Native::STRIDE)?, Native::STRIDE);
         }
-        let code = jit::Code::new(&Plan::new(&flow, usage, range)?)?;
+        let plan = Plan::new(&flow, usage, range)?;
+        let code = jit::Code::new(|builder, _| {
+            plan.emit(builder);
+            plan.slots()
+        })?;
         let zeros =
             (0..zeros.len()).filter(|&reg| flow.graph.as_constant(flow.inputs[reg]).is_some());
         Some(Version { code, zeros: zeros.collect(), length, stride, enclosed: flow.enclosed })

@@ -30,9 +30,21 @@ impl Range {
         Range { low: clamp(self.low), high: clamp(self.high) }
     }
 
-    fn around<const N: usize>(points: [i128; N]) -> Range {
+    pub fn around<const N: usize>(points: [i128; N]) -> Range {
         let (low, high) = (points.into_iter().min(), points.into_iter().max());
         Range { low: low.unwrap_or(0), high: high.unwrap_or(0) }
+    }
+
+    pub fn plus(self, other: Range) -> Range {
+        Range::around([self.low + other.low, self.high + other.high])
+    }
+
+    pub fn minus(self, other: Range) -> Range {
+        Range::around([self.low - other.high, self.high - other.low])
+    }
+
+    pub fn times(self, b: Range) -> Range {
+        Range::around([self.low * b.low, self.low * b.high, self.high * b.low, self.high * b.high])
     }
 
     fn magnitude(self) -> i128 {
@@ -45,11 +57,9 @@ impl Range {
         let operands: Vec<Range> = node.operands().map(range_of).collect();
         Some(match (node, &operands[..]) {
             (Node::Const(constant), _) => Range::around([i64::try_from(constant).ok()?.into()]),
-            (Node::Add(..), [a, b]) => Range::around([a.low + b.low, a.high + b.high]),
-            (Node::Sub(..), [a, b]) => Range::around([a.low - b.high, a.high - b.low]),
-            (Node::Mul(..), [a, b]) => {
-                Range::around([a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high])
-            }
+            (Node::Add(..), [a, b]) => a.plus(*b),
+            (Node::Sub(..), [a, b]) => a.minus(*b),
+            (Node::Mul(..), [a, b]) => a.times(*b),
             (Node::Div(..), [a, b]) if b.low > 0 => {
                 Range::around([0, a.low.div_euclid(b.low), a.high.div_euclid(b.low)])
             }

@@ -1,10 +1,13 @@
 //! Every fast path is held against `ev` or `exec`. Work is measured by the meter, never by a clock.
 
 mod closed;
+mod closing;
+mod compiled;
 mod limits;
 mod native;
 mod procedures;
 mod random;
+mod whole;
 
 use super::stats::Tally;
 use super::*;
@@ -81,7 +84,8 @@ fn run(engine: &mut Engine, wires: &[Int], budget: u64) -> Result<Vec<Int>, Stop
 fn tally(engine: &Engine) -> Tally {
     let lowered = engine.lowered.iter().flatten().flatten();
     let tallies = lowered.flat_map(|lowered| &lowered.memory.stats.loops);
-    tallies.fold(Tally::default(), |sum, tally| sum.plus(*tally))
+    let driven = engine.driver.as_ref().map(|driver| driver.tally()).unwrap_or_default();
+    tallies.fold(driven, |sum, tally| sum.plus(*tally))
 }
 
 fn ints<const N: usize>(values: [i128; N]) -> [Int; N] {

@@ -149,7 +149,9 @@ impl Variables<'_> {
     pub fn push(&mut self, place: &Place, stack: usize) -> Done {
         let [spot] = self.locate_changed([place])?;
         let number = self.get(spot);
-        self.values[stack].list_mut().push(number)?;
+        let stack = self.values[stack].list_mut();
+        self.meter.allow_bytes(stack.cells.len() * stack.cells.bytes_each())?;
+        stack.push(number)?;
         self.set(spot, Int::ZERO);
         Ok(())
     }

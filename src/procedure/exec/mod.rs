@@ -8,7 +8,7 @@ mod reader;
 mod run;
 mod stop;
 
-pub use run::{Cursor, Frame, Output, Part, Run};
+pub use run::{Cursor, Frame, Output, Part, Run, TermRunner};
 pub use stop::Stop;
 use stop::{Ran, TermWatcher};
 

@@ -17,11 +17,16 @@ use crate::term::{Term, ev_watched};
 /// Is given each `Print` statement, with the variables of its procedure.
 pub type Output<'a> = &'a mut dyn FnMut(&[Piece], &Procedure, &[Value]) -> Result<(), Limit>;
 
+/// Runs a term on its wires as `ev` does, and stops at the promises in it.
+pub type TermRunner<'a> = &'a mut dyn FnMut(&Term, &mut [Int], &mut Meter) -> Ran;
+
 pub struct Run<'a> {
     pub procedures: &'a Procedures,
     /// As in [`Interpreter`](super::Interpreter).
     pub promises_in_terms: bool,
     pub output: Option<Output<'a>>,
+    /// Stands in for `ev` where a statement calls a term.
+    pub terms: Option<TermRunner<'a>>,
     /// The variables of every frame. One that is not in scope is 0.
     pub values: Vec<Value>,
     pub frames: Vec<Frame<'a>>,
@@ -91,6 +96,7 @@ impl<'a> Run<'a> {
             procedures,
             promises_in_terms: true,
             output: None,
+            terms: None,
             values,
             frames: vec![Frame { procedure, base: 0 }],
             cursors: vec![Cursor {
@@ -333,7 +339,18 @@ impl<'a> Run<'a> {
             Called::Procedure(checked, inverted) => (&checked.source, inverted),
             Called::Term(term) => {
                 let term = term.inverted_if(uncall != backwards);
-                return run_term(&mut variables, command, &term, &spots, promises);
+                let (values, types) = (&mut self.values[caller.base..], &caller.procedure.types);
+                let ev: TermRunner = &mut |term, wires, meter| match &mut self.terms {
+                    Some(runner) => runner(term, wires, meter),
+                    None => ev_watched(term, wires, &mut TermWatcher { meter, promises }),
+                };
+                return run_term(
+                    &mut Variables { values, types, meter },
+                    command,
+                    &term,
+                    &spots,
+                    ev,
+                );
             }
         };
         for (parameter, spot) in spots.iter().enumerate() {
@@ -390,11 +407,11 @@ fn run_term(
     call: &Command,
     term: &Term,
     spots: &[Spot],
-    promises: bool,
+    ev: TermRunner,
 ) -> Result<(), Fault> {
     let mut wires: Vec<Int> = spots.iter().map(|&spot| variables.get(spot)).collect();
     wires.resize(term.arity(), Int::ZERO);
-    match ev_watched(term, &mut wires, &mut TermWatcher { meter: variables.meter, promises }) {
+    match ev(term, &mut wires, variables.meter) {
         Ok(()) => {}
         Err(Stop::Limit(limit)) => return Err(limit.into()),
         Err(Stop::Broken(mut broken)) => {

@@ -31,9 +31,7 @@ pub fn procedure(
     let changes = changes.ok().filter(|_| !checker.is_spoilt)?.remove(0);
     let name = header.name_note(Some(source.variables[..source.parameters].to_vec()));
     let checked = Arc::new(CheckedProcedure::new(source, changes, &checker.program.procedures));
-    if checked.is_plain {
-        encode_functions(checker, &checked.source.body);
-    }
+    encode_functions(checker, &checked.source.body);
     checker.program.procedures.insert(name.declared, checked.clone());
     let term = procedure::term(checker.program, &checked, name);
     Some((checked, term))
@@ -42,7 +40,9 @@ pub fn procedure(
 fn encode_functions(checker: &mut Checker, block: &[Command]) {
     for command in block {
         command.each_expression(&mut |expr| {
-            if let Expr::Apply(Operator::Call(function), _) = expr {
+            if let Expr::Apply(Operator::Call(function), _) = expr
+                && function.is_primrec()
+            {
                 drop(primrec::encode_compact(checker.program, function));
             }
         });

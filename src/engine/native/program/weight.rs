@@ -1,0 +1,39 @@
+//! How much work code is, for the meter and for unrolling.
+
+use crate::engine::flow::{For, Operand, Statement, walk};
+
+/// An innermost loop with a constant count up to this is paid for by the code around it.
+const MOST_PREPAID_ROUNDS: i64 = 64;
+
+/// About how many statements one pass through a block runs, but for those that pay for themselves.
+pub fn weight(block: &[Statement]) -> i64 {
+    let inside = |statement: &Statement| match statement {
+        Statement::For(counted) => prepaid_rounds(counted).map_or(0, |n| n * weight(&counted.body)),
+        Statement::If(_, then, otherwise) => weight(then).max(weight(otherwise)),
+        _ => 0,
+    };
+    1 + block.iter().map(|statement| 1 + inside(statement)).sum::<i64>()
+}
+
+pub fn prepaid_rounds(counted: &For) -> Option<i64> {
+    let (Operand::Const(from), Operand::Const(to)) = (counted.from, counted.to) else {
+        return None;
+    };
+    let rounds = to.saturating_sub(from).max(0);
+    (rounds <= MOST_PREPAID_ROUNDS && is_innermost(&counted.body)).then_some(rounds)
+}
+
+/// Whether a loop's body has no loop and no call.
+pub fn is_innermost(body: &[Statement]) -> bool {
+    let mut found = false;
+    walk(body, &mut |statement| {
+        found |= matches!(statement, Statement::For(_) | Statement::Loop(_) | Statement::Call(_));
+    });
+    !found
+}
+
+pub fn length(block: &[Statement]) -> usize {
+    let mut length = 0;
+    walk(block, &mut |_| length += 1);
+    length
+}

@@ -1,0 +1,245 @@
+//! Hot statements on arrays, words and stacks. These tests pass without native code too, and check
+//! that it ran where it is built.
+
+use std::sync::Arc;
+
+use super::whole::{EAGER, engine_with};
+use super::*;
+use crate::algebra::Value;
+use crate::limits::{Limit, MAX_CALL_DEPTH};
+
+const IS_NATIVE: bool = cfg!(feature = "native");
+
+fn run_values(engine: &mut Engine, mut values: Vec<Value>) -> Result<Vec<Value>, Stop> {
+    engine.run_values(&mut values, &mut Meter::default()).map(|()| values)
+}
+
+/// Holds an engine against `exec`, and gives the ending.
+#[track_caller]
+fn agrees(case: &Case, engine: &mut Engine, values: Vec<Value>) -> Result<Vec<Value>, Stop> {
+    let mut exec = Engine::new(&case.program, &case.term, Options { reference: true, ..CHECKED });
+    let expected = run_values(&mut exec, values.clone());
+    assert_eq!(run_values(engine, values.clone()), expected, "on {values:?}");
+    expected
+}
+
+fn list(cells: impl Iterator<Item = i128>) -> String {
+    format!("[{}]", cells.map(|cell| cell.to_string()).collect::<Vec<_>>().join(","))
+}
+
+#[test]
+fn vectors_are_exact_at_every_length_and_edge() {
+    let bodies = [
+        ("", "a[i] += b[i] - b[i + 1]"),
+        ("", "a[i] -= (b[i] + b[i + 1] + 2) >> 2"),
+        ("", "negate a[i]; a[i] += c * b[i] + i"),
+        ("", "a[i] += max b[i] c; a[i] ^= b[i + 1] & 255"),
+        ("", "swap a[i], b[i]"),
+        (": u8", "a[i] += b[i] xor i; a[i] <<= 3"),
+        (": u8", "a[i] *= 3; a[i] -= if b[i] < b[i + 1] then c else 200"),
+        (": u16", "a[i] *= 2 * b[i] + 1; a[i] >>= c"),
+        (": u32", "a[i] ^= b[i] >> 5; a[i] -= b[i + 1] << 9"),
+        (": u5", "a[i] += b[i] + c; a[i] <<= 2"),
+        (": u64", "a[i] += min b[i] b[i + 1]; a[i] <<= 63"),
+    ];
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (ascription, body) in bodies {
+        let source = format!(
+            "proc f(a[] {ascription}, b[] {ascription}, c) {{ for i in 0..len a {{ {body} }} }}"
+        );
+        let width: Option<u32> = ascription.get(3..).map(|bits| bits.parse().unwrap());
+        let forwards = Case::new(&source, "f");
+        for case in [forwards.inverse(), forwards] {
+            let mut engine = engine_with(&case.program, &case.term, EAGER);
+            for length in (0..20).chain([31, 32, 33, 64, 130]) {
+                let edge = 1i128 << [30, 31, 60, 61, 62, 63][rng.usize(..6)];
+                let mut cell = |_| match width {
+                    Some(width) => rng.i128(0..1 << width),
+                    None if rng.usize(..length + 2) < 2 => [edge - 1, -edge][rng.usize(..2)],
+                    None => rng.i128(-99..99),
+                };
+                let (a, b) = (list((0..length).map(&mut cell)), list((0..=length).map(&mut cell)));
+                agrees(&case, &mut engine, case.arguments(&format!("{a} {b} 7"))).unwrap();
+            }
+            assert_eq!(tally(&engine).work > 0, IS_NATIVE, "{source}");
+        }
+    }
+}
+
+#[test]
+fn code_is_entered_again_when_the_values_fit() {
+    let source = "proc f(a[], x) {
+        for i in 0..30000 {
+          a[i % len a] += i xor 5
+          if i = 10000 { a[0] += 2 ^ 70; x *= 2 ^ 70 }
+          if i = 10100 { a[0] -= 2 ^ 70; x /= 2 ^ 70 }
+        }
+      }";
+    let case = Case::new(source, "f");
+    let mut engine = case.engine();
+    agrees(&case, &mut engine, case.arguments("[1,2,3] 3")).unwrap();
+    let tally = tally(&engine);
+    assert_eq!(tally.compiled > 29_000 && tally.exits < 5, IS_NATIVE, "{tally:?}");
+}
+
+#[test]
+fn code_that_always_exits_is_seldom_entered() {
+    let source = "proc f(a[], x) { for i in 0..20000 { a[i % 2] ^= x * x * x / (x + i) / x } }";
+    let case = Case::new(source, "f");
+    let mut engine = case.engine();
+    agrees(&case, &mut engine, case.arguments("[1,2] 4000000000")).unwrap();
+    assert_eq!((1..40).contains(&tally(&engine).exits), IS_NATIVE, "{:?}", tally(&engine));
+}
+
+const DESCENT: &str = "proc f(n, x, s : stack, a[]) {
+    if n > 0 {
+      local t[2] {
+        t[1] += n; push t[1], s
+        local m = n - 1 { call f(m, x, s, a) }
+        x *= 3; x += a[n % 4]; swap a[0], a[3]
+      }
+    }
+  }";
+
+#[test]
+fn an_exit_rebuilds_every_frame_of_a_recursion() {
+    let forwards = Case::new(DESCENT, "f");
+    let mut engine = engine_with(&forwards.program, &forwards.term, EAGER);
+    let results =
+        agrees(&forwards, &mut engine, forwards.arguments("300 1 [7] [1,2,3,4]")).unwrap();
+    let broken = agrees(&forwards, &mut engine, forwards.arguments("300 1 [] [1,2,3]"));
+    assert!(matches!(broken, Err(Stop::Broken(broken)) if broken.calls[0].1 == 299));
+    assert_eq!(tally(&engine).exits >= 2, IS_NATIVE);
+    let backwards = forwards.inverse();
+    let mut engine = engine_with(&backwards.program, &backwards.term, EAGER);
+    agrees(&backwards, &mut engine, results).unwrap();
+}
+
+#[test]
+fn recursion_takes_none_of_the_machine_stack() {
+    let source = "proc f(n, w : u8) { if n > 0 { local m = n - 1 { call f(m, w) }; w += 1 } }";
+    let case = Case::new(source, "f");
+    let depth = if IS_NATIVE { 1_000_000 } else { 50_000 };
+    let run = || run_values(&mut case.engine(), case.arguments(&format!("{depth} 0")));
+    let found = std::thread::scope(|scope| {
+        let small = std::thread::Builder::new().stack_size(1 << 20);
+        small.spawn_scoped(scope, run).unwrap().join().unwrap()
+    });
+    assert_eq!(found, Ok(case.arguments(&format!("{depth} {}", depth % 256))));
+}
+
+#[test]
+fn the_limit_on_the_depth_of_calls_is_exact() {
+    let case =
+        Case::new("proc f(n, w : u1) { if n > 0 { n -= 1; call f(n, w); n += 1 } fi n > 0 }", "f");
+    let mut engine = case.engine();
+    let deepest = case.arguments(&format!("{MAX_CALL_DEPTH} 0"));
+    assert_eq!(run_values(&mut engine, deepest.clone()), Ok(deepest));
+    let deeper = case.arguments(&format!("{} 0", MAX_CALL_DEPTH + 1));
+    assert_eq!(run_values(&mut engine, deeper), Err(Limit::Recursion.into()));
+}
+
+#[test]
+fn endless_work_obeys_budgets_and_watchers() {
+    let endless = [
+        "proc f(x : u64) { from x = 0 loop { x += 1 } until false }",
+        "proc f(x : u64) { repeat 2 ^ 62 { x *= 3; x += 1 } }",
+        "proc f(x : u64) { repeat 2 ^ 62 { repeat 3 { x *= 3; x <<= 1 } } }",
+        "proc f(x : u64) { x += ∑ i in 0..2 ^ 62, i & 1 }",
+        "proc g(n) { if n > 0 { local m = n - 1 { call g(m); call g(m) } } }
+         proc f(x : u64) { local n = 90 { call g(n) } }",
+    ];
+    for source in endless {
+        let case = Case::new(source, "f");
+        let mut meter = Meter::default().with_budget(300_000);
+        let mut engine = case.engine();
+        assert_eq!(
+            engine.run_values(&mut case.arguments("0"), &mut meter),
+            Err(Limit::Work.into())
+        );
+        assert!(meter.spent() < 400_000, "{source}: {}", meter.spent());
+        let polls = std::sync::atomic::AtomicU32::new(0);
+        let mut meter = Meter::default();
+        meter.watcher = Some(Arc::new(move |_| {
+            let is_early = polls.fetch_add(1, std::sync::atomic::Ordering::Relaxed) < 20;
+            if is_early { Ok(()) } else { Err(Limit::Interrupt) }
+        }));
+        let stopped = engine.run_values(&mut case.arguments("0"), &mut meter);
+        assert_eq!(stopped, Err(Limit::Interrupt.into()), "{source}");
+    }
+}
+
+#[test]
+fn stacks_and_local_arrays_keep_to_the_limit_on_memory() {
+    let greedy = [
+        "proc f(n, s : stack) { repeat n { local x { push x, s } } }",
+        "proc f(n, s : stack) { local t[2000000] { } }",
+    ];
+    for source in greedy {
+        let case = Case::new(source, "f");
+        let mut meter = Meter::default();
+        meter.max_memory = 1;
+        let mut engine = engine_with(&case.program, &case.term, EAGER);
+        let stopped = engine.run_values(&mut case.arguments("1000000 []"), &mut meter);
+        assert_eq!(stopped, Err(Limit::Memory(1).into()), "{source}");
+    }
+}
+
+#[test]
+fn an_array_is_changed_where_it_lies() {
+    let case = Case::new("proc f(a[]) { for i in 1..len a { a[i] += a[i - 1] } }", "f");
+    let address = |values: &[Value]| match &values[0].list().cells {
+        crate::algebra::Cells::I64(cells) => cells.as_ptr(),
+        _ => panic!("the cells are boxed"),
+    };
+    let mut values = case.arguments(&list((0..20_000).map(|_| 1)));
+    let (before, mut engine) = (address(&values), case.engine());
+    engine.run_values(&mut values, &mut Meter::default()).unwrap();
+    assert_eq!((address(&values), values[0].list().cells.get(19_999)), (before, 20_000.into()));
+    assert_eq!(tally(&engine).compiled == 19_999, IS_NATIVE);
+}
+
+#[test]
+fn short_runs_are_compiled_only_once_they_add_up() {
+    let case = Case::new("proc f(x : u16, y : u16) { x >>= 7; x += y; y <<= 2; y ^= x }", "f");
+    let (mut engine, mut values) = (case.engine(), case.arguments("1 2"));
+    for runs in [100, 10_000] {
+        (0..runs).for_each(|_| values = agrees(&case, &mut engine, values.clone()).unwrap());
+        assert_eq!(tally(&engine).work > 0, IS_NATIVE && runs > 100);
+    }
+}
+
+#[test]
+fn terms_are_called_from_native_code() {
+    let source = "proc f(a[], x) { for i in 0..len a { a[i] ^= 1; call mul(a[i], i, x) } }";
+    let case = Case::new(source, "f");
+    let mut engine = engine_with(&case.program, &case.term, EAGER);
+    agrees(&case, &mut engine, case.arguments("[3,4,5,6] 0")).unwrap();
+    assert_eq!(tally(&engine).exits, 0);
+    agrees(&case, &mut engine, case.arguments("[3,4,5,6] 9223372036854775800")).unwrap();
+    assert_eq!(tally(&engine).exits > 0, IS_NATIVE);
+}
+
+#[test]
+fn stats_say_what_became_of_each_loop() {
+    let source = "proc f(a[], x) {
+        repeat 10 ^ 15 { x += a[0] }
+        for i in 0..3 { a[i] ^= i }
+        repeat 5000 {
+          for i in 1..len a { a[i] ^= a[i - 1] }
+        }
+        if x < 0 { from x = 0 until true }
+      }";
+    let case = Case::new(source, "f");
+    let mut engine = case.engine();
+    run_values(&mut engine, case.arguments("[1,2,3] 0")).unwrap();
+    let stats = engine.stats(&case.program.sources);
+    let verdicts: Vec<&str> =
+        stats.iter().filter_map(|line| line.split([',', ')']).nth(1)).collect();
+    let hot = if IS_NATIVE {
+        [": compiled", ": compiled into the loop around it"]
+    } else {
+        [": iterated"; 2]
+    };
+    assert_eq!(verdicts, [": closed", ": iterated", hot[0], hot[1], ": no round run"]);
+}
