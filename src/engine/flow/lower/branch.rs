@@ -44,10 +44,10 @@ impl<'a> Lowering<'a, '_> {
             self.state.resume = resume;
             return Ok(());
         }
+        self.state = then_state;
         self.leave_by(!test, otherwise.block);
         self.learn(&truth, true);
         self.code.block.extend(then.block);
-        self.state = then_state;
         Ok(())
     }
 

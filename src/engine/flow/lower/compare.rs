@@ -196,7 +196,10 @@ impl Lowering<'_, '_> {
         if !a.range.is_wide() {
             return Ok(a);
         }
-        let fits = self.compare(a, Relation::Le, Num::of(Interval::SIGNED.high));
+        let mut fits = self.compare(a, Relation::Le, Num::of(Interval::SIGNED.high));
+        if let Truth::Open(test, _) = &mut fits {
+            *test = Test(Comparison::LessOrEqual, Operand::Const(0), a.operand);
+        }
         self.check(fits, Cause::Overflow)?;
         Ok(Num { range: a.range.meet(Interval::SIGNED), ..a })
     }

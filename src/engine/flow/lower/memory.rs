@@ -3,7 +3,7 @@
 use super::context::Lowering;
 use super::state::{Address, Held, Num, Spot};
 use crate::engine::flow::code::{Binary, Cell, ListId, Op, Operand, Size, Statement};
-use crate::engine::flow::reason::Interval;
+use crate::engine::flow::reason::{Interval, Linear};
 
 /// How many cells are held, and how many of those may have indices that are not constants.
 const MAX_HELD: usize = 96;
@@ -43,6 +43,18 @@ impl Lowering<'_, '_> {
         let mut differences = a.indices.iter().zip(&b.indices).filter_map(|(a, b)| a.minus(b));
         a.list != b.list
             || differences.any(|sum| !sum.may_be_zero() || self.code.facts.proves_not_zero(&sum))
+    }
+
+    /// The lengths of a list that is in scope.
+    pub fn lengths(&self, list: ListId) -> &[Num] {
+        let slot = self.state.slots.iter().rfind(|slot| slot.list == Some(list));
+        &slot.expect("the list is in scope").numbers
+    }
+
+    /// What is at least 0 just if the indices are in range.
+    pub fn in_range(&self, address: &Address) -> Option<Vec<Linear>> {
+        let dimensions = address.indices.iter().zip(self.lengths(address.list));
+        dimensions.flat_map(|(index, length)| [Some(*index), length.form.minus(&index.offset(1))]).collect()
     }
 
     pub fn holding(&self, address: &Address) -> Option<usize> {

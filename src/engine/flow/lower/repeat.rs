@@ -5,8 +5,8 @@ use super::context::{Dead, Lowered, Lowering};
 use super::round::{Body, Carry, Counter, Head, Plan, Round};
 use super::state::{Address, Num};
 use crate::algebra::Relation;
-use crate::engine::flow::code::{Binary, Cause, For, Operand, Statement, Var};
-use crate::engine::flow::reason::{Atom, Interval, Linear};
+use crate::engine::flow::code::{Binary, Cause, Comparison, For, Operand, Statement, Test, Var};
+use crate::engine::flow::reason::{Atom, Fact, Interval, Linear};
 use crate::engine::flow::walk::walk;
 
 /// The most work of a body that is lowered more than once.
@@ -36,7 +36,14 @@ impl Lowering<'_, '_> {
         let guesses = self.guesses.take();
         let (head, body) = (self.head(changed, None), &|it: &mut Self, _| body(it));
         let (first, is_cheap) = self.first_round(&head, body);
-        let result = self.finish(&head, first, is_cheap, body);
+        let result = match self.doubtful_start(&head, &first).filter(|_| is_cheap) {
+            None => self.finish(&head, first, is_cheap, body),
+            Some(is_inside) => self.branch(is_inside, &mut |it, is_inside| {
+                let head = it.head(changed, None);
+                let (first, _) = it.first_round(&head, body);
+                it.finish(&head, first, is_inside, body)
+            }),
+        };
         self.guesses = guesses;
         result
     }
@@ -186,18 +193,27 @@ impl Lowering<'_, '_> {
         self.emit_loop(head, &Plan::default(), first)
     }
 
+    /// Whether a cell that a small loop could carry starts in range, if that must be tested.
+    fn doubtful_start(&mut self, head: &Head, first: &Round) -> Option<Truth> {
+        let mut cells = first.proposed.cells.iter().map(|(address, _)| address);
+        let address = cells.find(|address| !self.starts_in_range(head, address))?;
+        let address = address.substituted(&head.at_start())?;
+        let ([index], due) = (&address.indices[..], self.in_range(&address)?) else { return None };
+        // No number that wraps into range is so small.
+        if self.is_frugal || !is_leaf(&first.block) || self.code.facts.range(index).magnitude() > 3 << 62 {
+            return None;
+        }
+        let test = Test(Comparison::Below, self.code.sum(index), self.lengths(address.list)[0].operand);
+        Some(Truth::Open(test, [Vec::new(), due.into_iter().map(Fact::Natural).collect()]))
+    }
+
     /// If there is a first round.
     fn starts_in_range(&mut self, head: &Head, address: &Address) -> bool {
         let (start, mark) = (head.at_start(), self.code.facts.mark());
         let known = head.counter.iter().flat_map(|counter| &counter.facts);
         known.filter_map(|fact| fact.substituted(&start)).for_each(|it| self.code.facts.assume(it));
-        let slot = self.state.slots.iter().rfind(|slot| slot.list == Some(address.list));
-        let is_inside = address.substituted(&start).zip(slot).is_some_and(|(address, slot)| {
-            address.indices.iter().zip(&slot.numbers).all(|(index, length)| {
-                let room = length.form.minus(&index.offset(1));
-                self.code.facts.proves(index) && room.is_some_and(|it| self.code.facts.proves(&it))
-            })
-        });
+        let due = address.substituted(&start).and_then(|first| self.in_range(&first));
+        let is_inside = due.is_some_and(|due| due.iter().all(|it| self.code.facts.proves(it)));
         self.code.facts.forget(mark);
         is_inside && head.at_end().is_none_or(|end| address.substituted(&end).is_some())
     }

@@ -133,6 +133,7 @@ impl Lowering<'_, '_> {
         head.lists.iter().for_each(|&list| self.release_list(list));
         head.carries.iter().for_each(|carry| self.put(carry.slot, carry.value));
         plan.cells.retain(|(address, var)| {
+            self.in_range(address).into_iter().flatten().for_each(|it| self.code.facts.assume(it));
             let is_apart =
                 self.state.held.iter().all(|held| self.are_apart(&held.address, address));
             if is_apart {

@@ -82,7 +82,8 @@ impl Lowering<'_, '_> {
                     guards.push(self.bounded(atom, Relation::Le, SMALL.high));
                 }
             }
-            let rest = self.code.sum(&rest);
+            // With a negative factor, the limit is 1 past the last round in which it holds.
+            let rest = self.code.sum(&rest.offset(-factor.min(0)));
             if factor == 0 {
                 guards.push(Truth::of(Test(Comparison::LessOrEqual, Operand::Const(0), rest)));
                 continue;
@@ -92,8 +93,7 @@ impl Lowering<'_, '_> {
                 let least = self.code.wide(Binary::Sub, Operand::Const(0), reach);
                 low = self.ordered(low, least)[1];
             } else {
-                let end = self.code.wide(Binary::Add, reach, Operand::Const(1));
-                high = self.ordered(high, end)[0];
+                high = self.ordered(high, reach)[0];
             }
         }
         if low != whole.from.operand {

@@ -183,6 +183,7 @@ impl Lowering<'_, '_> {
         let top = self.stack_cell(stack, self.state.slots[stack].numbers[0]);
         let value = self.load(&top);
         self.state.held.retain(|held| held.address != top);
+        self.release(|it, held| !it.are_apart(&held.address, &top));
         self.set(&spot, value);
         Ok(())
     }
