@@ -88,13 +88,6 @@ impl Term {
         })
     }
 
-    /// The same term, as one that runs on wires.
-    pub(super) fn on_wires(&self) -> Result<Term, Error> {
-        self.require_term()?;
-        let inner = self.term.note().filter(|_| self.takes_values()).map(|(_, inner)| inner);
-        Ok(Term { term: inner.unwrap_or_else(|| self.term.clone()), program: self.program.clone() })
-    }
-
     pub(super) fn unfolded(&self, sizes: &Sizes, job: &Job) -> Result<Unfolded, Error> {
         self.enter(|program| {
             procedure::unfold(program, &self.term, sizes, &mut job.meter()).map_err(|why| match why

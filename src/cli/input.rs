@@ -79,14 +79,7 @@ impl Files {
 }
 
 impl Call {
-    /// The term or its inverse, and the values as they were given.
-    pub fn read(&self, program: &Program, inverse: bool) -> Outcome<(Term, Vec<Int>)> {
-        let term = self.term(program, inverse)?;
-        let wires = self.wires(&term)?;
-        Ok((term, wires))
-    }
-
-    /// The same, for a command that takes lists too. The values are not filled.
+    /// The term or its inverse, and the values as they were given: they are not filled.
     pub fn read_values(
         &self,
         program: &Program,

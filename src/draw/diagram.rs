@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Heading;
 use super::grid::{Grid, Place};
 use super::scene::{Face, Gauge};
-use super::shape::{self, Shape};
+use super::shape::{self, Section, Shape};
 use super::statements::Wire;
 use super::typeset;
 use crate::algebra::Value;
@@ -117,6 +117,13 @@ impl<'a> Diagram<'a> {
             return vec![];
         }
         names.iter().map(|name| format!("{name}:")).collect()
+    }
+
+    /// Whether a wire gets a label as it enters a frame.
+    pub fn labels_start_of(&self, section: &Section, wire: usize) -> bool {
+        let port = self.grid.ports.get(&Place::Start(section.source.0, section.source.1));
+        let mut segments = port.into_iter().flat_map(|port| port.segments());
+        segments.any(|(tap, segment)| tap.drawn == wire && !self.labels[segment].is_empty())
     }
 
     pub fn gauge(&self, wire: usize, segment: usize) -> Gauge {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Diagram;
 use super::grid::slots;
 use super::scene::Metrics;
 use super::shape::Shape;
@@ -15,11 +16,12 @@ pub struct Heights {
 }
 
 impl Heights {
-    pub fn new(shapes: &[Shape], wires: usize, metrics: &Metrics) -> Heights {
+    pub fn new(diagram: &Diagram, metrics: &Metrics) -> Heights {
+        let wires = diagram.wires.count();
         let mut room = vec![metrics.pitch; wires + 1];
         (room[0], room[wires]) = (metrics.label_top, metrics.label_lift);
-        let mut spacer = Spacer { metrics, room, reach: FxHashMap::default() };
-        spacer.fit(shapes);
+        let mut spacer = Spacer { diagram, metrics, room, reach: FxHashMap::default() };
+        spacer.fit(diagram.shapes);
         let mut y = metrics.margin;
         let mut levels: Vec<f64> = vec![];
         for room in spacer.room {
@@ -38,6 +40,7 @@ impl Heights {
 }
 
 struct Spacer<'a> {
+    diagram: &'a Diagram<'a>,
     metrics: &'a Metrics,
     /// Above each wire, and below the last.
     room: Vec<f64>,
@@ -71,6 +74,9 @@ impl Spacer<'_> {
             let (mut above, mut below) = (metrics.label_lift, 0.0_f64);
             for section in &shape.sections {
                 self.fit(&section.shapes);
+                if self.diagram.labels_start_of(section, wires.start) {
+                    above = above.max(metrics.label_top);
+                }
                 for inner in &section.shapes {
                     let (span, reach) = (&inner.wires, self.reach[&inner.part.id]);
                     if span.start == wires.start {

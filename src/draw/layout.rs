@@ -53,7 +53,7 @@ impl<'a> Layout<'a> {
             grid.columns.iter().map(|column| widest(column.blocks.iter().map(block_width)));
         let label_widths = diagram.labels.iter().map(|label| (metrics.measure)(label, Face::Math));
         Layout {
-            heights: Heights::new(diagram.shapes, grid.gaps[0].len(), metrics),
+            heights: Heights::new(diagram, metrics),
             column_widths: column_widths.collect(),
             label_widths: label_widths.collect(),
             diagram,

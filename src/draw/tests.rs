@@ -41,9 +41,11 @@ fn check_spacing(panel: &Panel, metrics: &Metrics, name: &str) {
         _ => None,
     });
     let (borders, texts): (Vec<Rect>, _) = (borders.collect(), text_boxes(panel, metrics));
-    // In text a frame's caption lies on its border.
+    // In text the words at a frame's two ends lie on its border.
     let is_caption = |border: &Rect, text: &Rect| {
-        text.top + text.bottom == 2.0 * border.top && text.right < border.right
+        [border.top, border.bottom].contains(&((text.top + text.bottom) / 2.0))
+            && border.left < text.left
+            && text.right < border.right
     };
     for (index, border) in borders.iter().enumerate() {
         for other in &borders[..index] {
@@ -58,7 +60,7 @@ fn check_spacing(panel: &Panel, metrics: &Metrics, name: &str) {
     }
     for (index, text) in texts.iter().enumerate() {
         assert!(text.left >= -0.01 && text.right <= panel.width, "{name}");
-        assert!(!texts[..index].iter().any(|other| meet(text, other)), "{name}");
+        assert!(!texts[..index].iter().any(|other| meet(text, other)), "{text:?}: {name}");
     }
 }
 
