@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use serde_json::{Map, Value, json};
+use serde_json::{Map, json};
 
-use super::{Diagnostic, Error, Int, Place};
+use super::{Diagnostic, Error, Int, Place, Value};
 use crate::explain;
 use crate::limits::Limit;
 use crate::program::Program;
@@ -19,9 +19,11 @@ pub struct Decision {
     place: Place,
     verdict: Verdict,
     counterexample: Vec<(String, Int)>,
-    /// The same as text, with the parameters that are lists.
-    assignment: Vec<(String, String)>,
-    details: Vec<String>,
+    /// The same with the parameters that are lists.
+    values: Vec<(String, Value)>,
+    /// The lists that its runs end in, and that are not read.
+    tails: Vec<String>,
+    pub(super) details: Vec<String>,
     limit: Option<Limit>,
     pub(super) warnings: Vec<Diagnostic>,
     pub(super) coq: Option<Result<(), String>>,
@@ -50,14 +52,17 @@ impl Decision {
             prove::Verdict::Unknown(_) => Verdict::Unknown,
             prove::Verdict::Skipped => Verdict::Skipped,
         };
-        let (counterexample, assignment) = match (found, &theorem.statement) {
+        let (values, tails): (Vec<_>, _) = match (found, &theorem.statement) {
             (prove::Verdict::Refuted(input), Ok(statement)) => {
                 let names = statement.variables.iter().map(|variable| variable.name.clone());
-                let numbers = names.zip(input.parameters.iter().cloned()).collect();
-                (numbers, explain::assignment(statement, input))
+                let values = names.zip(input.parameters.iter().cloned().map(Value)).collect();
+                (values, statement.tails().cloned().collect())
             }
             _ => Default::default(),
         };
+        let number =
+            |(name, value): &(String, Value)| Some((name.clone(), value.number()?.clone()));
+        let counterexample = values.iter().filter_map(number).collect();
         let limit = match *found {
             prove::Verdict::Unknown(Unknown::Stopped(limit)) if limit != Limit::Work => Some(limit),
             _ => None,
@@ -68,7 +73,8 @@ impl Decision {
             place: Place::new(&program.sources, theorem.span),
             verdict,
             counterexample,
-            assignment,
+            values,
+            tails,
             details: explain::details(program, theorem, found),
             limit,
             warnings: Vec::new(),
@@ -89,6 +95,12 @@ impl Decision {
     /// If it is refuted, each numeric parameter's name and the value at which it fails.
     pub fn counterexample(&self) -> Option<&[(String, Int)]> {
         (self.verdict == Verdict::Refuted).then_some(&self.counterexample)
+    }
+
+    /// If it is refuted, each parameter's name and the value at which it fails, lists included. A
+    /// list that only ends the wires of a run is left out.
+    pub fn counterexample_values(&self) -> Option<&[(String, Value)]> {
+        (self.verdict == Verdict::Refuted).then_some(&self.values)
     }
 
     /// Where the theorem is stated.
@@ -121,8 +133,12 @@ impl Decision {
     pub fn to_json(&self) -> String {
         let mut row = json!({ "name": self.name, "verdict": self.verdict.to_string() });
         if self.verdict == Verdict::Refuted {
-            let values = self.assignment.iter().map(|(name, value)| (name.clone(), json!(value)));
-            row["counterexample"] = Value::Object(Map::from_iter(values));
+            let values = self.values.iter().map(|(name, value)| {
+                let value = serde_json::from_str(&value.json().to_string());
+                (name.clone(), value.expect("a value is written as JSON"))
+            });
+            let tails = self.tails.iter().map(|name| (name.clone(), json!("[]")));
+            row["counterexample"] = Map::from_iter(values.chain(tails)).into();
         }
         if self.verdict != Verdict::Proved {
             row["place"] = self.place.to_string().into();

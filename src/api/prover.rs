@@ -80,7 +80,17 @@ impl Prover<'_> {
                 let warning =
                     inside.map(|run| explain::broken_inside_a_term(program, theorem.stated(), run));
                 let mut decision = Decision::new(program, index, found);
-                decision.warnings.extend(warning.map(|it| Diagnostic::of(&program.sources, it)));
+                let is_refuted = decision.verdict() == Verdict::Refuted;
+                let hint = (!is_refuted).then(|| prover.wrong_hint(index, &meter)).flatten();
+                let place = hint.as_ref().map(|hint| program.sources.place(hint.span));
+                let hint = hint.map(|hint| explain::wrong_hint(theorem.stated(), &hint));
+                if let (Some(place), Some(hint), Verdict::Unknown) =
+                    (place, &hint, decision.verdict())
+                {
+                    decision.details.push(format!("at {place}, {}", hint.message));
+                }
+                let warnings = warning.into_iter().chain(hint);
+                decision.warnings.extend(warnings.map(|it| Diagnostic::of(&program.sources, it)));
                 Ok(decision)
             }
         })

@@ -2,9 +2,19 @@
 
 use std::sync::Arc;
 
-use super::{CheckedProcedure, Claim, Exec, Item, Run, Sort, Statement, Test, Variable};
+use super::{CheckedProcedure, Claim, Contract, Exec, Item, Run, Sort, Statement, Test, Variable};
 use crate::algebra::{Condition, Expr};
 use crate::term::Term;
+
+impl Contract {
+    /// A clause with each parameter moved up by `offset`, and each `old` value as the parameter.
+    pub fn reading(&self, clause: &Test, offset: usize) -> Condition {
+        clause.condition.substitute(&|variable| {
+            let old = self.old.iter().find(|(_, old)| *old == variable);
+            Expr::Var(old.map_or(offset + variable, |(parameter, _)| *parameter))
+        })
+    }
+}
 
 impl Statement {
     /// For all parameters that meet `requires`: `∃ results, ‹p› parameters = results ∧ ensures`.
@@ -39,13 +49,7 @@ impl Statement {
             let [inputs, outputs] = sides.map(|side| side.map(item).collect());
             Claim::Exec(Exec { term: term.clone(), inputs, outputs })
         };
-        // A clause calls a parameter's value at this end `offset + parameter`.
-        let claim = |clause: &Test, offset: usize| {
-            Claim::from(clause.condition.substitute(&|variable| {
-                let old = contract.old.iter().find(|(_, old)| *old == variable);
-                Expr::Var(old.map_or(offset + variable, |(parameter, _)| *parameter))
-            }))
-        };
+        let claim = |clause: &Test, offset| Claim::from(contract.reading(clause, offset));
         let ensures = contract.ensures.iter().filter(|it| it.condition != Condition::Const(true));
         let parts = [run].into_iter().chain(ensures.map(|clause| claim(clause, count)));
         let body = parts.collect::<Vec<_>>().into_iter().rev();

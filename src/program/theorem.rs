@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{CheckedProcedure, Type};
-use crate::algebra::{Condition, Expr, Int, ListExpr, Place, Relation};
+use crate::algebra::{Condition, Expr, Int, ListExpr, Place, Relation, Value};
 use crate::source::Span;
 use crate::term::Term;
 
@@ -127,6 +127,11 @@ impl Variable {
     pub fn integer(name: impl Into<String>, sort: Sort) -> Variable {
         Variable { name: name.into(), sort, holds: Type::INTEGER }
     }
+
+    /// Whether it ranges over this value.
+    pub fn admits(&self, value: &Value) -> bool {
+        self.holds.admits(value) && (self.sort != Sort::Nat || *value.number() >= Int::ZERO)
+    }
 }
 
 impl Item {
@@ -207,6 +212,11 @@ impl<T> Statement<T> {
     /// How many of the variables are parameters.
     pub fn parameters(&self) -> usize {
         self.variables.iter().take_while(|variable| variable.sort != Sort::Output).count()
+    }
+
+    /// Those of the `lists` that are not among the variables.
+    pub fn tails(&self) -> impl Iterator<Item = &String> {
+        self.lists.iter().filter(|name| self.variables.iter().all(|it| it.name != **name))
     }
 
     /// The hypotheses, and then the claim.

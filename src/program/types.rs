@@ -1,6 +1,6 @@
 //! The types of a procedure's variables.
 
-use crate::algebra::{Expr, List, integer};
+use crate::algebra::{Expr, List, Value, integer};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Type {
@@ -37,6 +37,21 @@ impl Type {
         match lengths.get(dimension)? {
             Some(Expr::Const(length)) => Some(integer::saturated(length)),
             _ => None,
+        }
+    }
+
+    /// A list with no cells may lack its inner dimensions.
+    pub fn admits(&self, value: &Value) -> bool {
+        match value {
+            Value::Number(number) => {
+                self.dimensions() == 0 && self.width.is_none_or(|it| integer::is_word(number, it))
+            }
+            Value::List(list) => {
+                let (shape, dimensions) = (list.shape(), self.dimensions());
+                (shape.len() == dimensions || shape.len() < dimensions && shape.contains(&0))
+                    && self.admits_lengths_of(list)
+                    && self.width.is_none_or(|width| list.cells.first_outside(width).is_none())
+            }
         }
     }
 

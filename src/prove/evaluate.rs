@@ -1,56 +1,25 @@
-//! The truth of a statement at given values, found by really running its terms.
+//! The truth of a statement at given values, found by really running its terms and procedures.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::algebra::{Expr, Int};
-use crate::engine::{self, Engine, Stop};
+use super::attempt;
+use super::counterexample::{Counterexample, Culprit, Failure, Judgement, Observation, with_old};
+use super::terms::{Ending, Promises, Terms, hide_ancillae};
+use crate::algebra::{self, Cells, Expr, Int, Lenient, List, Value};
 use crate::limits::{Limit, Meter};
-use crate::procedure::Interpreter;
-use crate::program::{Action, Broken, Claim, Program, Run, Sort, Statement, not_plain};
-use crate::term::{NodeId, Note, Term};
-
-/// Values at which a statement's hypotheses hold and its claim does not. Its lists are empty.
-#[derive(Clone, Debug, Default)]
-pub struct Counterexample {
-    pub parameters: Vec<Int>,
-    /// The values that the runs gave to variables of `∃`, by their numbers.
-    pub witnesses: Vec<(usize, Int)>,
-    /// What was seen while the claim was evaluated.
-    pub observations: Vec<Observation>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Observation {
-    /// A procedure's ancillae are left out where they are 0 in all three lists.
-    Run { term: Term, input: Vec<Int>, expected: Vec<Int>, actual: Vec<Int> },
-    /// With the values of the promise's shown variables.
-    Broken { term: Term, input: Vec<Int>, broken: Box<Broken> },
-    /// A comparison that went against the claim, and the values of its sides.
-    Comparison(Claim, Int, Int),
-}
-
-/// Which broken promises count against a claim.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Promises {
-    Ignored,
-    /// What a claim means: those of a procedure that stands alone, and starts with clean ancillae.
-    OfProcedures,
-    /// Just those inside larger terms, and nothing else does. A counterexample is then an input
-    /// that the claim covers and `rpp run` rejects.
-    InsideTerms,
-}
-
-/// The wires after a run, or the promise that it broke.
-type Ending = Result<Vec<Int>, Box<Broken>>;
+use crate::program::{Claim, Exec, Item, Program, Run, Statement, Variable};
+use crate::source::Span;
+use crate::term::Term;
 
 pub struct Evaluator<'a> {
     program: &'a Program,
     pub statement: &'a Statement,
-    promises: Promises,
-    /// By term, and by whether it checks promises. Equal terms may differ in those.
-    engines: FxHashMap<(NodeId, bool), Engine>,
-    values: Vec<Int>,
+    pub terms: Terms<'a>,
+    values: Vec<Value>,
     seen: Counterexample,
+    /// What Coq's `exec` needs for every [`Exec`] so far.
+    pub fuel: usize,
+    /// Whether a truth so far took more than running: that a run never ends, or that no values
+    /// satisfy an `∃`.
+    pub has_reasoned: bool,
 }
 
 impl<'a> Evaluator<'a> {
@@ -63,38 +32,62 @@ impl<'a> Evaluator<'a> {
         Evaluator {
             program,
             statement,
-            promises,
-            engines: FxHashMap::default(),
+            terms: Terms::new(program, promises),
             values: Vec::new(),
             seen,
+            fuel: 2,
+            has_reasoned: false,
         }
     }
 
-    /// The counterexample that these values are, if they are one.
+    /// The counterexample that these numbers are, if they are one.
     pub fn test(
         &mut self,
         parameters: &[Int],
         meter: &mut Meter,
     ) -> Result<Option<Counterexample>, Limit> {
+        Ok(match self.judge(&numbers(parameters.to_vec()), meter)? {
+            Judgement::Fails(found) => Some(found),
+            Judgement::Holds | Judgement::Uncovered => None,
+        })
+    }
+
+    pub fn judge(&mut self, parameters: &[Value], meter: &mut Meter) -> Result<Judgement, Limit> {
         let statement = self.statement;
-        let mut sorted = statement.variables.iter().zip(parameters);
-        if sorted.any(|(variable, value)| variable.sort == Sort::Nat && *value < Int::ZERO) {
-            return Ok(None);
+        if !statement.variables.iter().zip(parameters).all(|(it, value)| it.admits(value)) {
+            return Ok(Judgement::Uncovered);
         }
-        self.assign(parameters);
-        self.seen.parameters = parameters.to_vec();
+        self.assign(parameters.to_vec());
         for hypothesis in &statement.hypotheses {
+            self.seen = Counterexample::default();
             if !self.holds(hypothesis, true, meter)? {
-                return Ok(None);
+                return Ok(Judgement::Uncovered);
             }
         }
-        (self.seen.witnesses, self.seen.observations) = (Vec::new(), Vec::new());
-        let holds = self.holds(&statement.claim, true, meter)?;
-        if self.promises == Promises::InsideTerms {
-            self.seen.observations.retain(|seen| matches!(seen, Observation::Broken { .. }));
-            return Ok((!self.seen.observations.is_empty()).then(|| self.seen.clone()));
+        self.seen = Counterexample::default();
+        let mut holds = self.holds(&statement.claim, true, meter)?;
+        let mut seen = std::mem::take(&mut self.seen);
+        let is_failure = |seen: &Observation| matches!(seen, Observation::Failed { .. });
+        if self.terms.promises == Promises::InsideTerms {
+            seen.observations.retain(is_failure);
+            holds = seen.observations.is_empty();
+        } else if !holds && !seen.observations.iter().any(is_failure) {
+            seen.clause = self.failing_clause(meter)?;
         }
-        Ok((!holds).then(|| self.seen.clone()))
+        seen.parameters = parameters.to_vec();
+        Ok(if holds { Judgement::Holds } else { Judgement::Fails(seen) })
+    }
+
+    fn failing_clause(&self, meter: &mut Meter) -> Result<Option<Span>, Limit> {
+        let Some(checked) = &self.statement.contract else { return Ok(None) };
+        let (before, after) = self.values.split_at(checked.source.parameters);
+        let values = with_old(&checked.source, before, after);
+        for clause in &checked.source.contract.ensures {
+            if !algebra::Evaluator::new(Lenient(&values[..]), meter).holds(&clause.condition)? {
+                return Ok(Some(clause.span));
+            }
+        }
+        Ok(None)
     }
 
     /// By how much one side of a comparison in the statement is above the other.
@@ -104,9 +97,9 @@ impl<'a> Evaluator<'a> {
         parameters: &[Int],
         meter: &mut Meter,
     ) -> Result<Int, Limit> {
-        self.assign(parameters);
+        self.assign(numbers(parameters.to_vec()));
         self.find_witnesses(&self.statement.claim, &mut Vec::new(), meter)?;
-        Ok(sides[0].eval(&self.values, meter)? - sides[1].eval(&self.values, meter)?)
+        Ok(self.value(sides[0], meter)? - self.value(sides[1], meter)?)
     }
 
     /// Runs backwards from the outputs at these values of all the variables, and gives each
@@ -117,29 +110,46 @@ impl<'a> Evaluator<'a> {
         values: Vec<Int>,
         meter: &mut Meter,
     ) -> Result<Vec<Int>, Limit> {
-        self.values = values;
+        self.values = numbers(values);
         let outputs = self.list(&run.outputs, meter)?;
-        for (written, value) in
-            run.inputs.iter().zip(self.apply(&run.term.inv(), outputs, meter)?.unwrap_or_default())
+        for (written, value) in run
+            .inputs
+            .iter()
+            .zip(self.terms.apply(&run.term.inv(), outputs, meter)?.unwrap_or_default())
         {
             if let Expr::Var(var) = written {
-                self.values[*var] = value;
+                self.values[*var] = value.into();
             }
         }
-        Ok(self.values[..self.statement.parameters()].to_vec())
+        let parameters = &self.values[..self.statement.parameters()];
+        Ok(parameters.iter().map(|value| value.number().clone()).collect())
     }
 
-    fn assign(&mut self, parameters: &[Int]) {
-        self.values = parameters.to_vec();
-        self.values.resize(self.statement.variables.len(), Int::ZERO);
+    fn assign(&mut self, parameters: Vec<Value>) {
+        let empty = |variable: &Variable| match variable.holds.dimensions() {
+            0 => Value::ZERO,
+            _ => List::of(Cells::zeros(None, 0)).into(),
+        };
+        let others = self.statement.variables[parameters.len()..].iter().map(empty);
+        self.values = parameters.into_iter().chain(others).collect();
     }
 
     /// `wanted` is the truth that would speak for the whole claim.
     fn holds(&mut self, claim: &Claim, wanted: bool, meter: &mut Meter) -> Result<bool, Limit> {
         Ok(match claim {
-            Claim::Holds(_) | Claim::Exec(_) => not_plain(),
+            Claim::Holds(condition) => {
+                let values = &self.values[..];
+                let holds = algebra::Evaluator::new(Lenient(values), meter).holds(condition)?;
+                if holds != wanted {
+                    let culprit = (!holds).then(|| Culprit::of(condition, values, meter));
+                    let culprit = culprit.transpose()?.unwrap_or_default();
+                    let seen = Observation::Condition(condition.clone(), holds, culprit);
+                    self.seen.observations.push(seen);
+                }
+                holds
+            }
             Claim::Compare(a, relation, b) => {
-                let (a, b) = (a.eval(&self.values, meter)?, b.eval(&self.values, meter)?);
+                let (a, b) = (self.value(a, meter)?, self.value(b, meter)?);
                 let holds = relation.holds(&a, &b);
                 if holds != wanted {
                     self.seen.observations.push(Observation::Comparison(claim.clone(), a, b));
@@ -148,19 +158,27 @@ impl<'a> Evaluator<'a> {
             }
             Claim::Run(run) => {
                 let (mut input, ending) = self.run(run, meter)?;
-                let (term, mut expected) = (run.term.clone(), self.list(&run.outputs, meter)?);
-                let holds = ending.as_ref().is_ok_and(|actual| *actual == expected);
-                self.seen.observations.push(match ending {
+                let mut expected = self.list(&run.outputs, meter)?;
+                let ending = match ending {
                     Ok(mut actual) => {
-                        hide_ancillae(&term, &mut [&mut input, &mut expected, &mut actual]);
-                        Observation::Run { term, input, expected, actual }
+                        hide_ancillae(&run.term, &mut [&mut input, &mut expected, &mut actual]);
+                        Ok(numbers(actual))
                     }
                     Err(broken) => {
-                        hide_ancillae(&term, &mut [&mut input]);
-                        Observation::Broken { term, input, broken }
+                        hide_ancillae(&run.term, &mut [&mut input]);
+                        Err(Failure::Broken(broken))
                     }
-                });
-                holds
+                };
+                self.observe(&run.term, numbers(input), numbers(expected), ending)
+            }
+            Claim::Exec(run) => {
+                let expected = attempt::values_of(&run.outputs, &self.values, meter)?;
+                let Some(((input, ending), expected)) = self.exec(run, meter)?.zip(expected) else {
+                    self.seen.observations.push(Observation::Ragged(run.term.clone()));
+                    self.has_reasoned = true;
+                    return Ok(false);
+                };
+                self.observe(&run.term, input, expected, ending)
             }
             Claim::Arity(term, relation, number) => {
                 let holds = relation.holds(&term.arity().into(), number);
@@ -188,9 +206,28 @@ impl<'a> Evaluator<'a> {
                 self.seen
                     .witnesses
                     .extend(bound.iter().map(|&var| (var, self.values[var].clone())));
-                self.holds(body, wanted, meter)?
+                let holds = self.holds(body, wanted, meter)?;
+                self.has_reasoned |= !holds;
+                holds
             }
         })
+    }
+
+    /// Notes a run, and says whether it gives what is expected.
+    fn observe(
+        &mut self,
+        term: &Term,
+        input: Vec<Value>,
+        expected: Vec<Value>,
+        ending: attempt::Ending,
+    ) -> bool {
+        let (term, holds) = (term.clone(), ending.as_ref().is_ok_and(|actual| *actual == expected));
+        self.has_reasoned |= matches!(ending, Err(Failure::Endless(_)));
+        self.seen.observations.push(match ending {
+            Ok(actual) => Observation::Run { term, input, expected, actual },
+            Err(failure) => Observation::Failed { term, input, failure },
+        });
+        holds
     }
 
     fn find_witnesses(
@@ -210,10 +247,17 @@ impl<'a> Evaluator<'a> {
             }
             Claim::Run(run) if !wanted.is_empty() => {
                 let (input, ending) = self.run(run, meter)?;
-                for (written, actual) in run.outputs.iter().zip(ending.unwrap_or(input)) {
-                    if let Some(at) = wanted.iter().position(|&var| *written == Expr::Var(var)) {
-                        self.values[wanted.swap_remove(at)] = actual;
-                    }
+                let named =
+                    |output: &Expr| if let Expr::Var(var) = output { Some(*var) } else { None };
+                self.name(run.outputs.iter().map(named), numbers(ending.unwrap_or(input)), wanted);
+            }
+            Claim::Exec(run) if !wanted.is_empty() => {
+                if let Some((input, ending)) = self.exec(run, meter)? {
+                    self.name(
+                        run.outputs.iter().map(Item::variable),
+                        ending.unwrap_or(input),
+                        wanted,
+                    );
                 }
             }
             _ => {}
@@ -221,96 +265,49 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
+    /// Gives the wanted variables among a run's outputs their values.
+    fn name(
+        &mut self,
+        outputs: impl Iterator<Item = Option<usize>>,
+        values: Vec<Value>,
+        wanted: &mut Vec<usize>,
+    ) {
+        for (output, value) in outputs.zip(values) {
+            if let Some(at) = wanted.iter().position(|&var| output == Some(var)) {
+                self.values[wanted.swap_remove(at)] = value;
+            }
+        }
+    }
+
+    /// The values before and after, unless a list among the inputs is ragged.
+    fn exec(
+        &mut self,
+        run: &Exec,
+        meter: &mut Meter,
+    ) -> Result<Option<(Vec<Value>, attempt::Ending)>, Limit> {
+        let Some(input) = attempt::values_of(&run.inputs, &self.values, meter)? else {
+            return Ok(None);
+        };
+        let procedures = &self.program.procedures;
+        let ending = attempt::exec(procedures, &run.term, &input, &mut self.fuel, meter)?;
+        Ok(Some((input, ending)))
+    }
+
     /// The wires before and after.
     fn run(&mut self, run: &Run, meter: &mut Meter) -> Result<(Vec<Int>, Ending), Limit> {
         let input = self.list(&run.inputs, meter)?;
-        Ok((input.clone(), self.apply(&run.term, input, meter)?))
-    }
-
-    fn apply(
-        &mut self,
-        term: &Term,
-        mut wires: Vec<Int>,
-        meter: &mut Meter,
-    ) -> Result<Ending, Limit> {
-        let program = self.program;
-        let is_clean =
-            |ancillae| wires.get(ancillae).is_some_and(|all: &[Int]| all.iter().all(Int::is_zero));
-        let is_procedure = ancillae(term).is_some_and(is_clean);
-        let check_promises = match self.promises {
-            Promises::Ignored => false,
-            Promises::OfProcedures => is_procedure,
-            Promises::InsideTerms => true,
-        };
-        let start =
-            || Engine::new(program, term, engine::Options { check_promises, ..Default::default() });
-        let engine = self.engines.entry((term.node_id(), check_promises)).or_insert_with(start);
-        let inputs = check_promises.then(|| wires.clone());
-        let broken = match engine.run(&mut wires, meter) {
-            Ok(()) => return Ok(Ok(wires)),
-            Err(Stop::Limit(limit)) => return Err(limit),
-            Err(Stop::Broken(broken)) => broken,
-        };
-        let checked = program.procedures.of(term);
-        let Some((checked, mut wires)) = checked.zip(inputs).filter(|_| is_procedure) else {
-            return Ok(Err(broken));
-        };
-        // The engine also stops at a promise inside a term that the procedure calls.
-        let own = match has_promise_inside_a_term(program, term) {
-            false => Err(Stop::Broken(broken.clone())),
-            true => {
-                Interpreter { procedures: &program.procedures, meter, promises_in_terms: false }
-                    .exec_on_wires(&checked.source, term.is_inverted(), &mut wires)
-            }
-        };
-        Ok(match (own, self.promises == Promises::InsideTerms) {
-            (Err(Stop::Limit(limit)), _) => return Err(limit),
-            (Err(Stop::Broken(own)), false) => Err(own),
-            (Ok(()), true) => Err(broken),
-            _ => Ok(wires),
-        })
+        Ok((input.clone(), self.terms.apply(&run.term, input, meter)?))
     }
 
     fn list(&self, exprs: &[Expr], meter: &mut Meter) -> Result<Vec<Int>, Limit> {
-        exprs.iter().map(|expr| expr.eval(&self.values, meter)).collect()
+        exprs.iter().map(|expr| self.value(expr, meter)).collect()
+    }
+
+    fn value(&self, expr: &Expr, meter: &mut Meter) -> Result<Int, Limit> {
+        algebra::Evaluator::new(Lenient(&self.values[..]), meter).value(expr)
     }
 }
 
-/// Where a procedure's ancillae are among the wires of its term.
-fn ancillae(term: &Term) -> Option<std::ops::Range<usize>> {
-    Some(term.parameters()?.len()..term.arity())
-}
-
-fn hide_ancillae(term: &Term, lists: &mut [&mut Vec<Int>]) {
-    let Some(ancillae) = ancillae(term) else { return };
-    let is_clean = |list: &&mut Vec<Int>| {
-        list.len() == ancillae.end && list[ancillae.clone()].iter().all(Int::is_zero)
-    };
-    if lists.iter().all(is_clean) {
-        lists.iter_mut().for_each(|list| list.truncate(ancillae.start));
-    }
-}
-
-/// Whether a run of this term or procedure may meet a promise that a claim does not cover.
-pub fn has_promise_inside_a_term(program: &Program, term: &Term) -> bool {
-    let (mut pending, mut seen) = (vec![(term.clone(), true)], FxHashSet::default());
-    while let Some((term, stands_alone)) = pending.pop() {
-        let checked = program.procedures.of(&term);
-        if !seen.insert((term.node_id(), stands_alone)) {
-            continue;
-        } else if let Some(checked) = checked.filter(|_| stands_alone) {
-            let mut commands: Vec<_> = checked.source.body.iter().collect();
-            while let Some(command) = commands.pop() {
-                commands.extend(command.blocks().flatten());
-                if let Action::Call { callee, .. } = &command.action {
-                    pending.push((callee.plain().clone(), true));
-                }
-            }
-        } else if matches!(term.note(), Some((Note::Promise(_), _))) {
-            return true;
-        } else {
-            pending.extend(term.children().map(|child| (child, false)));
-        }
-    }
-    false
+fn numbers(numbers: Vec<Int>) -> Vec<Value> {
+    numbers.into_iter().map(Value::Number).collect()
 }

@@ -2,17 +2,22 @@
 //! is an input on which the terms were really run.
 
 mod arithmetic;
+mod attempt;
+pub mod conditions;
 mod contracts;
 pub mod coq;
+mod counterexample;
 mod evaluate;
 pub mod kernel;
 mod lemmas;
 pub mod logic;
 mod narrow;
 mod plan;
+mod programs;
 mod reading;
 mod refute;
 mod search;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -21,17 +26,20 @@ use std::cell::{Cell, OnceCell};
 use std::collections::BTreeMap;
 
 use contracts::{Mentions, contracts};
-pub use evaluate::{Counterexample, Observation};
-use evaluate::{Evaluator, Promises, has_promise_inside_a_term};
+pub use counterexample::{Counterexample, Culprit, Failure, Observation};
+use evaluate::Evaluator;
 use kernel::{Citation, Form, Proof, Statement};
 use lemmas::{Available, Index};
+use programs::Table;
+pub use programs::{HintFault, Obstacle, Sampled, WrongHint};
 use refute::Refuter;
 pub use search::{Leftover, OpenLoop};
+use terms::{Promises, has_promise_inside_a_term};
 pub use verdict::{Unknown, Verdict};
 
 use crate::algebra::Expr;
 use crate::limits::{DEFAULT_BUDGET, Limit, Meter};
-use crate::program::{Hint, Origin, Program};
+use crate::program::{self, Hint, Origin, Program};
 use crate::term::Term;
 
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +68,10 @@ pub struct Proved<'a> {
     pub proof: Option<&'a Proof>,
 }
 
+/// The theorems that are not plain, as a certificate states them. One that is not refuted but has
+/// no table is open.
+pub type Stated<'a> = BTreeMap<usize, (program::Statement, Option<&'a Table>)>;
+
 /// With the proof, if there is one and proofs are kept.
 type Outcome = (Verdict, Option<Proof>);
 
@@ -70,17 +82,53 @@ pub struct Prover<'a> {
     index: Index,
     /// For each theorem, by [`Form`].
     decided: Vec<[OnceCell<Outcome>; 2]>,
+    /// For each theorem that is not plain.
+    tabulated: Vec<OnceCell<Result<Table, Verdict>>>,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(program: &'a Program, options: Options) -> Prover<'a> {
         let decided = program.theorems.iter().map(|_| Default::default()).collect();
-        Prover { program, options, index: Index::new(program, !options.keep_proofs), decided }
+        let tabulated = program.theorems.iter().map(|_| OnceCell::new()).collect();
+        let index = Index::new(program, !options.keep_proofs);
+        Prover { program, options, index, decided, tabulated }
     }
 
     /// The meter gives the deadline and the other limits, but not the budget.
     pub fn decide(&self, theorem: usize, meter: &Meter) -> &Verdict {
-        &self.outcome(theorem, Form::Stated, meter).0
+        match self.table(theorem, meter) {
+            Some(Ok(_)) => &Verdict::Proved,
+            Some(Err(verdict)) => verdict,
+            None => &self.outcome(theorem, Form::Stated, meter).0,
+        }
+    }
+
+    /// What runs make of a theorem, unless it is plain or skipped.
+    fn table(&self, theorem: usize, meter: &Meter) -> Option<&Result<Table, Verdict>> {
+        let statement = self.program.theorems[theorem].statement.as_ref().ok()?;
+        let is_plain = self.index.statement(Citation::Theorem(theorem, Form::Stated)).is_some();
+        let meter = meter.with_budget(self.options.budget);
+        let decide = || verdict::decide_by_runs(self.program, statement, &meter);
+        (!is_plain).then(|| self.tabulated[theorem].get_or_init(decide))
+    }
+
+    /// A hint of a contract's procedure that fails on a run which the contract covers.
+    pub fn wrong_hint(&self, theorem: usize, meter: &Meter) -> Option<WrongHint> {
+        let statement = self.program.theorems[theorem].statement.as_ref().ok()?;
+        let meter = meter.with_budget(self.options.budget / 50);
+        programs::wrong_hint(&self.program.procedures, statement, meter).ok()?
+    }
+
+    /// Those of the theorems that are not plain.
+    pub fn stated(&self, theorems: &[usize], meter: &Meter) -> Stated<'_> {
+        let stated = |&theorem: &usize| {
+            let table = self.table(theorem, meter)?;
+            let written = self.program.theorems[theorem].statement.as_ref().ok()?;
+            let statement = programs::certifiable(written, &self.program.procedures)?;
+            let is_refuted = matches!(table, Err(Verdict::Refuted(_)));
+            (!is_refuted).then_some((theorem, (statement, table.as_ref().ok())))
+        };
+        theorems.iter().filter_map(stated).collect()
     }
 
     /// An input that the theorem covers, and on which a procedure inside a larger term breaks a
@@ -142,10 +190,7 @@ impl<'a> Prover<'a> {
     fn outcome(&self, theorem: usize, form: Form, meter: &Meter) -> &Outcome {
         self.decided[theorem][form as usize].get_or_init(|| {
             let Some(statement) = self.index.statement(Citation::Theorem(theorem, form)) else {
-                return match &self.program.theorems[theorem].statement {
-                    Ok(_) if form == Form::Stated => (Verdict::Unknown(Unknown::NotPlain), None),
-                    _ => (Verdict::Skipped, None),
-                };
+                return (Verdict::Skipped, None);
             };
             let found = self.with_lemmas(theorem, form, meter, |lemmas| {
                 let (stated, meter) =

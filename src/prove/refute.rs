@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::evaluate::{Counterexample, Evaluator};
+use super::counterexample::Counterexample;
+use super::evaluate::Evaluator;
 use super::lemmas::{constants, runs};
 use crate::algebra::{Expr, Int, integer};
 use crate::limits::{Limit, Meter};
@@ -229,20 +230,21 @@ impl<'a> Refuter<'a> {
     /// Moves each value towards 0, by steps that halve, for as long as the claim still fails.
     fn shrink(&mut self, mut best: Counterexample) -> Result<Counterexample, Limit> {
         self.meter = self.meter.with_budget(self.meter.budget);
+        let mut least: Vec<Int> = best.parameters.iter().map(|it| it.number().clone()).collect();
         loop {
-            let before = best.parameters.clone();
+            let before = least.clone();
             for index in 0..before.len() {
-                let mut step = best.parameters[index].clone();
+                let mut step = least[index].clone();
                 while !step.is_zero() && self.meter.spent() < self.meter.budget {
-                    let mut values = best.parameters.clone();
+                    let mut values = least.clone();
                     values[index] -= &step;
-                    if let Some(smaller) = self.test(values)? {
-                        best = smaller;
+                    if let Some(smaller) = self.test(values.clone())? {
+                        (best, least) = (smaller, values);
                     }
-                    step = if best.parameters[index].is_zero() { Int::ZERO } else { step / 2 };
+                    step = if least[index].is_zero() { Int::ZERO } else { step / 2 };
                 }
             }
-            if best.parameters == before {
+            if least == before {
                 return Ok(best);
             }
         }

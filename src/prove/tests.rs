@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use super::evaluate::{Evaluator, Promises};
+use super::evaluate::Evaluator;
+use super::terms::Promises;
 use super::{Options, Prover, Unknown, Verdict};
 use crate::algebra::{Expr, Int, Relation};
 use crate::limits::{Meter, with_deep_stack};
@@ -237,7 +238,10 @@ fn claims_about_random_procedures_are_proved_only_if_exec_bears_them_out() {
                 counts[0] += 1;
             }
             Verdict::Refuted(found) => {
-                assert!(breaks(&found.parameters), "{found:?}: {text}{claim}");
+                assert!(
+                    breaks(&Vec::from_iter(found.parameters.iter().map(|it| it.number().clone()))),
+                    "{found:?}: {text}{claim}"
+                );
                 counts[1] += 1;
             }
             Verdict::Unknown(Unknown::Fault(why)) => panic!("{why}: {text}{claim}"),

@@ -3,15 +3,18 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::evaluate::{Counterexample, Evaluator, Promises};
+use super::counterexample::Counterexample;
+use super::evaluate::Evaluator;
 use super::kernel::{self, Citation, Form, Proof, Rejection, Statement};
 use super::lemmas::Available;
 use super::plan::Plan;
+use super::programs::{self, Finding, Sampled, Table};
 use super::refute::Refuter;
 use super::search::{self, Leftover, Method, Route, Stuck};
+use super::terms::Promises;
 use crate::algebra::Expr;
 use crate::limits::{Limit, Meter};
-use crate::program::{Hint, Program, Theorem};
+use crate::program::{self, Hint, Program, Theorem};
 
 /// The work after which a search is long, and waits for the cheap ways to a verdict.
 const SHORT_SEARCH: u64 = 1_000_000;
@@ -30,8 +33,8 @@ pub enum Unknown {
     /// What the plainest method left, and the parameters on which induction failed too.
     Open(Box<Leftover>, Vec<usize>),
     Stopped(Limit),
-    /// It is not plain, so no search for a proof takes it.
-    NotPlain,
+    /// It is not plain, so no search for a proof takes it, and runs have not decided it.
+    Sampled(Sampled),
     /// A fault in this program, and what it was.
     Fault(String),
 }
@@ -75,17 +78,33 @@ pub fn decide(
         let refuter = Refuter::new(Evaluator::new(program, written, promises), &meter);
         Trial { statement, hints, lemmas, refuter, meter: &meter, sampled: false }.run()
     };
-    // All that the work changes is its own, so a fault in it leaves the other theorems whole.
-    match catch_unwind(AssertUnwindSafe(work)) {
-        Ok(Err(Decided::Proved(proof))) => Ok(proof),
-        Ok(Err(Decided::Not(verdict))) => Err(verdict),
-        Ok(Ok(unknown)) => Err(Verdict::Unknown(unknown)),
-        Err(panic) => {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-            Err(Verdict::Unknown(Unknown::Fault(text.to_string())))
-        }
+    match guarded(work)? {
+        Err(Decided::Proved(proof)) => Ok(proof),
+        Err(Decided::Not(verdict)) => Err(verdict),
+        Ok(unknown) => Err(Verdict::Unknown(unknown)),
     }
+}
+
+/// The same for a statement that is not plain, of which only a table can be a proof.
+pub fn decide_by_runs(
+    program: &Program,
+    statement: &program::Statement,
+    meter: &Meter,
+) -> Result<Table, Verdict> {
+    match guarded(|| programs::decide(program, statement, meter))?? {
+        Finding::Proved(table) => Ok(table),
+        Finding::Refuted(found) => Err(Verdict::Refuted(found)),
+        Finding::Open(sampled) => Err(Verdict::Unknown(Unknown::Sampled(sampled))),
+    }
+}
+
+/// All that the work changes is its own, so a fault in it leaves the other theorems whole.
+fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Verdict> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+        Verdict::Unknown(Unknown::Fault(text.to_string()))
+    })
 }
 
 /// A plan under way, with a budget of its own.

@@ -13,30 +13,36 @@ Definition runs (p : procedure) (arguments results : list value) : Prop :=
 Definition runs_back (p : procedure) (arguments results : list value) : Prop :=
   exists fuel, unexec fuel p arguments = Done results.
 
-(** An argument is a [number], an array or a stack of [numbers], or [rows numbers] for a matrix. *)
+(** * Values *)
+
+(** A stack is an [array] too, from its bottom. *)
+Definition array : Type := list Z.
+Definition matrix : Type := list array.
+
 Definition number : Z -> value := Number.
 Definition rows {A} (each : A -> value) (l : list A) : value := Items (map each l).
-Definition numbers : list Z -> value := rows number.
+Coercion numbers (l : array) : value := rows number l.
+Coercion table (m : matrix) : value := rows numbers m.
 
-(** * Lists and words *)
+Definition items (v : value) : list value := match v with Items l => l | Number _ => [] end.
+Definition as_number (v : value) : Z := match v with Number n => n | Items _ => 0 end.
 
-Definition len {A} (l : list A) : Z := Z.of_nat (length l).
+(** Out of range, a row is empty and a cell is 0. *)
+Definition row (v : value) (i : Z) : value := match item (items v) i with Done r => r | _ => Items [] end.
+Definition cell (v : value) (i : Z) : Z := as_number (row v i).
+Definition len (v : value) : Z := Values.len (items v).
 
-(** Out of range, a cell is 0 and a row is empty. *)
-Definition cell (l : list Z) (i : Z) : Z := match item l i with Done n => n | _ => 0 end.
-Definition row {A} (l : list (list A)) (i : Z) : list A := match item l i with Done r => r | _ => [] end.
+Definition permutation (a b : value) : Prop := Permutation (items a) (items b).
 
-Definition permutation {A} (a b : list A) : Prop := Permutation a b.
-Definition word (bits n : Z) : Prop := 0 <= n < 2 ^ bits.
+(** * Types *)
 
-(** At every depth, the rows are equally long. *)
-Fixpoint is_rectangular (v : value) : bool :=
-  match v with
-  | Number _ => true
-  | Items l => forallb (fun r => is_rectangular r && same_shape r (hd r l)) l
-  end.
+(** The rows of an array are equally long. *)
+Definition is (t : type) (v : value) : Prop := fits t v = true.
 
-Definition rectangular (v : value) : Prop := is_rectangular v = true.
+Definition integer : type := Integer.
+Definition word (bits : positive) : type := Word bits.
+Definition any_length (cell : type) : type := Array None cell.
+Definition of_length (length : Z) (cell : type) : type := Array (Some (Const length)) cell.
 
 (** * Expressions *)
 
@@ -54,21 +60,20 @@ Definition product (from to : Z) (f : Z -> Z) : Z := fold_right Z.mul 1 (map f (
 (** The conditions of an [if]. *)
 Definition all_in (from to : Z) (test : Z -> bool) : bool := forallb test (span from to).
 Definition any_in (from to : Z) (test : Z -> bool) : bool := existsb test (span from to).
+Definition is_same (a b : value) : bool := if value_eq_dec a b then true else false.
 
-Class Comparable (A : Type) := same_or_not : forall a b : A, {a = b} + {a <> b}.
-#[export] Instance numbers_compare : Comparable Z := Z.eq_dec.
-#[export] Instance lists_compare {A} (items : Comparable A) : Comparable (list A) := list_eq_dec items.
-
-Definition is_same {A} `{Comparable A} (a b : A) : bool := if same_or_not a b then true else false.
-
-Definition is_permutation {A} `{Comparable A} (a b : list A) : bool :=
-  forallb (fun x => count_occ same_or_not a x =? count_occ same_or_not b x)%nat (a ++ b).
+Definition is_permutation (a b : value) : bool :=
+  let count v x := count_occ value_eq_dec (items v) x in
+  forallb (fun x => count a x =? count b x)%nat (items a ++ items b).
 
 (** Functions that recurse together. Each has [k] base cases, and a step that gives its value at
     [n + k]. The [equations] are given the earlier values, by the member's position. *)
 Definition recurrence (equations : (Z -> Z -> Z) -> list (list Z * (Z -> Z))) (member n : Z) : Z :=
+  let at_age (history : list array) age member :=
+    match item history age with Done all => cell all member | _ => 0 end in
   let next '(n, history) :=
-    let earlier member m := cell (row history (n - 1 - m)) member in
-    let value '(bases, step) := if n <? len bases then cell bases n else step (n - len bases) in
+    let earlier member m := at_age history (n - 1 - m) member in
+    let value '(bases, step) := if n <? len (numbers bases) then cell (numbers bases) n
+                                else step (n - len (numbers bases)) in
     (n + 1, map value (equations earlier) :: history) in
-  cell (row (snd (Z.iter (Z.max n 0 + 1) next (0, []))) 0) member.
+  at_age (snd (Z.iter (Z.max n 0 + 1) next (0, []))) 0 member.

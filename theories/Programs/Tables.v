@@ -3,8 +3,7 @@
     The tactics follow the statement itself and build a computation that [decides] it, which Coq
     then runs. Nothing here has to be trusted. *)
 
-From Coq Require Import Permutation.
-From RPP Require Import Programs.Fuel Programs.Claims.
+From RPP Require Import Programs.WordsProof Programs.Fuel Programs.ClaimsProof.
 
 (** [None] leaves it open. *)
 Definition decides (P : Prop) (answer : option bool) : Prop :=
@@ -71,16 +70,6 @@ Lemma each_in {A} (l : list A) (P : A -> Prop) a :
   (forall x, decides (P x) (a x)) -> decides (forall x, In x l -> P x) (scan true a l).
 Proof. intros each. eapply decides_iff; [apply each_of, each | apply Forall_forall]. Qed.
 
-Lemma in_span from to i : In i (span from to) <-> from <= i < to.
-Proof.
-  unfold span. destruct (Z.le_ge_cases (to - from) 0); [rewrite iter_nonpos by easy; simpl; lia |].
-  set (last := Z.iter _ _ _).
-  enough (fst last = to - (to - from) /\ (In i (snd last) <-> fst last <= i < to)) as [? ->] by lia.
-  apply (iter_invariant (fun k s => fst s = to - k /\ (In i (snd s) <-> fst s <= i < to)));
-    [assumption | simpl; lia |].
-  intros k [] ? [? known]. simpl in *. rewrite known. lia.
-Qed.
-
 Lemma each_index from to (P : Z -> Prop) a :
   (forall i, decides (P i) (a i)) ->
   decides (forall i, from <= i < to -> P i) (scan true a (span from to)).
@@ -98,33 +87,37 @@ Proof.
 Qed.
 
 (** Those with at most so many items. *)
-Fixpoint lists_of {A} (items : list A) (most : nat) : list (list A) :=
+Fixpoint lists_of {A} (cells : list A) (most : nat) : list (list A) :=
   match most with
   | O => [[]]
-  | S most => [] :: flat_map (fun rest => map (fun x => x :: rest) items) (lists_of items most)
+  | S most => [] :: flat_map (fun rest => map (fun x => x :: rest) cells) (lists_of cells most)
   end.
 
-Lemma in_words bits most l :
-  Forall (word bits) l -> len l <= most -> In l (lists_of (span 0 (2 ^ bits)) (Z.to_nat most)).
+Lemma word_range bits n : is (word bits) (number n) -> 0 <= n < 2 ^ Zpos bits.
+Proof. apply is_word_spec. Qed.
+
+Lemma stated_length n t v : is (of_length n t) v -> len v = n.
+Proof. destruct v; [easy |]. now intros [?%Z.eqb_eq _]%andb_prop. Qed.
+
+Lemma in_words stated bits most (l : array) :
+  is (Array stated (word bits)) l -> len l <= most ->
+  In l (lists_of (span 0 (2 ^ Zpos bits)) (Z.to_nat most)).
 Proof.
-  intros words short. assert (fits : (length l <= Z.to_nat most)%nat) by (unfold len in short; lia).
-  revert fits. generalize (Z.to_nat most). clear short.
-  induction words as [| x l within _ IH]; intros [| room] fits; simpl in *; auto; [lia | right].
-  apply in_flat_map. exists l. split; [apply IH; lia |]. now apply in_map_iff; exists x; rewrite in_span.
+  intros [_ words]%andb_prop. rewrite forallb_forall in words.
+  assert (each : Forall (fun n => is (word bits) (number n)) l).
+  { apply Forall_forall. now intros n [? _]%(in_map number)%words%andb_prop. }
+  unfold len, Values.len. cbn [numbers rows items]. rewrite map_length. intros short.
+  assert (fits : (length l <= Z.to_nat most)%nat) by lia.
+  revert fits. generalize (Z.to_nat most). clear short words.
+  induction each as [| x l within%word_range _ IH]; intros [| room] fits; simpl in fits;
+    [now left .. | lia | right].
+  apply in_flat_map. exists l. split; [apply IH; lia |]. apply in_map_iff. exists x. now rewrite in_span.
 Qed.
 
-(** * Lists and runs *)
+(** * Runs *)
 
-Lemma sameness {A} `{Comparable A} (a b : A) : decides (a = b) (Some (is_same a b)).
-Proof. unfold is_same. now destruct same_or_not. Qed.
-
-Lemma permuting {A} `{Comparable A} (a b : list A) : decides (permutation a b) (Some (is_permutation a b)).
-Proof.
-  apply by_test. unfold permutation, is_permutation.
-  rewrite (Permutation_count_occ same_or_not), forallb_forall. setoid_rewrite Nat.eqb_eq.
-  split; [intros same x | auto]. destruct (in_dec same_or_not x (a ++ b)) as [| absent]; [auto |].
-  rewrite in_app_iff in absent. rewrite !(proj1 (count_occ_not_In same_or_not _ _)); tauto.
-Qed.
+Lemma same_wires a b : decides (a = b) (Some (if list_eq_dec Z.eq_dec a b then true else false)).
+Proof. now destruct list_eq_dec. Qed.
 
 Lemma running fuel backwards p xs ys :
   decides (exists fuel, perform fuel backwards p xs = Done ys)
@@ -147,10 +140,7 @@ Definition results (fuel : nat) (backwards : bool) (p : procedure) (xs : list va
 Definition result (ys : list value) (i : Z) : value :=
   match item ys i with Done v => v | _ => Number 0 end.
 
-Definition as_number (v : value) : Z := match v with Number n => n | Items _ => 0 end.
-
-Definition as_list {A} (each : value -> A) (v : value) : list A :=
-  match v with Items l => map each l | Number _ => [] end.
+Definition as_list {A} (each : value -> A) (v : value) : list A := map each (items v).
 
 (** * Tactics *)
 
@@ -176,19 +166,19 @@ Ltac compute_with fuel :=
     lazymatch claim with
     | forall i : Z, ?from <= i < ?to -> @?P i => each (each_index from to P)
     | exists i : Z, ?from <= i < ?to /\ @?P i => each (some_index from to P)
-    | Forall ?P ?l => each (each_of l P)
     | ?P /\ ?Q => eapply (both P Q); inner ()
     | ?P \/ ?Q => eapply (either P Q); inner ()
     | ~ ?P => eapply (negation P); inner ()
     | ?P -> ?Q => eapply (implication P Q); inner ()
-    | word _ _ => unfold word; inner ()
+    | is ?t ?v => exact (by_test claim (fits t v) (iff_refl _))
     | @eq Z ?a ?b => exact (by_test _ _ (Z.eqb_eq a b))
-    | ?a = ?b => exact (sameness a b)
+    | @eq (list Z) ?a ?b => exact (same_wires a b)
+    | ?a = ?b => exact (by_test _ _ (is_same_iff a b))
     | ?a < ?b => exact (by_test _ _ (Z.ltb_lt a b))
     | ?a <= ?b => exact (by_test _ _ (Z.leb_le a b))
     | ?a > ?b => exact (by_test _ _ (greater a b))
     | ?a >= ?b => exact (by_test _ _ (at_least a b))
-    | permutation ?a ?b => exact (permuting a b)
+    | permutation ?a ?b => exact (by_test _ _ (is_permutation_iff a b))
     | runs ?p ?xs ?ys => exact (running fuel false p xs ys)
     | runs_back ?p ?xs ?ys => exact (running fuel true p xs ys)
     end
@@ -196,6 +186,11 @@ Ltac compute_with fuel :=
 
 (** From the premises: a number lies in a span, or a list of words is short. *)
 Ltac in_domain :=
-  first [apply in_span | apply in_words; [assumption |]]; unfold word, len in *; lia.
+  first [apply in_span | eapply in_words; [eassumption |]];
+  repeat match goal with
+         | known : is (word _) _ |- _ => apply word_range in known
+         | known : is (of_length _ _) _ |- _ => apply stated_length in known
+         end;
+  unfold len, Values.len in *; lia.
 
 Ltac by_running := vm_cast_no_check (@eq_refl _ (Some true)).

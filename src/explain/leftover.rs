@@ -1,110 +1,12 @@
-//! Puts a verdict into words, in the user's own names.
+//! The goal at which a search for a proof has stopped.
 
-use crate::algebra::{Condition, Expr, Int};
-use crate::program::{Claim, Diagnostic, Program, Statement, Theorem};
-use crate::prove::{Counterexample, Leftover, Observation, OpenLoop, Unknown, Verdict};
+use super::explainer::Explainer;
+use crate::algebra::{Condition, Expr};
+use crate::prove::{Leftover, OpenLoop};
 use crate::syntax::print::{self, Style};
-use crate::term::Term;
-
-/// Terms are cut to about this many characters.
-const TERM_LENGTH: usize = 60;
-
-/// What there is to say beyond the word, as lines.
-pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<String> {
-    let statement = match &theorem.statement {
-        Ok(statement) => statement,
-        Err(reason) => return vec![reason.clone()],
-    };
-    let explainer = Explainer { program, statement };
-    match verdict {
-        Verdict::Proved | Verdict::Skipped => Vec::new(),
-        Verdict::Refuted(counterexample) => explainer.counterexample(counterexample),
-        Verdict::Unknown(Unknown::Open(leftover, tried)) => explainer.leftover(leftover, tried),
-        Verdict::Unknown(Unknown::Stopped(limit)) => vec![limit.to_string()],
-        Verdict::Unknown(Unknown::NotPlain) => {
-            vec!["the search for proofs takes only integers and plain procedures".to_string()]
-        }
-        Verdict::Unknown(Unknown::Fault(why)) => {
-            vec![format!("internal error: {why}; please report this as a fault in rpp")]
-        }
-    }
-}
-
-/// The warning about what [`Prover::broken_inside_a_term`](crate::prove::Prover) has found.
-pub fn broken_inside_a_term(
-    program: &Program,
-    theorem: &Theorem,
-    found: Counterexample,
-) -> Diagnostic {
-    let lines = details(program, theorem, &Verdict::Refuted(Box::new(found)));
-    let lines: Vec<&str> = lines.iter().map(|line| line.trim()).collect();
-    let message =
-        format!("`{}` covers a run that `rpp run` rejects: {}", theorem.name, lines.join(": "));
-    Diagnostic::warning(theorem.span, message)
-        .help("inside a larger term a procedure means its term, which makes no promises")
-}
-
-/// Each parameter's name and value.
-pub fn assignment(statement: &Statement, counterexample: &Counterexample) -> Vec<(String, String)> {
-    let numbers = statement.variables.iter().zip(&counterexample.parameters);
-    let numbers = numbers.map(|(variable, value)| (variable.name.clone(), value.to_string()));
-    let lists = statement.lists.iter().map(|name| (name.clone(), wires(&[])));
-    numbers.chain(lists).collect()
-}
-
-struct Explainer<'a> {
-    program: &'a Program,
-    statement: &'a Statement,
-}
 
 impl Explainer<'_> {
-    fn counterexample(&self, counterexample: &Counterexample) -> Vec<String> {
-        let equate = |(name, value): (String, String)| format!("{name} = {value}");
-        let values: Vec<_> =
-            assignment(self.statement, counterexample).into_iter().map(equate).collect();
-        let mut lines =
-            Vec::from_iter((!values.is_empty()).then(|| format!("at {}", values.join(", "))));
-        let witness = |(variable, value): &(usize, Int)| {
-            equate((self.statement.variables[*variable].name.clone(), value.to_string()))
-        };
-        let witnesses: Vec<String> = counterexample.witnesses.iter().map(witness).collect();
-        for observation in &counterexample.observations {
-            match observation {
-                Observation::Run { term, input, expected, actual } => {
-                    let run = format!("‹{}› {}", self.term(term), wires(input));
-                    if expected == actual {
-                        lines.push(format!("{run} = {}", wires(actual)));
-                    } else {
-                        lines.push(run);
-                        lines.push(format!("  expected {}", wires(expected)));
-                        lines.push(format!("  actual   {}", wires(actual)));
-                    }
-                }
-                Observation::Broken { term, input, broken } => {
-                    let Diagnostic { message, .. } = broken.diagnostic();
-                    let place = self.program.sources.place(broken.span);
-                    lines.push(format!(
-                        "‹{}› {} breaks a promise at {place}",
-                        self.term(term),
-                        wires(input)
-                    ));
-                    lines.push(format!("  {message}"));
-                }
-                Observation::Comparison(claim, left, right) => {
-                    let given = if witnesses.is_empty() {
-                        String::new()
-                    } else {
-                        format!("with {}, ", witnesses.join(", "))
-                    };
-                    lines
-                        .push(format!("{given}{} compares {left} with {right}", self.claim(claim)));
-                }
-            }
-        }
-        lines
-    }
-
-    fn leftover(&self, leftover: &Leftover, inductions: &[usize]) -> Vec<String> {
+    pub fn leftover(&self, leftover: &Leftover, inductions: &[usize]) -> Vec<String> {
         let names = self.names(leftover);
         let conjunction = |conditions: &[Condition]| {
             let all =
@@ -204,14 +106,6 @@ impl Explainer<'_> {
         }
         Names { variables, text, parameters }
     }
-
-    fn term(&self, term: &Term) -> String {
-        print::abridged_term(self.program, term, Style::default(), TERM_LENGTH)
-    }
-
-    fn claim(&self, claim: &Claim) -> String {
-        print::claim(self.program, self.statement, claim, Style::default())
-    }
 }
 
 /// Names for the variables of a [`Leftover`], whose numbers have gaps.
@@ -244,8 +138,4 @@ impl Names {
         used.sort_unstable();
         used.into_iter().map(|(_, name)| name).collect()
     }
-}
-
-fn wires(values: &[Int]) -> String {
-    format!("[{}]", values.iter().map(Int::to_string).collect::<Vec<_>>().join(", "))
 }

@@ -1,0 +1,119 @@
+//! A call is its callee's statements, or its contract.
+
+use std::sync::Arc;
+
+use super::facts::{Duty, Made};
+use super::notes::{CallSite, Note};
+use super::state::{Slot, State};
+use super::statements::{Frame, Generator};
+use crate::algebra::{Condition, Expr, Relation};
+use crate::program::{Called, Callee, CheckedProcedure, Procedure, Target, Test};
+
+/// How deep calls are inlined.
+const MAX_DEPTH: usize = 100;
+
+/// A contract. Its variables are the parameters at entry, and then those at the end.
+pub struct Clauses {
+    pub requires: Vec<Condition>,
+    pub ensures: Vec<Condition>,
+}
+
+impl Clauses {
+    pub fn of(procedure: &Procedure) -> Clauses {
+        let contract = &procedure.contract;
+        let read = |clauses: &[Test], offset| {
+            clauses.iter().map(|it| contract.reading(it, offset)).collect()
+        };
+        Clauses {
+            requires: read(&contract.requires, 0),
+            ensures: read(&contract.ensures, procedure.parameters),
+        }
+    }
+}
+
+impl Generator<'_, '_> {
+    pub fn call(
+        &mut self,
+        frame: &Frame,
+        callee: &Callee,
+        backwards: bool,
+        arguments: &[Slot],
+    ) -> Made<Vec<Slot>> {
+        let Called::Procedure(checked, inverted) = self.procedures.called(callee) else {
+            return self.facts.refuse("it calls a term");
+        };
+        if matches!(callee.target, Target::Declared(_)) && !Arc::ptr_eq(checked, frame.checked) {
+            return self.facts.refuse("it calls a procedure that calls it back");
+        }
+        self.invoke(Some(frame), checked, backwards != inverted, arguments)
+    }
+
+    pub fn invoke(
+        &mut self,
+        caller: Option<&Frame>,
+        callee: &Arc<CheckedProcedure>,
+        backwards: bool,
+        arguments: &[Slot],
+    ) -> Made<Vec<Slot>> {
+        let admit = |(holds, slot): (_, &Slot)| self.facts.admit(holds, *slot);
+        let arguments: Vec<Slot> =
+            callee.source.types.iter().zip(arguments).map(admit).collect::<Made<_>>()?;
+        let open = || std::iter::successors(caller, |frame| frame.caller);
+        if open().count() > MAX_DEPTH {
+            return self.facts.refuse("its calls are too deep to follow");
+        }
+        let (note, span) = (self.notes.len(), self.facts.span);
+        let is_own = self.own.as_ref().is_some_and(|own| Arc::ptr_eq(own.procedure, callee));
+        let is_open = open().any(|frame| Arc::ptr_eq(frame.checked, callee));
+        let chosen = self.annotator.of_call(&CallSite { note, callee, backwards, is_own, is_open });
+        self.notes.push(chosen.clone());
+        let results = match chosen {
+            Note::Inline => return self.inline(caller, callee, backwards, &arguments),
+            Note::Contract if backwards => self.inline(caller, callee, true, &arguments)?,
+            Note::Contract => Vec::new(),
+            Note::Invariants(_) | Note::Unroll(_) => {
+                return self.facts.refuse("a call has a loop's note");
+            }
+        };
+        self.facts.span = span;
+        if !is_own && !self.cited.iter().any(|known| Arc::ptr_eq(known, callee)) {
+            self.cited.push(callee.clone());
+        }
+        let Clauses { requires, ensures } = Clauses::of(&callee.source);
+        let mut state = State::of(if backwards { &results } else { &arguments }.iter().copied());
+        for (clause, condition) in requires.iter().enumerate() {
+            self.facts.assert(Duty::Requires { note, clause }, state.condition(condition));
+        }
+        if let Some(own) = self.own.as_ref().filter(|_| is_own) {
+            let falls = state.expr(own.measure).compare(Relation::Lt, own.limit.clone());
+            for claim in [Expr::constant(0).compare(Relation::Le, own.limit.clone()), falls] {
+                self.facts.assert(Duty::Measure { note }, claim);
+            }
+        }
+        let renewed =
+            |(&slot, &changes): (&Slot, &bool)| if changes { self.facts.renew(slot) } else { slot };
+        let (last, results) = match backwards {
+            true => (arguments, results),
+            false => {
+                let results: Vec<Slot> =
+                    arguments.iter().zip(&callee.changes).map(renewed).collect();
+                (results.clone(), results)
+            }
+        };
+        state = State::of(state.slots().chain(last));
+        ensures.iter().for_each(|condition| self.facts.assume(state.condition(condition)));
+        Ok(results)
+    }
+
+    pub fn inline(
+        &mut self,
+        caller: Option<&Frame>,
+        checked: &Arc<CheckedProcedure>,
+        backwards: bool,
+        arguments: &[Slot],
+    ) -> Made<Vec<Slot>> {
+        let frame = Frame { checked, at_entry: State::of(arguments.iter().copied()), caller };
+        let state = self.block(&frame, &checked.source.body, backwards, frame.at_entry.clone())?;
+        Ok(state.slots().collect())
+    }
+}
