@@ -92,19 +92,16 @@ impl Term {
     /// # Errors
     /// If the term is too large, or a value does not fit.
     pub fn to_pisa(&self, values: &[Int]) -> Result<String, Error> {
-        let inputs = words(values)?;
-        self.compiled(|title| pisa::compile(&self.program.checked, &self.term, title, &inputs))
+        self.to_pisa_with(&values.iter().cloned().map(Value::from).collect::<Vec<_>>())
     }
 
     /// The same, on the [values](Term::filled) of any term.
     ///
     /// # Errors
-    /// If the term is too large, or a value does not fit.
+    /// If the term is too large, a value does not fit, or a word has more than 32 bits.
     pub fn to_pisa_with(&self, values: &[Value]) -> Result<String, Error> {
-        if self.takes_values() {
-            return Err(Error::input("only a procedure on integers is compiled to PISA"));
-        }
-        self.to_pisa(&numbers(values.to_vec())?)
+        let values: Vec<_> = self.filled(values.to_vec())?.into_iter().map(|it| it.0).collect();
+        self.compiled(|title| pisa::compile(&self.program.checked, &self.term, title, &values))
     }
 
     fn compiled<Refusal: Into<Diagnostic> + Send>(

@@ -13,6 +13,9 @@ pub const HEADER: &str = ";; pendulum pal file";
 /// wraps is an error.
 pub const NO_WRAP: &str = ";; no wrap";
 
+/// In such a program, this comment on an instruction says that it is meant to wrap.
+pub const WRAPS: &str = "wraps";
+
 /// After this many errors the rest of the file is not looked at.
 const MAX_ERRORS: usize = 20;
 
@@ -28,6 +31,8 @@ pub struct Image {
     pub start: u32,
     /// Whether line 2 is [`NO_WRAP`].
     pub no_wrap: bool,
+    /// The addresses of the instructions that [`WRAPS`] exempts, in rising order.
+    pub wrapping: Vec<u32>,
 }
 
 impl Image {
@@ -58,13 +63,18 @@ pub fn assemble(text: &str) -> Result<Image, Vec<AssemblyError>> {
         return Err(vec![error.with_hint(format!("line 1 must begin with `{HEADER}`"))]);
     }
     let mut assembler = Assembler::default();
+    let no_wrap = text.lines().nth(1).is_some_and(|line| line.trim() == NO_WRAP);
     let mut line_start = 0;
     for line in text.split_inclusive('\n') {
-        let code = line.split(';').next().unwrap_or("");
+        let (code, comment) = line.split_once(';').unwrap_or((line, ""));
+        let address = assembler.statements.len();
         assembler.lay_out(Word { text: code, start: line_start }.split(char::is_whitespace));
+        if no_wrap && comment.trim() == WRAPS && assembler.statements.len() > address {
+            assembler.wrapping.push(address as u32);
+        }
         line_start += line.len();
     }
-    assembler.finish(header, text.lines().nth(1).is_some_and(|line| line.trim() == NO_WRAP))
+    assembler.finish(header, no_wrap)
 }
 
 #[derive(Clone, Copy)]
@@ -107,6 +117,7 @@ struct Assembler<'a> {
     start: Option<Statement<'a>>,
     labels: Vec<(String, u32)>,
     addresses: FxHashMap<&'a str, u32>,
+    wrapping: Vec<u32>,
     errors: Vec<AssemblyError>,
 }
 
@@ -155,7 +166,8 @@ impl<'a> Assembler<'a> {
             errors.push(header.error("the program has no instructions"));
         }
         if errors.is_empty() {
-            return Ok(Image { cells, origins, labels: self.labels, start, no_wrap });
+            let Assembler { labels, wrapping, .. } = self;
+            return Ok(Image { cells, origins, labels, start, no_wrap, wrapping });
         }
         errors.sort_by_key(|error| error.at.start);
         errors.truncate(MAX_ERRORS);

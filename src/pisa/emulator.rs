@@ -8,7 +8,7 @@ use super::{Image, Instruction, Opcode, Register};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
-    /// Stop when `ADD`, `SUB`, `ADDI` or `NEG` would wrap.
+    /// Stop when `ADD`, `SUB`, `ADDI` or `NEG` would wrap, unless the program says that it may.
     pub check_overflow: bool,
     /// The most bytes that data cells and waiting output may take.
     pub max_memory: usize,
@@ -118,6 +118,7 @@ impl Control {
 #[derive(Clone, Debug)]
 pub struct Emulator<'a> {
     code: &'a [Instruction],
+    wrapping: &'a [u32],
     options: Options,
     pub registers: [i32; Register::COUNT],
     pub control: Control,
@@ -139,6 +140,7 @@ impl<'a> Emulator<'a> {
         }
         Emulator {
             code: &image.cells,
+            wrapping: &image.wrapping,
             options,
             registers: [0; Register::COUNT],
             control: Control { pc: image.start, br: 0, direction: 1 },
@@ -236,17 +238,17 @@ impl<'a> Emulator<'a> {
     ) -> Result<(), Stop> {
         let (first, c) = (instruction.registers[0], instruction.immediate);
         let read = |operand: usize| self.registers[instruction.registers[operand].index()];
-        let (d, direction) = (read(0), control.direction);
+        let (d, direction, pc) = (read(0), control.direction, control.pc);
         let turn = |amount: i32| amount.wrapping_mul(direction) as u32;
         let mut branch = |taken| {
             control.branch_if(taken, c);
             Ok(())
         };
         let value = match instruction.opcode {
-            Opcode::Add => self.add(d, read(1), direction)?,
-            Opcode::Sub => self.add(d, read(1), -direction)?,
-            Opcode::Addi => self.add(d, c, direction)?,
-            Opcode::Neg => self.add(0, d, -1)?,
+            Opcode::Add => self.add(pc, d, read(1), direction)?,
+            Opcode::Sub => self.add(pc, d, read(1), -direction)?,
+            Opcode::Addi => self.add(pc, d, c, direction)?,
+            Opcode::Neg => self.add(pc, 0, d, -1)?,
             Opcode::Xor => d ^ read(1),
             Opcode::Xori => d ^ c,
             Opcode::Andx => d ^ (read(1) & read(2)),
@@ -296,12 +298,17 @@ impl<'a> Emulator<'a> {
     }
 
     #[inline(always)]
-    fn add(&self, to: i32, amount: i32, sign: i32) -> Result<i32, Stop> {
+    fn add(&self, pc: u32, to: i32, amount: i32, sign: i32) -> Result<i32, Stop> {
         let sum = i64::from(to) + i64::from(amount) * i64::from(sign);
-        if self.options.check_overflow && i32::try_from(sum).is_err() {
+        if self.options.check_overflow && i32::try_from(sum).is_err() && !self.may_wrap(pc) {
             return Err(Stop::Overflow);
         }
         Ok(sum as i32)
+    }
+
+    #[cold]
+    fn may_wrap(&self, address: u32) -> bool {
+        self.wrapping.binary_search(&address).is_ok()
     }
 
     fn exchange(&mut self, address: u32, value: i32, on: &mut impl Observer) -> Result<i32, Stop> {

@@ -3,6 +3,8 @@
 //! The formulas are from Frank, *Reversibility for Efficient Computing* (1999): equation 2.19 and
 //! sections 7.1.1.1, 7.4 and 7.6.3.1. They compare programs, and do not predict a chip.
 
+use rustc_hash::FxHashSet;
+
 use super::instruction::Class;
 use super::{Control, Emulator, Image, Instruction, Location, Observer, Opcode, Register};
 
@@ -20,14 +22,26 @@ pub struct Tally {
     writes: u64,
     /// The registers that were printed, and have not been written to since.
     printed: [bool; Register::COUNT],
+    /// The cells to which `EXCH` has moved the value of such a register.
+    printed_cells: FxHashSet<u32>,
+    /// The cell that `EXCH` has just written, before it writes its register.
+    exchanged: Option<u32>,
 }
 
 impl Observer for Tally {
     fn wrote(&mut self, at: Location, old: i32, new: i32) {
         self.writes += 1;
         self.toggled += u64::from((old ^ new).count_ones());
-        if let Location::Register(register) = at {
-            self.printed[register.index()] &= old == new;
+        match at {
+            Location::Cell(address) => self.exchanged = Some(address),
+            Location::Register(register) => {
+                let (printed, cells) =
+                    (&mut self.printed[register.index()], &mut self.printed_cells);
+                let was_printed = self.exchanged.take().is_some_and(|address| {
+                    if *printed { !cells.insert(address) } else { cells.remove(&address) }
+                });
+                *printed = was_printed || (*printed && old == new);
+            }
         }
     }
 
@@ -43,7 +57,7 @@ impl Observer for Tally {
 
 impl Tally {
     /// The counts of the run from `start` to `end`. Its outputs, which are not garbage, are the
-    /// labelled `DATA` cells, the registers whose last value was printed, and `results`.
+    /// labelled `DATA` cells, the registers and cells whose last value was printed, and `results`.
     pub fn counts(
         &self,
         image: &Image,
@@ -55,7 +69,10 @@ impl Tally {
         let garbage =
             end.differences(start).filter(|at| !results.contains(at)).filter(|at| match at {
                 Location::Register(register) => !self.printed[register.index()],
-                Location::Cell(address) => labelled.binary_search(address).is_err(),
+                Location::Cell(address) => {
+                    labelled.binary_search(address).is_err()
+                        && !self.printed_cells.contains(address)
+                }
             });
         Counts {
             steps: Class::NAMED.map(|(class, name)| (name, self.steps[class as usize])),

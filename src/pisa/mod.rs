@@ -12,7 +12,7 @@ mod printer;
 #[cfg(test)]
 mod tests;
 
-pub use assemble::{HEADER, Image, NO_WRAP, assemble};
+pub use assemble::{HEADER, Image, NO_WRAP, WRAPS, assemble};
 pub use emulator::{Control, Emulator, Location, Observer, Options, Stop};
 pub use energy::{Counts, Estimates, Tally, Technology};
 pub use instruction::{Instruction, Opcode, Register};

@@ -24,8 +24,8 @@ pub const MIN_POWER: u16 = 1024;
 pub struct Options {
     /// Keep the promises that a term's notes hold. Statements always keep theirs.
     pub keep_promises: bool,
-    /// For a machine with short words that can only add: no shortcut and no [`Op::Update`], and
-    /// only amounts that are a few sums and products.
+    /// For a machine with short words: no shortcut, only amounts that are a few sums and products,
+    /// and all else as an [`Op::Update`], which may call functions.
     pub small_words: bool,
 }
 
@@ -85,6 +85,23 @@ impl RegisterForm {
         lowering.here.name = Some(procedure.name.as_str().into());
         let (ops, width) = lowering.statements(procedure, &procedure.body, inputs.iter().copied());
         lowering.finish(directed(&ops, backwards), width)
+    }
+
+    /// One form for several terms and plain procedures, whose `main` has a call for each. That is on
+    /// the wires, or on the parameters and then zeros.
+    pub fn of_callees(
+        program: &Program,
+        callees: &[Term],
+        options: Options,
+    ) -> Option<RegisterForm> {
+        let (mut lowering, mut width) = (Lowering::new(program, options), 0);
+        let call = |callee| {
+            let (ops, registers) = lowering.callee(callee);
+            width = width.max(registers);
+            Op::Call(lowering.call(&ops))
+        };
+        let main = callees.iter().map(call).collect();
+        lowering.finish(main, width)
     }
 }
 

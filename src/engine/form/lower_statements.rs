@@ -32,6 +32,14 @@ impl Lowering<'_> {
         Some(lowered)
     }
 
+    /// The operations of a procedure or a term, and how many registers they take.
+    pub fn callee(&mut self, callee: &Term) -> (Vec<Op>, usize) {
+        match self.procedure(callee) {
+            Some(lowered) => (directed(&lowered.ops, callee.is_inverted()), lowered.width),
+            None => (self.ops_of(callee), callee.arity()),
+        }
+    }
+
     fn definition(&mut self, name: &Name, procedure: &Procedure) -> Lowered {
         let outside = self.here.clone();
         self.enter_definition(name);
@@ -179,10 +187,7 @@ impl Statements<'_, '_> {
 
     /// The operations of a procedure or a term on these registers, and the further ones it takes.
     fn call(&mut self, callee: &Term, arguments: &[Reg]) -> (Vec<Op>, Vec<Reg>) {
-        let (ops, width) = match self.lowering.procedure(callee) {
-            Some(lowered) => (directed(&lowered.ops, callee.is_inverted()), lowered.width),
-            None => (self.lowering.ops_of(callee), callee.arity()),
-        };
+        let (ops, width) = self.lowering.callee(callee);
         let further = self.take(width - arguments.len());
         let registers = [arguments, &further].concat();
         (ops.iter().map(|op| op.renamed(|reg| registers[reg])).collect(), further)
@@ -231,7 +236,7 @@ impl Statements<'_, '_> {
         for (summand, negative) in value.summands() {
             if let Some(amount) = self.product(summand) {
                 ops.extend(directed(&[Op::Add { target, amount }], negative));
-            } else if self.lowering.options.small_words || !summand.calls().is_empty() {
+            } else if !self.lowering.options.small_words && !summand.calls().is_empty() {
                 ops.extend(directed(&self.by_library(target, summand), negative));
             } else {
                 rest.push((summand, negative));

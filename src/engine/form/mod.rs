@@ -36,7 +36,7 @@ pub struct RegisterForm {
     pub width: usize,
     /// Each routine stands beside its inverse. Not all are called: see [`RegisterForm::reachable`].
     pub routines: Vec<Routine>,
-    /// What the [`Op::Update`]s add. None calls a `primrec` function.
+    /// What the [`Op::Update`]s add. Only those for small words call `primrec` functions.
     pub expressions: Vec<Expr>,
     pub promises: Vec<Promise>,
     /// Where loops were written.

@@ -1,103 +1,92 @@
-//! Additions of wires and of products of two.
+//! Sums and products of integers, added in place. One that does not fit is an overflow.
 
-use super::code::{Code, CpuReg, SCRATCH, ZERO};
-use super::layout::Layout;
-use crate::algebra::{Int, Monomial};
-use crate::engine::form::{Amount, Factor, Reg};
+use super::builder::Builder;
+use super::code::SCRATCH;
+use super::routines::{MULTIPLY, OVERFLOW, in_scratch};
+use super::steps::{ONE, Test, Word};
+use crate::algebra::{Int, Monomial, Relation};
+use crate::engine::form::{Amount, Factor};
+use crate::pisa::Opcode::{Add, Neg, Sub};
 
-const MULTIPLIER: &str = "multiply";
+/// A multiple of a word is written out as additions up to this many.
+const MOST_ADDITIONS: u32 = 8;
 
-/// The amount must be one for small words. It may need [`write_multiplier`].
-pub fn add(code: &mut Code, layout: &mut Layout, target: Reg, amount: &Amount) {
+/// The amount must be one for small words.
+pub fn add_amount(b: &Builder, target: Word, amount: &Amount) {
     let sum = amount.fraction().numerator();
     let small = |number: Int| i32::try_from(number).expect("coefficients are small");
     let times = |factor: Factor| small(sum.coefficient(&Monomial::power(factor.var(), 1)));
+    let is_signed = |factor| matches!(factor, Factor::Whole(_));
     for (monomial, coefficient) in sum.terms() {
         let powers = monomial.powers().iter();
         let factors = powers.flat_map(|&(var, n)| vec![Factor::of(var); n as usize]);
-        let factors: Vec<Factor> = factors.collect();
-        let wires = std::iter::once(target).chain(factors.iter().map(|f| f.register()));
-        let wires: Vec<Reg> = wires.collect();
-        let (at, count) = (layout.fetch(&wires, code), small(coefficient.clone()));
-        match factors[..] {
-            [] => code.op(format!("ADDI {} {count}", at[0])),
+        let count = small(coefficient.clone());
+        match factors.collect::<Vec<_>>()[..] {
+            [] => b.op(Add, [target, Word::Const(count)]),
             // `a·x + b·max x 0` is added by the sign of `x`, so that no partial sum is larger.
             [Factor::Whole(wire)] if times(Factor::Positive(wire)) != 0 => {}
-            [Factor::Whole(_)] => add_times(code, at[0], at[1], count),
+            [Factor::Whole(wire)] => add_times(b, target, Word::Wire(wire), count),
             [Factor::Positive(wire)] => {
-                let below = times(Factor::Whole(wire));
-                for (skip, count) in [("BLEZ", count + below), ("BGEZ", below)] {
-                    let guard = code.open(format!("{skip} {}", at[1]));
-                    add_times(code, at[0], at[1], count);
-                    code.close(guard);
+                let (word, below) = (Word::Wire(wire), times(Factor::Whole(wire)));
+                for (sign, count) in [(Relation::Gt, count + below), (Relation::Lt, below)] {
+                    b.when(word.sign_is(sign), || add_times(b, target, word, count));
                 }
             }
             [first, second, ..] => {
-                add_product(code, at[0], [(first, at[1]), (second, at[2])], count)
+                let factors = [first, second].map(|factor| Word::Wire(factor.register()));
+                let add = || multiply(b, target, factors, is_signed(first), count);
+                if is_signed(second) {
+                    add()
+                } else {
+                    b.when(factors[1].sign_is(Relation::Gt), add)
+                }
             }
         }
     }
 }
 
-fn add_product(code: &mut Code, target: CpuReg, factors: [(Factor, CpuReg); 2], count: i32) {
-    let ([(first, a), (second, b)], [left, right, total, ..]) = (factors, SCRATCH);
-    let is_positive_part = |factor| matches!(factor, Factor::Positive(_));
-    let guard = is_positive_part(second).then(|| code.open(format!("BLEZ {b}")));
-    let moves = [(left, a), (right, b), (total, target), (target, total)];
-    moves.iter().for_each(|&(to, from)| code.xor(to, from));
-    (0..count.abs()).for_each(|_| code.call(MULTIPLIER, count < 0));
-    if !is_positive_part(first) {
-        code.op(format!("NEG {left}"));
-        (0..count.abs()).for_each(|_| code.call(MULTIPLIER, count > 0));
-        code.op(format!("NEG {left}"));
+pub fn add_product(b: &Builder, target: Word, factors: [Word; 2]) {
+    match factors {
+        [word, ONE] | [ONE, word] => b.op(Add, [target, word]),
+        [Word::Const(count), word] | [word, Word::Const(count)] => match count.checked_abs() {
+            Some(size) if size as u32 <= MOST_ADDITIONS => add_times(b, target, word, count),
+            Some(size) => multiply(b, target, [Word::Const(size), word], false, count.signum()),
+            None => multiply(b, target, [word, Word::Const(count)], true, 1),
+        },
+        _ => multiply(b, target, factors, true, 1),
     }
-    moves.iter().rev().for_each(|&(to, from)| code.xor(to, from));
-    guard.into_iter().for_each(|guard| code.close(guard));
 }
 
-fn add_times(code: &mut Code, target: CpuReg, source: CpuReg, count: i32) {
-    let mnemonic = if count > 0 { "ADD" } else { "SUB" };
-    (0..count.abs()).for_each(|_| code.op(format!("{mnemonic} {target} {source}")));
+pub fn product(b: &Builder, left: Word, right: Word) -> Word {
+    match (left, right) {
+        (word, ONE) | (ONE, word) => word,
+        (Word::Const(x), Word::Const(y)) if let Some(product) = x.checked_mul(y) => {
+            Word::Const(product)
+        }
+        _ => {
+            let product = b.fresh();
+            add_product(b, product, [left, right]);
+            product
+        }
+    }
 }
 
-/// `total += max left 0 · right`, by doubling. One loop doubles `power` up to the top bit of
-/// `left`; the other halves it again, and adds it for each bit that is set.
-pub fn write_multiplier(code: &mut Code) {
-    let [left, right, total, power, shift, rest, spare] = SCRATCH;
-    let move_shift = |code: &mut Code, by: i32| {
-        code.op(format!("SRAVX {rest} {left} {shift}"));
-        code.op(format!("ADDI {shift} {by}"));
-        code.op(format!("SRAVX {rest} {left} {shift}"));
-    };
-    let unless_zero = |code: &mut Code, register: CpuReg, instructions: &[String]| {
-        let guard = code.open(format!("BEQ {register} {ZERO}"));
-        instructions.iter().for_each(|instruction| code.op(instruction));
-        code.close(guard);
-    };
-    let (copy, half) = (format!("XOR {spare} {power}"), format!("SRAX {spare} {power} 1"));
-    let low_bit = format!("ANDIX {spare} {rest} 1");
+/// Ends the run with an overflow unless the test holds.
+pub fn require_fit(b: &Builder, test: Test) {
+    b.when(!test, || b.call(OVERFLOW.0, &[], false));
+}
 
-    code.heading(&format!("{total} += {left} * {right}, if {left} is positive."));
-    code.begin_subroutine(MULTIPLIER);
-    let guard = code.open(format!("BLEZ {left}"));
-    code.xor(power, right);
-    code.xor(rest, left);
+/// Adds the product `count` times. Unless the first factor `is_signed`, it is its positive part.
+fn multiply(b: &Builder, target: Word, factors: [Word; 2], is_signed: bool, count: i32) {
+    let calls = |backwards| (0..count.abs()).for_each(|_| b.call(MULTIPLY.label, &[], backwards));
+    in_scratch(b, &factors, &[target], || {
+        calls(count < 0);
+        if is_signed {
+            b.within(|| b.op(Neg, [Word::Cpu(SCRATCH[0])]), |()| calls(count > 0));
+        }
+    });
+}
 
-    let up = code.open(format!("BNE {shift} {ZERO}"));
-    move_shift(code, 1);
-    unless_zero(code, rest, &[copy.clone(), format!("ADD {power} {spare}"), half.clone()]);
-    code.close(up.tested_by(format!("BNE {rest} {ZERO}")));
-
-    let down = code.open(format!("BNE {rest} {ZERO}"));
-    unless_zero(code, rest, &[half, format!("SUB {power} {spare}"), copy]);
-    move_shift(code, -1);
-    code.op(&low_bit);
-    unless_zero(code, spare, &[format!("ADD {total} {power}")]);
-    code.op(&low_bit);
-    code.close(down.tested_by(format!("BNE {shift} {ZERO}")));
-
-    code.xor(rest, left);
-    code.xor(power, right);
-    code.close(guard);
-    code.end_subroutine(MULTIPLIER);
+fn add_times(b: &Builder, target: Word, source: Word, count: i32) {
+    (0..count.abs()).for_each(|_| b.op(if count > 0 { Add } else { Sub }, [target, source]));
 }

@@ -7,9 +7,10 @@ pub struct CpuReg(pub usize);
 
 pub const ZERO: CpuReg = CpuReg(0);
 /// The stack grows down from address 0, and so never meets the code.
-const STACK: CpuReg = CpuReg(1);
+pub const STACK: CpuReg = CpuReg(1);
+/// It is 0 but in a subroutine that has no wires, and so also holds the address of a wire's cell.
 pub const RETURN: CpuReg = CpuReg(2);
-/// Counts the rounds of the innermost loop.
+/// Counts the rounds of a term's innermost loop.
 pub const INDEX: CpuReg = CpuReg(3);
 pub const SCRATCH: [CpuReg; 7] =
     [CpuReg(4), CpuReg(5), CpuReg(6), CpuReg(7), CpuReg(8), CpuReg(9), CpuReg(10)];
@@ -25,6 +26,7 @@ impl fmt::Display for CpuReg {
 #[derive(Default)]
 pub struct Code {
     lines: Vec<String>,
+    comments: usize,
     pairs: usize,
 }
 
@@ -44,9 +46,8 @@ impl Pair {
 }
 
 impl Code {
-    /// No fewer than the cells that the text takes.
     pub fn cells(&self) -> usize {
-        self.lines.len()
+        self.lines.len() - self.comments
     }
 
     pub fn op(&mut self, instruction: impl fmt::Display) {
@@ -57,9 +58,14 @@ impl Code {
         self.lines.push(format!("{:7} {instruction}", format!("{label}:")));
     }
 
-    /// Comments are cut short, because PendVM misreads a line of more than 254 bytes.
     pub fn heading(&mut self, text: &str) {
         self.lines.push(format!("\n;; {}", shortened(text)));
+        self.comments += 1;
+    }
+
+    pub fn comment(&mut self, text: &str) {
+        self.lines.push(format!("{:8}; {}", "", shortened(text)));
+        self.comments += 1;
     }
 
     /// A comment on the last line.
@@ -115,8 +121,9 @@ impl Code {
     }
 }
 
-pub fn shortened(text: &str) -> &str {
-    &text[..text.floor_char_boundary(160)]
+/// A comment is one line, and PendVM misreads a line of more than 254 bytes.
+pub fn shortened(text: &str) -> String {
+    text[..text.floor_char_boundary(160)].replace(char::is_control, " ")
 }
 
 impl fmt::Display for Code {

@@ -5,11 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use super::code::{Code, CpuReg, FIRST_WIRE, SCRATCH};
+use super::code::{Code, CpuReg, FIRST_WIRE, RETURN, SCRATCH};
 use crate::engine::form::Reg;
 use crate::pisa::Register;
 
-const REGISTER_SLOTS: usize = Register::COUNT - FIRST_WIRE.0;
+pub const REGISTER_SLOTS: usize = Register::COUNT - FIRST_WIRE.0;
 
 pub struct Layout {
     slot_of: Vec<usize>,
@@ -51,8 +51,12 @@ impl Layout {
         self.assign(b, first);
     }
 
-    /// Brings a few wires into registers.
-    pub fn fetch(&mut self, wires: &[Reg], code: &mut Code) -> Vec<CpuReg> {
+    pub fn has_cells(&self) -> bool {
+        self.slot_of.len() > REGISTER_SLOTS
+    }
+
+    /// Brings wires into registers, of which there must be enough.
+    pub fn fetch(&mut self, wires: &[Reg], code: &mut Code) {
         for &wire in wires {
             while self.slot_of[wire] >= REGISTER_SLOTS {
                 self.victim = (self.victim + REGISTER_SLOTS - 1) % REGISTER_SLOTS;
@@ -61,7 +65,11 @@ impl Layout {
                 }
             }
         }
-        wires.iter().map(|&wire| CpuReg(FIRST_WIRE.0 + self.slot_of[wire])).collect()
+    }
+
+    /// Of a wire that has been fetched.
+    pub fn register(&self, wire: Reg) -> CpuReg {
+        CpuReg(FIRST_WIRE.0 + self.slot_of[wire])
     }
 
     pub fn place(&mut self, wire: Reg, slot: usize, code: &mut Code) {
@@ -95,7 +103,8 @@ impl Layout {
 }
 
 fn swap(low: usize, high: usize, code: &mut Code) {
-    let [address, carrier, ..] = SCRATCH;
+    // The carrier gets its own value back.
+    let (address, carrier) = (RETURN, SCRATCH[0]);
     let [first, second] = [low, high].map(|slot| CpuReg(FIRST_WIRE.0 + slot));
     let mut exchange = |register: CpuReg, slot: usize| {
         code.op(format!("ADDI {address} w{slot}"));

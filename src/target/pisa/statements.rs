@@ -1,0 +1,354 @@
+//! From the statements of a procedure that is not plain to a subroutine.
+//!
+//! One subroutine runs both ways, so a promise about either end of a statement is checked at both.
+//! A cell that a statement changes or passes is moved to a wire for as long as that takes.
+
+use std::cell::OnceCell;
+
+use super::bounds::Bounds;
+use super::builder::Builder;
+use super::expression::{Binding, Scope, Spot};
+use super::lists::List;
+use super::numbers::Number;
+use super::signature::{parameters, passed_lengths, stated_lengths};
+use super::steps::{ONE, Routine, Step, Word, ZERO};
+use super::subroutines::{Source, Subroutines};
+use super::updates;
+use crate::algebra::{Expr, Operator, Place};
+use crate::limits::MAX_PISA_WIRES;
+use crate::pisa::Opcode::{Exch, Xor};
+use crate::procedure::{changed_arguments, promise_of};
+use crate::program::{Action, Called, Callee, Command, Procedure, Procedures, Shape, Target, Test};
+
+pub fn lower(
+    b: &Builder,
+    subroutines: &Subroutines,
+    procedures: &Procedures,
+    procedure: &Procedure,
+) -> Routine {
+    let (parameters, given) = parameters(procedure);
+    let mut variables: Vec<OnceCell<Binding>> = parameters.into_iter().map(Into::into).collect();
+    variables.resize(procedure.variables.len(), OnceCell::new());
+    let scope = Scope::new(b, subroutines, &variables);
+    b.subroutine(given, given, || {
+        Statements { b, scope, procedures, procedure }.block(&procedure.body)
+    })
+}
+
+struct Statements<'a> {
+    b: &'a Builder,
+    scope: Scope<'a>,
+    procedures: &'a Procedures,
+    procedure: &'a Procedure,
+}
+
+impl Statements<'_> {
+    fn block(&self, block: &[Command]) {
+        for command in block {
+            self.b.step(Step::Quote(command.span));
+            self.b.at(command.span, || self.command(command));
+        }
+    }
+
+    fn command(&self, command: &Command) {
+        let (b, scope) = (self.b, &self.scope);
+        let width = |variable: usize| self.procedure.types[variable].width;
+        match &command.action {
+            Action::Update { target, operation, value } => {
+                self.changing(command, |spots, wires| {
+                    let width = width(target.variable);
+                    updates::update(&scope.watching(spots), wires[0], width, operation, value);
+                })
+            }
+            Action::Negate(place) => {
+                self.changing(command, |_, wires| {
+                    updates::negate(b, wires[0], width(place.variable))
+                });
+            }
+            Action::Swap(x, y) if x.is_whole() && self.is_list(x.variable) => {
+                let (x, y) = (scope.list(x.variable), scope.list(y.variable));
+                if !x.is_stack() {
+                    let lengths: Vec<_> = y.lengths.iter().copied().map(Some).collect();
+                    x.require_lengths(b, &lengths, "swapped arrays are not equally long");
+                }
+                x.swap(b, y);
+            }
+            Action::Swap(..) => self.changing(command, |spots, wires| {
+                let swap = || b.swap(wires[0], wires[1]);
+                match spots[0].address.zip(spots[1].address) {
+                    Some((x, y)) if spots[0].variable == spots[1].variable => {
+                        b.when(x.is_not(y), swap)
+                    }
+                    _ => swap(),
+                }
+            }),
+            Action::Push { backwards, stack, .. } => self.changing(command, |_, wires| {
+                b.backwards_if(*backwards, || scope.list(*stack).push(b, wires[0]));
+            }),
+            Action::Assert(test, words) => {
+                let broken = words.as_deref().unwrap_or("the assertion fails");
+                self.testing(test, |flag| b.require(flag.is_not(ZERO), broken));
+            }
+            Action::Print(_) => {}
+            Action::Loop { signed, count, head, body, .. } => {
+                let rounds = || {
+                    let count = b.at(*head, || scope.integer(count));
+                    (b.rounds(ZERO, count), signed.then(|| b.rounds(count, ZERO)))
+                };
+                b.within(rounds, |(forwards, backwards)| {
+                    let round = b.capture(|| self.block(body));
+                    backwards
+                        .into_iter()
+                        .for_each(|rounds| b.count(rounds, false, || b.undo(&round)));
+                    b.count(forwards, false, || b.append(round));
+                });
+            }
+            Action::Range { index, downwards, from, to, head, body, .. } => {
+                b.within(
+                    || b.at(*head, || scope.rounds(from, to)),
+                    |(rounds, number)| {
+                        self.declare(*index, Binding::Number(number));
+                        b.count(rounds, *downwards, || self.block(body));
+                    },
+                );
+            }
+            Action::From { entry, first, second, exit, .. } => {
+                self.from(entry, first, second, exit)
+            }
+            Action::If { entry, then, otherwise, exit: None } => {
+                self.testing(entry, |flag| self.branch(flag, then, otherwise));
+            }
+            Action::If { entry, then, otherwise, exit: Some(exit) } => {
+                b.within(
+                    || b.fresh(),
+                    |flag| {
+                        self.promising(
+                            command,
+                            |broken| b.require(flag.is(ZERO), broken),
+                            || {
+                                self.flip(flag, entry);
+                                self.branch(flag, then, otherwise);
+                                self.flip(flag, exit);
+                            },
+                        );
+                    },
+                );
+            }
+            Action::Local { variables, head, body } => {
+                let make = || b.at(*head, || variables.iter().for_each(|&local| self.make(local)));
+                let check =
+                    |broken: &str| variables.iter().for_each(|&it| self.require_clean(it, broken));
+                b.within(make, |()| self.promising(command, check, || self.block(body)));
+            }
+            Action::Bind { variable, start, body, end } => b.within(
+                || self.make(*variable),
+                |()| {
+                    let (name, wire) = (&self.procedure.variables[*variable], self.wire(*variable));
+                    let broken = format!("the local `{name}` does not end as it is said to");
+                    let begin = |value| {
+                        b.require(wire.is(ZERO), &broken);
+                        updates::xor(scope, wire, width(*variable), value);
+                    };
+                    b.at(start.span, || begin(&start.value));
+                    self.block(body);
+                    b.at(end.span, || b.backwards_if(true, || begin(&end.value)));
+                },
+            ),
+            Action::With { setup, body } => b.within(|| self.block(setup), |()| self.block(body)),
+            Action::Call { backwards, callee, arguments } => {
+                let changed = changed_arguments(self.procedures, callee, arguments.len());
+                self.holding(command, &changed, |_, wires| {
+                    self.call(command, callee, arguments, wires, *backwards);
+                });
+            }
+        }
+    }
+
+    fn is_list(&self, variable: usize) -> bool {
+        self.procedure.types[variable].shape != Shape::Number
+    }
+
+    /// That of a number, or of a list's base.
+    fn wire(&self, variable: usize) -> Word {
+        match self.scope.binding(variable) {
+            Binding::Number(number) => number.words[0],
+            Binding::List(list) => list.base,
+        }
+    }
+
+    fn declare(&self, variable: usize, binding: Binding) {
+        self.scope.variables[variable].set(binding).expect("each statement is lowered once");
+    }
+
+    /// Declares a local as zeros, or empty.
+    fn make(&self, variable: usize) {
+        let (b, ty) = (self.b, &self.procedure.types[variable]);
+        let natural = |length: &Expr| Operator::Max.of([length.clone(), Expr::constant(0)]);
+        let lengths = match &ty.shape {
+            Shape::Number => {
+                let number = Number::of(b.fresh(), Bounds::of_type(ty.width));
+                return self.declare(variable, Binding::Number(number));
+            }
+            Shape::Stack => vec![b.fresh()],
+            Shape::Array(lengths) => {
+                lengths.iter().flatten().map(|it| self.scope.integer(&natural(it))).collect()
+            }
+        };
+        self.declare(variable, Binding::List(List::allocate(b, ty, lengths)));
+    }
+
+    fn require_clean(&self, variable: usize, broken: &str) {
+        match self.scope.binding(variable) {
+            Binding::Number(number) => self.b.require(number.words[0].is(ZERO), broken),
+            Binding::List(list) => list.require_clean(self.b, broken),
+        }
+    }
+
+    /// Checks the statement's promise, if it makes one, at both of its ends.
+    fn promising(&self, command: &Command, check: impl Fn(&str), action: impl FnOnce()) {
+        let check = |backwards| {
+            if let Some(promise) = promise_of(self.procedure, command, backwards) {
+                self.b.at(promise.span, || check(&promise.broken));
+            }
+        };
+        check(true);
+        action();
+        check(false);
+    }
+
+    fn testing(&self, test: &Test, action: impl FnOnce(Word)) {
+        self.b.at(test.span, || self.b.within(|| self.scope.truth(&test.condition), action));
+    }
+
+    fn flip(&self, flag: Word, test: &Test) {
+        self.testing(test, |truth| self.b.op(Xor, [flag, truth]));
+    }
+
+    fn branch(&self, flag: Word, then: &[Command], otherwise: &[Command]) {
+        self.b.when(flag.is_not(ZERO), || self.block(then));
+        self.b.when(flag.is(ZERO), || self.block(otherwise));
+    }
+
+    /// The flag is 1 outside the loop, and 0 where it comes round. Each condition flips it.
+    fn from(&self, entry: &Test, first: &[Command], second: &[Command], exit: &Test) {
+        let b = self.b;
+        let broken = "this condition must hold when the loop starts, and fail when it comes round";
+        b.within(
+            || b.copy(ONE),
+            |flag| {
+                b.repeat(flag.is_not(ZERO), flag.is_not(ZERO), || {
+                    self.flip(flag, entry);
+                    b.at(entry.span, || b.require(flag.is(ZERO), broken));
+                    self.block(first);
+                    b.at(exit.span, || {
+                        b.require(flag.is(ZERO), &format!("running backwards, {broken}"))
+                    });
+                    self.flip(flag, exit);
+                    b.when(flag.is(ZERO), || self.block(second));
+                });
+            },
+        );
+    }
+
+    fn changing(&self, command: &Command, action: impl FnOnce(&[Spot], &[Word])) {
+        self.holding(command, &Vec::from_iter(0..command.places().count()), action);
+    }
+
+    /// Finds the statement's places, of which it changes those listed, and gives the action their wires.
+    fn holding(&self, command: &Command, changed: &[usize], action: impl FnOnce(&[Spot], &[Word])) {
+        let (b, scope) = (self.b, &self.scope);
+        let locate = |scope: &Scope, place: &Place| Spot {
+            variable: place.variable,
+            address: (!place.is_whole()).then(|| scope.address(place)),
+        };
+        let take_out = || {
+            let spots: Vec<Spot> = command.places().map(|place| locate(scope, place)).collect();
+            let changed: Vec<Spot> = changed.iter().map(|&at| spots[at]).collect();
+            // What an index may not read is known only now, so it is read again.
+            let is_suspect =
+                |index: &Expr| changed.iter().any(|spot| index.mentions(spot.variable));
+            for place in command.places().filter(|place| place.indices.iter().any(is_suspect)) {
+                b.within(|| locate(&scope.watching(&changed), place), drop);
+            }
+            if matches!(command.action, Action::Call { .. }) {
+                require_apart(b, &spots);
+            }
+            let wire = |spot: &Spot| {
+                let Some(address) = spot.address else { return self.wire(spot.variable) };
+                let wire = b.fresh();
+                b.op(Exch, [wire, address]);
+                wire
+            };
+            (spots.iter().map(wire).collect::<Vec<_>>(), spots)
+        };
+        b.within(take_out, |(wires, spots)| action(&spots, &wires));
+    }
+
+    fn call(
+        &self,
+        command: &Command,
+        callee: &Callee,
+        arguments: &[Place],
+        wires: &[Word],
+        uncall: bool,
+    ) {
+        let (b, subroutines) = (self.b, self.scope.subroutines);
+        let (declared, procedure, inverted) = match (self.procedures.called(callee), &callee.target)
+        {
+            (Called::Procedure(checked, inverted), Target::Declared(key)) => {
+                (*key, checked, inverted)
+            }
+            (Called::Procedure(checked, inverted), Target::Term(term)) if !checked.is_plain => {
+                (term.procedure().expect("it is one").declared, checked, inverted)
+            }
+            (called, _) => {
+                let term = callee.plain();
+                // More wires than a program may have are enough to have it refused.
+                let given = match called {
+                    Called::Term(term) => term.arity().min(MAX_PISA_WIRES + 1),
+                    Called::Procedure(..) => wires.len(),
+                };
+                let source = Source::Plain(term.inverted_if(term.is_inverted()), given);
+                let label = subroutines.label(source, Some(&callee.text));
+                return b.within(
+                    || b.several(given - wires.len()),
+                    |ancillae| {
+                        let check = |broken: &str| {
+                            ancillae.iter().for_each(|it| b.require(it.is(ZERO), broken))
+                        };
+                        let all = [wires, &ancillae].concat();
+                        self.promising(command, check, || {
+                            b.call(label, &all, term.is_inverted() != uncall)
+                        });
+                    },
+                );
+            }
+        };
+        let source = Source::Procedure(procedure.clone(), declared);
+        let label = subroutines.label(source, Some(&procedure.source.name));
+        let with_lengths = || {
+            let mut wires = wires.to_vec();
+            for (argument, ty) in arguments.iter().zip(&procedure.source.types) {
+                if ty.shape != Shape::Number {
+                    let list = self.scope.list(argument.variable);
+                    let broken = "an array is not as long as its parameter";
+                    list.require_lengths(b, &stated_lengths(ty), broken);
+                    // Two arrays may have their lengths on one wire. That of a stack changes.
+                    let pass =
+                        |&length: &Word| if list.is_stack() { length } else { b.copy(length) };
+                    wires.extend(passed_lengths(ty, &list.lengths).map(pass));
+                }
+            }
+            wires
+        };
+        b.within(with_lengths, |wires| b.call(label, &wires, inverted != uncall));
+    }
+}
+
+fn require_apart(b: &Builder, spots: &[Spot]) {
+    for (at, cell) in spots.iter().enumerate().filter(|(_, spot)| spot.address.is_some()) {
+        let others =
+            spots.iter().enumerate().filter(|(to, spot)| *to < at || spot.address.is_none());
+        others.for_each(|(_, other)| cell.require_apart(b, *other, "a cell is passed twice"));
+    }
+}
