@@ -36,9 +36,9 @@ use program::Data;
 use steps::Routine;
 use subroutines::{Source, Subroutine, Subroutines};
 
-use super::{TooLarge, lower, prepare};
+use super::{TooLarge, lower, lowering_options, prepare};
 use crate::algebra::{Expr, Value};
-use crate::engine::form::{Options, RegisterForm};
+use crate::engine::form::RegisterForm;
 use crate::limits::{MAX_PISA_CELLS, MAX_PISA_WIRES};
 use crate::pisa::{HEADER, NO_WRAP};
 use crate::program::{CheckedProcedure, Diagnostic, Procedure, Program, Shape};
@@ -119,8 +119,7 @@ impl Compiler<'_> {
         }
 
         // One register form for all plain callees, so that they share their parts.
-        let options = Options { keep_promises: true, small_words: true };
-        let lowered = RegisterForm::of_callees(self.program, &terms, options);
+        let lowered = RegisterForm::of_callees(self.program, &terms, lowering_options(true));
         let lowered = lowered.ok_or(TooLarge::PisaCells)?;
         let form = Form::new(b, &self.subroutines, &lowered);
         for (number, (given, subroutine)) in plain.into_iter().enumerate() {
@@ -205,10 +204,4 @@ fn refuse_unsupported(procedure: &Procedure, declared: Span) -> Compiled<()> {
         }
     }
     Ok(())
-}
-
-impl From<TooLarge> for Diagnostic {
-    fn from(limit: TooLarge) -> Diagnostic {
-        Diagnostic::unplaced_limit(limit.to_string())
-    }
 }

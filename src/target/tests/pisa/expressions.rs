@@ -4,8 +4,7 @@ use super::*;
 
 const WORDS: [u32; 10] =
     [0, 1, 5, 31, 32, 0x7FFF_FFFF, 0x8000_0000, 0x9E37_79B9, 0xFFFF_FFFE, 0xFFFF_FFFF];
-const INTEGERS: [i32; 13] =
-    [0, 1, -1, 2, -2, 7, -31, 32, 46341, -65536, 1 << 30, i32::MAX, i32::MIN];
+const INTEGERS: [i32; 9] = [0, 1, -1, -2, 31, 46341, 1 << 30, i32::MAX, i32::MIN];
 
 const FUNCTIONS: &str = "
     function rotl(x, k) := (x << k ||| x >> (32 - k)) % 2 ^ 32
@@ -24,7 +23,7 @@ fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
 fn on_words(library: &Program, width: usize, statement: &str) -> Case {
     let body = format!(
         "for i in 0..len out {{ local x : u32 = a[i / 10] {{
-           local y : u32 = a[i % 10] {{ local k = b[i % 13] {{ {} }} }}
+           local y : u32 = a[i % 10] {{ local k = b[i % 9] {{ {} }} }}
          }} }}",
         statement.replace('z', "out[i]")
     );

@@ -97,11 +97,8 @@ fn hold(case: &Case) -> Option<u64> {
 
 /// A run of a procedure in scope, with the ending that `exec` gives it.
 fn case(program: &Program, name: &str, arguments: &[&str]) -> Case {
-    let term = program.scope.term(name).unwrap().clone();
-    let values = cases::values(&program.procedures.of(&term).unwrap().source, arguments);
-    let (name, program) = (format!("{name} on {arguments:?}"), program.clone());
-    let case = Case { name, program, term, arguments: values, expected: Err(0) };
-    Case { expected: case.outcome(case.exec()), ..case }
+    let [forwards, _] = cases::both_ways(program, &[&[name], arguments].concat().join(" "));
+    forwards
 }
 
 /// The run from a case's results back to its arguments.

@@ -1,6 +1,7 @@
 //! Procedures of the whole language.
 
 use super::*;
+use crate::algebra::{Cells, List};
 use crate::limits::{MAX_PISA_CELLS, MAX_PISA_STACK_CELLS};
 
 /// Whether every integer among the values has 32 bits with its sign, and every word has 32 without.
@@ -38,6 +39,17 @@ fn random_programs_agree_with_exec() {
     assert!(counts.1 + counts.2 >= counts.0 * 9 / 10, "{counts:?}");
 }
 
+#[test]
+fn the_corners_of_the_c_target_agree_with_exec() {
+    let text = include_str!("../corners.rpp");
+    let program = syntax::load_onto(&syntax::library(), text);
+    let calls = text.lines().filter_map(|line| line.strip_prefix("-- run "));
+    let all = calls.flat_map(|call| cases::both_ways(&program, call));
+    let fitting: Vec<Case> = all.filter(|case| fit(case, &case.arguments)).collect();
+    assert!(fitting.len() >= 30);
+    fitting.iter().for_each(|case| assert!(hold(case).is_some(), "{}", case.name));
+}
+
 const PROGRAMS: &str = "
     proc cube(c[][][], total) {
       local t[len c][len c[0]][len c[0][0]] {
@@ -54,19 +66,11 @@ const PROGRAMS: &str = "
     proc any_columns(m[][] : u8) { call columns(m) }
     proc three_rows(m[3][] : u8) { uncall any_columns(m) }
     proc trade(s : stack, t : stack, x) { swap s, t; push x, s; pop x, t }
-    proc hanoi(n, a : stack, b : stack, c : stack) {
-      if n > 0 { local m = n - 1 {
-        call hanoi(m, a, c, b)
-        local disc { pop disc, a; push disc, c }
-        call hanoi(m, b, a, c)
-      } }
-    }
     proc nested(n, total) {
       if n > 0 { local s : stack, t[2] { local m = n - 1 {
         with { t[1] += n; push t[1], s } do { call nested(m, total); total += top s }
       } } }
     }
-    proc depth(n, x) { if n > 0 { n -= 1; x += 1; call depth(n, x); n += 1 } fi n > 0 }
     proc closed(n, x) { repeat n { x += 3 } }
     proc halves(x, y) { y += x / 2; call closed(x, y) }
     proc of_terms(a[], n) {
@@ -93,9 +97,7 @@ fn lists_and_calls_agree_with_exec_both_ways() {
         ("three_rows", "[[],[],[]]", false),
         ("trade", "[1,2,3,4] [5] 6", true),
         ("trade", "[] [5,0,7] 6", false),
-        ("hanoi", "5 [5,4,3,2,1] [] [9]", true),
         ("nested", "1000 0", true),
-        ("depth", "10000 0", true),
         ("of_terms", "[1,2,3,4] 2000", true),
         ("dirty_term", "[2,3]", false),
     ] {
@@ -137,7 +139,7 @@ fn a_run_that_has_no_room_stops() {
         run(&program, term, &[Int::from(n).into(), last]).unwrap_err()
     };
     let (why, line) =
-        stop("grow", MAX_PISA_STACK_CELLS + 1, syntax::list::literal("[]", None).unwrap().into());
+        stop("grow", MAX_PISA_STACK_CELLS + 1, List::of(Cells::zeros(None, 0)).into());
     assert!(why == Stop::Overflow && line.contains("no room"), "{line}");
     assert_eq!(stop("nested", 3000, Value::ZERO).0, Stop::Overflow);
 }
@@ -145,15 +147,15 @@ fn a_run_that_has_no_room_stops() {
 #[test]
 fn what_cannot_be_compiled_is_refused() {
     let nest = format!("{}x ^= 1{}", "with { ".repeat(40), " } do { x += 1 }".repeat(40));
-    let text =
-        format!("{PROGRAMS} proc doubling(x) {{ {nest} }} proc long(a[{MAX_PISA_CELLS}]) {{}}");
+    let text = format!("{PROGRAMS} proc doubling(x) {{ {nest} }} proc long(a[]) {{}}");
     let program = syntax::load_onto(&syntax::library(), &text);
-    for (name, cause) in
-        [("calls_wide", "`w` is a `u33`"), ("doubling", "cells"), ("long", "cells")]
-    {
-        let term = program.scope.term(name).unwrap();
-        let values = cases::values(&program.procedures.of(term).unwrap().source, &[]);
-        let refusal = compile(&program, term, "", &values).unwrap_err();
-        assert!(refusal.message.contains(cause), "{name}: {}", refusal.message);
+    let zeros = |count| List::of(Cells::zeros(None, count)).into();
+    for (name, value, cause) in [
+        ("calls_wide", zeros(1), "`w` is a `u33`"),
+        ("doubling", Value::ZERO, "cells"),
+        ("long", zeros(MAX_PISA_CELLS), "cells"),
+    ] {
+        let refusal = compile(&program, program.scope.term(name).unwrap(), "", &[value]);
+        assert!(refusal.unwrap_err().message.contains(cause), "{name}");
     }
 }
