@@ -118,7 +118,7 @@ pub const MAX_PISA_WIRES: usize = 32_000;
 pub const MAX_PISA_CELLS: usize = 1_000_000;
 
 /// The most cells of one stack in a compiled PISA program.
-pub const MAX_PISA_STACK_CELLS: usize = 1 << 20;
+pub const MAX_PISA_STACK_CELLS: usize = 1_000_000;
 
 /// The most steps of a PISA run, unless `--max-steps` says otherwise.
 pub const DEFAULT_PISA_STEPS: u64 = 4_000_000_000;

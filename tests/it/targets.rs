@@ -81,10 +81,64 @@ fn compiled_pisa_reports_overflow_and_broken_promises() {
     rpp(&["compile", "Id 40000", "--to", "pisa"]).fails(3, &["at most 32000 wires"]);
 }
 
+fn listed_through_pisa(file: &str, call: &str, options: &[&str]) -> Output {
+    let (file, call) =
+        (format!("tests/cases/programs/{file}.rpp"), Vec::from_iter(call.split(' ')));
+    let assembly = rpp(&[&["compile", "--to", "pisa", "-f", &file], &call[..]].concat()).success();
+    rpp_with_input(&[&["pisa", "-"], options].concat(), assembly)
+}
+
+#[test]
+fn compiled_pisa_prints_lists_and_leaves_no_garbage() {
+    for (file, call, output) in [
+        ("arrays", "transpose [[1,2,3],[4,5,6],[7,8,-9]]", "[[1,4,7],[2,5,8],[3,6,-9]]\n"),
+        ("ciphers", "xor_swap 1 0xFFFFFFFF", "4294967295\n1\n"),
+        ("stacks", "euclid 1071 462", "21\n0\n[2,3,7]\n"),
+        ("stacks", "euclid --inverse 21 0 [2,3,7]", "1071\n462\n[]\n"),
+        ("stacks", "run_length [7,7,0,-2]", "[]\n[-2,1,0,1,7,2]\n"),
+    ] {
+        let options = ["--json", "--round-trip", "--energy"];
+        let state = listed_through_pisa(file, call, &options).json();
+        assert_eq!((&state["output"], &state["restored"]), (&json!(output), &json!(true)));
+        assert_eq!(state["registers"], json!(vec![0; 32]));
+        assert_eq!(state["energy"]["bits"]["garbage"], 0, "{call}");
+    }
+}
+
+#[test]
+fn compiled_pisa_stops_where_a_procedure_on_lists_cannot_go_on() {
+    let broken = listed_through_pisa("promises", "index [4,5] 2", &[]);
+    assert_eq!(broken.fails(2, &["broken promise: promises.rpp:5: an index"]).stdout, "");
+    listed_through_pisa("arrays", "prefix_sums [2147483647,1]", &[]).fails(3, &["32 bits"]);
+    listed_through_pisa("numbers", "operators 12 10", &[]).fails(3, &["32 bits"]);
+    // A machine that wraps stops too where the code itself tests that a value fits.
+    listed_through_pisa("numbers", "operators 1 31", &["--wrap"]).fails(2, &["does not fit"]);
+    for (file, call, cause) in [
+        ("ciphers", ["next_random", "1"], "`x` is a `u64`"),
+        ("arrays", ["reverse", "[1,2147483648]"], "a cell of `a` does not fit"),
+        ("arrays", ["reverse", "7"], "a number stands for a list"),
+    ] {
+        let file = format!("tests/cases/programs/{file}.rpp");
+        rpp(&[&["compile", "--to", "pisa", "-f", &file], &call[..]].concat()).fails(2, &[cause]);
+    }
+}
+
+#[test]
+fn only_a_marked_sum_may_wrap() {
+    let program = |mark: &str| format!(";; no wrap\nADDI $1 0x7FFFFFFF\nADDI $1 1 {mark}\nFINISH");
+    assert_eq!(emulate(&program("; wraps"), &["--json"]).json()["registers"][1], i32::MIN);
+    for mark in ["", "; wraps round", "\n; wraps"] {
+        emulate(&program(mark), &[]).fails(3, &["32 bits"]);
+    }
+}
+
 #[test]
 fn a_program_runs_backwards_from_its_results() {
     let options = ["--inverse", "--set", "w0=7", "--set", "w1=6", "--set", "w2=42"];
     assert_eq!(through_pisa(&["mul"], &options).success(), "w0 = 7\nw1 = 6\nw2 = 0");
+    let options = ["--inverse", "--set", "w0.0=3", "--set", "w0.1=10"];
+    let start = listed_through_pisa("arrays", "prefix_sums [0,0]", &options).success();
+    assert!(start.ends_with("w0.0 = 3\nw0.1 = 7"), "{start}");
     through_pisa(&["mul"], &["--set", "w9=1"]).fails(2, &["`w9` is neither"]);
 }
 

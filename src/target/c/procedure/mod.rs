@@ -38,7 +38,8 @@ pub fn definitions(
     let foreign = |procedure: &Procedure, command: &_| closed.key(program, procedure, command);
     let options = flow::Options { resumes: false, foreign: &foreign, ..flow::Options::default() };
     let flows = [backwards, !backwards].map(|backwards| {
-        flow::lower(&program.procedures, procedure, backwards, &options).expect("the parameters fit")
+        flow::lower(&program.procedures, procedure, backwards, &options)
+            .expect("the parameters fit")
     });
     if flows.iter().any(|flow| size(flow) > MAX_C_OPERATIONS) {
         return Err(TooLarge::COperations.into());
