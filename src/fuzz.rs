@@ -10,6 +10,7 @@ use crate::api;
 use crate::engine::{Engine, Options};
 use crate::limits::{Meter, with_deep_stack};
 use crate::pisa;
+use crate::procedure::{self, Interpreter, Stop};
 use crate::program::{
     Diagnostic, FunctionDefinition, Meaning, Origin, Procedure, Program, Severity,
 };
@@ -33,6 +34,33 @@ pub fn lean(bytes: &[u8]) {
 /// A Yarel module.
 pub fn yarel(bytes: &[u8]) {
     source("fuzz.rl", bytes);
+}
+
+/// A Janus program. Its `main` is run for a while, and then undone.
+pub fn janus(bytes: &[u8]) {
+    let Ok(text) = text::decode_as(bytes, syntax::Dialect::Janus) else { return };
+    with_deep_stack(|| {
+        let program = loaded("fuzz.ja", &text);
+        for known in program.scope.terms.values() {
+            let inverse = print::janus(&program, known.declared, true).unwrap_or_default();
+            let again =
+                syntax::load_text_with(&mut program.clone(), &BTreeMap::new(), "copy.ja", &inverse);
+            unless_limited(&inverse, again);
+        }
+        let Some(Ok(main)) = &program.janus_main else { return };
+        let (procedures, meter) = (&program.procedures, &mut Meter::default().with_budget(20_000));
+        meter.max_digits = 1_000;
+        let Ok(first) = procedure::first_values(procedures, main, meter) else { return };
+        let (source, mut values) =
+            (&procedures.of(&main.term).expect("it is one").source, first.clone());
+        let mut interpreter = Interpreter { procedures, meter, promises_in_terms: true };
+        if interpreter.exec(source, false, &mut values).is_ok() {
+            match interpreter.exec(source, true, &mut values) {
+                Ok(()) => assert_eq!(values, first),
+                Err(stop) => assert!(matches!(stop, Stop::Limit(_)), "{stop:?}"),
+            }
+        }
+    });
 }
 
 /// The input of `rpp run --batch`.
@@ -61,15 +89,21 @@ pub fn pisa(bytes: &[u8]) {
     }
 }
 
+/// The library with this text, or without it if it has errors.
+fn loaded(name: &str, text: &str) -> Program {
+    let mut program = LIBRARY.clone();
+    let loaded = syntax::load_text_with(&mut program, &BTreeMap::new(), name, text);
+    let (errors, of_main) = (loaded.err(), program.janus_main.clone().and_then(Result::err));
+    for diagnostic in errors.iter().chain(&of_main).flatten().chain(&program.warnings) {
+        assert!(diagnostic.render(&program.sources, false).contains(": "));
+    }
+    program
+}
+
 fn source(name: &str, bytes: &[u8]) {
     let Ok(text) = text::decode(bytes) else { return };
     with_deep_stack(|| {
-        let mut program = LIBRARY.clone();
-        let loaded = syntax::load_text_with(&mut program, &BTreeMap::new(), name, &text);
-        let errors = loaded.err().unwrap_or_default();
-        for diagnostic in errors.iter().chain(&program.warnings) {
-            assert!(diagnostic.render(&program.sources, false).contains(": "));
-        }
+        let program = loaded(name, &text);
         let loaded = program.scope.terms.values().filter(|known| {
             program.library.terms.get(&known.name).is_none_or(|old| old.declared != known.declared)
         });
@@ -142,10 +176,11 @@ mod tests {
 
     type Target = fn(&[u8]);
 
-    const TARGETS: [(&str, Target); 5] = [
+    const TARGETS: [(&str, Target); 6] = [
         ("rpp", super::rpp),
         ("lean", super::lean),
         ("yarel", super::yarel),
+        ("janus", super::janus),
         ("batch", super::batch),
         ("pisa", super::pisa),
     ];

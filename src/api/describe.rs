@@ -105,6 +105,12 @@ impl Term {
         let declaration = declaration.filter(|_| !term.is_inverted());
         let source = program.procedures.of(term).filter(|_| !wants_term).map(|known| {
             let written = declaration.map(|declared| program.sources.text(declared.span));
+            if let Some(janus) = self
+                .name()
+                .and_then(|name| print::janus(program, name.declared, term.is_inverted()))
+            {
+                return Some(janus);
+            }
             match written.filter(|written| !options.ascii || written.is_ascii()) {
                 Some(written) => Some(written.to_string()),
                 None if term.is_inverted() => {

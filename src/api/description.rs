@@ -104,31 +104,33 @@ impl Description {
 
 impl fmt::Display for Description {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_janus = self.source.as_ref().is_some_and(|source| source.starts_with("procedure"));
+        let comment = if is_janus { "//" } else { "--" };
         for line in self.doc.iter().flat_map(|doc| doc.lines()) {
-            writeln!(out, "-- {}", line.trim())?;
+            writeln!(out, "{comment} {}", line.trim())?;
         }
         if let Some(text) = self.source.as_ref().or(self.definition.as_ref().map(|own| &own.text)) {
             writeln!(out, "{text}")?;
         }
         if let Some(verdict) = self.verdict.filter(|&verdict| verdict != Verdict::Proved) {
-            writeln!(out, "-- {verdict}: `rpp prove` says why")?;
+            writeln!(out, "{comment} {verdict}: `rpp prove` says why")?;
         }
         if let Some(Definition { arity, size, laws, .. }) = &self.definition {
-            writeln!(out, "-- arity {arity}, size {size}")?;
+            writeln!(out, "{comment} arity {arity}, size {size}")?;
             if let Some(signature) = &self.signature {
-                writeln!(out, "-- wires: {}", signature.wires(*arity))?;
+                writeln!(out, "{comment} wires: {}", signature.wires(*arity))?;
             }
             if !laws.is_empty() {
-                writeln!(out, "-- simplified by {}", laws.join(", "))?;
+                writeln!(out, "{comment} simplified by {}", laws.join(", "))?;
             }
         }
         if let Some(why) = self.signature.as_ref().and_then(|own| own.no_term.as_ref()) {
-            writeln!(out, "-- {why}")?;
+            writeln!(out, "{comment} {why}")?;
         }
         let mut theorems = self.theorems().into_iter().flatten();
         theorems.try_for_each(|Listed { name, statement, verdict }| match verdict {
-            Verdict::Proved => writeln!(out, "-- theorem {name} {statement}"),
-            _ => writeln!(out, "-- {verdict} {name} {statement}"),
+            Verdict::Proved => writeln!(out, "{comment} theorem {name} {statement}"),
+            _ => writeln!(out, "{comment} {verdict} {name} {statement}"),
         })
     }
 }

@@ -16,6 +16,7 @@ mod draft;
 pub mod emulator;
 mod error;
 mod host;
+mod janus;
 mod job;
 mod lines;
 mod list_file;
@@ -44,6 +45,7 @@ pub use draft::Draft;
 use emulator::{Assembly, Streams};
 pub use error::{Error, ErrorKind};
 pub use host::Host;
+pub use janus::Janus;
 pub use job::{Job, Limits};
 pub use lines::Lines;
 pub use picture::{DrawOptions, Labels, PathOptions};
@@ -75,5 +77,5 @@ macro_rules! debug_by_name {
     )*};
 }
 
-debug_by_name!(Assembly, Debugger, Host, Job, Program, Runner);
+debug_by_name!(Assembly, Debugger, Host, Janus, Job, Program, Runner);
 debug_by_name!(Certificates<'_>, Lines<'_>, Prover<'_>, Rows<'_>, Streams<'_>);

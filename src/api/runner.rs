@@ -84,7 +84,7 @@ impl Runner {
         Ok(wires)
     }
 
-    fn within(
+    pub(super) fn within(
         &mut self,
         job: &Job,
         run: impl FnOnce(&mut engine::Engine, &mut Meter) -> Result<(), Stop> + Send,

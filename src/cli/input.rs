@@ -9,7 +9,7 @@ use clap::{Args, ValueHint};
 
 use super::failure::{Failure, Outcome};
 use super::{destination, memory, output};
-use crate::api::{self, Disk, Error, Host, Int, Job, Program, Resolver, Term, Value};
+use crate::api::{self, Disk, Error, Host, Int, Janus, Job, Program, Resolver, Term, Value};
 
 /// The operating system, with a record of the files that are read.
 pub fn host() -> &'static Host {
@@ -46,7 +46,7 @@ impl Resolver for Recorded {
 
 #[derive(Args, Default)]
 pub struct Files {
-    /// Bring the names of a .rpp, .lean or .rl file into scope; may be repeated
+    /// Bring the names of a .rpp, .ja, .lean or .rl file into scope; may be repeated
     #[arg(short = 'f', long = "file", value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub paths: Vec<PathBuf>,
 }
@@ -125,7 +125,9 @@ fn from_file(term: &Term, position: usize, path: &str, job: &Job) -> Outcome<Val
 
 /// The failure to read a term, with a better message if it is the name of a file.
 pub fn not_a_term(text: &str, error: Error) -> Failure {
-    if [".rpp", ".lean", ".rl"].iter().any(|extension| text.ends_with(extension)) {
+    if [".rpp", ".lean", ".rl"].iter().any(|extension| text.ends_with(extension))
+        || Janus::reads(text)
+    {
         return Failure::bad_input(format!("`{text}` is a file, and a term belongs here"))
             .help(format!("write `-f {text}` and then the name of one of its terms"));
     }

@@ -9,6 +9,7 @@ mod destination;
 mod draw;
 mod failure;
 mod input;
+mod janus;
 pub mod memory;
 mod output;
 mod path;

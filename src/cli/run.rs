@@ -6,9 +6,9 @@ use clap::{Args, ValueEnum};
 
 use super::failure::{Failure, Outcome};
 use super::input::{self, Call, Files};
-use super::output;
 use super::watch::{Limits, Progress};
-use crate::api::{Engine, Error, Int, Job, Program, Runner, Term, Value};
+use super::{janus, output};
+use crate::api::{Engine, Error, Int, Janus, Job, Program, Runner, Term, Value};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,6 +16,7 @@ Examples:
   rpp run --inverse square 5 26   backwards
   rpp run 'It (Su ;; inc)' 100    any term, in quotes
   rpp run -f FILE NAME [3,1,2]    an array or a stack; @DATA reads one from a file
+  rpp run sort.ja                 the main procedure of a Janus program
   rpp run -f FILE NAME --batch    one run for each line of standard input";
 
 #[derive(Args)]
@@ -68,11 +69,21 @@ pub fn main(arguments: Arguments) -> Outcome {
 
 impl Options {
     pub fn answer(self, program: &Program, call: &Call, batch: bool, job: &Job) -> Outcome {
-        let (term, values) = call.read_values(program, self.inverse, job)?;
-        let mut runner = term.runner(match self.engine {
+        let engine = match self.engine {
             EngineKind::Fast => Engine::Fast,
             EngineKind::Reference => Engine::Reference,
-        });
+        };
+        // A qualified name may end in `.j` too.
+        if Janus::reads(&call.term) && program.term(&call.term).is_err() {
+            if batch || self.inverse || self.json || !call.values.is_empty() {
+                let message = "a Janus program takes no values, --batch, --inverse or --json";
+                let help = format!("write `-f {}` and then one of its procedures", call.term);
+                return Err(Failure::bad_input(message).help(help));
+            }
+            return janus::run(&call.term, engine, self.stats, job);
+        }
+        let (term, values) = call.read_values(program, self.inverse, job)?;
+        let mut runner = term.runner(engine);
         let outcome = output::with_stdout(|out| {
             if batch {
                 return self.batch(&term, &mut runner, job, out);

@@ -9,6 +9,7 @@ mod excerpt;
 mod exec;
 mod expand;
 mod invert;
+mod janus;
 mod lack;
 mod promise;
 #[cfg(test)]
@@ -23,6 +24,7 @@ pub use effect::changed_arguments;
 pub use excerpt::{Excerpt, excerpt};
 pub use exec::{Cursor, Frame, Interpreter, Output, Part, Run, Stop, TermRunner};
 pub use invert::{inverse, invert};
+pub use janus::{first_values, write_line};
 pub use lack::{explain, flags, reason, require_term};
 pub use promise::promise_of;
 pub use term::term;

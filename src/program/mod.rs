@@ -4,6 +4,7 @@ mod broken;
 mod contract;
 mod diagnostic;
 mod function;
+mod janus;
 pub mod lean;
 mod plain;
 mod procedure;
@@ -21,6 +22,7 @@ pub use diagnostic::{Diagnostic, Severity, abridged, counted};
 pub use function::{
     Combinator, Encoding, Encodings, FunctionDefinition, Primrec, Primrecs, Role, Written,
 };
+pub use janus::JanusMain;
 pub use plain::Plainness;
 pub use procedure::{
     Action, Called, Callee, CheckedProcedure, Command, Contract, Hints, Operand, Operation, Piece,
@@ -49,6 +51,8 @@ pub struct Program {
     pub primrecs: Primrecs,
     /// The files read so far, by canonical path, so that each is read once.
     pub files: SharedMap<PathBuf, Arc<Module>>,
+    /// Of the Janus file that was read last, or the errors that a run of it would meet.
+    pub janus_main: Option<Result<Arc<JanusMain>, Vec<Diagnostic>>>,
     /// What loading has to say without failing. Whoever shows them takes them.
     pub warnings: Vec<Diagnostic>,
 }

@@ -6,13 +6,14 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::algebra::Int;
 use crate::program::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::source::{FileId, Sources, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     Rpp,
     Lean,
     Yarel,
+    Janus,
 }
 
 impl Dialect {
@@ -20,8 +21,20 @@ impl Dialect {
         match path.extension().map(|extension| extension.to_ascii_lowercase()) {
             Some(extension) if extension == "lean" => Dialect::Lean,
             Some(extension) if extension == "rl" => Dialect::Yarel,
+            Some(extension) if ["ja", "janus", "j"].iter().any(|it| extension == *it) => {
+                Dialect::Janus
+            }
             _ => Dialect::Rpp,
         }
+    }
+
+    /// Of the file that a place is in.
+    pub fn at(sources: &Sources, place: Span) -> Dialect {
+        Dialect::of(Path::new(&sources.get(place.file).name))
+    }
+
+    fn has_comments_of_c(self) -> bool {
+        matches!(self, Dialect::Yarel | Dialect::Janus)
     }
 }
 
@@ -98,6 +111,12 @@ const OWN_SYMBOLS: &[(&str, &str)] = &[
     ("..", ".."),
 ];
 
+#[rustfmt::skip]
+const JANUS_SYMBOLS: &[(&str, &str)] = &[
+    ("<=>", "<=>"), ("+=", "+="), ("-=", "-="), ("^=", "^="), ("**", "**"), ("<<", "<<"),
+    (">>", ">>"), ("<=", "<="), (">=", ">="), ("!=", "!="), ("&&", "&&"), ("||", "||"),
+];
+
 /// The symbols that change a place.
 pub const UPDATES: [&str; 7] = ["+=", "-=", "^=", "*=", "/=", "<<=", ">>="];
 
@@ -159,12 +178,16 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         let run = |keep: fn(char) -> bool| &rest[..rest.find(|c| !keep(c)).unwrap_or(rest.len())];
         let (line, open, close) =
-            if self.dialect == Dialect::Yarel { ("//", "/*", "*/") } else { ("--", "/-", "-/") };
+            if self.dialect.has_comments_of_c() { ("//", "/*", "*/") } else { ("--", "/-", "-/") };
         if first.is_whitespace() {
             self.starts_line |= first == '\n';
             self.at += first.len_utf8();
         } else if starts_name(first) {
             self.push_as_typed(Kind::Name, run(continues_name));
+        } else if self.dialect == Dialect::Janus
+            && let Some(number) = prefixed_number(rest)
+        {
+            self.push_as_typed(Kind::Number, number);
         } else if first.is_ascii_digit() {
             self.push_as_typed(Kind::Number, run(|c| c.is_ascii_digit()));
         } else if self.closes_permutation() {
@@ -175,6 +198,9 @@ impl<'a> Lexer<'a> {
             self.block_comment(open, close);
         } else if let Some(content) = self.string() {
             self.push(Kind::String, content, content.len() + 2);
+        } else if self.dialect == Dialect::Janus && first == '"' {
+            // Each later quote of the line would be searched for its end again.
+            self.push(Kind::Symbol, "\"", run(|c| c != '\n').len());
         } else if self.dialect == Dialect::Lean
             && let Some(name) = escaped_name(rest)
         {
@@ -192,6 +218,7 @@ impl<'a> Lexer<'a> {
             Dialect::Rpp => &[OWN_SYMBOLS, SYMBOLS],
             Dialect::Lean => &[SYMBOLS],
             Dialect::Yarel => &[],
+            Dialect::Janus => &[JANUS_SYMBOLS],
         };
         tables.iter().copied().flatten()
     }
@@ -215,7 +242,7 @@ impl<'a> Lexer<'a> {
         self.at += length;
     }
 
-    /// Lean's comments nest, and Yarel's do not.
+    /// Lean's comments nest, and those of C do not.
     fn block_comment(&mut self, open: &str, close: &str) {
         let rest = self.rest();
         let (mut depth, mut length) = (1, open.len());
@@ -230,7 +257,7 @@ impl<'a> Lexer<'a> {
                 break;
             } else if ahead.starts_with(close.as_bytes()) {
                 (depth, length) = (depth - 1, length + close.len());
-            } else if self.dialect != Dialect::Yarel && ahead.starts_with(open.as_bytes()) {
+            } else if !self.dialect.has_comments_of_c() && ahead.starts_with(open.as_bytes()) {
                 (depth, length) = (depth + 1, length + open.len());
             } else {
                 length += 1;
@@ -245,14 +272,41 @@ impl<'a> Lexer<'a> {
         self.at += text.len();
     }
 
-    /// What stands between two quotes on one line. There are no escapes, so paths read as typed.
+    /// What stands between two quotes on one line. Only Janus has escapes, so paths read as typed.
     fn string(&self) -> Option<&'a str> {
         let rest = self.rest();
+        if self.dialect == Dialect::Janus {
+            return escaped_string(rest);
+        }
         let quote = if self.dialect == Dialect::Lean && rest.starts_with('`') { '`' } else { '"' };
         let inside = rest.strip_prefix(quote)?;
         let end = inside.find([quote, '\n'])?;
         inside[end..].starts_with(quote).then(|| &inside[..end])
     }
+}
+
+/// The inside of the string that starts a text, in which `\"` is no end.
+pub fn escaped_string(text: &str) -> Option<&str> {
+    let (inside, mut is_escaped) = (text.strip_prefix('"')?, false);
+    let ends = |c| {
+        let was_escaped = is_escaped;
+        is_escaped = c == '\\' && !was_escaped;
+        matches!(c, '\n' | '\r') || c == '"' && !was_escaped
+    };
+    let end = inside.find(ends)?;
+    inside[end..].starts_with('"').then(|| &inside[..end])
+}
+
+/// The `0xFF`, `0o17` or `0b101` that starts a text.
+fn prefixed_number(text: &str) -> Option<&str> {
+    let radix = match text.get(..2)? {
+        "0x" | "0X" => 16,
+        "0o" | "0O" => 8,
+        "0b" | "0B" => 2,
+        _ => return None,
+    };
+    let digits = text[2..].chars().take_while(|c| c.is_digit(radix)).count();
+    (digits > 0).then(|| &text[..2 + digits])
 }
 
 /// In Lean, `«inc»` is `inc`.

@@ -18,9 +18,10 @@ pub mod text;
 mod tree;
 
 pub use check::is_built_in;
+pub use lexer::Dialect;
 #[cfg(test)]
 pub use load::load_text;
-pub use load::{library, load_files, load_text_with, load_what_is_whole, parse_term};
+pub use load::{in_order, library, load_files, load_text_with, load_what_is_whole, parse_term};
 pub use parse::DECLARATIONS;
 #[cfg(not(target_family = "wasm"))]
 pub use resolver::bytes_of;

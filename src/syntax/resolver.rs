@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use super::lexer::Dialect;
 use super::text;
 use crate::limits::MAX_FILE_BYTES;
 use crate::program::Diagnostic;
@@ -84,7 +85,7 @@ pub fn bytes_of(stream: impl Read) -> io::Result<Vec<u8>> {
 fn decode(path: &Path, bytes: &[u8]) -> Result<String, Diagnostic> {
     let name = format!("`{}`", path.display());
     check_size(&name, bytes.len())?;
-    text::decode(bytes).map_err(|error| {
+    text::decode_as(bytes, Dialect::of(path)).map_err(|error| {
         Diagnostic::unplaced(format!("cannot read {name} at line {}: {}", error.line, error.cause))
             .help("save it as UTF-8 text")
     })

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::lexer::{Dialect, lex};
+use super::lexer::{Dialect, escaped_string, lex};
 use crate::source::FileId;
 
 /// Why bytes are not text, and on which line.
@@ -19,13 +19,17 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 
 /// Reads UTF-8, UTF-16, UTF-32 or Windows-1252, and cleans the text.
 pub fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
+    decode_as(bytes, Dialect::Rpp)
+}
+
+pub fn decode_as(bytes: &[u8], dialect: Dialect) -> Result<String, Undecodable> {
     let text = match wide_encoding(bytes) {
         Some((width, big_endian)) => Cow::Owned(decode_wide(bytes, width, big_endian)?),
         None => decode_narrow(bytes)?,
     };
     match text.find('\0') {
         Some(at) => Err(undecodable(&text.as_bytes()[..at], "it holds a NUL, so it is not text")),
-        None => Ok(clean(&text).into_owned()),
+        None => Ok(clean_as(&text, dialect)),
     }
 }
 
@@ -75,6 +79,20 @@ fn decode_narrow(bytes: &[u8]) -> Result<Cow<'_, str>, Undecodable> {
         _ => Some(char::from(byte)),
     };
     Ok(bytes.iter().filter_map(character).collect())
+}
+
+/// As [`clean`], but the strings of a Janus program are its output, and stay as they are.
+pub fn clean_as(text: &str, dialect: Dialect) -> String {
+    let (mut cleaned, mut rest) = (String::new(), text);
+    while let Some(quote) = rest.find('"').filter(|_| dialect == Dialect::Janus) {
+        let (before, after) = rest.split_at(quote);
+        let line = || after.find(['\n', '\r']).unwrap_or(after.len());
+        let (string, later) =
+            after.split_at(escaped_string(after).map_or_else(line, |it| it.len() + 2));
+        cleaned.extend([&clean(before), string]);
+        rest = later;
+    }
+    cleaned + &clean(rest)
 }
 
 /// Composes accents, unifies line ends, and undoes what typesetting does to symbols.

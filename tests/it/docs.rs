@@ -109,7 +109,7 @@ fn check_page(page: &Path, kind: &str) -> Vec<String> {
             failures.extend(
                 sessions.split("\n$ ").skip(1).filter_map(|shown| check_command(shown, &folder)),
             );
-        } else if ["rpp", "lean", "yarel"].contains(&language)
+        } else if ["rpp", "lean", "yarel", "janus"].contains(&language)
             && (language == "rpp" || !name.is_empty())
         {
             let name = if name.is_empty() { format!("block{index}.rpp") } else { name.to_string() };

@@ -9,6 +9,7 @@ mod docs;
 mod formats;
 mod front_door;
 mod harness;
+mod janus;
 #[cfg(target_os = "linux")]
 mod lean;
 mod limits;

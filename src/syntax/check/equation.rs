@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::call::Recursion;
 use super::checker::Checker;
 use super::expression::{Expressions, Setting};
+use super::recursion::Recursion;
 use crate::algebra::{Body, Equations, Expr, Function, Recurrence};
 use crate::limits::MAX_BASE_CASES;
 use crate::program::{Diagnostic, Type, counted};

@@ -1,9 +1,8 @@
 //! Formulas as expressions and conditions. A part with an error has a stand-in, so that the rest is
 //! still checked.
 
-use super::call::Recursion;
 use super::checker::Checker;
-use super::list::Entry;
+use super::recursion::Recursion;
 use super::term::single_term;
 use super::variables::Variables;
 use crate::algebra::{
@@ -29,6 +28,16 @@ pub struct Expressions<'c, 'p, 'a> {
     pub entry: Entry,
     /// Of the ranges around the formula at hand, the innermost last.
     indices: Vec<String>,
+}
+
+/// What `old` needs to know of the procedure whose clauses and hints are being read.
+#[derive(Default)]
+pub struct Entry {
+    pub parameters: usize,
+    /// As in `Contract::old`.
+    pub copies: Vec<(usize, usize)>,
+    /// Whether the formula at hand stands under `old`.
+    pub is_read: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,15 +6,6 @@ use crate::program::{Diagnostic, abridged};
 use crate::source::Span;
 use crate::syntax::tree::{Formula, FormulaKind, Name};
 
-/// What `old` needs to know of the procedure whose clauses and hints are being read.
-#[derive(Default)]
-pub struct Entry {
-    pub parameters: usize,
-    /// As in `Contract::old`.
-    pub copies: Vec<(usize, usize)>,
-    is_read: bool,
-}
-
 impl Expressions<'_, '_, '_> {
     /// `old(…)`
     pub(super) fn at_entry<T>(

@@ -11,7 +11,7 @@ use crate::program::{
     abridged, counted,
 };
 use crate::source::Span;
-use crate::syntax::lexer::after_zero;
+use crate::syntax::lexer::{Dialect, after_zero};
 use crate::syntax::parse::DECLARATIONS;
 use crate::syntax::tree::{self, Atom, Item, Name, TermKind};
 use crate::term::{Rewiring, Term};
@@ -411,6 +411,10 @@ pub fn unknown_term(checker: &Checker, name: Name, holes: &[&str]) -> Diagnostic
     let error = Diagnostic::error(name.span, format!("unknown name `{}`", abridged(name.text)));
     let width = name.text.strip_prefix("Id").filter(|width| width.parse::<u32>().is_ok());
     if let Some((declared, why)) = scope.passed_over.get(name.text) {
+        if Dialect::at(&checker.program.sources, *declared) == Dialect::Janus {
+            let error = Diagnostic::error(*declared, why);
+            return error.related(name.span, format!("so `{}` cannot be used", name.text));
+        }
         let message = format!("`{}` is not defined as a term of our language", name.text);
         Diagnostic::error(name.span, message)
             .related(*declared, format!("in this definition: {why}"))

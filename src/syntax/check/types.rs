@@ -5,6 +5,7 @@ use super::expression::{Expressions, sort_named};
 use crate::algebra::{Expr, Int, integer};
 use crate::limits::{MAX_CELLS, MAX_DIMENSIONS, MAX_WORD_BITS};
 use crate::program::{Diagnostic, Shape, Sort, Type};
+use crate::source::Span;
 use crate::syntax::tree::{Formula, Name, Variable};
 
 /// The bits of `u16`, if the name has that form.
@@ -37,21 +38,26 @@ pub fn of(numbers: &mut Expressions, variable: &Variable, is_local: bool) -> Typ
     } else if is_stack {
         let error = Diagnostic::error(variable.span, "an array holds numbers, and not stacks");
         checker.report(error.help(format!("a stack is `{name} : stack`, with no brackets")));
-    } else if variable.lengths.len() > MAX_DIMENSIONS {
-        let message = format!("this array is past the limit of {MAX_DIMENSIONS} dimensions");
-        checker.report(Diagnostic::limit(variable.span, message));
     } else if is_local && variable.lengths.iter().any(Option::is_none) {
         let error = Diagnostic::error(variable.span, "a local array needs its length");
         checker.report(error.help(format!("write `{name}[8]` or `{name}[len a]`")));
     }
     let lengths = variable.lengths.iter().map(|it| length(numbers, it.as_ref()?, is_local));
     let holds = Type { width, shape: Shape::Array(lengths.collect()) };
-    let stated = (0..holds.dimensions()).filter_map(|dimension| holds.stated_length(dimension));
-    if stated.fold(1usize, |cells, length| cells.saturating_mul(length.max(1))) > MAX_CELLS {
-        let message = format!("this array is past the limit of {MAX_CELLS} cells");
-        numbers.checker.report(Diagnostic::limit(variable.span, message));
-    }
+    numbers.checker.accept(within_limits(&holds, variable.span));
     holds
+}
+
+pub fn within_limits(holds: &Type, span: Span) -> Result<(), Diagnostic> {
+    let stated = (0..holds.dimensions()).filter_map(|dimension| holds.stated_length(dimension));
+    let limit = if holds.dimensions() > MAX_DIMENSIONS {
+        format!("{MAX_DIMENSIONS} dimensions")
+    } else if stated.fold(1usize, |cells, length| cells.saturating_mul(length.max(1))) > MAX_CELLS {
+        format!("{MAX_CELLS} cells")
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::limit(span, format!("this array is past the limit of {limit}")))
 }
 
 fn length(numbers: &mut Expressions, formula: &Formula, is_local: bool) -> Option<Expr> {

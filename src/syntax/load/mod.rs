@@ -51,7 +51,12 @@ pub fn load_what_is_whole(
 ) -> Vec<Diagnostic> {
     let mut loader = Loader::new(resolver, &[]);
     match check_size(name, text.len()) {
-        Ok(()) => drop(loader.text(program, name, text::clean(text).into_owned(), Origin::File)),
+        Ok(()) => drop(loader.text(
+            program,
+            name,
+            text::clean_as(text, Dialect::of(Path::new(name))),
+            Origin::File,
+        )),
         Err(error) => loader.errors.push(error),
     }
     loader.errors
@@ -120,13 +125,19 @@ fn all_or_nothing(
 }
 
 /// The errors of one text from top to bottom, whichever stage found them.
-fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+pub fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
     errors.sort_by_key(|error| error.span);
     if errors.len() >= MAX_ERRORS {
         errors.truncate(MAX_ERRORS);
         errors.push(Diagnostic::unplaced(format!("stopped after {MAX_ERRORS} errors")));
     }
     errors
+}
+
+fn janus(mut checker: Checker, text: &str, file: FileId) -> (Module, Vec<Diagnostic>) {
+    let tree = parse::janus_file(text, file);
+    check::janus::declare(&mut checker, &tree, Span { file, start: 0, end: 0 });
+    checker.finish(file, tree.diagnostics)
 }
 
 /// What one load knows about the files around it.
@@ -201,6 +212,7 @@ impl<'r> Loader<'r> {
             Dialect::Rpp => self.rpp(checker, &source.text, file),
             Dialect::Lean => self.lean(checker, &source.text, file),
             Dialect::Yarel => self.yarel(checker, &source.text, file),
+            Dialect::Janus => janus(checker, &source.text, file),
         };
         self.errors.extend(in_order(errors));
         module

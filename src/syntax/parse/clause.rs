@@ -1,7 +1,7 @@
 //! The parts of a procedure that hold no block: variables, places, clauses and hints.
 
 use super::cursor::{Cursor, Parsed};
-use super::formula::{index, on_one_line};
+use super::formula::{Reader, formula, index, on_one_line};
 use crate::program::Diagnostic;
 use crate::syntax::tree::{Clause, Formula, Place, Variable};
 
@@ -9,15 +9,7 @@ const CLAUSES: [&str; 4] = ["requires", "ensures", "invariant", "decreases"];
 
 /// `x`, `m[][8] : u16` or `s : stack`. `what` is the kind of name, as in "a parameter".
 pub fn variable<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Variable<'a>> {
-    let (name, mut lengths) = (cursor.name(what)?, Vec::new());
-    while cursor.at("[") {
-        if cursor.ahead(1).is("]") {
-            cursor.seek(cursor.position() + 2);
-            lengths.push(None);
-        } else {
-            lengths.push(Some(index(cursor)?));
-        }
-    }
+    let (name, lengths) = (cursor.name(what)?, lengths(cursor, formula)?);
     let sort =
         cursor.eat(":").then(|| cursor.name("a type, such as `u8` or `stack`")).transpose()?;
     if let Some(sort) = sort.filter(|_| cursor.at("[")) {
@@ -29,20 +21,28 @@ pub fn variable<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Variable<'a>>
     Ok(Variable { name, lengths, sort, span: cursor.since(name.span) })
 }
 
+/// `[][8]`, or nothing.
+pub fn lengths<'a>(cursor: &mut Cursor<'a>, read: Reader<'a>) -> Parsed<Vec<Option<Formula<'a>>>> {
+    let mut lengths = Vec::new();
+    while cursor.at("[") {
+        let is_stated = !cursor.ahead(1).is("]");
+        lengths.push(is_stated.then(|| index(cursor, read)).transpose()?);
+        cursor.seek(cursor.position() + if is_stated { 0 } else { 2 });
+    }
+    Ok(lengths)
+}
+
 /// `x` or `m[i][j]`
 pub fn place<'a>(cursor: &mut Cursor<'a>) -> Parsed<Place<'a>> {
     let (name, mut indices) = (cursor.name("a variable")?, Vec::new());
     while cursor.at("[") {
-        indices.push(index(cursor)?);
+        indices.push(index(cursor, formula)?);
     }
     Ok(Place { name, indices })
 }
 
 /// What follows the keyword that has just been taken.
-pub fn clause<'a>(
-    cursor: &mut Cursor<'a>,
-    read: fn(&mut Cursor<'a>) -> Parsed<Formula<'a>>,
-) -> Parsed<Clause<'a>> {
+pub fn clause<'a>(cursor: &mut Cursor<'a>, read: Reader<'a>) -> Parsed<Clause<'a>> {
     let keyword = cursor.last();
     Ok(Clause { keyword: keyword.text, value: read(cursor)?, span: cursor.since(keyword.span) })
 }

@@ -29,6 +29,9 @@ pub mod power {
     pub const APPLICATION: u8 = 90;
 }
 
+/// The grammar of some kind of formula.
+pub type Reader<'a> = fn(&mut Cursor<'a>) -> Parsed<Formula<'a>>;
+
 /// Words that end an application, and so are no argument.
 const KEYWORDS: [&str; 7] = ["if", "then", "else", "fi", "not", "exists", "do"];
 
@@ -99,7 +102,7 @@ fn operators<'a>(cursor: &mut Cursor<'a>, least: u8, one_line: bool) -> Parsed<F
     })
 }
 
-fn node<'a>(
+pub fn node<'a>(
     cursor: &Cursor,
     kind: FormulaKind<'a>,
     parts: Vec<Formula<'a>>,
@@ -325,8 +328,8 @@ fn at_index(cursor: &Cursor, operand: &Formula) -> bool {
 }
 
 /// `[i]`
-pub fn index<'a>(cursor: &mut Cursor<'a>) -> Parsed<Formula<'a>> {
-    let (open, index) = (cursor.advance(), formula(cursor)?);
+pub fn index<'a>(cursor: &mut Cursor<'a>, read: Reader<'a>) -> Parsed<Formula<'a>> {
+    let (open, index) = (cursor.advance(), read(cursor)?);
     if cursor.at(",") {
         return Err(cursor.expected("`]`").help("each index has its own brackets: `m[i][j]`"));
     }
@@ -342,7 +345,7 @@ fn suffixed<'a>(cursor: &mut Cursor<'a>, mut operand: Formula<'a>) -> Parsed<For
             let exponent = node(cursor, exponent, Vec::new(), next.span)?;
             operand = node(cursor, FormulaKind::Symbol("^"), vec![operand, exponent], start)?;
         } else if at_index(cursor, &operand) {
-            let parts = vec![operand, index(cursor)?];
+            let parts = vec![operand, index(cursor, formula)?];
             operand = node(cursor, FormulaKind::Index, parts, start)?;
         } else if next.is(".")
             && matches!(field.kind, Kind::Name | Kind::Number)

@@ -3,12 +3,14 @@
 mod claim;
 mod declaration;
 mod formula;
+mod janus;
 mod procedure;
 mod term;
 
 pub use claim::{claim, statement};
 pub use declaration::declaration;
 pub use formula::{condition, expression};
+pub use janus::janus;
 pub use procedure::{inverse_procedure, procedure};
 pub use term::{abridged_term, label, term};
 

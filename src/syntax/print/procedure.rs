@@ -9,7 +9,7 @@ use crate::program::{
 };
 
 /// Deeper blocks are not indented further, which keeps the text in step with the source.
-const DEEPEST_INDENT: usize = 40;
+pub const DEEPEST_INDENT: usize = 40;
 
 /// The inverse of procedure `f` as a procedure `f_inverse`, which may be declared beside it.
 pub fn inverse_procedure(program: &Program, procedure: &Procedure, style: Style) -> String {

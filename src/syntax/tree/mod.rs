@@ -3,6 +3,7 @@
 //! Every text has a tree. A part that could not be parsed is a `Broken` node, and the parts around
 //! it are whole.
 
+pub mod janus;
 pub mod lean;
 mod procedure;
 pub mod yarel;
