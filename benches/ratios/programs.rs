@@ -24,14 +24,14 @@ use Argument::{Table, Text};
 type Case = (&'static str, &'static [Argument]);
 
 const LOOPS: [Case; 5] = [
-    ("cipher", &[Text("10000000"), Text("[1,2]"), Text("[3,4,5,6]")]),
-    ("ring", &[Text("500000"), Table(2000, 1, -1000..=1000), Table(2000, 1, -1000..=1000)]),
-    ("lifting", &[Text("100000"), Table(4000, 1, 0..=255)]),
-    ("sort", &[Table(100_000, 1, 0..=999_999), Table(100_000, 1, 0..=0)]),
+    ("cipher", &[Text("14000000"), Text("[1,2]"), Text("[3,4,5,6]")]),
+    ("ring", &[Text("1000000"), Table(2000, 1, -1000..=1000), Table(2000, 1, -1000..=1000)]),
+    ("lifting", &[Text("180000"), Table(4000, 1, 0..=255)]),
+    ("sort", &[Table(130_000, 1, 0..=999_999), Table(130_000, 1, 0..=0)]),
     (
         "matrix",
         &[
-            Text("200"),
+            Text("350"),
             Table(200, 200, 0..=0),
             Table(200, 200, -1000..=1000),
             Table(200, 200, -1000..=1000),
@@ -40,8 +40,8 @@ const LOOPS: [Case; 5] = [
 ];
 
 const OTHERS: [Case; 2] = [
-    ("recursion", &[Text("10000000"), Text("0")]),
-    ("stacks", &[Text("1000"), Text("0"), Table(100_000, 1, 0..=1)]),
+    ("recursion", &[Text("22000000"), Text("0")]),
+    ("stacks", &[Text("1500"), Text("0"), Table(100_000, 1, 0..=1)]),
 ];
 
 pub fn cases(bench: &mut Bench) {

@@ -7,7 +7,7 @@
 #define ADD(x, a) do { if (__builtin_add_overflow(x, a, &x)) return RPP_OVERFLOW; } while (0)
 #else
 #define ADD(x, a) do { \
-    const int64_t a_ = (a); \
+    int64_t a_ = (a); \
     if (a_ > 0 ? x > INT64_MAX - a_ : x < INT64_MIN - a_) return RPP_OVERFLOW; \
     x += a_; \
 } while (0)
@@ -17,7 +17,7 @@
 #define SUB(x, a) do { if (__builtin_sub_overflow(x, a, &x)) return RPP_OVERFLOW; } while (0)
 #else
 #define SUB(x, a) do { \
-    const int64_t a_ = (a); \
+    int64_t a_ = (a); \
     if (a_ < 0 ? x > INT64_MAX + a_ : x < INT64_MIN + a_) return RPP_OVERFLOW; \
     x -= a_; \
 } while (0)

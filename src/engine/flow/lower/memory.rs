@@ -54,7 +54,9 @@ impl Lowering<'_, '_> {
     /// What is at least 0 just if the indices are in range.
     pub fn in_range(&self, address: &Address) -> Option<Vec<Linear>> {
         let dimensions = address.indices.iter().zip(self.lengths(address.list));
-        dimensions.flat_map(|(index, length)| [Some(*index), length.form.minus(&index.offset(1))]).collect()
+        dimensions
+            .flat_map(|(index, length)| [Some(*index), length.form.minus(&index.offset(1))])
+            .collect()
     }
 
     pub fn holding(&self, address: &Address) -> Option<usize> {

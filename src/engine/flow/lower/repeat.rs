@@ -200,10 +200,14 @@ impl Lowering<'_, '_> {
         let address = address.substituted(&head.at_start())?;
         let ([index], due) = (&address.indices[..], self.in_range(&address)?) else { return None };
         // No number that wraps into range is so small.
-        if self.is_frugal || !is_leaf(&first.block) || self.code.facts.range(index).magnitude() > 3 << 62 {
+        if self.is_frugal
+            || !is_leaf(&first.block)
+            || self.code.facts.range(index).magnitude() > 3 << 62
+        {
             return None;
         }
-        let test = Test(Comparison::Below, self.code.sum(index), self.lengths(address.list)[0].operand);
+        let test =
+            Test(Comparison::Below, self.code.sum(index), self.lengths(address.list)[0].operand);
         Some(Truth::Open(test, [Vec::new(), due.into_iter().map(Fact::Natural).collect()]))
     }
 

@@ -227,15 +227,17 @@ impl<'w, 'a> Body<'w, 'a> {
     }
 
     fn counted(&mut self, For { counter, from, to, downwards, body, .. }: &For) {
+        // GCC warns if it cannot find the loop, as where a round is sure to exit.
+        let is_simple = |it: &Statement| {
+            use Statement::{Assign, Checked, Let, Store};
+            matches!(it, Let(..) | Checked(..) | Assign(..) | Store(..))
+        };
+        let is_unrolled = body.len() <= MOST_UNROLLED && body.iter().all(is_simple);
         let [from, to] = [from, to].map(|end| self.scope.operand(*end, Kind::Signed).compared());
         let name = self.scope.read(*counter);
         let declared =
             if self.is_declared_in_place(self.scope.slot(*counter)) { "int64_t " } else { "" };
-        let is_simple = |it: &Statement| {
-            it.blocks().next().is_none()
-                && !matches!(it, Statement::Call(_) | Statement::Foreign(..))
-        };
-        if body.len() <= MOST_UNROLLED && body.iter().all(is_simple) {
+        if is_unrolled {
             self.lines.push("UNROLLED");
         }
         if *downwards {

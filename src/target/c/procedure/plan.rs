@@ -105,16 +105,13 @@ impl<'a> Plan<'a> {
             let Statement::Let(var, op) = numbered.statement else { continue };
             let [reader] = uses.reads[var.0][..] else { continue };
             let Some(&(host, depth)) = written.get(reader) else { continue };
-            let until = match uses.statements[host].statement {
-                Statement::For(_) => uses.statements[host].end,
-                _ => host,
-            };
-            let is_quiet = |positions: &Positions| !any_between(positions, at, until);
+            let is_quiet = |positions: &Positions| !any_between(positions, at, host);
             let mut inputs = op.operands().into_iter().filter_map(Operand::var);
             if function.variables[var.0].name.is_none()
                 && self.home(*var) == *var
                 && uses.writes[var.0].len() == 1
                 && uses.statements[reader].block == numbered.block
+                && !matches!(uses.statements[host].statement, Statement::For(_))
                 && depth < MOST_NESTED
                 && is_quiet(&uses.jumps)
                 && inputs.all(|input| is_quiet(&uses.writes[self.home(input).0]))

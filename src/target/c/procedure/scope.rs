@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kind::Kind;
 use super::plan::Plan;
-use crate::engine::flow::{Function, ListId, Operand, Value, Var};
+use crate::engine::flow::{Function, ListId, Op, Operand, Statement, Value, Var};
 use crate::target::ascii_name;
 use crate::target::c::{RUNTIME, names, reserved};
 
@@ -108,29 +108,25 @@ impl<'a> Scope<'a> {
         let lists: Vec<String> =
             function.lists.iter().map(|list| namer.variable(&list.name)).collect();
         let mut names = vec![String::new(); function.variables.len()];
-        let mut name = |var: Var| match &function.variables[var.0].name {
-            Some(name) => namer.variable(name),
-            None => namer.temporary(),
-        };
-        // The plainest names go to the parameters, and then to what loops and branches set.
-        let numbers = function.parameters.iter().filter(|value| value.list().is_none());
-        let numbers = numbers.filter_map(|value| value.operands()[0].var());
-        let is_length = |var: &Var| {
-            let mut lists = function.parameters.iter().filter(|value| value.list().is_some());
-            lists.any(|value| value.operands().contains(&Operand::Var(*var)))
-        };
-        let all = || (0..function.variables.len()).map(Var).filter(|var| !is_length(var));
-        for var in numbers.chain(all().filter(|var| plan.is_assigned[var.0])).chain(all()) {
-            if names[var.0].is_empty() && plan.home(var) == var && plan.folded[var.0].is_none() {
-                names[var.0] = name(var);
-            }
-        }
         for parameter in &function.parameters {
             let Value::List(list, lengths) = parameter else { continue };
             for (dimension, length) in lengths.iter().enumerate() {
                 if let Some(var) = length.var() {
                     names[var.0] = namer.length(&lists[list.0], dimension, lengths.len());
                 }
+            }
+        }
+        // The plainest names go to the parameters, and then to what loops and branches set.
+        let numbers =
+            function.parameters.iter().flat_map(Value::operands).filter_map(|it| it.var());
+        let (all, cells) = (|| (0..function.variables.len()).map(Var), cell_names(function, &plan));
+        for var in numbers.chain(all().filter(|var| plan.is_assigned[var.0])).chain(all()) {
+            if names[var.0].is_empty() && plan.home(var) == var && plan.folded[var.0].is_none() {
+                let own = function.variables[var.0].name.as_deref();
+                names[var.0] = match own.or(cells.get(&var).map(String::as_str)) {
+                    Some(name) => namer.variable(name),
+                    None => namer.temporary(),
+                };
             }
         }
         Scope { function, plan, names, lists, used: RefCell::default() }
@@ -221,4 +217,22 @@ pub fn result_kinds(function: &Function) -> Vec<Kind> {
         Kind::of(&function.variables[var.expect("what changes is no constant").0])
     };
     function.results.iter().map(kind).collect()
+}
+
+/// `a_cell` or `key3`, for what is loaded from a list or stored in one.
+fn cell_names(function: &Function, plan: &Plan<'_>) -> FxHashMap<Var, String> {
+    let mut names = FxHashMap::default();
+    function.walk(&mut |statement| {
+        let (Statement::Let(var, Op::Load(cell)) | Statement::Store(cell, Operand::Var(var))) =
+            statement
+        else {
+            return;
+        };
+        let list = &function.lists[cell.list.0].name;
+        names.entry(plan.home(*var)).or_insert_with(|| match cell.index {
+            Operand::Const(index) => format!("{list}{}", index.wrapping_add(cell.plus)),
+            Operand::Var(_) => format!("{list}_cell"),
+        });
+    });
+    names
 }
