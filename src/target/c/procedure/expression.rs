@@ -64,7 +64,9 @@ impl Code {
 
     /// For a place where C converts it.
     pub fn fitting(self, kind: Kind) -> Code {
-        if kind.includes(self.kind) { self } else { self.cast(kind) }
+        // GCC looks through a cast, and may warn of the `int` inside it.
+        let hides_int = self.kind.is_promoted() && self.text.starts_with('(');
+        if kind.includes(self.kind) && !hides_int { self } else { self.exactly(kind) }
     }
 
     /// The statement that gives this value to a variable or a cell, if it has not got it.
