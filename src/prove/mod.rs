@@ -8,6 +8,7 @@ mod contracts;
 pub mod coq;
 mod counterexample;
 mod evaluate;
+pub mod instances;
 pub mod kernel;
 mod lemmas;
 pub mod logic;

@@ -9,6 +9,7 @@ mod products;
 mod relax;
 mod simplex;
 mod split;
+mod theory;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -16,6 +17,7 @@ use std::rc::Rc;
 pub use fact::{Fact, conjuncts};
 use fact::{MAX_LEVEL, Part, Refuted, rounded};
 pub use split::{Effort, Example, Outcome};
+pub use theory::{Model, Theory};
 
 use super::kernel::Formula;
 use crate::algebra::{Int, Monomial, Poly, Var};
@@ -36,6 +38,8 @@ pub struct Solver {
     pub outputs: Rc<[Var]>,
     /// How many assumptions are open.
     level: u32,
+    /// How many facts a theory has added.
+    objections: usize,
 }
 
 /// The equation is `sign·(variable − value) = 0`.

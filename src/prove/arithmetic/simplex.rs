@@ -191,9 +191,18 @@ impl Point {
 
     /// A monomial whose value is not the product of its variables' values.
     pub fn inconsistent(&self) -> Option<&Monomial> {
-        self.lowest(|monomial, numerator| {
-            monomial.degree() > 1 && self.product(monomial) * &self.denominator != *numerator
-        })
+        self.lowest(|monomial, numerator| self.is_wrong(monomial, numerator))
+    }
+
+    /// The variables of all such monomials.
+    pub fn inconsistent_variables(&self) -> std::collections::BTreeSet<Var> {
+        let wrong =
+            self.numerators.iter().filter(|(monomial, value)| self.is_wrong(monomial, value));
+        wrong.flat_map(|(monomial, _)| monomial.powers().iter().map(|power| power.0)).collect()
+    }
+
+    fn is_wrong(&self, monomial: &Monomial, numerator: &Int) -> bool {
+        monomial.degree() > 1 && self.product(monomial) * &self.denominator != *numerator
     }
 
     fn lowest(&self, wanted: impl Fn(&Monomial, &Int) -> bool) -> Option<&Monomial> {

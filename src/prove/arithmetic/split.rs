@@ -4,7 +4,7 @@
 
 use super::relax::{Relaxation, holds_at};
 use super::simplex::Point;
-use super::{Fact, MAX_LEVEL, Refuted, Solver, factor};
+use super::{Fact, MAX_LEVEL, Model, Refuted, Solver, Theory, factor};
 use crate::algebra::{Int, Poly, Var, integer};
 use crate::limits::{Limit, Meter};
 use crate::prove::kernel::Formula;
@@ -17,6 +17,7 @@ const NARROW: i32 = 40;
 pub struct Effort {
     work: u64,
     clauses: u32,
+    leanings: u32,
     roundings: u32,
     comparisons: u32,
     pins: u32,
@@ -25,10 +26,21 @@ pub struct Effort {
 impl Effort {
     /// For questions that are asked often, and whose answer is often no.
     pub const LIGHT: Effort =
-        Effort { work: 60_000, clauses: 2, roundings: 2, comparisons: 0, pins: 0 };
+        Effort { work: 60_000, clauses: 2, leanings: 0, roundings: 2, comparisons: 0, pins: 0 };
     pub const MEDIUM: Effort = Effort { work: 150_000, ..Effort::FULL };
-    pub const FULL: Effort =
-        Effort { work: 3_000_000, clauses: 4, roundings: 24, comparisons: 12, pins: 8 };
+    pub const FULL: Effort = Effort {
+        work: 3_000_000,
+        clauses: 4,
+        leanings: 0,
+        roundings: 24,
+        comparisons: 12,
+        pins: 8,
+    };
+
+    /// Where a theory adds clauses.
+    pub fn with_theory(work: u64) -> Effort {
+        Effort { work, leanings: 24, roundings: 40, ..Effort::FULL }
+    }
 }
 
 pub enum Outcome {
@@ -53,28 +65,50 @@ enum Split {
     Clause(usize),
     /// First this, and then its negation.
     On(Formula),
+    /// No split, but more facts.
+    Objections(Vec<Fact>),
 }
 
 impl Solver {
     /// Looks for a contradiction.
     pub fn refute(self, effort: Effort, meter: &mut Meter) -> Result<Outcome, Limit> {
-        self.search(Effort { work: meter.spent() + effort.work, ..effort }, meter)
+        self.refute_with(effort, &mut (), meter)
+    }
+
+    /// The same, with further facts from a theory as they are needed.
+    pub fn refute_with(
+        self,
+        effort: Effort,
+        theory: &mut dyn Theory,
+        meter: &mut Meter,
+    ) -> Result<Outcome, Limit> {
+        self.search(Effort { work: meter.spent() + effort.work, ..effort }, theory, meter)
     }
 
     /// Here `effort.work` is the reading of the meter at which to give up.
-    fn search(mut self, mut effort: Effort, meter: &mut Meter) -> Result<Outcome, Limit> {
+    fn search(
+        mut self,
+        mut effort: Effort,
+        theory: &mut dyn Theory,
+        meter: &mut Meter,
+    ) -> Result<Outcome, Limit> {
         loop {
             self.propagate(meter)?;
             if let Some(conflict) = self.conflict {
                 return Ok(Outcome::Refuted(conflict));
             }
-            let (point, split) = match self.examine(&mut effort, meter)? {
+            let (point, split) = match self.examine(&mut effort, theory, meter)? {
                 Ok(found) => found,
                 Err(conflict) => return Ok(Outcome::Refuted(conflict)),
             };
             let may_split = meter.spent() < effort.work && self.level + 4 < MAX_LEVEL;
             let (clause, mut cases) = match split.filter(|_| may_split) {
                 None => return Ok(Outcome::Open(Box::new(Example { solver: self, point }))),
+                Some(Split::Objections(facts)) => {
+                    self.objections += facts.len();
+                    facts.into_iter().try_for_each(|fact| self.assume(fact, meter))?;
+                    continue;
+                }
                 Some(Split::On(case)) => (None, vec![case.clone(), case.negated()]),
                 Some(Split::Clause(index)) => {
                     let clause = self.clauses.remove(index);
@@ -88,7 +122,7 @@ impl Solver {
                 let mut inner = Solver { level: self.level + 1, ..self.clone() };
                 let assumption = Fact::assumed(case, inner.level);
                 inner.assume(assumption.clone(), meter)?;
-                match inner.search(effort, meter)? {
+                match inner.search(effort, theory, meter)? {
                     Outcome::Refuted(conflict) if conflict.rests_on(&assumption) => {
                         others.push(Refuted { assumption, conflict });
                     }
@@ -107,6 +141,7 @@ impl Solver {
     fn examine(
         &self,
         effort: &mut Effort,
+        theory: &mut dyn Theory,
         meter: &mut Meter,
     ) -> Result<Result<(Point, Option<Split>), Fact>, Limit> {
         let mut relaxation = Relaxation::default();
@@ -115,12 +150,34 @@ impl Solver {
             Err(conflict) => return Ok(Err(conflict)),
         };
         let mut clause = self.failing_clause(&point, meter)?;
+        let mut objections = |point: &Point, thorough, meter: &mut Meter| {
+            let facts = theory.objections(&Model::new(self, point), thorough, meter)?;
+            Ok((!facts.is_empty()).then_some(Split::Objections(facts)))
+        };
+        let is_rounded = |point: &Point| point.fractional().is_none() || effort.roundings == 0;
+        let is_real = is_rounded(&point) && point.inconsistent().is_none();
+        if clause.is_none()
+            && !is_real
+            && let Some(sure) = objections(&point, false, meter)?
+        {
+            return Ok(Ok((point, Some(sure))));
+        }
+        if clause.is_none() && effort.leanings > 0 && point.inconsistent().is_some() {
+            clause = self.leaning_clause(&point, meter)?;
+            effort.leanings -= u32::from(clause.is_some());
+        }
         if clause.is_none() && point.inconsistent().is_some() {
             point = match relaxation.refine(point, self.consequences(meter)?, meter)? {
                 Ok(point) => point,
                 Err(conflict) => return Ok(Err(conflict)),
             };
             clause = self.failing_clause(&point, meter)?;
+        }
+        if clause.is_none()
+            && (is_rounded(&point) || point.inconsistent().is_some())
+            && let Some(all) = objections(&point, true, meter)?
+        {
+            return Ok(Ok((point, Some(all))));
         }
         // A clause that a false point meets by chance still gives bounds to multiply.
         if clause.is_none() && effort.clauses > 0 && point.inconsistent().is_some() {
@@ -138,6 +195,16 @@ impl Solver {
     fn failing_clause(&self, point: &Point, meter: &mut Meter) -> Result<Option<usize>, Limit> {
         for (index, clause) in self.clauses.iter().enumerate().rev() {
             if !holds_at(&self.normal_formula(clause.formula(), meter)?, point) {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
+    }
+
+    fn leaning_clause(&self, point: &Point, meter: &mut Meter) -> Result<Option<usize>, Limit> {
+        let model = Model::new(self, point);
+        for (index, clause) in self.clauses.iter().enumerate().rev() {
+            if model.leans_on(clause.formula(), meter)? {
                 return Ok(Some(index));
             }
         }

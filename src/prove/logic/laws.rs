@@ -5,6 +5,8 @@ use crate::algebra::{Condition, Expr, Operator, Relation};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Law {
     Division,
+    /// A multiple of a positive number is 0, or at least as large.
+    Multiple,
     Root,
     Abs,
     Min,
@@ -36,10 +38,11 @@ pub enum Law {
 
 impl Law {
     #[cfg(test)]
-    pub const ALL: [Law; 25] = {
+    pub const ALL: [Law; 26] = {
         use Law::*;
         [
             Division,
+            Multiple,
             Root,
             Abs,
             Min,
@@ -90,6 +93,11 @@ impl Law {
                     y().equals(n(0)).implies(q().equals(n(0))),
                 ])
             }
+            Law::Multiple => below(n(0), x()).implies(Condition::all([
+                below(n(0), y()).implies(at_most(x(), x() * y())),
+                below(y(), n(0)).implies(at_most(x() * y() + x(), n(0))),
+                y().equals(n(0)).implies((x() * y()).equals(n(0))),
+            ])),
             Law::Root => {
                 let r = || Operator::Sqrt.of([x()]);
                 Condition::all([

@@ -29,6 +29,27 @@ pub enum Rule {
     Law(Law, Box<[Expr; 3]>),
 }
 
+impl Rule {
+    /// Calls `visit` on every expression in it.
+    pub fn walk(&self, visit: &mut dyn FnMut(&Expr)) {
+        let (conditions, exprs) = self.parts();
+        conditions.iter().for_each(|condition| condition.walk(visit));
+        exprs.iter().for_each(|expr| expr.walk(visit));
+    }
+
+    fn parts(&self) -> (Vec<&Condition>, Vec<&Expr>) {
+        match self {
+            Rule::Instance(condition, index) => (vec![condition], vec![index]),
+            Rule::Witness(condition) | Rule::Unfold(Atom::Truth(condition)) => {
+                (vec![condition], vec![])
+            }
+            Rule::Unfold(Atom::Number(expr)) | Rule::Compute(expr) => (vec![], vec![expr]),
+            Rule::Congruent(a, b) | Rule::Split(a, b) => (vec![], vec![a, b]),
+            Rule::Law(_, operands) => (vec![], operands.iter().collect()),
+        }
+    }
+}
+
 pub struct Rules<'a> {
     dimensions: &'a [usize],
     /// Those of the goal, and then the witnesses so far, which are numbers.
@@ -41,23 +62,13 @@ impl<'a> Rules<'a> {
     }
 
     pub fn apply(&mut self, rule: &Rule, meter: &mut Meter) -> Result<Condition, Rejection> {
-        let (conditions, exprs): (Vec<&Condition>, Vec<&Expr>) = match rule {
-            Rule::Instance(condition, index) => (vec![condition], vec![index]),
-            Rule::Witness(condition) | Rule::Unfold(Atom::Truth(condition)) => {
-                (vec![condition], vec![])
-            }
-            Rule::Unfold(Atom::Number(expr)) | Rule::Compute(expr) => (vec![], vec![expr]),
-            Rule::Congruent(a, b) | Rule::Split(a, b) => (vec![], vec![a, b]),
-            Rule::Law(_, operands) => (vec![], operands.iter().collect()),
-        };
         // A variable that was used before it was made would not be free to take any value.
         let (mut size, mut is_scoped) = (0, true);
-        let mut visit = |expr: &Expr| {
+        rule.walk(&mut |expr| {
             size += 1;
             is_scoped &= self.is_well_formed(expr);
-        };
-        conditions.iter().for_each(|condition| condition.walk(&mut visit));
-        exprs.iter().for_each(|expr| expr.walk(&mut visit));
+        });
+        let (conditions, exprs) = rule.parts();
         meter.spend(size)?;
         if !is_scoped
             || !conditions.iter().all(|it| it.is_closed())
