@@ -2,11 +2,12 @@
 
 use std::io::Read;
 
-use super::{Error, Int, Job, Lines, Term, Value, integer, list_file};
+use super::{Error, Int, Job, Lines, Term, Value, list_file};
 use crate::algebra::{self, List};
 use crate::limits::Meter;
 use crate::program::{Procedure, Shape, Type, abridged, counted};
 use crate::syntax::list::no_word;
+use crate::syntax::row;
 
 impl Term {
     /// Whether it runs on one [`Value`] for each parameter, rather than on wires. That is so for a
@@ -21,7 +22,9 @@ impl Term {
     /// # Errors
     /// If the text is neither, or does not fit the parameter.
     pub fn argument(&self, position: usize, text: &str) -> Result<Value, Error> {
-        let Some(procedure) = self.typed() else { return integer(text).map(Value::from) };
+        let Some(procedure) = self.typed() else {
+            return row::integer(text).map(Value::from).map_err(Error::input);
+        };
         let parameter = Parameter::at(procedure, position)?;
         let value = Value::parse(text, parameter.ty.width).map_err(|e| parameter.blame(e))?;
         parameter.fit(value.0).map(Value)

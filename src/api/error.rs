@@ -7,7 +7,7 @@ use crate::engine::Stop;
 use crate::limits::Limit;
 use crate::program::{self, Severity};
 use crate::source::Sources;
-use crate::syntax::list;
+use crate::syntax::{list, table};
 use crate::trace;
 
 /// Why a call failed: a kind, and one diagnostic or more. It displays as the command line shows
@@ -108,6 +108,10 @@ impl Error {
             list::Fault::Bad(cause) => Error::input(cause),
             list::Fault::Limit(limit) => Error::limit(limit),
         }
+    }
+
+    pub(super) fn of_table(table::Fault { line, cause, help }: table::Fault) -> Error {
+        help.into_iter().fold(Error::input(cause).at_line(line), Error::help)
     }
 
     pub(super) fn at_line(self, line: usize) -> Error {

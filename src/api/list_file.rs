@@ -1,7 +1,6 @@
 //! An array or a stack from a file: a table, or one list in brackets. It is read as a stream, so
 //! that only the cells take memory.
 
-use super::rows::faulty;
 use super::{Error, Job, Lines};
 use crate::algebra::{Int, List};
 use crate::program::Type;
@@ -34,7 +33,7 @@ pub fn read(mut lines: Lines, name: &str, ty: &Type, job: &Job) -> Result<List, 
         read.map_err(|fault| Error::of_list(fault).at_line(line))?;
         starts_line = ends_line;
     }
-    file.table.finish().map_err(faulty)?;
+    file.table.finish().map_err(Error::of_table)?;
     file.finish().map_err(Error::of_list)
 }
 
@@ -77,7 +76,7 @@ impl File<'_> {
                 let row = self
                     .table
                     .read(named.as_ref().unwrap_or(&text), |_, cell| list::number(cell))
-                    .map_err(faulty)?;
+                    .map_err(Error::of_table)?;
                 row.map_or(Ok(()), |row| self.row(row))
             }
             _ => self.long_row(&text, starts, ends),

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::{Error, Int, Lines, Term, Value, arguments};
-use crate::syntax::table::{Fault, Table};
+use crate::syntax::table::Table;
 use crate::syntax::{row, text};
 
 /// A decimal integer with an optional sign.
@@ -72,11 +72,11 @@ impl Rows<'_> {
         while let Some(bytes) = self.lines.next_bytes(&mut before_waiting)? {
             let line = text::decode(bytes)
                 .map_err(|error| Error::input(error.cause).at_line(self.table.line + 1))?;
-            if let Some(values) = self.table.read(&line, &cell).map_err(faulty)? {
+            if let Some(values) = self.table.read(&line, &cell).map_err(Error::of_table)? {
                 return Ok(Some(values));
             }
         }
-        self.table.finish().map_err(faulty)?;
+        self.table.finish().map_err(Error::of_table)?;
         Ok(None)
     }
 
@@ -84,8 +84,4 @@ impl Rows<'_> {
     pub fn blame(&self, error: Error) -> Error {
         error.at_line(self.table.line)
     }
-}
-
-pub(super) fn faulty(Fault { line, cause, help }: Fault) -> Error {
-    help.into_iter().fold(Error::input(cause).at_line(line), Error::help)
 }

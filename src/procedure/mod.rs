@@ -1,7 +1,5 @@
 //! Checks procedures, runs them, and compiles them to terms.
 
-#[cfg(test)]
-pub mod cases;
 mod check;
 mod compile;
 mod effect;
@@ -28,4 +26,6 @@ pub use janus::{first_values, write_line};
 pub use lack::{explain, flags, reason, require_term};
 pub use promise::promise_of;
 pub use term::term;
+#[cfg(test)]
+pub use tests::cases;
 pub use unfold::{Refusal, Sizes, Unfolded, layout, unfold};

@@ -77,27 +77,6 @@ impl Theory for Instances<'_> {
         };
         let mut facts = Vec::new();
         for position in survey.wrong()? {
-            #[cfg(test)]
-            if std::env::var("TRACE").is_ok() {
-                // TEMP
-                let names: Vec<String> = (0..300).map(|n| format!("v{n}")).collect();
-                let st = Default::default();
-                let e = |x: &crate::algebra::Expr| crate::syntax::print::expression(x, &names, st);
-                let c =
-                    |x: &crate::algebra::Condition| crate::syntax::print::condition(x, &names, st);
-                let t = match self.pool.lemmas[position].rule.as_ref().unwrap() {
-                    Rule::Instance(q, i) => format!("inst {} @ {}", c(q), e(i)),
-                    Rule::Witness(q) => {
-                        format!("wit v{:?} {}", self.pool.lemmas[position].witness, c(q))
-                    }
-                    Rule::Unfold(Atom::Number(x)) | Rule::Compute(x) => format!("unf {}", e(x)),
-                    Rule::Unfold(Atom::Truth(x)) => format!("unf {}", c(x)),
-                    Rule::Congruent(a, b) => format!("cong {} ~ {}", e(a), e(b)),
-                    Rule::Split(a, b) => format!("split {} @ {}", e(a), e(b)),
-                    Rule::Law(l, o) => format!("{l:?} {} | {} | {}", e(&o[0]), e(&o[1]), e(&o[2])),
-                };
-                eprintln!("{} [{}] {t}", meter.spent(), model.objections_taken());
-            } // TEMP
             facts.extend(self.pool.lemmas[position].facts());
             self.objections.resize(model.objections_taken() + facts.len(), position);
         }

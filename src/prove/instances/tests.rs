@@ -33,9 +33,6 @@ fn true_claims_are_proved_and_false_ones_are_not() {
     let mut wrong = Vec::new();
     for (name, dimensions, sequent) in sequents(include_str!("../../../tests/proofs/sequents.rpp"))
     {
-        if std::env::var("SEQ").is_ok_and(|it| !it.split(',').any(|it| it == name)) {
-            continue;
-        } // TEMP
         let meter = &mut Meter::default();
         let found =
             prove(&dimensions, &sequent, Reach { work: 700_000, ..Reach::FAR }, meter).unwrap();

@@ -1,5 +1,7 @@
 //! Holds compiled procedures to the interpreter of their source.
 
+pub mod cases;
+
 use fastrand::Rng;
 
 use super::Interpreter;

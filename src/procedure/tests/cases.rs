@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::random::{self, Scale};
-use super::{Interpreter, Stop};
 use crate::algebra::{Int, List, Value};
 use crate::limits::Meter;
+use crate::procedure::random::{self, Scale};
+use crate::procedure::{Interpreter, Stop};
 use crate::program::{Procedure, Program, Shape};
 use crate::syntax::{self, list};
 use crate::term::Term;
