@@ -54,6 +54,17 @@ pub fn cases(bench: &mut Bench) {
         measure(bench, case, 2.0, 1.5);
     }
     large_arrays(bench);
+    janus(bench);
+}
+
+fn janus(bench: &mut Bench) {
+    let case = "program in Janus, `rpp run`";
+    if bench.wants(case) {
+        let janus = Process::rpp(&["run", "benches/programs/mixed.ja"]);
+        let own = Process::rpp(&["run", "-f", "benches/programs/mixed.rpp", "main"]);
+        assert_eq!(janus.output().0, format!("total = {}", own.output().0));
+        bench.ratio(case, "the same as `proc`s", 1.1, || janus.run(), || own.run());
+    }
 }
 
 /// Gives the ratio of `rpp run`.

@@ -40,6 +40,16 @@ fn declarations_may_take_several_lines() {
 }
 
 #[test]
+fn constants_functions_and_contracts_are_declared_line_by_line() {
+    let input = "const N := 2\ndef const := Su\nconst 4\n\
+                 function fib(0) := 0\n| fib(1) := 1\n| fib(n + N) := fib(n + 1) + fib(n)\n\
+                 function u(0) := 1 | u(n + 1) := v(n)\nand v(0) := 5 | v(n + 1) := u(n)\n\
+                 proc p(a[N])\nrequires true\n  ensures true\n{\na[0] += fib(10)\na[1] += u(3)\n}\n\
+                 p [0,0]\nshow N";
+    assert_eq!(session(input).success(), "5\n[55,5]\nconst N := 2");
+}
+
+#[test]
 fn an_error_loses_no_definition_and_no_later_line() {
     let input = b"def f := Su\ndef f := (Pr\nf 1\ndef f := g\nf x\n:nothing\nload none.rpp\nback\n\xff\nf 2\ndef g :=";
     let output = rpp_with_input(&["repl"], input);

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::checker::{Checker, Header, declared_twice};
-use super::term::{self, is_built_in};
-use super::{equation, figure, procedure, theorem};
+use super::term_name::is_built_in;
+use super::{equation, figure, procedure, term, theorem};
 use crate::algebra::{Body, Expr, Function};
 use crate::primrec;
 use crate::procedure::require_term;

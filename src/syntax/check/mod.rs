@@ -18,11 +18,14 @@ mod outputs;
 mod procedure;
 mod recursion;
 mod term;
+mod term_name;
 mod theorem;
 mod types;
 mod variables;
+mod wires;
 pub mod yarel;
 
 pub use checker::Checker;
 pub use declaration::{declare, foresee};
-pub use term::{closed_term, is_built_in};
+pub use term::closed_term;
+pub use term_name::is_built_in;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::checker::{Checker, Header};
 use super::expression::{Expressions, Setting};
-use super::term::{closed_term, is_built_in, unknown_term};
+use super::term::closed_term;
+use super::term_name::{is_built_in, unknown_term};
 use super::types;
 use crate::algebra::{Expr, Operator, Place};
 use crate::program::{
@@ -60,6 +61,10 @@ impl<'a> Body<'_, '_, 'a> {
         let parameters = self.declare(&tree.parameters, false).len();
         self.numbers.entry.parameters = parameters;
         let mut contract = Contract::default();
+        // As a theorem it has two variables for each parameter.
+        if let Some(first) = tree.clauses.first() {
+            self.numbers.checker.allow_variables(2 * parameters, first.span);
+        }
         for clause in &tree.clauses {
             match clause.keyword {
                 "requires" => contract.requires.push(self.stated(true, |it| it.test(clause))),
@@ -241,6 +246,8 @@ impl<'a> Body<'_, '_, 'a> {
     /// With whether it is the inverse of the procedure at hand.
     fn callee(&mut self, tree: &tree::Term) -> Option<(Callee, bool)> {
         if let Some(inverted) = self.calls_itself(tree) {
+            // Its body may be checked once for each parameter.
+            self.numbers.checker.allow_variables(self.numbers.entry.parameters, tree.span)?;
             let (target, text) = (Target::Declared(self.name.span), self.name.text.to_string());
             return Some((Callee { target, text }, inverted));
         } else if let Some(Atom::Name(name)) = tree.alone() {

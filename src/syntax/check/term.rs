@@ -2,38 +2,19 @@
 
 use super::checker::Checker;
 use super::figure;
-use crate::algebra::Int;
-use crate::limits::MAX_ARITY;
+use super::term_name::{is_built_in, subscripted_identity, unknown_term};
 use crate::procedure::require_term;
 use crate::program::lean::Denotation;
 use crate::program::{
-    Constructor, Definition, Diagnostic, Encoding, Meaning, Namespace, Template, TooLarge,
-    abridged, counted,
+    Constructor, Definition, Diagnostic, Encoding, Meaning, Namespace, Template, TooLarge, counted,
 };
 use crate::source::Span;
-use crate::syntax::lexer::{Dialect, after_zero};
 use crate::syntax::parse::DECLARATIONS;
 use crate::syntax::tree::{self, Atom, Item, Name, TermKind};
-use crate::term::{Rewiring, Term};
-
-/// The words of the term grammar, which no definition may take.
-const BUILT_IN: [&str; 10] = ["Id", "Ne", "Su", "Pr", "Sw", "It", "If", "inv", "rewire", "ev"];
+use crate::term::Term;
 
 /// The items of a row that have not been used yet.
-type Row<'t, 'a> = &'t [Item<'a>];
-
-pub fn is_built_in(name: &str) -> bool {
-    BUILT_IN.contains(&name) || subscripted_identity(name).is_some()
-}
-
-/// `Id₂` is `Id 2`.
-pub fn subscripted_identity(name: &str) -> Option<usize> {
-    let digits = name.strip_prefix("Id").filter(|digits| !digits.is_empty())?;
-    digits.chars().try_fold(0usize, |width, c| {
-        let digit = (c as usize).checked_sub('₀' as usize).filter(|&digit| digit < 10)?;
-        Some(width.saturating_mul(10).saturating_add(digit))
-    })
-}
+pub type Row<'t, 'a> = &'t [Item<'a>];
 
 pub fn closed_term(checker: &mut Checker, tree: &tree::Term) -> Option<Term> {
     template(checker, tree, &[]).map(closed)
@@ -99,8 +80,8 @@ fn defined(definition: &Definition) -> Head {
     }
 }
 
-struct Terms<'c, 'p> {
-    checker: &'c mut Checker<'p>,
+pub struct Terms<'c, 'p> {
+    pub checker: &'c mut Checker<'p>,
     holes: &'c [&'c str],
 }
 
@@ -122,6 +103,10 @@ impl Terms<'_, '_> {
             let known = self.checker.program.scope.terms.get(name.text);
             known.map_or_else(|| built_in(name, name.text), |known| defined(known))
         }
+    }
+
+    pub(super) fn is_unknown(&mut self, name: Name) -> bool {
+        matches!(self.head(name), Head::Unknown)
     }
 
     fn template(&mut self, tree: &tree::Term) -> Option<Template> {
@@ -318,64 +303,6 @@ impl Terms<'_, '_> {
         self.applied(how, arguments, span)
     }
 
-    /// `3` or `(3)`. The second half of `0x10` is taken from the row.
-    fn width(&mut self, item: &Item, row: &mut Row) -> Option<usize> {
-        let what = "the number of wires after `Id`";
-        match &item.atom {
-            Atom::Group("(", parts) if parts.len() == 1 => self.wire(&parts[0], what),
-            _ => self.literal(item, row, what),
-        }
-    }
-
-    fn wire(&mut self, tree: &tree::Term, what: &str) -> Option<usize> {
-        if let TermKind::Row(items) = &tree.kind {
-            let mut rest = &items[1..];
-            let wire = self.literal(&items[0], &mut rest, what)?;
-            if rest.is_empty() && items.iter().all(|item| item.inverses == 0) {
-                return Some(wire);
-            }
-        }
-        self.checker.refuse(self.checker.expected(what, tree.span))
-    }
-
-    /// A natural number, or the name of one.
-    fn literal(&mut self, item: &Item, rest: &mut Row, what: &str) -> Option<usize> {
-        let value = match (&item.atom, rest.first()) {
-            (Atom::Number("0"), Some(Item { atom: Atom::Name(name), inverses: 0, .. }))
-                if item.span.end == name.span.start
-                    && matches!(self.head(*name), Head::Unknown)
-                    && let Some(value) = after_zero(name.text) =>
-            {
-                *rest = &rest[1..];
-                Some(value)
-            }
-            // Any more digits are past the limit too, and would be slow to read.
-            (Atom::Number(digits), _) => Some(Int::from(digits.parse().unwrap_or(usize::MAX))),
-            (Atom::Name(name), _)
-                if self.checker.inherits_error(Namespace::Functions, name.text) =>
-            {
-                return None;
-            }
-            (Atom::Name(name), _) if self.checker.lean.is_none() => {
-                self.checker.constant_named(name.text).filter(|it| **it >= Int::ZERO).cloned()
-            }
-            _ => None,
-        };
-        let value = value.or_else(|| self.checker.refuse(self.expected(what, item)))?;
-        let wire = usize::try_from(value).ok().filter(|&wire| wire <= MAX_ARITY);
-        wire.or_else(|| self.checker.refuse(TooLarge::Arity.at(item.span)))
-    }
-
-    fn rewiring(&mut self, wires: &[tree::Term], span: Span) -> Option<Term> {
-        let front = wires.iter().map(|wire| self.wire(wire, "the number of a wire"));
-        let rewiring = Rewiring::new(front.collect::<Option<_>>()?).map_err(|wire| {
-            Diagnostic::error(span, format!("wire {wire} is listed twice"))
-                .help("a rewiring moves wires, and cannot copy one")
-        });
-        let term = TooLarge::check(Term::rewire(self.checker.accept(rewiring)?));
-        self.checker.accept(term.map_err(|limit| limit.at(span)))
-    }
-
     fn expected(&self, what: &str, found: &Item) -> Diagnostic {
         self.checker.expected(what, found.span)
     }
@@ -403,34 +330,6 @@ struct End {
 impl End {
     fn of(first: &Item, last: &Item) -> End {
         End { span: first.span.to(last.span), inverses: last.inverses }
-    }
-}
-
-pub fn unknown_term(checker: &Checker, name: Name, holes: &[&str]) -> Diagnostic {
-    let scope = &checker.program.scope;
-    let error = Diagnostic::error(name.span, format!("unknown name `{}`", abridged(name.text)));
-    let width = name.text.strip_prefix("Id").filter(|width| width.parse::<u32>().is_ok());
-    if let Some((declared, why)) = scope.passed_over.get(name.text) {
-        if Dialect::at(&checker.program.sources, *declared) == Dialect::Janus {
-            let error = Diagnostic::error(*declared, why);
-            return error.related(name.span, format!("so `{}` cannot be used", name.text));
-        }
-        let message = format!("`{}` is not defined as a term of our language", name.text);
-        Diagnostic::error(name.span, message)
-            .related(*declared, format!("in this definition: {why}"))
-    } else if let Some(known) = scope.functions.get(name.text) {
-        if !known.function.is_primrec() {
-            return error.help("that is a `function` or a `const`, which has no term of its own");
-        }
-        error.help(format!("that is a `primrec` function; its term is `encode {}`", name.text))
-    } else if let Some(&declared) = checker.foreseen.get(name.text) {
-        let help = "a definition may use only those above it, and so never itself";
-        error.related(declared, "declared here").help(help)
-    } else if let Some(width) = width {
-        error.help(format!("did you mean `Id {width}`?"))
-    } else {
-        let known = scope.terms.keys().map(String::as_str);
-        error.suggest(name.text, known.chain(BUILT_IN).chain(holes.iter().copied()))
     }
 }
 

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::checker::{Checker, Header, declared_twice};
-use super::term::is_built_in;
+use super::term_name::is_built_in;
 use crate::limits::MAX_DEPTH;
 use crate::program::{
     Constructor, Diagnostic, Meaning, Program, Scope, TermBuilder, TooLarge, counted,

@@ -1,7 +1,8 @@
 //! A `.rpp` file: declarations, one after another.
 
 use super::binder::at_binder;
-use super::cursor::{Cursor, DECLARATIONS, Parsed};
+use super::boundary::DECLARATIONS;
+use super::cursor::{Cursor, Parsed};
 use super::formula::formula;
 use super::words::{InScope, IsFunction};
 use super::{statement, term};

@@ -1,6 +1,7 @@
 //! Text to a tree. Nothing here reads a file, or knows what a name means.
 
 mod binder;
+mod boundary;
 mod brackets;
 mod callee;
 mod clause;
@@ -15,7 +16,7 @@ mod term;
 mod words;
 mod yarel;
 
-pub use cursor::DECLARATIONS;
+pub use boundary::DECLARATIONS;
 pub use declaration::rpp_file;
 pub use formula::power;
 pub use habits::word_hint;

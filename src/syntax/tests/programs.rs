@@ -253,6 +253,7 @@ fn an_error_breaks_only_its_own_clause_or_statement() {
 #[test]
 fn what_is_too_large_is_refused_at_a_stated_limit() {
     let slow = "primrec slow(0) := 0 | slow(n + 1) := slow(n) + 1 const N := slow(10 ^ 18)";
+    let many = (0..1001).map(|at| format!("x{at}")).collect::<Vec<_>>().join(", ");
     let copies = format!("const N := 2 ^ 999999 proc p(x) {{ {} }}", "x += N;".repeat(1000));
     for (text, expected) in [
         ("proc p(x : u1000001) { }".to_string(), "bits"),
@@ -260,6 +261,8 @@ fn what_is_too_large_is_refused_at_a_stated_limit() {
         ("proc p(m[100000][100000]) { }".into(), "cells"),
         ("proc p() { local t[0][10 ^ 30] { } }".into(), "cells"),
         (format!("proc p(m{}) {{ }}", "[]".repeat(33)), "dimensions"),
+        (format!("proc p({many}) ensures true {{ }}"), "variables"),
+        (format!("proc p({many}) {{ call p({many}) }}"), "variables"),
         ("const N := 9 ^ 9 ^ 9".into(), "digits"),
         (slow.into(), "steps"),
         (copies, "steps"),

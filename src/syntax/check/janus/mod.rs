@@ -19,7 +19,7 @@ use rounding::Rounding;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checker::{Checker, Header, declared_twice};
-use super::term::is_built_in;
+use super::term_name::is_built_in;
 use crate::procedure;
 use crate::program::{
     CheckedProcedure, Diagnostic, JanusMain, Meaning, Procedure, Severity, Target, TooLarge,

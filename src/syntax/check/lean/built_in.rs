@@ -10,7 +10,7 @@ use super::scope::{InForce, without_our_namespace};
 use crate::algebra::Int;
 use crate::program::{Definition, Meaning};
 use crate::syntax::check::call::unqualified;
-use crate::syntax::check::term::subscripted_identity;
+use crate::syntax::check::term_name::subscripted_identity;
 use crate::syntax::lexer::{Kind, Token};
 use crate::syntax::tree::lean::Case;
 use crate::syntax::tree::{self, Atom, Formula, FormulaKind, TermKind};

@@ -11,7 +11,7 @@ use scope::{Found, InForce, Read, SectionVariable, without_our_namespace};
 
 use super::checker::{Checker, Header, LeanReading};
 use super::declaration;
-use super::term::is_built_in;
+use super::term_name::is_built_in;
 use super::theorem::{self, Bound};
 use crate::limits::MAX_LEAN_SCOPE;
 use crate::program::lean::{Denotation, Environment};

@@ -4,7 +4,7 @@ use crate::limits::MAX_LEAN_SCOPE;
 use crate::program::lean::{Denotation, Entry, Environment, Notation, Opened};
 use crate::program::{Scope, abridged};
 use crate::source::{FileId, Span};
-use crate::syntax::check::term::is_built_in;
+use crate::syntax::check::term_name::is_built_in;
 use crate::syntax::check::theorem::Bound;
 use crate::syntax::tree::lean;
 
