@@ -85,10 +85,14 @@ impl Compiling {
         let Code::Made(made) = &self.code else { return Ok(false) };
         let (entry, program) = &**made;
         let (mut cost, count) = (HANDOVER_COST, stretch.count(run));
+        let large = entry.set_aside(run);
         let (ending, rounds_left) = match entry.take_arguments(stretch, run, &mut cost) {
             Some(arguments) => enter(entry, program, arguments, stretch, run, memory, meter)?,
             None => Default::default(),
         };
+        for (at, large) in large {
+            run.values[at] = (large + run.values[at].number()).into();
+        }
         let mut work = ending.work.max(if ending.is_finished { self.weight } else { 0 });
         match count {
             Some(count) if ending.has_begun => {

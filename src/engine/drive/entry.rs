@@ -1,24 +1,19 @@
 //! A stretch as a procedure of its own, for the flow form.
 
-use std::cell::RefCell;
 use std::mem;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::plain::Plain;
+use super::sizes::Sizes;
 use super::stretch::{Kind, Stretch, each_command, is_counted};
 use crate::algebra::{Expr, Int, Operator, Value, integer};
 use crate::engine::flow::{self, Options};
 use crate::engine::native::program::Program;
 use crate::procedure::Run;
-use crate::program::{Action, Called, Command, Procedure, Procedures, Shape, Type};
+use crate::program::{Action, Command, Operation, Procedure, Shape, Type};
 
-/// The most rounds of a loop that the code runs if the register form might close it: of one with no
-/// loop inside, with one level of loops inside, and so on. Past them, asking costs less.
-const MOST_ROUNDS: [i64; 4] = [1024, 64, 4, 0];
-
-/// A plain call that comes to more statements than this is left to the register form too.
-const MOST_CALLED: u64 = 1 << 14;
+/// A total of more bits than this is set aside, so that it has room to grow in a machine word.
+const LARGE_TOTAL_BITS: usize = 56;
 
 pub struct Entry {
     /// The variables of the run that are passed. A counted loop has one more argument after them:
@@ -26,6 +21,8 @@ pub struct Entry {
     inputs: Vec<usize>,
     /// One for each argument.
     pub types: Vec<Type>,
+    /// The integers among the inputs that are only added to.
+    totals: Vec<usize>,
 }
 
 impl Entry {
@@ -40,7 +37,7 @@ impl Entry {
             inputs.extend(stretch.looped().is_some_and(is_counted).then_some(hidden));
             &own
         };
-        let sizes = Sizes { procedures: run.procedures, known: RefCell::default() };
+        let sizes = Sizes::new(run.procedures);
         let is_whole = |command: &Command| {
             stretch.kind != Kind::Body && std::ptr::eq(command, &procedure.body[0])
         };
@@ -57,7 +54,21 @@ impl Entry {
         let flow = flow::lower(run.procedures, procedure, stretch.backwards, &options)?;
         let types = inputs.iter().map(|&input| procedure.types[input].clone()).collect();
         inputs.retain(|&input| input != hidden);
-        Some((Entry { inputs, types }, Program::new(&flow, hidden)?))
+        let totals = totals(stretch, &inputs);
+        Some((Entry { inputs, types, totals }, Program::new(&flow, hidden)?))
+    }
+
+    /// Makes each large total 0, and gives what must be added back to it afterwards.
+    pub fn set_aside(&self, run: &mut Run) -> Vec<(usize, Int)> {
+        let mut large = Vec::new();
+        for at in self.totals.iter().map(|total| run.frames[run.frames.len() - 1].base + total) {
+            if let Value::Number(total) = &mut run.values[at]
+                && integer::bits(total) > LARGE_TOTAL_BITS
+            {
+                large.push((at, mem::take(total)));
+            }
+        }
+        large
     }
 
     /// Takes the lists out of the run, unless a value is no machine word. The cells that are looked
@@ -117,16 +128,37 @@ fn inputs_of(command: &Command, types: &[Type]) -> Vec<usize> {
     let (mut inputs, mut declared) = (command.mentioned(), Vec::<usize>::new());
     each_command(std::slice::from_ref(command), &mut |inner| declared.extend(inner.declared()));
     for &local in &declared {
-        let Shape::Array(lengths) = &types[local].shape else { continue };
-        for length in lengths.iter().flatten() {
-            length.walk(&mut |part| inputs.extend(part.variable()));
-        }
+        each_length(&types[local], &mut |expr| inputs.extend(expr.variable()));
     }
     declared.sort_unstable();
     inputs.retain(|input| declared.binary_search(input).is_err());
     inputs.sort_unstable();
     inputs.dedup();
     inputs
+}
+
+fn totals(stretch: &Stretch, inputs: &[usize]) -> Vec<usize> {
+    let mut read = FxHashSet::default();
+    each_command(stretch.block, &mut |command| {
+        command.each_expression(&mut |expr| read.extend(expr.variable()));
+        match &command.action {
+            Action::Update { operation: Operation::Add | Operation::Subtract, .. } => {}
+            Action::Print(_) => read.extend(command.mentioned()),
+            _ => read.extend(command.places().map(|place| place.variable)),
+        }
+        for &local in command.declared() {
+            each_length(&stretch.procedure.types[local], &mut |expr| read.extend(expr.variable()));
+        }
+    });
+    let is_total =
+        |input: &usize| stretch.procedure.types[*input] == Type::INTEGER && !read.contains(input);
+    inputs.iter().copied().filter(is_total).collect()
+}
+
+fn each_length(of: &Type, visit: &mut dyn FnMut(&Expr)) {
+    if let Shape::Array(lengths) = &of.shape {
+        lengths.iter().flatten().for_each(|length| length.walk(visit));
+    }
 }
 
 fn is_machine_integer(number: &Int) -> bool {
@@ -150,70 +182,4 @@ fn make_fit(value: &mut Value, width: Option<usize>, cost: &mut u64) -> bool {
         list.cells = mem::replace(&mut list.cells, [].into_iter().collect()).stored_for(width);
     }
     large.is_none()
-}
-
-/// Measures plain statements through their calls.
-struct Sizes<'a> {
-    procedures: &'a Procedures,
-    /// By the address of a body.
-    known: RefCell<FxHashMap<*const Command, Size>>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Size {
-    /// With every call written out.
-    statements: u64,
-    /// The levels of loops. A term counts as one.
-    levels: usize,
-}
-
-impl Sizes<'_> {
-    fn most_rounds(&self, owner: &Procedure, command: &Command) -> Option<i64> {
-        if !is_counted(command) {
-            // It is asked about the recursion of a `primrec` function.
-            return Some(MOST_ROUNDS[0]);
-        }
-        let plain = Plain::of(&Stretch::rounds(owner, command, false), self.procedures)?;
-        let levels = self.of(&plain.procedure.body).levels;
-        Some(MOST_ROUNDS[levels.min(MOST_ROUNDS.len()) - 1])
-    }
-
-    fn is_too_large(&self, owner: &Procedure, command: &Command) -> bool {
-        matches!(command.action, Action::Call { .. })
-            && command.is_plain(&owner.types, self.procedures)
-            && self.of(std::slice::from_ref(command)).statements > MOST_CALLED
-    }
-
-    fn of(&self, block: &[Command]) -> Size {
-        block.iter().fold(Size::default(), |before, command| {
-            let mut inside =
-                command.blocks().map(|inner| self.of(inner)).fold(Size::default(), Size::then);
-            match &command.action {
-                Action::Call { callee, .. } => {
-                    inside = self.of_callee(self.procedures.called(callee))
-                }
-                Action::Loop { .. } => inside.levels += 1,
-                _ => {}
-            }
-            before.then(inside).then(Size { statements: 1, levels: 0 })
-        })
-    }
-
-    fn of_callee(&self, called: Called) -> Size {
-        let Called::Procedure(checked, _) = called else {
-            return Size { statements: 1, levels: 1 };
-        };
-        let body = &checked.source.body;
-        let known = self.known.borrow().get(&body.as_ptr()).copied();
-        let size = known.unwrap_or_else(|| self.of(body));
-        self.known.borrow_mut().insert(body.as_ptr(), size);
-        size
-    }
-}
-
-impl Size {
-    fn then(self, next: Size) -> Size {
-        let statements = self.statements.saturating_add(next.statements);
-        Size { statements, levels: self.levels.max(next.levels) }
-    }
 }

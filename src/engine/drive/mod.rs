@@ -11,6 +11,8 @@ mod compiling;
 mod entry;
 mod patience;
 mod plain;
+#[cfg(feature = "native")]
+mod sizes;
 mod stretch;
 
 use closing::Closing;
@@ -96,6 +98,9 @@ impl Driver {
             let tallies = both.iter().filter_map(|key| known.get(key)).map(|known| known.tally);
             tallies.fold(Tally::default(), Tally::plus)
         };
+        let declared = program.procedures.iter();
+        let names: FxHashMap<_, Span> =
+            declared.map(|(&name, it)| (&raw const it.source, name)).collect();
         let whole = Stretch::body(procedure, false);
         each_reachable(&whole, &program.procedures, &mut |procedure, command| {
             let mut add = |stretch: Stretch, place: Span| {
@@ -118,7 +123,7 @@ impl Driver {
                 }
             };
             if std::ptr::eq(command, &procedure.body[0]) {
-                add(Stretch::body(procedure, false), command.span);
+                add(Stretch::body(procedure, false), names[&std::ptr::from_ref(procedure)]);
             }
             let rounds = Stretch::rounds(procedure, command, false);
             add(Stretch { kind: Kind::Statement, ..rounds }, command.span);

@@ -91,6 +91,40 @@ fn code_that_always_exits_is_seldom_entered() {
     assert_eq!((1..40).contains(&tally(&engine).exits), IS_NATIVE, "{:?}", tally(&engine));
 }
 
+#[test]
+fn a_total_of_any_size_stays_in_native_code() {
+    let case = Case::new("proc f(a[], x) { for i in 0..20000 { x += a[i % 3] * i } }", "f");
+    let mut engine = case.engine();
+    agrees(&case, &mut engine, case.arguments("[1,-2,9000000000000] 0")).unwrap();
+    let tally = tally(&engine);
+    assert_eq!(tally.compiled > 19_500 && tally.exits > 10, IS_NATIVE, "{tally:?}");
+}
+
+#[test]
+fn branching_recursions_agree_with_exec() {
+    let sums = "proc f(n, x) {
+        if n < 2 { x += n; assert x ≠ 40 } else { for i in 1..3 { local m = n - i { call f(m, x) } } }
+      }";
+    let towers = "proc f(n, a : stack, b : stack, c : stack) {
+        if n > 0 {
+          local m = n - 1 { call f(m, a, c, b); local x { pop x, a; push x, c }; call f(m, b, a, c) }
+        }
+      }";
+    let runs = [
+        (sums, ["9 0", "12 0", "12 9223372036854775700"]),
+        (towers, ["6 [6,5,4,3,2,1] [] []", "6 [3,2,1] [] []", "3 [] [] [9,8,7]"]),
+    ];
+    for (source, lines) in runs {
+        let forwards = Case::new(source, "f");
+        for case in [forwards.inverse(), forwards] {
+            let mut engine = engine_with(&case.program, &case.term, EAGER);
+            let endings = lines.map(|line| agrees(&case, &mut engine, case.arguments(line)));
+            assert!(endings.iter().any(Result::is_ok));
+            assert_eq!(tally(&engine).work > 0, IS_NATIVE);
+        }
+    }
+}
+
 const DESCENT: &str = "proc f(n, x, s : stack, a[]) {
     if n > 0 {
       local t[2] {

@@ -12,7 +12,7 @@ use cranelift_frontend::{FunctionBuilder, Switch};
 use super::emitter::{Emitter, Held, Link, ListVariables, Scope, Tables, type_of};
 use super::layout::{Layout, live_after_calls};
 use super::slots::{self, Request};
-use super::weight::weight;
+use super::weight::{has_many_base_cases, weight};
 use crate::engine::flow::{Call, Flow, Function, Operand, Statement, Value};
 
 /// With more callers than this, a return goes through a table.
@@ -100,7 +100,8 @@ fn scope<'a>(flow: &'a Flow, index: usize, builder: &mut FunctionBuilder) -> Sco
         ListVariables { entry, address, capacity }
     });
     let lists = lists.collect();
-    Scope { index, function, vars, lists, open: Vec::new(), live, breaks: Vec::new() }
+    let (open, found, breaks) = Default::default();
+    Scope { index, function, vars, lists, open, found, live, breaks, fallback: None }
 }
 
 impl<'a> Emitter<'a, '_, '_> {
@@ -121,9 +122,14 @@ impl<'a> Emitter<'a, '_, '_> {
         if index != self.scope.index {
             self.scope = scope(self.flow, index, self.builder);
         }
-        let (function, Link { start, end, .. }) = (self.scope.function, &self.links[index]);
-        let (end, mut words) = (*end, self.builder.block_params(*start).to_vec().into_iter());
-        self.builder.switch_to_block(*start);
+        let Link { start, end, .. } = self.links[index];
+        self.builder.switch_to_block(start);
+        self.body(self.builder.block_params(start).to_vec(), end);
+    }
+
+    /// Writes the function at hand on these arguments, and gives its results to the block `end`.
+    fn body(&mut self, words: Vec<ir::Value>, end: Block) {
+        let (function, mut words) = (self.scope.function, words.into_iter());
         for parameter in &function.parameters {
             if let Some(list) = parameter.list() {
                 self.open_list(list, words.next().expect("each list has its entry"));
@@ -166,6 +172,30 @@ impl<'a> Emitter<'a, '_, '_> {
     }
 
     pub fn call(&mut self, call: &'a Call) {
+        let (mut words, after) = (Vec::new(), self.builder.create_block());
+        for argument in &call.arguments {
+            let entries = argument.list().into_iter();
+            words.extend(entries.map(|it| self.builder.use_var(self.scope.lists[it.0].entry)));
+            words.extend(argument.operands().iter().map(|&operand| self.word(operand)));
+        }
+        let results = call.results.iter().map(|_| self.builder.append_block_param(after, I64));
+        let results: Vec<ir::Value> = results.collect();
+        if has_many_base_cases(&self.flow.functions[call.function].body) {
+            let real = self.builder.create_block();
+            let callee =
+                Scope { fallback: Some(real), ..scope(self.flow, call.function, self.builder) };
+            let caller = std::mem::replace(&mut self.scope, callee);
+            self.body(words.clone(), after);
+            self.scope = caller;
+            self.enter(real);
+        }
+        self.call_through_a_frame(call, &words, after);
+        self.enter(after);
+        self.scope.found.clear();
+        call.results.iter().zip(results).for_each(|(&var, word)| self.define_from_word(var, word));
+    }
+
+    fn call_through_a_frame(&mut self, call: &'a Call, words: &[ir::Value], after: Block) {
         self.spend_constant(weight(&self.flow.functions[call.function].body));
         self.make_room(call);
         let mut layout =
@@ -180,13 +210,7 @@ impl<'a> Emitter<'a, '_, '_> {
             self.store(frame, at, value);
         }
         self.move_top(size as i64);
-        let mut words = Vec::new();
-        for argument in &call.arguments {
-            let entries = argument.list().into_iter();
-            words.extend(entries.map(|it| self.builder.use_var(self.scope.lists[it.0].entry)));
-            words.extend(argument.operands().iter().map(|&operand| self.word(operand)));
-        }
-        self.jump(self.links[call.function].start, &words);
+        self.jump(self.links[call.function].start, words);
 
         let back = self.builder.create_block();
         self.links[call.function].callers.push((layout, back));
@@ -199,10 +223,9 @@ impl<'a> Emitter<'a, '_, '_> {
         for (at, &list) in lists.iter().enumerate() {
             let entry = self.load(frame, vars.len() + at);
             self.builder.def_var(self.scope.lists[list.0].entry, entry);
-            self.look_up(list);
         }
         let results = self.builder.block_params(self.links[call.function].end).to_vec();
-        call.results.iter().zip(results).for_each(|(&var, word)| self.define_from_word(var, word));
+        self.jump(after, &results);
     }
 
     fn make_room(&mut self, call: &Call) {

@@ -31,9 +31,13 @@ pub struct Scope<'a> {
     pub lists: Vec<ListVariables>,
     /// The lists that exist here.
     pub open: Vec<ListId>,
+    /// Those whose address and capacity are in their variables. A call may move any.
+    pub found: Vec<ListId>,
     pub live: LiveAfter,
     /// Where each `Loop` around this place ends.
     pub breaks: Vec<Block>,
+    /// While a base case is written in its caller: where the call is made after all.
+    pub fallback: Option<Block>,
 }
 
 #[derive(Clone, Copy)]
@@ -188,6 +192,9 @@ impl Emitter<'_, '_, '_> {
 
     /// The block that ends the code at this exit, with the values that variables have here.
     pub fn exit_block(&mut self, exit: &Exit) -> Block {
+        if let Some(fallback) = self.scope.fallback {
+            return fallback;
+        }
         let key = Arc::as_ptr(&exit.resume);
         let known = self.layouts.get(&key).copied();
         let layout =

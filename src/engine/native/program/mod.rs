@@ -9,6 +9,7 @@ mod emitter;
 mod host;
 mod lanes;
 mod layout;
+mod lists;
 mod loops;
 mod memory;
 mod operations;

@@ -138,7 +138,8 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub fn address(&mut self, cell: Cell) -> (Value, i32) {
-        let start = self.builder.use_var(self.scope.lists[cell.list.0].address);
+        let start = self.find(cell.list).address;
+        let start = self.builder.use_var(start);
         let shift = self.cell_size(cell) as i64;
         let (address, cells) = match cell.index {
             Operand::Const(index) => (start, index),

@@ -1,9 +1,12 @@
-//! How much work code is, for the meter and for unrolling.
+//! How much work code is, for the meter and for choosing what to copy.
 
-use crate::engine::flow::{For, Operand, Statement, walk};
+use crate::engine::flow::{For, Op, Operand, Statement, walk};
 
 /// An innermost loop with a constant count up to this is paid for by the code around it.
 const MOST_PREPAID_ROUNDS: i64 = 64;
+
+/// The most statements of a function whose base case is copied.
+const MOST_COPIED: usize = 128;
 
 /// About how many statements one pass through a block runs, but for those that pay for themselves.
 pub fn weight(block: &[Statement]) -> i64 {
@@ -36,4 +39,37 @@ pub fn length(block: &[Statement]) -> usize {
     let mut length = 0;
     walk(block, &mut |_| length += 1);
     length
+}
+
+/// Whether the statement, its blocks aside, only computes. It can then be dropped and done again.
+pub fn is_harmless(statement: &Statement) -> bool {
+    match statement {
+        Statement::Let(_, op) => !matches!(op, Op::Load(_)),
+        Statement::Checked(..)
+        | Statement::Assign(..)
+        | Statement::Check(..)
+        | Statement::If(..) => true,
+        _ => false,
+    }
+}
+
+/// Whether it pays to write a function's base case in its callers. That is so if the recursion
+/// branches, since most calls are then of the base case.
+pub fn has_many_base_cases(body: &[Statement]) -> bool {
+    fn has_harmless_path(block: &[Statement]) -> bool {
+        block.iter().all(|statement| {
+            let mut arms = statement.blocks().peekable();
+            is_harmless(statement)
+                && (arms.peek().is_none() || arms.any(|it| has_harmless_path(it)))
+        })
+    }
+    let mut branches = 0;
+    walk(body, &mut |statement| match statement {
+        Statement::Call(_) => branches += 1,
+        Statement::For(For { body, .. }) | Statement::Loop(body) if !is_innermost(body) => {
+            branches += 1
+        }
+        _ => {}
+    });
+    branches > 1 && length(body) <= MOST_COPIED && has_harmless_path(body)
 }
