@@ -30,6 +30,8 @@ pub struct Tally {
     pub work: u64,
     /// Times that native code handed a run of statements back to `exec` unfinished.
     pub exits: u64,
+    /// Whether some of its native code does several rounds in one instruction.
+    pub has_vectors: bool,
     /// Native rounds of an outer loop, whose code holds this one.
     pub enclosed: u64,
     /// Rounds run one by one on big integers.
@@ -105,6 +107,7 @@ impl Tally {
             compiled: self.compiled + other.compiled,
             uncounted: self.uncounted + other.uncounted,
             work: self.work + other.work,
+            has_vectors: self.has_vectors || other.has_vectors,
             exits: self.exits + other.exits,
             enclosed: self.enclosed.max(other.enclosed),
             iterated: self.iterated + other.iterated,
@@ -119,8 +122,11 @@ impl Tally {
     /// The first word is how most of the rounds were run.
     fn describe(self) -> String {
         let compiled = self.compiled + self.uncounted;
+        let vectors = if self.has_vectors { ", with vectors" } else { "" };
         let verdict = match self.skipped.max(compiled).max(self.iterated) {
-            most if most < self.enclosed => return "compiled into the loop around it".to_owned(),
+            most if most < self.enclosed => {
+                return format!("compiled into the loop around it{vectors}");
+            }
             most if most == self.skipped => "closed",
             most if most == compiled => "compiled",
             _ => "iterated",
@@ -133,6 +139,6 @@ impl Tally {
         ];
         let details = counts.iter().filter(|(count, _)| *count > 0);
         let details = details.map(|&(count, noun)| counted(count as usize, noun));
-        std::iter::once(verdict.to_owned()).chain(details).collect::<Vec<_>>().join(", ")
+        std::iter::once(verdict.to_owned()).chain(details).collect::<Vec<_>>().join(", ") + vectors
     }
 }

@@ -14,6 +14,7 @@ use crate::engine::stats::Tally;
 use crate::limits::{Limit, MAX_CALL_DEPTH, Meter};
 use crate::procedure::{Cursor, Part, Run};
 use crate::program::{Action, Command};
+use crate::source::Span;
 
 /// What compiling costs: once, and for each statement and operator of the source.
 const COMPILE_COST: u64 = 1 << 15;
@@ -109,7 +110,12 @@ impl Compiling {
         } else {
             self.patience.fail(since.wrapping_add(meter.spent()), cost - HANDOVER_COST);
         }
-        Ok(ending.is_finished)
+        ending.limit.map_or(Ok(ending.is_finished), Err)
+    }
+
+    /// The heads of the loops that have vector code.
+    pub fn vectorised(&self) -> &[Span] {
+        if let Code::Made(made) = &self.code { made.1.vectorised() } else { &[] }
     }
 
     fn pays(&mut self, stretch: &Stretch, run: &Run, meter: &Meter) -> bool {
@@ -142,8 +148,10 @@ fn enter<'a>(
     let most_calls = MAX_CALL_DEPTH.saturating_sub(run.frames.len() + INLINED_DEPTH);
     let terms = &mut **run.terms.as_mut().expect("the driver runs the terms");
     let mut rounds_left = Int::ZERO;
-    let ending = program.run(&mut arguments, &entry.types, memory, terms, most_calls, meter)?;
-    if ending.is_finished {
+    let ending = program.run(&mut arguments, &entry.types, memory, terms, most_calls, meter);
+    if ending.limit.is_some() {
+        return Ok((ending, rounds_left));
+    } else if ending.is_finished {
         entry.give_back(arguments, run);
         stretch.pass(run);
     } else if stretch.kind == Kind::Body {

@@ -101,6 +101,9 @@ impl Driver {
         let declared = program.procedures.iter();
         let names: FxHashMap<_, Span> =
             declared.map(|(&name, it)| (&raw const it.source, name)).collect();
+        let entered = known.values().filter(|known| known.tally.work > 0);
+        let vectorised: Vec<&Span> =
+            entered.flat_map(|known| known.compiling.vectorised()).collect();
         let whole = Stretch::body(procedure, false);
         each_reachable(&whole, &program.procedures, &mut |procedure, command| {
             let mut add = |stretch: Stretch, place: Span| {
@@ -127,7 +130,11 @@ impl Driver {
             }
             let rounds = Stretch::rounds(procedure, command, false);
             add(Stretch { kind: Kind::Statement, ..rounds }, command.span);
-            head_of(command).into_iter().for_each(|head| add(rounds, head));
+            if let Some(head) = head_of(command) {
+                add(rounds, head);
+                let has_vectors = vectorised.contains(&&head);
+                report.add(head, &procedure.name, Tally { has_vectors, ..Tally::default() });
+            }
         });
     }
 

@@ -4,6 +4,7 @@ use super::stretch::Stretch;
 use crate::engine::stats::Tally;
 use crate::limits::{Limit, Meter};
 use crate::procedure::Run;
+use crate::source::Span;
 
 #[derive(Default)]
 pub struct Shared {}
@@ -26,5 +27,9 @@ impl Compiling {
         _: &mut Meter,
     ) -> Result<bool, Limit> {
         Ok(false)
+    }
+
+    pub fn vectorised(&self) -> &[Span] {
+        &[]
     }
 }

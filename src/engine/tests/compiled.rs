@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::whole::{EAGER, engine_with};
 use super::*;
 use crate::algebra::Value;
-use crate::limits::{Limit, MAX_CALL_DEPTH};
+use crate::limits::Limit;
 
-const IS_NATIVE: bool = cfg!(feature = "native");
+pub const IS_NATIVE: bool = cfg!(feature = "native");
 
 fn run_values(engine: &mut Engine, mut values: Vec<Value>) -> Result<Vec<Value>, Stop> {
     engine.run_values(&mut values, &mut Meter::default()).map(|()| values)
@@ -16,54 +16,15 @@ fn run_values(engine: &mut Engine, mut values: Vec<Value>) -> Result<Vec<Value>,
 
 /// Holds an engine against `exec`, and gives the ending.
 #[track_caller]
-fn agrees(case: &Case, engine: &mut Engine, values: Vec<Value>) -> Result<Vec<Value>, Stop> {
+pub fn agrees(case: &Case, engine: &mut Engine, values: Vec<Value>) -> Result<Vec<Value>, Stop> {
     let mut exec = Engine::new(&case.program, &case.term, Options { reference: true, ..CHECKED });
     let expected = run_values(&mut exec, values.clone());
     assert_eq!(run_values(engine, values.clone()), expected, "on {values:?}");
     expected
 }
 
-fn list(cells: impl Iterator<Item = i128>) -> String {
+pub fn list(cells: impl Iterator<Item = i128>) -> String {
     format!("[{}]", cells.map(|cell| cell.to_string()).collect::<Vec<_>>().join(","))
-}
-
-#[test]
-fn vectors_are_exact_at_every_length_and_edge() {
-    let bodies = [
-        ("", "a[i] += b[i] - b[i + 1]"),
-        ("", "a[i] -= (b[i] + b[i + 1] + 2) >> 2"),
-        ("", "negate a[i]; a[i] += c * b[i] + i"),
-        ("", "a[i] += max b[i] c; a[i] ^= b[i + 1] & 255"),
-        ("", "swap a[i], b[i]"),
-        (": u8", "a[i] += b[i] xor i; a[i] <<= 3"),
-        (": u8", "a[i] *= 3; a[i] -= if b[i] < b[i + 1] then c else 200"),
-        (": u16", "a[i] *= 2 * b[i] + 1; a[i] >>= c"),
-        (": u32", "a[i] ^= b[i] >> 5; a[i] -= b[i + 1] << 9"),
-        (": u5", "a[i] += b[i] + c; a[i] <<= 2"),
-        (": u64", "a[i] += min b[i] b[i + 1]; a[i] <<= 63"),
-    ];
-    let mut rng = fastrand::Rng::with_seed(1);
-    for (ascription, body) in bodies {
-        let source = format!(
-            "proc f(a[] {ascription}, b[] {ascription}, c) {{ for i in 0..len a {{ {body} }} }}"
-        );
-        let width: Option<u32> = ascription.get(3..).map(|bits| bits.parse().unwrap());
-        let forwards = Case::new(&source, "f");
-        for case in [forwards.inverse(), forwards] {
-            let mut engine = engine_with(&case.program, &case.term, EAGER);
-            for length in (0..20).chain([31, 32, 33, 64, 130]) {
-                let edge = 1i128 << [30, 31, 60, 61, 62, 63][rng.usize(..6)];
-                let mut cell = |_| match width {
-                    Some(width) => rng.i128(0..1 << width),
-                    None if rng.usize(..length + 2) < 2 => [edge - 1, -edge][rng.usize(..2)],
-                    None => rng.i128(-99..99),
-                };
-                let (a, b) = (list((0..length).map(&mut cell)), list((0..=length).map(&mut cell)));
-                agrees(&case, &mut engine, case.arguments(&format!("{a} {b} 7"))).unwrap();
-            }
-            assert_eq!(tally(&engine).work > 0, IS_NATIVE, "{source}");
-        }
-    }
 }
 
 #[test]
@@ -163,7 +124,10 @@ fn recursion_takes_none_of_the_machine_stack() {
 }
 
 #[test]
+#[cfg(feature = "native")]
 fn the_limit_on_the_depth_of_calls_is_exact() {
+    use crate::limits::MAX_CALL_DEPTH;
+
     let case =
         Case::new("proc f(n, w : u1) { if n > 0 { n -= 1; call f(n, w); n += 1 } fi n > 0 }", "f");
     let mut engine = case.engine();
@@ -191,6 +155,7 @@ fn endless_work_obeys_budgets_and_watchers() {
             engine.run_values(&mut case.arguments("0"), &mut meter),
             Err(Limit::Work.into())
         );
+        assert_eq!(tally(&engine).work > 0, IS_NATIVE, "{source}");
         assert!(meter.spent() < 400_000, "{source}: {}", meter.spent());
         let polls = std::sync::atomic::AtomicU32::new(0);
         let mut meter = Meter::default();

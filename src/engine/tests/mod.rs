@@ -7,6 +7,7 @@ mod limits;
 mod native;
 mod procedures;
 mod random;
+mod vectors;
 mod whole;
 
 use super::stats::Tally;

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::layout::{Layout, Live, LiveAfter};
 use super::slots::{self, Request};
 use crate::engine::flow::{Exit, Flow, Function, ListId, Operand, Resume, Size, Var};
+use crate::source::Span;
 
 /// What the host needs to know of the code.
 #[derive(Default)]
@@ -21,6 +22,7 @@ pub struct Tables {
     pub data: usize,
     /// A frame has at least this many words for each call of the source that it stands for.
     pub words_per_call: usize,
+    pub vectorised: Vec<Span>,
 }
 
 /// The variables of the function at hand.

@@ -119,6 +119,7 @@ impl<'a> Emitter<'a, '_, '_> {
     fn chunk(&mut self, counted: &'a For, chunk: Remaining, rounds: Option<i64>) {
         let (lanes, mut group) = (Lanes::of(counted, self.scope.function), 1);
         if let Some(lanes) = lanes.filter(|it| rounds.is_none_or(|rounds| rounds >= it.group())) {
+            self.tables.vectorised.push(counted.span);
             let lowest = if chunk.downwards { -lanes.group() } else { 0 };
             self.in_groups(chunk, lanes.group(), |this, cursor, give_up| {
                 this.vector_rounds(counted, &lanes, cursor, lowest, give_up);

@@ -31,6 +31,7 @@ use crate::engine::flow::{self, Flow, Operand};
 use crate::limits::{Limit, Meter};
 use crate::procedure::{Run, TermRunner};
 use crate::program::Type;
+use crate::source::Span;
 
 /// Cranelift would take too long over more statements.
 const MAX_LENGTH: usize = 20_000;
@@ -50,6 +51,8 @@ pub struct Ending {
     pub has_begun: bool,
     /// About how many statements ran.
     pub work: u64,
+    /// After this the run cannot go on.
+    pub limit: Option<Limit>,
 }
 
 impl Program {
@@ -82,7 +85,7 @@ impl Program {
         terms: TermRunner,
         most_calls: usize,
         meter: &mut Meter,
-    ) -> Result<Ending, Limit> {
+    ) -> Ending {
         let mut slots = mem::take(&mut memory.slots);
         slots.resize(self.code.slots(), 0);
         let lists = pass(arguments, memory, &mut slots[slots::DATA..]);
@@ -92,7 +95,9 @@ impl Program {
             Host { tables, memory, terms, meter, most_calls, largest_frame, given, work, limit };
         host.prepare(&mut slots, lists);
         self.code.call_with_host(&mut slots, &mut |slots| host.serve(slots));
-        host.limit.map_or_else(|| host.pay(&slots), Err)?;
+        if let Some(limit) = host.limit.or_else(|| host.pay(&slots).err()) {
+            return Ending { limit: Some(limit), work: host.work, ..Ending::default() };
+        }
         slots[slots::FRAMES_TOP] = host.height(&slots) as i64;
         let (work, is_finished) = (host.work, slots[slots::ENDING] == slots::FINISHED);
         if is_finished {
@@ -103,7 +108,12 @@ impl Program {
         let has_begun =
             |&(layout, _): &(usize, _)| self.tables.layouts[layout].resume.positions[0].begun > 0;
         let has_begun = is_finished || self.frames(memory).last().is_some_and(has_begun);
-        Ok(Ending { is_finished, has_begun, work })
+        Ending { is_finished, has_begun, work, limit: None }
+    }
+
+    /// The heads of the loops that have vector code.
+    pub fn vectorised(&self) -> &[Span] {
+        &self.tables.vectorised
     }
 
     fn give_back(
