@@ -27,7 +27,7 @@
 //! | read files, and list their names | [`Program`]; [`Workspace`] and [`Draft`] for a REPL |
 //! | run | [`Term::run`]; [`Term::run_values`] and [`Value`] for arrays and stacks; [`Runner`] and [`Term::rows`] for many runs |
 //! | prove and certify | [`Program::prove`]; [`Prover`] and [`Certificates`] |
-//! | show | [`Program::describe`] |
+//! | show | [`Program::describe`]; [`Term::unfold`] for a procedure's term on wires |
 //! | draw | [`Term::draw`] and [`Term::plot_path`] |
 //! | look inside a run | [`Term::trace`] and [`Debugger`] |
 //! | compile | [`Term::to_c`], [`Term::to_pisa`] and the [`emulator`] |

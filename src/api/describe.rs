@@ -90,7 +90,11 @@ impl Term {
         let is_chosen = !sizes.lengths.is_empty() || needs_fuel && sizes.fuel.is_some();
         let wants_term = options.expand || options.simplify || is_chosen;
         let definition = self.unfolded(sizes, job).and_then(|Unfolded { term, lengths }| {
-            Ok((definition(program, &term, options.simplify, style)?, lengths))
+            let advise = |error: Error| match is_chosen {
+                true => error.help("shorter arrays or less fuel give a smaller term"),
+                false => error,
+            };
+            Ok((definition(program, &term, options.simplify, style).map_err(advise)?, lengths))
         });
         // The source of a procedure can be shown without a term.
         let (mut definition, lengths, no_term) = match definition {

@@ -44,7 +44,7 @@ pub struct Options {
     #[arg(long = "length", value_name = "NAME=N", value_parser = named_lengths)]
     pub lengths: Vec<(String, Vec<usize>)>,
     /// Choose a procedure's term by the most rounds of a `from` loop, and the deepest recursion
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = fuel)]
     pub fuel: Option<u64>,
     /// Show a smaller term with the same meaning
     #[arg(long)]
@@ -66,6 +66,10 @@ fn named_lengths(text: &str) -> Result<(String, Vec<usize>), &'static str> {
         parsed => parsed.or(Err(EXPECTED)),
     };
     Ok((name.trim().to_owned(), lengths.split(',').map(length).collect::<Result<_, _>>()?))
+}
+
+fn fuel(text: &str) -> Result<u64, &'static str> {
+    text.trim().parse().or(Err("expected a number from 0 to 2^64 - 1"))
 }
 
 pub fn main(arguments: Arguments) -> Outcome {

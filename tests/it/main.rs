@@ -27,5 +27,6 @@ mod saved;
 mod show;
 mod tables;
 mod targets;
+mod terms;
 mod trace;
 mod transcript;

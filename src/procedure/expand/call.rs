@@ -64,6 +64,11 @@ impl<'a> Expander<'a> {
             }
         };
         self.fail(broken);
+        if fuel.is_none() {
+            // A printed term makes no promise, so it shows this by a dirty ancilla.
+            let dirty = self.out.ancilla();
+            self.out.increment(dirty);
+        }
         None
     }
 

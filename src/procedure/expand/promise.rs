@@ -26,9 +26,14 @@ impl Expander<'_> {
         }
     }
 
+    /// Makes the promises of a setup, and undoes it.
+    pub fn check(&mut self, promises: impl FnOnce(&mut Self)) {
+        self.within(promises, |_, ()| {});
+    }
+
     /// Stands for a statement that breaks a promise whenever it is reached.
     pub fn fail(&mut self, broken: String) {
-        self.within(|this| this.forbid(&Expr::constant(0), Relation::Eq, || broken), |_, ()| {});
+        self.check(|this| this.forbid(&Expr::constant(0), Relation::Eq, || broken));
     }
 
     /// Promises, either way, that the wires which `write` gives end at 0.

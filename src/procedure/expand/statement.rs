@@ -115,7 +115,7 @@ impl<'a> Expander<'a> {
             let broken = || words.unwrap_or("the assertion fails").to_owned();
             this.forbid_showing(&holds, Relation::Eq, this.shown(command), broken);
         };
-        self.within(promise, |_, ()| {});
+        self.check(promise);
     }
 
     fn counted_loop(&mut self, signed: bool, count: &Expr, body: &'a [Command]) {
@@ -189,14 +189,15 @@ impl<'a> Expander<'a> {
                     let has_ended = |this: &mut Self| {
                         this.forbid(&Expr::Var(search.found), Relation::Eq, broken)
                     };
-                    this.within(has_ended, |_, ()| {});
+                    this.check(has_ended);
                 };
                 run(this, there, exit, false);
                 this.within(
                     |this| run(this, back, entry, true),
                     |this, ()| {
                         this.backwards(|this| {
-                            this.out.add_natural(there.found, back.found);
+                            // Too little fuel leaves this wire dirty.
+                            this.out.increment(there.found);
                             this.out.add_natural(there.idle, back.idle);
                         });
                     },

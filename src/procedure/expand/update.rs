@@ -96,12 +96,16 @@ impl Expander<'_> {
             }
             (Operation::AddModulo(_) | Operation::SubtractModulo(_), _) => {
                 let m = self.out.operand(&operands[1]);
-                self.clearing(
-                    &format!("`{name}` must be at least 0 and below the modulus"),
-                    |this, carry| {
-                        division::add_modulo(&mut this.out, x, value, m, carry);
-                    },
-                );
+                let broken = || format!("`{name}` must be at least 0 and below the modulus");
+                self.clearing(&broken(), |this, carry| {
+                    division::add_modulo(&mut this.out, x, value, m, carry);
+                });
+                // A subtraction comes from here, and its carry shows nothing.
+                let promises = |this: &mut Self| {
+                    this.forbid(&Expr::Var(x), Relation::Lt, broken);
+                    this.forbid(&(Expr::Var(x) - Expr::Var(m)), Relation::Ge, broken);
+                };
+                self.check(promises);
             }
             (Operation::Xor, _) => binary::xor(&mut self.out, x, width, value, bits),
             (Operation::Multiply | Operation::Divide, None) => {
@@ -156,7 +160,7 @@ impl Expander<'_> {
                 let broken = || format!("`{}` is popped, and is empty", names[list]);
                 this.forbid(&Expr::Var(code), Relation::Le, broken);
             };
-            this.within(promises, |_, ()| {});
+            this.check(promises);
         });
     }
 
