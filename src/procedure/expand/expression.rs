@@ -201,7 +201,7 @@ impl Expander<'_> {
 
     fn sum(&mut self, range: &Range, body: &Expr) -> Expr {
         let total = self.out.ancilla();
-        self.each_index(range, &|visit| body.walk(visit), |this| {
+        self.each_index(range, |visit| body.walk(visit), |this| {
             this.add_with(total, |this| this.value(body));
         });
         Expr::Var(total)
@@ -215,7 +215,7 @@ impl Expander<'_> {
             let factor = this.out.atom(&factor);
             (this.sign(&factor, Relation::Eq), factor, this.out.ancilla())
         };
-        self.each_index(range, &|visit| body.walk(visit), |this| {
+        self.each_index(range, |visit| body.walk(visit), |this| {
             this.within(setup, |this, (is_zero, factor, remainder)| {
                 this.choose(
                     is_zero,
@@ -231,7 +231,7 @@ impl Expander<'_> {
     /// Whether the body has the `wanted` truth at some index.
     fn exists(&mut self, range: &Range, body: &Condition, wanted: bool) -> Truth {
         let search = self.search();
-        self.each_index(range, &|visit| body.walk(visit), |this| {
+        self.each_index(range, |visit| body.walk(visit), |this| {
             this.search_round(search, |this, found| this.count(found, body, wanted), |_| {});
         });
         Truth::Flag(search.found)
@@ -241,7 +241,7 @@ impl Expander<'_> {
     fn each_index(
         &mut self,
         range: &Range,
-        walk: &dyn Fn(&mut dyn FnMut(&Expr)),
+        walk: impl FnOnce(&mut dyn FnMut(&Expr)),
         round: impl Fn(&mut Self),
     ) {
         let bounds = [self.value(&range.from), self.value(&range.to)];
