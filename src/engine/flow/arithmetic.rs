@@ -43,9 +43,6 @@ impl Binary {
             Binary::RotateLeft => (x << amount? | x >> ((bits - y) % bits)) as i64,
             Binary::Div => x.checked_div(y)? as i64,
             Binary::Rem => x.checked_rem(y)? as i64,
-            Binary::DivSigned | Binary::RemSigned if b == -1 => return None,
-            Binary::DivSigned => a.checked_div(b)?,
-            Binary::RemSigned => a.checked_rem(b)?,
         }))
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::code::{Binary, Block, Op, Operand, Size, Statement, Test, Var, Variable};
-use super::reason::{Facts, Linear};
+use super::reason::{Facts, Interval, Linear};
 
 #[derive(Default)]
 pub struct Builder {
@@ -21,6 +21,8 @@ struct Origin {
     op: Option<Op>,
     /// It can be computed wherever the variables before this one are known.
     needs: usize,
+    /// Of its bits read with a sign, wherever it is computed. None if its operation may overflow.
+    range: Option<Interval>,
 }
 
 /// What was emitted and known outside a block.
@@ -35,7 +37,7 @@ impl Op {
     pub(super) fn is_total(&self) -> bool {
         use Binary::*;
         match *self {
-            Op::Binary(Div | Rem | DivSigned | RemSigned, _, by)
+            Op::Binary(Div | Rem, _, by)
             | Op::Binary(ShiftLeft | ShiftRight | ShiftRightSigned | RotateLeft, _, by) => {
                 by.var().is_none()
             }
@@ -48,7 +50,9 @@ impl Op {
 impl Builder {
     pub fn variable(&mut self, size: Size) -> Var {
         self.variables.push(Variable { size, is_signed: false, name: None });
-        self.origins.push(Origin { op: None, needs: self.variables.len() });
+        let range =
+            if size == Size::Bits64 { Interval::SIGNED } else { Interval::word(size.bits()) };
+        self.origins.push(Origin { op: None, needs: self.variables.len(), range: Some(range) });
         Var(self.variables.len() - 1)
     }
 
@@ -56,6 +60,38 @@ impl Builder {
         let var = self.variable(Size::Bits64);
         self.variables[var.0].is_signed = true;
         var
+    }
+
+    /// Of a signed variable that never leaves this range.
+    pub fn confine(&mut self, var: Var, range: Interval) {
+        self.origins[var.0].range = Some(range);
+    }
+
+    pub fn range(&self, operand: Operand) -> Interval {
+        match operand {
+            Operand::Var(var) => self.origins[var.0].range.unwrap_or(Interval::SIGNED),
+            Operand::Const(number) => Interval::point(number.into()),
+        }
+    }
+
+    /// Has a variable of 64 bits read with a sign, unless that would promise too much.
+    pub fn prefer_signed(&mut self, var: Var) {
+        self.variables[var.0].is_signed |= self.origins[var.0].range.is_some();
+    }
+
+    fn range_of(&self, op: Op) -> Option<Interval> {
+        let range = match op {
+            Op::Binary(Binary::Add, a, b) => self.range(a) + self.range(b),
+            Op::Binary(Binary::Sub, a, b) => self.range(a) - self.range(b),
+            Op::Binary(Binary::Mul, a, b) => self.range(a) * self.range(b),
+            Op::Select(_, a, b) => self.range(a).hull(self.range(b)),
+            Op::Binary(Binary::ShiftRightSigned, a, _) => self.range(a).hull(Interval::point(0)),
+            Op::Binary(Binary::ShiftRight, a, _) if self.range(a).low >= 0 => {
+                Interval::new(0, self.range(a).high)
+            }
+            _ => Interval::SIGNED,
+        };
+        Interval::SIGNED.contains(range).then_some(range)
     }
 
     pub fn emit(&mut self, statement: Statement) {
@@ -102,17 +138,14 @@ impl Builder {
 
     /// Emits a definition that stood under some tests.
     pub fn lift(&mut self, var: Var, op: Op) {
-        if matches!(op, Op::Binary(Binary::Add | Binary::Sub | Binary::Mul, ..)) {
-            self.variables[var.0].is_signed = false;
-        }
+        self.variables[var.0].is_signed &= self.origins[var.0].range.is_some();
         self.block.push(Statement::Let(var, op));
         self.remember(var, op);
     }
 
     pub fn remember(&mut self, var: Var, op: Op) {
         let key = (self.variables[var.0].size, op);
-        if !self.known.contains_key(&key) {
-            self.known.insert(key, var);
+        if *self.known.entry(key).or_insert(var) == var {
             self.known_log.push(key);
         }
     }
@@ -140,6 +173,13 @@ impl Builder {
 
     pub fn define(&mut self, var: Var, op: Op) {
         self.origins[var.0].op = Some(op);
+        if self.variables[var.0].size == Size::Bits64 {
+            self.origins[var.0].range = self.range_of(op);
+            let mut operands = op.operands().into_iter().filter_map(Operand::var);
+            if operands.all(|it| self.variables[it.0].is_signed) {
+                self.prefer_signed(var);
+            }
+        }
         if op.is_total() {
             let operands = op.operands().into_iter().filter_map(Operand::var);
             self.origins[var.0].needs =

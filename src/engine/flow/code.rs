@@ -150,8 +150,8 @@ pub enum Op {
     MulMod(Operand, Operand, Operand),
 }
 
-/// Sums and products wrap. The amount of a shift or a rotation is below the size. A divisor is not
-/// 0, and a signed one is not −1. Signed operations and `MulHigh` come only at 64 bits.
+/// Sums and products wrap. The amount of a shift or a rotation is below the size. Division is
+/// unsigned, and not by 0. `ShiftRightSigned` and `MulHigh` come only at 64 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binary {
     Add,
@@ -168,9 +168,6 @@ pub enum Binary {
     RotateLeft,
     Div,
     Rem,
-    /// Rounds towards 0, as in C.
-    DivSigned,
-    RemSigned,
 }
 
 /// A comparison at 64 bits.
@@ -204,8 +201,6 @@ pub struct Cell {
 /// values `downwards`. There is no round if `from ≥ to`. The body changes none of the three.
 #[derive(Clone, Debug)]
 pub struct For {
-    /// The head of the statement that it stands for, or the statement whose expression it is in.
-    pub span: Span,
     pub counter: Var,
     pub from: Operand,
     pub to: Operand,

@@ -22,6 +22,16 @@ pub fn walk<'a>(block: &'a [Statement], visit: &mut dyn FnMut(&'a Statement)) {
     }
 }
 
+/// Whether it has no loop and no call.
+pub fn is_leaf(block: &[Statement]) -> bool {
+    let mut is_leaf = true;
+    walk(block, &mut |statement| {
+        is_leaf &=
+            !matches!(statement, Statement::For(_) | Statement::Loop(_) | Statement::Call(_));
+    });
+    is_leaf
+}
+
 impl Operand {
     pub fn var(self) -> Option<Var> {
         if let Operand::Var(var) = self { Some(var) } else { None }

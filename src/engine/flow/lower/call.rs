@@ -145,7 +145,11 @@ impl<'a> Lowering<'a, '_> {
         let var =
             if width.is_some() { self.code.variable(Size::of(width)) } else { self.code.integer() };
         let value = match slot.list {
-            Some(_) => self.number(Operand::Var(var), Interval::new(0, MAX_LENGTH.into())),
+            Some(_) => {
+                let lengths = Interval::new(0, MAX_LENGTH.into());
+                self.code.confine(var, lengths);
+                self.number(Operand::Var(var), lengths)
+            }
             None => self.typed(Operand::Var(var), width),
         };
         (var, value)

@@ -46,6 +46,9 @@ impl Lowering<'_, '_> {
         let size = self.code.size_of(operand);
         let is_signed = size == Size::Bits64 && !range.is_wide();
         let atom = if is_signed { Atom::signed(var) } else { Atom::unsigned(var, size.bits()) };
+        if is_signed {
+            self.code.prefer_signed(var);
+        }
         self.code.facts.restrict(atom, range);
         Num { operand, form: atom.into(), range: range.meet(atom.range()) }
     }

@@ -11,10 +11,16 @@ use crate::engine::flow::reason::{Interval, Linear};
 /// The most terms of a number's form, so that the difference of two is a form too.
 const MAX_TERMS: usize = 3;
 
+/// What each factor of a product is hoped to be.
+const FACTOR: Interval = Interval::within(31);
+
 impl Lowering<'_, '_> {
     /// The range of `a + b`, `a − b` or `a * b`, and its form if it has one.
     fn foreseen(&self, how: Binary, a: Num, b: Num) -> (Interval, Option<Linear>) {
-        let (x, y) = (self.range(a), self.range(b));
+        let (mut x, mut y) = (self.range(a), self.range(b));
+        if how == Binary::Mul && !(x * y).fits() {
+            (x, y) = (self.tightened(a, FACTOR), self.tightened(b, FACTOR));
+        }
         let (mut range, form) = match (how, a.constant(), b.constant()) {
             (Binary::Add, ..) => (x + y, a.form.combined(1, &b.form, 1)),
             (Binary::Sub, ..) => (x - y, a.form.minus(&b.form)),
@@ -24,16 +30,21 @@ impl Lowering<'_, '_> {
             _ => (x * y, None),
         };
         if let Some(form) = form {
-            let (facts, signed) = (&self.code.facts, Interval::SIGNED);
-            range = range.meet(facts.range(&form));
-            if range.low < signed.low && facts.proves(&form.offset(-signed.low)) {
-                range.low = signed.low;
-            }
-            if range.is_wide() && facts.proves(&form.negated().offset(signed.high)) {
-                range.high = signed.high;
-            }
+            range = self.tightened(Num { form, range, ..a }, Interval::SIGNED);
         }
         (range, form.filter(|form| form.terms().len() <= MAX_TERMS))
+    }
+
+    /// Its range, cut at either end of this one that it is proved to keep within.
+    fn tightened(&self, number: Num, within: Interval) -> Interval {
+        let (mut range, form, facts) = (self.range(number), number.form, &self.code.facts);
+        if range.low < within.low && facts.proves(&form.offset(-within.low)) {
+            range.low = within.low.min(range.high);
+        }
+        if range.high > within.high && facts.proves(&form.negated().offset(within.high)) {
+            range.high = within.high.max(range.low);
+        }
+        range
     }
 
     fn formed(&mut self, operand: Operand, range: Interval, form: Option<Linear>) -> Num {
@@ -47,7 +58,7 @@ impl Lowering<'_, '_> {
     pub fn unchecked(&mut self, how: Binary, a: Num, b: Num) -> Option<Num> {
         let (mut range, mut form) = self.foreseen(how, a, b);
         if !range.fits() && self.guesses.is_some() {
-            self.guess_within(&[a, b], if form.is_some() { SMALL } else { Interval::within(31) });
+            self.guess_within(&[a, b], if form.is_some() { SMALL } else { FACTOR });
             (range, form) = self.foreseen(how, a, b);
         }
         if !range.fits() {
@@ -62,9 +73,9 @@ impl Lowering<'_, '_> {
             }
             _ => self.code.wide(how, a.operand, b.operand),
         };
-        if operand.var().is_some_and(|var| var.0 >= first) {
+        if let Some(var) = operand.var().filter(|var| var.0 >= first) {
             let is_wide = [range, self.range(a), self.range(b)].iter().any(|it| it.is_wide());
-            self.mark_signed(operand, !is_wide);
+            self.code.variables[var.0].is_signed = !is_wide;
         }
         Some(self.formed(operand, range, form))
     }

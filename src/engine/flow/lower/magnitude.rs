@@ -91,9 +91,8 @@ impl<'a> Lowering<'a, '_> {
         let own = each(&mut self.code, cell);
         let all = self.code.binary(size, Binary::Or, Operand::Var(bits), own);
         self.code.emit(Statement::Assign(bits, all));
-        let (span, body) = (self.state.span, self.code.leave(scope));
+        let body = self.code.leave(scope);
         self.code.emit(Statement::For(For {
-            span,
             counter,
             from,
             to,

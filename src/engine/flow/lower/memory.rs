@@ -70,7 +70,6 @@ impl Lowering<'_, '_> {
         self.flush(|it, held| !it.are_apart(&held.address, address));
         let (cell, width) = (self.cell(address), self.lists[address.list.0].width);
         let operand = self.code.sample(Size::of(width), Op::Load(cell));
-        self.mark_signed(operand, width.is_none());
         let value = match self.magnitude(address.list) {
             Some(most) => self.number(operand, Interval::new(!most, most)),
             None => self.typed(operand, width),
@@ -78,13 +77,6 @@ impl Lowering<'_, '_> {
         self.loads.push(address.clone());
         self.hold(Held { address: address.clone(), cell, value, stored: Some(operand) });
         value
-    }
-
-    /// Says of a variable that no sum or product defines how it is best read.
-    pub fn mark_signed(&mut self, operand: Operand, is_signed: bool) {
-        if let Some(var) = operand.var() {
-            self.code.variables[var.0].is_signed = is_signed;
-        }
     }
 
     /// Of a value of the list's type.

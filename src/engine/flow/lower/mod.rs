@@ -26,6 +26,7 @@ mod split;
 mod state;
 mod statement;
 mod summary;
+mod unroll;
 mod update;
 
 use context::{Lowering, Shared};

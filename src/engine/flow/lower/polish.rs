@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::context::Lowering;
-use super::repeat::is_leaf;
 use super::state::Address;
 use crate::engine::flow::code::{Binary, Cell, For, Op, Operand, Size, Statement, Var};
 use crate::engine::flow::reason::{Atom, Linear};
+use crate::engine::flow::walk::is_leaf;
 
 /// The most cells of a loop that is tested for independence.
 const MAX_CELLS: usize = 64;

@@ -7,7 +7,7 @@ use super::state::{Address, Num};
 use crate::algebra::Relation;
 use crate::engine::flow::code::{Binary, Cause, Comparison, For, Operand, Statement, Test, Var};
 use crate::engine::flow::reason::{Atom, Fact, Interval, Linear};
-use crate::engine::flow::walk::walk;
+use crate::engine::flow::walk::is_leaf;
 
 /// The most work of a body that is lowered more than once.
 const MAX_TRIAL: usize = 10_000;
@@ -15,20 +15,8 @@ const MAX_TRIAL: usize = 10_000;
 /// How many plans are tried.
 const MAX_PLANS: usize = 3;
 
-/// Of a loop that is unrolled: its rounds, the statements that it makes, and its work.
-const MAX_UNROLLED_ROUNDS: i128 = 64;
-const MAX_UNROLLED: usize = 640;
-const MAX_UNROLLED_WORK: usize = 10_000;
-
-/// Whether it has no loop and no call.
-pub fn is_leaf(block: &[Statement]) -> bool {
-    let mut is_leaf = true;
-    walk(block, &mut |statement| {
-        is_leaf &=
-            !matches!(statement, Statement::For(_) | Statement::Loop(_) | Statement::Call(_));
-    });
-    is_leaf
-}
+/// How many cells are loaded before a loop, in place of in it.
+const MAX_EARLY_LOADS: usize = 8;
 
 impl Lowering<'_, '_> {
     /// Until the body calls `leave`. It changes these slots.
@@ -63,8 +51,14 @@ impl Lowering<'_, '_> {
             return result;
         }
         let guesses = self.guesses.take();
-        let head = self.counted_head(changed, (from, to, downwards), &|_| Vec::new());
-        let (first, is_cheap) = self.first_round(&head, body);
+        let trial = |it: &mut Self| {
+            let head = it.counted_head(changed, (from, to, downwards), &|_| Vec::new());
+            (it.first_round(&head, body), head)
+        };
+        let ((mut first, mut is_cheap), mut head) = trial(self);
+        if is_cheap && self.load_early(&head, &first) {
+            ((first, is_cheap), head) = trial(self);
+        }
         let may_split = is_cheap && !self.is_frugal && is_leaf(&first.block);
         let split = may_split.then(|| self.split(changed, &head, body)).flatten();
         let result = split.unwrap_or_else(|| self.finish(&head, first, is_cheap, body));
@@ -88,42 +82,6 @@ impl Lowering<'_, '_> {
         })
     }
 
-    /// None, with nothing emitted, unless the first round shows all of them to be small.
-    fn unrolled(
-        &mut self,
-        from: Num,
-        to: Num,
-        downwards: bool,
-        body: Body<Self>,
-    ) -> Option<Lowered> {
-        let count = to.form.minus(&from.form)?.as_constant()?;
-        let key = (self.state.span, count);
-        let may_try = self.can_afford_trials() && !self.shared.rolled.contains(&key);
-        if count != 1 && !(may_try && (2..=MAX_UNROLLED_ROUNDS).contains(&count)) {
-            return None;
-        }
-        let range = Interval::new(from.range.low, to.range.high - 1);
-        let round = |it: &mut Self, done: i128| {
-            let past = if downwards { count - 1 - done } else { done };
-            let operand = it.code.wide(Binary::Add, from.operand, Operand::Const(past as i64));
-            body(it, it.settled(Num { operand, form: from.form.offset(past), range }))
-        };
-        let (before, work, scope) = (self.state.clone(), self.shared.work, self.code.enter());
-        let first = round(self, 0);
-        let mut size = 0;
-        walk(&self.code.block, &mut |_| size += count as usize);
-        let is_small =
-            size <= MAX_UNROLLED && (self.shared.work - work) * count as usize <= MAX_UNROLLED_WORK;
-        if count > 1 && first.is_ok() && !(is_small && is_leaf(&self.code.block)) {
-            self.code.leave(scope);
-            self.state = before;
-            self.shared.rolled.insert(key);
-            return None;
-        }
-        self.code.keep(scope);
-        Some(first.and_then(|()| (1..count).try_for_each(|done| round(self, done))))
-    }
-
     /// `facts` says what else is known of the counter.
     pub fn counted_head(
         &mut self,
@@ -132,6 +90,8 @@ impl Lowering<'_, '_> {
         facts: &dyn Fn(Atom) -> Vec<Linear>,
     ) -> Head {
         let atom = Atom::signed(self.code.integer());
+        let [low, high] = [from, to].map(|end| self.code.range(end.operand));
+        self.code.confine(atom.var(), Interval::new(low.low, low.low.max(high.high - 1)));
         let (counter, mut facts) = (Linear::from(atom), facts(atom));
         facts.extend([
             counter.offset(-self.range(from).low),
@@ -193,6 +153,26 @@ impl Lowering<'_, '_> {
         self.emit_loop(head, &Plan::default(), first)
     }
 
+    /// Loads the cells that are the same in every round and sure to be there, so that what is
+    /// computed from them is invariant. It says whether there are any.
+    fn load_early(&mut self, head: &Head, first: &Round) -> bool {
+        let is_steady = |address: &&Address| {
+            let is_there = || {
+                self.in_range(address)
+                    .is_some_and(|due| due.iter().all(|it| self.code.facts.proves(it)))
+            };
+            !head.lists.contains(&address.list)
+                && self.state.slots.iter().any(|slot| slot.list == Some(address.list))
+                && address.indices.iter().flat_map(Linear::atoms).all(|it| it.var() < head.first)
+                && is_there()
+        };
+        let steady: Vec<_> = first.loads.iter().filter(is_steady).take(MAX_EARLY_LOADS).collect();
+        for address in &steady {
+            self.load(address);
+        }
+        !steady.is_empty()
+    }
+
     /// Whether a cell that a small loop could carry starts in range, if that must be tested.
     fn doubtful_start(&mut self, head: &Head, first: &Round) -> Option<Truth> {
         let mut cells = first.proposed.cells.iter().map(|(address, _)| address);
@@ -251,17 +231,9 @@ impl Lowering<'_, '_> {
         self.code.hoist(&mut body, head.first);
         let statement = match &head.counter {
             Some(Counter { atom, from, to, downwards, .. }) => {
-                let (span, counter, from, to) =
-                    (self.state.span, atom.var(), from.operand, to.operand);
-                let mut counted = For {
-                    span,
-                    counter,
-                    from,
-                    to,
-                    downwards: *downwards,
-                    body,
-                    is_independent: false,
-                };
+                let (counter, from, to) = (atom.var(), from.operand, to.operand);
+                let mut counted =
+                    For { counter, from, to, downwards: *downwards, body, is_independent: false };
                 self.polish(&mut counted);
                 Statement::For(counted)
             }

@@ -7,7 +7,6 @@ use crate::engine::flow::code::{Binary, Cause, Size};
 use crate::engine::flow::reason::Interval;
 
 #[derive(Clone, Copy)]
-#[expect(clippy::large_enum_variant, reason = "it is only ever on the stack")]
 pub enum Ring {
     Exact,
     /// Modulo 2ⁿ, where `n` is at most 64.

@@ -58,6 +58,8 @@ pub struct Round {
     pub kept: Plan,
     /// A plan that is worth a trial.
     pub proposed: Plan,
+    /// What it loads from memory.
+    pub loads: Vec<Address>,
     /// For a loop that is not counted.
     pub leaving: Option<Leaving>,
 }
@@ -123,9 +125,10 @@ impl Lowering<'_, '_> {
         if body(self, counter.map_or(Num::of(0), |counter| self.settled(counter))).is_ok() {
             proposed = self.end_round(head, &mut kept);
         }
-        (self.state, self.loads) = (before, loads);
+        self.state = before;
+        let loads = std::mem::replace(&mut self.loads, loads);
         let leaving = std::mem::replace(&mut self.leaving, outer);
-        Round { block: self.code.leave(scope), kept, proposed, leaving }
+        Round { block: self.code.leave(scope), kept, proposed, loads, leaving }
     }
 
     fn begin_round(&mut self, head: &Head, plan: &mut Plan) {
@@ -204,7 +207,7 @@ impl Lowering<'_, '_> {
                 self.guess_no_overflow(carry.start, gain);
             }
         }
-        for address in std::mem::take(&mut self.loads) {
+        for address in self.loads.clone() {
             let held = address.substituted(then).and_then(|next| self.holding(&next));
             if held.is_some_and(|at| self.state.held[at].is_pending())
                 && head.knows(&address)

@@ -37,7 +37,9 @@ impl Lowering<'_, '_> {
             let head = self.counted_head(changed, (from, to, whole.downwards), &known);
             let was_frugal = std::mem::replace(&mut self.is_frugal, !is_usual);
             let (first, is_cheap) = self.first_round(&head, body);
-            let result = self.finish(&head, first, is_cheap && is_usual, body);
+            // The part after the usual one has every round if a guess is wrong.
+            let may_be_long = is_usual || from.operand == high.operand;
+            let result = self.finish(&head, first, is_cheap && may_be_long, body);
             self.is_frugal = was_frugal;
             result
         }))

@@ -56,8 +56,6 @@ impl Emitter<'_, '_, '_> {
             Binary::RotateLeft => ins.rotl(a, b),
             Binary::Div => ins.udiv(a, b),
             Binary::Rem => ins.urem(a, b),
-            Binary::DivSigned => ins.sdiv(a, b),
-            Binary::RemSigned => ins.srem(a, b),
         }
     }
 

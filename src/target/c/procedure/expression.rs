@@ -172,8 +172,6 @@ impl Scope<'_> {
             (Binary::ShiftRight, _) => (">>", word),
             (Binary::Div, _) => ("/", word),
             (Binary::Rem, _) => ("%", word),
-            (Binary::DivSigned, _) => ("/", Kind::Signed),
-            (Binary::RemSigned, _) => ("%", Kind::Signed),
             (Binary::ShiftRightSigned, _) => return call("floor_shift", Kind::Signed, "int"),
             (Binary::RotateLeft, _) => {
                 return call(&format!("rotate_left{}", kind.size().bits()), word, "unsigned");
