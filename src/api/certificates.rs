@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::{Decision, Program};
-use crate::prove::Proofs;
 use crate::prove::coq::{BASE, CERTIFICATES, File, Project};
+use crate::prove::{Proofs, Stated};
 
 /// The most characters that are kept of one of Coq's messages, which may quote a whole proof.
 const MAX_MESSAGE: usize = 300;
@@ -14,6 +14,7 @@ const MAX_MESSAGE: usize = 300;
 pub struct Certificates<'a> {
     program: &'a Program,
     proofs: Proofs<'a>,
+    stated: Stated<'a>,
     project: Project,
 }
 
@@ -39,9 +40,13 @@ impl<'a> Certificates<'a> {
     /// The path of the file that lists the others.
     pub const LISTING: &'static str = "_CoqProject";
 
-    pub(super) fn new(program: &'a Program, proofs: Proofs<'a>) -> Certificates<'a> {
-        let project = program.host.enter(|| Project::new(&program.checked, &proofs));
-        Certificates { program, proofs, project }
+    pub(super) fn new(
+        program: &'a Program,
+        proofs: Proofs<'a>,
+        stated: Stated<'a>,
+    ) -> Certificates<'a> {
+        let project = program.host.enter(|| Project::new(&program.checked, &proofs, &stated));
+        Certificates { program, proofs, stated, project }
     }
 
     /// Whether no theorem was proved.
@@ -79,7 +84,8 @@ impl<'a> Certificates<'a> {
             verdicts.insert(rejected, verdict);
             self.reject_users(&mut verdicts);
             self.proofs.retain(|it, _| it.theorem().is_none_or(|n| !verdicts.contains_key(&n)));
-            self = Certificates::new(self.program, self.proofs);
+            self.stated.retain(|theorem, _| !verdicts.contains_key(theorem));
+            self = Certificates::new(self.program, self.proofs, self.stated);
         }
         for decision in decisions {
             decision.coq = verdicts.get(&decision.index).cloned();
@@ -89,7 +95,8 @@ impl<'a> Certificates<'a> {
 
     /// Their places in the program. One that has two forms comes twice.
     fn theorems(&self) -> impl Iterator<Item = usize> {
-        self.proofs.keys().filter_map(|citation| citation.theorem())
+        let computed = self.stated.iter().filter_map(|(theorem, it)| it.1.map(|_| *theorem));
+        self.proofs.keys().filter_map(|citation| citation.theorem()).chain(computed)
     }
 
     fn blame(&self, complaint: &Complaint) -> Option<usize> {

@@ -119,6 +119,12 @@ impl Prover<'_> {
         let (program, meter) = (self.program, self.job.meter());
         let mut wanted: Vec<usize> = decisions.iter().map(|decision| decision.index).collect();
         wanted.retain(|&theorem| theorem < program.checked.theorems.len());
-        Ok(self.prover.with(|prover| Certificates::new(program, prover.proofs(&wanted, &meter))))
+        Ok(self.prover.with(|prover| {
+            Certificates::new(
+                program,
+                prover.proofs(&wanted, &meter),
+                prover.stated(&wanted, &meter),
+            )
+        }))
     }
 }

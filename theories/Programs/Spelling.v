@@ -33,14 +33,14 @@ Definition ranging (how : fold) (from to : formula) (body : name -> formula) : f
 
 Fixpoint curried (count : nat) : Type := match count with O => Z | S count => Z -> curried count end.
 
-Fixpoint uncurried (count : nat) : curried count -> list Z -> Z :=
+Fixpoint uncurried (count first : nat) : curried count -> list Z -> Z :=
   match count with
   | O => fun value _ => value
-  | S count => fun f ns => uncurried count (f (hd 0 ns)) (tl ns)
+  | S count => fun f ns => uncurried count (S first) (f (nth first ns 0)) ns
   end.
 
 Definition applied (es : list formula) (f : curried (length es)) : formula :=
-  fun size => Apply (uncurried _ f) (each es size).
+  fun size => Apply (uncurried _ 0 f) (each es size).
 
 (** * Statements *)
 

@@ -170,6 +170,8 @@ Ltac compute_with fuel :=
     | ?P \/ ?Q => eapply (either P Q); inner ()
     | ~ ?P => eapply (negation P); inner ()
     | ?P -> ?Q => eapply (implication P Q); inner ()
+    | True => exact (by_test True true (conj (fun _ => I) (fun _ => eq_refl)))
+    | False => exact (by_test False false (conj diff_false_true (False_ind _)))
     | is ?t ?v => exact (by_test claim (fits t v) (iff_refl _))
     | @eq Z ?a ?b => exact (by_test _ _ (Z.eqb_eq a b))
     | @eq (list Z) ?a ?b => exact (same_wires a b)

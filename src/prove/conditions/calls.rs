@@ -55,9 +55,9 @@ impl Generator<'_, '_> {
         backwards: bool,
         arguments: &[Slot],
     ) -> Made<Vec<Slot>> {
-        let admit = |(holds, slot): (_, &Slot)| self.facts.admit(holds, *slot);
+        let accept = |(holds, slot): (_, &Slot)| self.facts.accept(holds, *slot);
         let arguments: Vec<Slot> =
-            callee.source.types.iter().zip(arguments).map(admit).collect::<Made<_>>()?;
+            callee.source.types.iter().zip(arguments).map(accept).collect::<Made<_>>()?;
         let open = || std::iter::successors(caller, |frame| frame.caller);
         if open().count() > MAX_DEPTH {
             return self.facts.refuse("its calls are too deep to follow");

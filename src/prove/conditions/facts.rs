@@ -145,7 +145,7 @@ impl Facts<'_> {
     }
 
     /// The same value as one of this type, which it must be.
-    pub fn admit(&mut self, holds: &Type, slot: Slot) -> Made<Slot> {
+    pub fn accept(&mut self, holds: &Type, slot: Slot) -> Made<Slot> {
         let kind = Kind::of(holds);
         if kind.depth != slot.kind.depth {
             return self.refuse("an argument has other dimensions than its parameter");

@@ -225,11 +225,11 @@ impl Generator<'_, '_> {
         };
         self.facts.span = command.span;
         let after = self.facts.put_back(state, &located, [&old, &new]);
+        self.facts.evaluate_again([state, &after], &located.changed, &operands, &names);
+        self.facts.locate_again([state, &after], &places, &located);
         if matches!(command.action, Action::Swap(..)) {
             self.assume_permuted(&located, [&after, state]);
         }
-        self.facts.evaluate_again([state, &after], &located.changed, &operands, &names);
-        self.facts.locate_again([state, &after], &places, &located);
         Ok(after)
     }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::definitions::Definitions;
 use super::graph::{Graph, Shape};
 use super::phrase::{Phrase, level, sentence};
+use super::spelling::relation_name;
 use super::statements::premises;
 use crate::algebra::{Body, Condition, Expr, Function, Operator, Relation};
 use crate::program::not_plain;
@@ -252,12 +253,5 @@ impl<'a> Data<'a> {
 }
 
 fn relation(relation: Relation) -> Phrase {
-    Phrase::atom(match relation {
-        Relation::Eq => "Equal",
-        Relation::Ne => "Unequal",
-        Relation::Lt => "Less",
-        Relation::Le => "AtMost",
-        Relation::Gt => "Greater",
-        Relation::Ge => "AtLeast",
-    })
+    Phrase::atom(relation_name(relation))
 }

@@ -52,6 +52,8 @@ pub enum Key {
     Scheme(Span),
     Function(Arc<Function>),
     Procedure(Span),
+    /// A procedure for the `exec` of the whole language, by its address.
+    Program(usize),
     Theorem(usize),
 }
 
@@ -97,12 +99,17 @@ impl<'a> Definitions<'a> {
         let mut terms = declared_in(scopes());
         terms.retain(|definition| !self.identifiers.contains_key(&key(definition)));
         let mut plain = Plainness::new(&program.procedures);
+        let procedure = |definition: &&Arc<Definition>| match &definition.meaning {
+            Meaning::Term(term) if !plain.term(term) => program.procedures.of(term),
+            _ => None,
+        };
+        let programs: Vec<_> = terms.iter().filter_map(procedure).collect();
         terms.retain(|definition| match &definition.meaning {
             Meaning::Term(term) => plain.term(term),
             Meaning::Scheme(scheme) => plain.template(&scheme.body),
         });
         let mut functions: Vec<_> = scopes().flat_map(|scope| scope.functions.values()).collect();
-        functions.retain(|definition| definition.function.is_primrec());
+        functions.retain(|definition| !definition.is_constant);
         functions.sort_by_key(|definition| definition.declared);
 
         // What the user has named comes first, so that it keeps its name.
@@ -119,6 +126,7 @@ impl<'a> Definitions<'a> {
         self.qualify_hidden_names();
         functions.iter().for_each(|definition| drop(self.function(&definition.function)));
         terms.iter().for_each(|definition| self.define(definition));
+        programs.into_iter().for_each(|checked| drop(self.program(checked)));
         // A theorem may speak of a procedure whose name has since been given to something else.
         let mut mentions = Mentions::new(program);
         for term in (0..program.theorems.len()).flat_map(|theorem| mentions.new_in(theorem)) {

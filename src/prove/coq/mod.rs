@@ -9,13 +9,18 @@ mod agreement;
 mod blocks;
 mod data;
 mod definitions;
+mod expressions;
+mod functions;
 mod graph;
 mod names;
 mod phrase;
 mod procedures;
+mod programs;
 mod proofs;
+mod spelling;
 mod statements;
 mod steps;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod theory;
@@ -28,7 +33,7 @@ use phrase::sentence;
 
 use super::contracts::Mentions;
 use super::kernel::Citation;
-use super::{Proofs, lemmas};
+use super::{Proofs, Stated, lemmas, reading};
 use crate::program::Program;
 
 /// The folders of a project, with their logical names in Coq.
@@ -40,6 +45,8 @@ pub struct Project {
     /// The same for every program.
     pub base: Vec<File>,
     pub certificates: Vec<File>,
+    /// The claims that are neither proved nor refuted. No certificate needs them.
+    pub open: Option<File>,
 }
 
 pub struct File {
@@ -50,25 +57,31 @@ pub struct File {
     theorems: Vec<(Range<usize>, usize)>,
 }
 
-const IMPORTS: &str =
-    "From RPP Require Import Rewiring Operators Library.\nFrom RPP Require Procedures.Notation.\n";
+const IMPORTS: &str = "From RPP Require Import Rewiring Operators Library.\nFrom RPP Require Procedures.Notation Programs.Spelling.\nFrom RPP Require Import Programs.Claims.\n";
 
 impl Project {
-    pub fn new(program: &Program, proofs: &Proofs) -> Project {
+    pub fn new(program: &Program, proofs: &Proofs, stated: &Stated) -> Project {
         let mut definitions = Definitions::of_library(program);
         let base = theory::base(theory::library(&mut definitions));
         definitions.add_files();
-        let theorems = theorems(&mut definitions, proofs);
+        let mut theorems = theorems(&mut definitions, proofs, stated);
+        let (computed, open) = beyond_the_kernel(&mut definitions, stated, &mut theorems);
         let header = "(** The terms, functions and procedures that Theorems.v speaks of. *)\n\n";
         let text = format!("{header}{IMPORTS}Local Open Scope bool_scope.\n{}", definitions.text);
         definitions.text.clear();
         let proofs = proofs::file(Data::new(definitions), proofs);
-        Project { base, certificates: vec![File::new("Definitions.v", text), proofs, theorems] }
+        let certificates = [File::new("Definitions.v", text), proofs].into_iter();
+        Project {
+            base,
+            certificates: certificates.chain(computed).chain([theorems]).collect(),
+            open,
+        }
     }
 
     /// Every file, by its path in the project.
     pub fn files(&self) -> impl Iterator<Item = (String, &str)> {
-        let folders = [(BASE.0, &self.base), (CERTIFICATES.0, &self.certificates)];
+        let own = [&self.certificates[..], self.open.as_slice()].map(|it| (CERTIFICATES.0, it));
+        let folders = [(BASE.0, &self.base[..]), own[0], own[1]];
         folders.into_iter().flat_map(|(folder, files)| {
             files.iter().map(move |file| (format!("{folder}/{}", file.name), file.text.as_str()))
         })
@@ -99,13 +112,69 @@ impl File {
     }
 }
 
-fn theorems(definitions: &mut Definitions, proofs: &Proofs) -> File {
+/// Adds the proved theorems that are not plain, and gives `Computations.v` with their proofs, and
+/// `Open.v`. A file that would be empty is left out.
+fn beyond_the_kernel(
+    definitions: &mut Definitions,
+    stated: &Stated,
+    theorems: &mut File,
+) -> (Option<File>, Option<File>) {
+    let file = |name, what: &str, needed: &str| {
+        let imports = "From Certified Require Import Definitions.\nLocal Open Scope bool_scope.\n";
+        File::new(name, format!("(** {what} *)\n\n{IMPORTS}{needed}{imports}"))
+    };
+    let what = "Coq's runs of the theorems that are not plain. Nothing here has to be read.";
+    let mut computed = file("Computations.v", what, "From RPP Require Programs.Tables.\n");
+    let mut open = file("Open.v", "The claims on lists and words that are NOT proved.", "");
+    let read =
+        stated.iter().map(|(&index, (it, table))| (index, reading::of_terms(it, false), table));
+    let read: Vec<_> = read.collect();
+    // A name that one statement defines may hide a word in another.
+    read.iter().for_each(|(_, statement, _)| drop(definitions.statement(statement)));
+    for (index, statement, table) in read {
+        let theorem = &definitions.program.theorems[index];
+        let place = names::comment(&definitions.program.sources.place(theorem.span));
+        let name = definitions.identifier(Key::Theorem(index), &theorem.name);
+        let text = definitions.statement(&statement);
+        let Some(table) = table else {
+            open.add_theorem(
+                index,
+                &format!(
+                    "\n{place}{}",
+                    sentence(&format!("Definition {name} : Prop :={}", &text[1..]))
+                ),
+            );
+            continue;
+        };
+        let (lemma, proof) = (
+            definitions.unused(&format!("valid_{index}")),
+            definitions.by_table(&statement, table),
+        );
+        computed.add_theorem(
+            index,
+            &format!(
+                "\n{}Proof.\n{}Qed.\n",
+                sentence(&format!("Lemma {lemma} {text}")),
+                sentence(&proof)
+            ),
+        );
+        let text = sentence(&format!("Theorem {name} {text}"));
+        theorems.add_theorem(
+            index,
+            &format!("\n{place}{text}Proof. exact Computations.{lemma}. Qed.\n"),
+        );
+    }
+    [computed, open].map(|file| Some(file).filter(|file| !file.theorems.is_empty())).into()
+}
+
+fn theorems(definitions: &mut Definitions, proofs: &Proofs, stated: &Stated) -> File {
+    let computed = if stated.values().any(|it| it.1.is_some()) { " Computations" } else { "" };
     let header = format!(
         "(** Each theorem as its source states it. A natural parameter [n] is an integer with\n    \
          [0 <= n], and a closed list is filled with zeros up to the term's arity. A theorem about\n    \
          procedures is [NAME_exec], and [NAME] says the same of their terms. *)\n\n\
          {IMPORTS}From Certified Require Import Definitions.\n\
-         From Certified Require Proofs.\nLocal Open Scope bool_scope.\n"
+         From Certified Require Proofs{computed}.\nLocal Open Scope bool_scope.\n"
     );
     let (mut file, program) = (File::new("Theorems.v", header), definitions.program);
     let mut mentions = Mentions::new(program);
@@ -118,7 +187,9 @@ fn theorems(definitions: &mut Definitions, proofs: &Proofs) -> File {
         let statement = definitions.statement(proved.statement);
         let mut name = definitions.identifier(Key::Theorem(index), &theorem.name);
         if lemmas::runs(proved.statement).iter().any(|run| run.term.as_term().is_none()) {
-            name = definitions.unused(&format!("{name}_exec"));
+            // A contract has the name of its procedure, which the term has taken.
+            let stem = if proved.statement.contract.is_some() { &theorem.name } else { &name };
+            name = definitions.unused(&format!("{stem}_exec"));
         }
         let text = format!(
             "\n{}{}Proof. Certificate.by_certificate Proofs.{}. Qed.\n",

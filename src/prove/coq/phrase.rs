@@ -136,3 +136,12 @@ pub fn sentence(text: &str) -> String {
     }
     format!("{}.\n", page.trim_end())
 }
+
+/// Coq reads `()` as one word.
+pub fn tuple(items: &[String]) -> String {
+    if items.is_empty() { "( )".to_string() } else { format!("({})", items.join(", ")) }
+}
+
+pub fn binder(names: &[String], sort: &str) -> String {
+    if names.is_empty() { String::new() } else { format!("({} : {sort}) ", names.join(" ")) }
+}

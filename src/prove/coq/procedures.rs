@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::definitions::{Definitions, Key, Kind};
 use super::names::{self, Names};
-use super::phrase::{Phrase, level, sentence};
-use crate::algebra::{Condition, Expr, Int, Operator, Place, Relation};
+use super::phrase::{Phrase, level, sentence, tuple};
+use super::spelling::relation_sign;
+use crate::algebra::{Condition, Expr, Int, Operator, Place};
 use crate::program::{Action, Callee, Command, Procedure, not_plain};
 use crate::prove::contracts::callees;
 use crate::source::Span;
@@ -246,15 +247,7 @@ impl<'d, 'a> Writer<'d, 'a> {
                 Phrase::new(level::NOT, format!("¬ {}", self.condition(a).below(level::COMPARISON)))
             }
             Condition::Compare(a, relation, b) => {
-                let symbol = match relation {
-                    Relation::Eq => "=",
-                    Relation::Ne => "≠",
-                    Relation::Lt => "<",
-                    Relation::Le => "≤",
-                    Relation::Gt => ">",
-                    Relation::Ge => "≥",
-                };
-                self.expr(a).left(level::COMPARISON, symbol, &self.expr(b))
+                self.expr(a).left(level::COMPARISON, relation_sign(*relation), &self.expr(b))
             }
             _ => not_plain(),
         }
@@ -264,9 +257,4 @@ impl<'d, 'a> Writer<'d, 'a> {
 /// `call p⁻¹` of a procedure is `uncall p`.
 pub fn is_uncall(backwards: bool, callee: &Callee) -> bool {
     backwards != (callee.plain().procedure().is_some() && callee.plain().is_inverted())
-}
-
-/// Coq reads `()` as one word.
-fn tuple(items: &[String]) -> String {
-    if items.is_empty() { "( )".to_string() } else { format!("({})", items.join(", ")) }
 }

@@ -55,6 +55,19 @@ pub fn base(library: String) -> Vec<File> {
         "Procedures/Layout",
         "Procedures/Agreement",
         "Procedures/Certify",
+        "Programs/Outcomes",
+        "Programs/Values",
+        "Programs/Words",
+        "Programs/Forms",
+        "Programs/Evaluation",
+        "Programs/Changes",
+        "Programs/Execution",
+        "Programs/Fuel",
+        "Programs/WordsProof",
+        "Programs/Spelling",
+        "Programs/Claims",
+        "Programs/ClaimsProof",
+        "Programs/Tables",
     ];
     let written = written.into_iter().map(|(name, text)| File::new(name, text.to_string()));
     written.chain([File::new("Library.v", library)]).collect()

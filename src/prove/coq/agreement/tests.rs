@@ -49,7 +49,11 @@ fn certify(program: &Program) -> Project {
     let options = Options { from_nothing: true, keep_proofs: true, ..Options::default() };
     let own = (0..program.theorems.len()).filter(|&n| program.theorems[n].origin == Origin::File);
     let prover = Prover::new(program, options);
-    Project::new(program, &prover.proofs(&own.collect::<Vec<_>>(), &Meter::default()))
+    Project::new(
+        program,
+        &prover.proofs(&own.collect::<Vec<_>>(), &Meter::default()),
+        &Default::default(),
+    )
 }
 
 #[track_caller]
