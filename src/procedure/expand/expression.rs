@@ -201,9 +201,13 @@ impl Expander<'_> {
 
     fn sum(&mut self, range: &Range, body: &Expr) -> Expr {
         let total = self.out.ancilla();
-        self.each_index(range, |visit| body.walk(visit), |this| {
-            this.add_with(total, |this| this.value(body));
-        });
+        self.each_index(
+            range,
+            |visit| body.walk(visit),
+            |this| {
+                this.add_with(total, |this| this.value(body));
+            },
+        );
         Expr::Var(total)
     }
 
@@ -215,15 +219,19 @@ impl Expander<'_> {
             let factor = this.out.atom(&factor);
             (this.sign(&factor, Relation::Eq), factor, this.out.ancilla())
         };
-        self.each_index(range, |visit| body.walk(visit), |this| {
-            this.within(setup, |this, (is_zero, factor, remainder)| {
-                this.choose(
-                    is_zero,
-                    |this| this.out.increment(zeros),
-                    |this| division::multiply(&mut this.out, total, &factor, remainder),
-                );
-            });
-        });
+        self.each_index(
+            range,
+            |visit| body.walk(visit),
+            |this| {
+                this.within(setup, |this, (is_zero, factor, remainder)| {
+                    this.choose(
+                        is_zero,
+                        |this| this.out.increment(zeros),
+                        |this| division::multiply(&mut this.out, total, &factor, remainder),
+                    );
+                });
+            },
+        );
         let has_zero = Expr::Var(zeros).compare(Relation::Gt, Expr::constant(0));
         Expr::choose(has_zero, Expr::constant(0), Expr::Var(total))
     }
@@ -231,9 +239,13 @@ impl Expander<'_> {
     /// Whether the body has the `wanted` truth at some index.
     fn exists(&mut self, range: &Range, body: &Condition, wanted: bool) -> Truth {
         let search = self.search();
-        self.each_index(range, |visit| body.walk(visit), |this| {
-            this.search_round(search, |this, found| this.count(found, body, wanted), |_| {});
-        });
+        self.each_index(
+            range,
+            |visit| body.walk(visit),
+            |this| {
+                this.search_round(search, |this, found| this.count(found, body, wanted), |_| {});
+            },
+        );
         Truth::Flag(search.found)
     }
 
