@@ -178,7 +178,10 @@ impl Frames {
             run.cursors.push(Cursor { owner: Some(command), backwards, part, rest: &[] });
             run.rounds.extend(visit.rounds_left(direction));
         }
-        let done = run.step(&mut runner.meter);
+        // A return that was stopped halfway would lose the arguments. It only repeats work of the call.
+        let mut unstopped = runner.meter.with_budget(u64::MAX);
+        unstopped.watcher = None;
+        let done = run.step(if returning.is_some() { &mut unstopped } else { &mut runner.meter });
         self.values = std::mem::take(&mut run.values);
         done.map_err(|stop| self.with_calls(stop, outer_calls))?;
         self.calls.truncate(outer_calls);

@@ -4,11 +4,12 @@ use fastrand::Rng;
 
 use super::Direction::{Backward, Forward};
 use super::*;
-use crate::algebra::Value;
+use crate::algebra::{List, Value};
 use crate::limits::Meter;
 use crate::procedure::cases::{self, Case};
 use crate::procedure::random::Scale;
 use crate::program::Program;
+use crate::syntax;
 use crate::term::{Int, Term, ev, random};
 
 /// A longer run is not walked step by step.
@@ -194,9 +195,9 @@ fn any_mix_of_moves_stays_on_the_run() {
 #[test]
 fn a_move_that_meets_a_limit_leaves_a_point_of_the_run() {
     let (mut rng, mut stopped) = (Rng::with_seed(7), 0);
-    for trial in trials().iter().step_by(3) {
+    for trial in &trials() {
         let (mut debugger, runner) = (trial.debugger(), &mut trial.runner());
-        for _ in 0..10 {
+        for _ in 0..30 {
             runner.meter = Meter::default().with_budget(rng.u64(0..12));
             let way = if rng.usize(0..3) == 0 { Backward } else { Forward };
             let stride = if rng.bool() { Stride::Into } else { Stride::Over };
@@ -206,6 +207,26 @@ fn a_move_that_meets_a_limit_leaves_a_point_of_the_run() {
         trial.check_end(debugger.finish(Forward, runner), debugger.state());
     }
     assert!(stopped > 100, "{stopped}");
+}
+
+#[test]
+fn no_limit_stops_a_return_halfway() {
+    let source = "proc add(x, y) { x += y } proc main(a[], i) { call add(a[i * i + 1], i) }";
+    let program = syntax::load_onto(&syntax::library(), source);
+    let term = program.scope.term("main").unwrap().clone();
+    let values = |cell: i32| {
+        let cells = [0, 0, cell].into_iter().map(Int::from).collect();
+        vec![Value::from(List::of(cells)), Int::ONE.into()]
+    };
+    let (name, inputs, expected) = (source.to_owned(), values(5), Ok(values(6)));
+    let trial = Trial { name, program, term, inputs, expected };
+    for budget in 0..12 {
+        let (mut debugger, runner) = (trial.debugger(), &mut trial.runner());
+        debugger.step(Forward, Stride::Into, runner).unwrap();
+        runner.meter = Meter::default().with_budget(budget);
+        _ = debugger.step(Forward, Stride::Into, runner);
+        trial.check_end(debugger.finish(Forward, &mut trial.runner()), debugger.state());
+    }
 }
 
 #[test]
