@@ -246,6 +246,8 @@ pub enum Cause {
     Limit,
     /// A word of more than 64 bits, or what the options leave to the caller.
     Unsupported,
+    /// The statement would make too much code.
+    TooLong,
 }
 
 /// A state of `procedure::Run`, from the function's own frame inwards. It is between two steps: a

@@ -9,6 +9,8 @@ pub enum Refusal {
     TooLarge(TooLarge),
     /// A word of more than 64 bits is declared or used here.
     WideWord(Span),
+    /// This statement would make too much code.
+    TooLong(Span),
 }
 
 impl From<TooLarge> for Refusal {
@@ -25,6 +27,10 @@ impl From<Refusal> for Diagnostic {
                 Diagnostic::error(span, "C has no type for a word of more than 64 bits")
                     .help("hold it in an array of `u64`; `rpp run` takes words of any width")
             }
+            Refusal::TooLong(span) => Diagnostic::error(span, "this would make too much C").help(
+                "functions are written out at each use, and `for e` and `with` in both \
+                 directions; move an inner block to a procedure of its own",
+            ),
         }
     }
 }

@@ -33,7 +33,7 @@ impl Lowering<'_, '_> {
     ) -> Lowered<Num> {
         let most = if self.can_afford_trials() { MAX_SIZE } else { MAX_SIZE_PAST_BUDGET };
         if self.shared.summaries.function_size(function) > most {
-            return self.fail(Cause::Unsupported);
+            return self.fail(Cause::TooLong);
         }
         if function.is_primrec() {
             arguments = arguments.into_iter().map(|it| self.natural(it)).collect::<Lowered<_>>()?;

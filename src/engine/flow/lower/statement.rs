@@ -9,8 +9,9 @@ use crate::procedure::Part;
 use crate::program::{Action, Command, Operation, Test};
 use crate::source::Span;
 
-/// How deeply blocks may nest that are lowered twice.
-const MAX_DOUBLINGS: usize = 10;
+/// Blocks that are lowered twice may nest more deeply than this only in a statement of this size.
+const FEW_DOUBLINGS: usize = 3;
+const MAX_DOUBLED_SIZE: usize = 50_000;
 
 /// The most cells of an array that are kept aside, so that a `with` need not be undone.
 const MAX_SAVED: usize = 32;
@@ -85,10 +86,11 @@ impl<'a> Lowering<'a, '_> {
         self.shared.work += 1;
         if let Some(key) = (self.shared.options.foreign)(self.state.frame().procedure, command) {
             return self.foreign_statement(command, key, backwards);
-        } else if command.blocks().next().is_some()
-            && self.shared.summaries.command(command).doublings > MAX_DOUBLINGS
-        {
-            return self.fail(Cause::Unsupported);
+        } else if command.blocks().next().is_some() {
+            let summary = self.shared.summaries.command(command);
+            if summary.doublings > FEW_DOUBLINGS && summary.size > MAX_DOUBLED_SIZE {
+                return self.fail(Cause::TooLong);
+            }
         }
         match &command.action {
             Action::Update { target, operation, value } if backwards => {

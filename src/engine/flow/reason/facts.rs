@@ -32,6 +32,9 @@ const MAX_CHAIN: usize = 5;
 const MAX_CHOICES: usize = 12;
 const MAX_GOALS: usize = 120;
 
+/// How many of the latest facts are looked through for those that could serve.
+const MAX_SCANNED: usize = 64;
+
 impl Facts {
     pub fn mark(&self) -> usize {
         self.log.len()
@@ -106,7 +109,7 @@ impl Facts {
 
     pub fn proves_not_zero(&self, sum: &Linear) -> bool {
         let negated = sum.negated();
-        let mut known = self.not_zero.iter().rev().take(4 * MAX_CHOICES);
+        let mut known = self.not_zero.iter().rev().take(MAX_SCANNED);
         known.any(|known| known == sum || *known == negated)
             || self.proves(&sum.offset(-1))
             || self.proves(&sum.opposite())
@@ -122,7 +125,10 @@ impl Facts {
         *goals -= 1;
         let factor = i128::from(factor);
         let facts = self.sums.get(&atom).filter(|_| used.len() < MAX_CHAIN).into_iter().flatten();
-        let facts = facts.rev().filter(|fact| fact.factor(atom).signum() == factor.signum());
+        let facts = facts
+            .rev()
+            .take(MAX_SCANNED)
+            .filter(|fact| fact.factor(atom).signum() == factor.signum());
         let rest = |fact: &'a Linear| {
             Some((fact, goal.combined(fact.factor(atom).abs(), fact, -factor.abs())?))
         };

@@ -173,6 +173,10 @@ fn the_code_stays_small_where_inlining_and_trials_could_explode() {
         for text in &texts {
             let flow = flow(&syntax::load_onto(&syntax::library(), text), "p40", false);
             let size: usize = flow.functions.iter().map(|it| count(&it.body, |_| true)).sum();
+            let is_refused =
+                |it: &Statement| it.exit().is_some_and(|it| it.cause == Cause::TooLong);
+            let is_doubled = ["f40", "for x", "with"].iter().any(|it| text.contains(it));
+            assert_eq!(count(&flow.functions[0].body, is_refused) > 0, is_doubled, "{text}");
             assert!(size < 20_000, "{size}: {text}");
         }
     });

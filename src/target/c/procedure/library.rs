@@ -84,6 +84,10 @@ impl<'a> Library<'a> {
             }
             Cause::Overflow => "RPP_OVERFLOW",
             Cause::Limit => "RPP_OUT_OF_MEMORY",
+            Cause::TooLong => {
+                self.refusal.get_or_insert(Refusal::TooLong(exit.span));
+                "RPP_OVERFLOW"
+            }
             Cause::Unsupported => {
                 self.refusal.get_or_insert(Refusal::WideWord(exit.span));
                 "RPP_OVERFLOW"
