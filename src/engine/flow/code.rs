@@ -201,6 +201,8 @@ pub struct Cell {
 /// values `downwards`. There is no round if `from ≥ to`. The body changes none of the three.
 #[derive(Clone, Debug)]
 pub struct For {
+    /// The head of the statement that it stands for, or the statement whose expression it is in.
+    pub span: Span,
     pub counter: Var,
     pub from: Operand,
     pub to: Operand,

@@ -93,6 +93,7 @@ impl<'a> Lowering<'a, '_> {
         self.code.emit(Statement::Assign(bits, all));
         let body = self.code.leave(scope);
         self.code.emit(Statement::For(For {
+            span: self.state.span,
             counter,
             from,
             to,

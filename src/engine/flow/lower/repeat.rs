@@ -232,8 +232,15 @@ impl Lowering<'_, '_> {
         let statement = match &head.counter {
             Some(Counter { atom, from, to, downwards, .. }) => {
                 let (counter, from, to) = (atom.var(), from.operand, to.operand);
-                let mut counted =
-                    For { counter, from, to, downwards: *downwards, body, is_independent: false };
+                let mut counted = For {
+                    span: self.state.span,
+                    counter,
+                    from,
+                    to,
+                    downwards: *downwards,
+                    body,
+                    is_independent: false,
+                };
                 self.polish(&mut counted);
                 Statement::For(counted)
             }
