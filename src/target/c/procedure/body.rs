@@ -8,9 +8,7 @@ use super::library::{Callee, Library};
 use super::lines::Lines;
 use super::lists::Lists;
 use super::scope::{Namer, Scope, Slot, result_kinds};
-use crate::engine::flow::{
-    Binary, Call, Cause, Exit, For, Foreign, Function, Operand, Statement, Test, Value, Var,
-};
+use crate::engine::flow::{Binary, Call, Cause, Exit, For, Foreign, Operand, Statement, Test, Var};
 use crate::target::c::names::identifiers;
 
 /// An innermost loop of at most this many statements is unrolled, which pays for its checks.
@@ -125,7 +123,7 @@ impl<'w, 'a> Body<'w, 'a> {
             Statement::Checked(var, binary, a, b, _) => self.checked(*var, *binary, *a, *b),
             Statement::Store(cell, value) => {
                 let value = scope.operand(*value, scope.cell_kind(cell.list));
-                self.lines.extend(value.assigned_to(&scope.cell(*cell)));
+                self.lines.push(value.assigned_to(&scope.cell(*cell)));
             }
             Statement::Check(test, exit) => self.check(*test, exit),
             Statement::Exit(exit) => {
@@ -165,7 +163,7 @@ impl<'w, 'a> Body<'w, 'a> {
         if self.declares(slot) {
             self.lines.push(format!("{} = {value};", self.scope.declaration(slot)));
         } else {
-            self.lines.extend(value.assigned_to(self.scope.name(slot)));
+            self.lines.extend(value.moved_to(self.scope.name(slot)));
         }
     }
 
@@ -255,7 +253,7 @@ impl<'w, 'a> Body<'w, 'a> {
             return;
         }
         let callee = self.callees[call.function].as_ref().expect("callees are written first");
-        let mut arguments = arguments(self.scope, call, callee.function);
+        let mut arguments = self.scope.arguments(call, callee.function);
         let mut converted = Vec::new();
         for (&result, kind) in call.results.iter().zip(result_kinds(callee.function)) {
             if self.is_declared_in_place(self.scope.slot(result)) {
@@ -301,21 +299,4 @@ impl<'w, 'a> Body<'w, 'a> {
             self.lines.close();
         }
     }
-}
-
-/// One for each of the callee's [parameters](Scope::parameters).
-pub fn arguments(scope: &Scope<'_>, call: &Call, callee: &Function) -> Vec<String> {
-    let pair = |(argument, parameter): (&Value, &Value)| {
-        let numbers =
-            argument.operands().iter().zip(parameter.operands()).filter_map(|(given, own)| {
-                Some(scope.operand(*given, Kind::of(&callee.variables[own.var()?.0])).to_string())
-            });
-        argument
-            .list()
-            .map(|list| scope.use_list(list))
-            .into_iter()
-            .chain(numbers)
-            .collect::<Vec<_>>()
-    };
-    call.arguments.iter().zip(&callee.parameters).flat_map(pair).collect()
 }

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::kind::Kind;
-use super::scope::Scope;
-use crate::engine::flow::{Binary, Cell, Comparison, Op, Operand, Size, Test};
+use super::scope::{Scope, Slot};
+use crate::engine::flow::{Binary, Call, Cell, Comparison, Function, Op, Operand, Size, Test};
 
 #[derive(Clone)]
 pub struct Code {
@@ -69,14 +69,18 @@ impl Code {
         if kind.includes(self.kind) && !hides_int { self } else { self.exactly(kind) }
     }
 
-    /// The statement that gives this value to a variable or a cell, if it has not got it.
-    pub fn assigned_to(&self, target: &str) -> Option<String> {
+    pub fn assigned_to(&self, target: &str) -> String {
         match &self.parts {
             Some((left, operator, right)) if left == target => {
-                Some(format!("{target} {operator}= {right};"))
+                format!("{target} {operator}= {right};")
             }
-            _ => (self.text != target).then(|| format!("{target} = {self};")),
+            _ => format!("{target} = {self};"),
         }
+    }
+
+    /// The same, unless it is there already.
+    pub fn moved_to(&self, target: &str) -> Option<String> {
+        (self.text != target).then(|| self.assigned_to(target))
     }
 }
 
@@ -97,6 +101,28 @@ impl Scope<'_> {
     fn typed(&self, operand: Operand, kind: Kind) -> Code {
         let code = self.operand(operand, kind);
         if operand.var().is_some() { code.exactly(kind) } else { code.cast(kind) }
+    }
+
+    /// One for each of the callee's [parameters](Scope::parameters).
+    pub fn arguments(&self, call: &Call, callee: &Function) -> Vec<String> {
+        // What a function passes on to itself stays where it is, and so is not read.
+        let is_own = std::ptr::eq(self.function, callee);
+        let mut arguments = Vec::new();
+        for (argument, parameter) in call.arguments.iter().zip(&callee.parameters) {
+            arguments.extend(argument.list().map(|list| match parameter.list() {
+                Some(own) if is_own && own == list => self.name(Slot::List(list)).to_owned(),
+                _ => self.use_list(list),
+            }));
+            for (&given, own) in argument.operands().iter().zip(parameter.operands()) {
+                arguments.extend(own.var().map(|own| match given {
+                    Operand::Var(var) if is_own && own == var => {
+                        self.name(self.slot(var)).to_owned()
+                    }
+                    _ => self.operand(given, Kind::of(&callee.variables[own.0])).to_string(),
+                }));
+            }
+        }
+        arguments
     }
 
     pub fn cell(&self, Cell { list, index, plus, .. }: Cell) -> String {

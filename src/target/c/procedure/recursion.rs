@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::body::arguments;
 use super::expression::Code;
 use super::lines::Lines;
 use super::order::calls_of;
@@ -113,7 +112,7 @@ impl<'s> Recursion<'s> {
             lines.push(format!("RESERVE(frames, saved + {}, UINT64_MAX);", saves.len()));
         }
         lines.extend(saves);
-        pass(lines, target.scope, arguments(scope, call, target.scope.function), namer);
+        pass(lines, target.scope, scope.arguments(call, target.scope.function), namer);
         lines.push(format!("goto {};", Recursion::label(callee)));
         lines.label(&format!("back{}", self.sites));
         for slot in saved.iter().rev() {
@@ -128,7 +127,7 @@ impl<'s> Recursion<'s> {
             call.results.iter().zip(&target.results).zip(result_kinds(target.scope.function))
         {
             let value = Code::atom(result.clone(), kind).fitting(scope.kind(var));
-            lines.extend(value.assigned_to(scope.name(scope.slot(var))));
+            lines.push(value.assigned_to(scope.name(scope.slot(var))));
         }
         true
     }
