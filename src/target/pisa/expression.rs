@@ -3,87 +3,24 @@
 //! A word update wants only the low word of its right side, and so of the operands of `+ - * ^ <<`
 //! and the bit operators. The other operators and the comparisons want exact operands.
 
-use std::cell::OnceCell;
+use std::sync::Arc;
 
 use super::arithmetic::add_product;
-use super::bounds::{Bounds, Interval, Survey};
+use super::bounds::{Bounds, Interval};
 use super::builder::{Builder, Rounds};
 use super::formulas::formula;
-use super::lists::{List, borrow};
+use super::lists::borrow;
 use super::numbers::{Mode, Number};
+use super::scope::{Scope, Spot, bind};
 use super::steps::{ONE, Word, ZERO};
-use super::subroutines::{Source, Subroutines};
+use super::subroutines::Source;
 use super::words::BITS;
-use crate::algebra::{Condition, Expr, Fold, Operator, Place, Quantifier, Range, Relation};
+use crate::algebra::{
+    Condition, Expr, Fold, Function, Operator, Place, Quantifier, Range, Relation,
+};
 use crate::pisa::Opcode::{Add, Xor};
 
-#[derive(Clone, Debug)]
-pub enum Binding {
-    Number(Number),
-    List(List),
-}
-
-/// A variable, and the address if it is one cell of it.
-#[derive(Clone, Copy)]
-pub struct Spot {
-    pub variable: usize,
-    pub address: Option<Word>,
-}
-
-#[derive(Clone)]
-pub struct Scope<'a> {
-    pub b: &'a Builder,
-    pub subroutines: &'a Subroutines,
-    /// Each is set by the statement that declares it.
-    pub variables: &'a [OnceCell<Binding>],
-    /// What the statement changes, and so may not read.
-    pub changed: &'a [Spot],
-    /// Of the ranges around the expression, the innermost last.
-    indices: Vec<Number>,
-}
-
-pub fn bind(numbers: impl IntoIterator<Item = Number>) -> Vec<OnceCell<Binding>> {
-    numbers.into_iter().map(|number| Binding::Number(number).into()).collect()
-}
-
 impl<'a> Scope<'a> {
-    pub fn new(
-        b: &'a Builder,
-        subroutines: &'a Subroutines,
-        variables: &'a [OnceCell<Binding>],
-    ) -> Scope<'a> {
-        Scope { b, subroutines, variables, changed: &[], indices: Vec::new() }
-    }
-
-    pub fn watching<'s>(&'s self, changed: &'s [Spot]) -> Scope<'s> {
-        Scope { changed, ..self.clone() }
-    }
-
-    pub fn binding(&self, variable: usize) -> &'a Binding {
-        self.variables[variable].get().expect("names have been checked")
-    }
-
-    pub fn number(&self, variable: usize) -> &'a Number {
-        let Binding::Number(number) = self.binding(variable) else {
-            unreachable!("it is a number")
-        };
-        number
-    }
-
-    pub fn list(&self, variable: usize) -> &'a List {
-        let Binding::List(list) = self.binding(variable) else { unreachable!("it is a list") };
-        list
-    }
-
-    pub fn bounds(&self, expr: &Expr) -> Bounds {
-        let read = |read: &Expr| match read {
-            Expr::Cell(place) => Bounds::of_type(self.list(place.variable).ty.width),
-            Expr::Length(place) => self.list(place.variable).length(place.indices.len()).bounds,
-            _ => self.number(read.variable().expect("it reads one")).bounds,
-        };
-        Survey { read: &read, indices: self.indices.iter().map(|it| it.bounds).collect() }.of(expr)
-    }
-
     pub fn exact(&self, expr: &Expr) -> Number {
         match self.bounds(expr) {
             bounds if bounds.is_exact() => self.whole(expr, bounds),
@@ -127,21 +64,46 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// `target += expr` for an integer. Summands and products go straight to it.
+    /// `target += expr` for an integer. What can go straight to the target need not be cleared.
     pub fn add_to(&self, target: Word, expr: &Expr) {
-        let summands =
-            if self.bounds(expr).is_exact() { vec![(expr, false)] } else { expr.summands() };
-        for (summand, negative) in summands {
-            let factors = || match summand {
-                Expr::Mul(a, b) if !self.bounds(summand).is_exact() => {
-                    [self.integer(a), self.integer(b)]
-                }
-                _ => [self.integer(summand), ONE],
-            };
-            let add =
-                |factors| self.b.backwards_if(negative, || add_product(self.b, target, factors));
-            self.b.within(factors, add);
+        let is_exact = self.bounds(expr).is_exact();
+        for (summand, negative) in if is_exact { vec![(expr, false)] } else { expr.summands() } {
+            self.b.backwards_if(negative, || self.add_summand(target, summand));
         }
+    }
+
+    fn add_summand(&self, target: Word, summand: &Expr) {
+        let (b, add) = (self.b, |factors| add_product(self.b, target, factors));
+        match summand {
+            Expr::Apply(call @ Operator::Call(function), operands) if formula(call).is_none() => {
+                b.within(|| self.arguments(operands), |wires| self.call(function, wires, target));
+            }
+            _ if self.bounds(summand).is_exact() => b.within(|| [self.integer(summand), ONE], add),
+            Expr::Mul(x, y) => b.within(|| [self.integer(x), self.integer(y)], add),
+            Expr::Pow(x, n @ 1..) => {
+                let factors = || {
+                    let (x, n) = (self.integer(x), self.integer(&Expr::constant(n - 1)));
+                    [x, Mode::Checked.power(b, &[x], n)[0]]
+                };
+                b.within(factors, add);
+            }
+            Expr::Fold(Fold::Sum, range, body) => b.within(
+                || self.enter(range),
+                |(rounds, inside)| b.count(rounds, false, || inside.add_to(target, body)),
+            ),
+            _ => b.within(|| [self.integer(summand), ONE], add),
+        }
+    }
+
+    fn arguments(&self, operands: &[Expr]) -> Vec<Word> {
+        operands.iter().map(|operand| self.b.copy(self.integer(operand))).collect()
+    }
+
+    fn call(&self, function: &Arc<Function>, mut wires: Vec<Word>, target: Word) {
+        let label =
+            self.subroutines.label(Source::Function(function.clone()), Some(&function.name));
+        wires.push(target);
+        self.b.call(label, &wires, false);
     }
 
     fn node(&self, expr: &Expr, mode: Mode) -> Vec<Word> {
@@ -191,11 +153,8 @@ impl<'a> Scope<'a> {
         };
         match (operator, operands) {
             (Operator::Call(function), _) => {
-                let mut wires: Vec<Word> =
-                    operands.iter().map(|x| b.copy(self.integer(x))).collect();
-                let (result, source) = (b.fresh(), Source::Function(function.clone()));
-                wires.push(result);
-                b.call(self.subroutines.label(source, Some(&function.name)), &wires, false);
+                let result = b.fresh();
+                self.call(function, self.arguments(operands), result);
                 Number::of(result, Bounds::INTEGER).in_mode(b, mode)
             }
             (Operator::Sqrt, [x]) => self.exact(x).root(b).in_mode(b, mode),
@@ -310,16 +269,6 @@ impl<'a> Scope<'a> {
         let value = b.fresh();
         borrow(b, address, |cell| b.op(Xor, [value, cell]));
         Number::of(value, Bounds::of_type(self.list(place.variable).ty.width))
-    }
-}
-
-impl Spot {
-    /// Two variables never share a cell, since no call is given one twice.
-    pub fn require_apart(self, b: &Builder, other: Spot, broken: &str) {
-        if self.variable == other.variable {
-            let (ours, theirs) = self.address.zip(other.address).unwrap_or((ZERO, ZERO));
-            b.require(ours.is_not(theirs), broken);
-        }
     }
 }
 

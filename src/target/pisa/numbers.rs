@@ -251,7 +251,7 @@ impl Number {
     pub fn root(&self, b: &Builder) -> Number {
         let natural = || {
             let (rest, root) = (b.copy(only_word(b, &self.words)), b.fresh());
-            ROOT.run(b, &[], &[rest, root]);
+            ROOT.run(b, &[], &[rest, root, b.fresh()]);
             root
         };
         Number::of(b.choose_one(self.sign(b), || ZERO, natural), Bounds::of_type(Some(BITS / 2)))

@@ -2,8 +2,8 @@
 
 use super::builder::Builder;
 use super::code::{self, Code, INDEX, SCRATCH};
-use super::expression::Binding;
 use super::lists::{List, borrow};
+use super::scope::Binding;
 use super::signature::{parameters, passed_lengths};
 use super::steps::{Routine, Word, ZERO};
 use super::words::BITS;

@@ -35,7 +35,7 @@ pub const DIVIDE: BuiltIn = BuiltIn {
 
 pub const ROOT: BuiltIn = BuiltIn {
     label: "root",
-    heading: "$5 becomes the root of the unsigned $4, and $4 what is left.",
+    heading: "$5 becomes the root of the unsigned $4, and $4 what is left. $6 is the first trial.",
     write: root,
 };
 
@@ -182,7 +182,7 @@ fn divide(b: &Builder) {
 
 /// The school method, two bits a round. The new digit says whether the trial was subtracted.
 fn root(b: &Builder) {
-    let [rest, root, bit, top, is_short, digit, ..] = REGISTERS;
+    let [rest, root, first, bit, top, is_short, digit] = REGISTERS;
     let round = || {
         b.op(Xor, [root, bit]);
         flip_if_below(b, is_short, rest, root);
@@ -194,6 +194,16 @@ fn root(b: &Builder) {
         b.within(|| b.op(Andx, [digit, root, bit]), forget);
         b.op(Rrv, [bit, Word::Const(2)]);
     };
-    let start = || b.xor_each(&[top, bit], &[Word::Const(1 << 30), top]);
-    b.within(start, |()| b.repeat(bit.is(top), bit.is(top), round));
+    let all_rounds = |()| {
+        b.op(Xor, [first, top]);
+        for bits in [16, 8, 4].map(Word::Const) {
+            let skip = |()| b.when(digit.is(ZERO), || b.op(Rrv, [first, bits]));
+            b.within(|| b.op(Sravx, [digit, rest, bits]), skip);
+        }
+        // After the lowest pair of bits, `bit` comes round to the top.
+        b.op(Xor, [bit, first]);
+        b.repeat(bit.is(first), bit.is(top), round);
+        b.op(Xor, [bit, top]);
+    };
+    b.within(|| b.op(Xor, [top, Word::Const(1 << 30)]), all_rounds);
 }

@@ -2,9 +2,9 @@
 //! Then come the lengths that the types do not state, in order.
 
 use super::bounds::Bounds;
-use super::expression::Binding;
 use super::lists::List;
 use super::numbers::Number;
+use super::scope::Binding;
 use super::steps::Word;
 use crate::engine::form::Reg;
 use crate::program::{Procedure, Shape, Type};

@@ -1,22 +1,22 @@
 //! From the statements of a procedure that is not plain to a subroutine.
 //!
 //! One subroutine runs both ways, so a promise about either end of a statement is checked at both.
-//! A cell that a statement changes or passes is moved to a wire for as long as that takes.
 
 use std::cell::OnceCell;
 
 use super::bounds::Bounds;
 use super::builder::Builder;
-use super::expression::{Binding, Scope, Spot};
 use super::lists::List;
 use super::numbers::Number;
+use super::places::holding;
+use super::scope::{Binding, Scope, Spot};
 use super::signature::{parameters, passed_lengths, stated_lengths};
 use super::steps::{ONE, Routine, Step, Word, ZERO};
 use super::subroutines::{Source, Subroutines};
 use super::updates;
 use crate::algebra::{Expr, Operator, Place};
 use crate::limits::MAX_PISA_WIRES;
-use crate::pisa::Opcode::{Exch, Xor};
+use crate::pisa::Opcode::Xor;
 use crate::procedure::{changed_arguments, promise_of};
 use crate::program::{Action, Called, Callee, Command, Procedure, Procedures, Shape, Target, Test};
 
@@ -143,7 +143,8 @@ impl Statements<'_> {
             Action::Bind { variable, start, body, end } => b.within(
                 || self.make(*variable),
                 |()| {
-                    let (name, wire) = (&self.procedure.variables[*variable], self.wire(*variable));
+                    let (name, wire) =
+                        (&self.procedure.variables[*variable], scope.wire(*variable));
                     let broken = format!("the local `{name}` does not end as it is said to");
                     let begin = |value| {
                         b.require(wire.is(ZERO), &broken);
@@ -157,7 +158,7 @@ impl Statements<'_> {
             Action::With { setup, body } => b.within(|| self.block(setup), |()| self.block(body)),
             Action::Call { backwards, callee, arguments } => {
                 let changed = changed_arguments(self.procedures, callee, arguments.len());
-                self.holding(command, &changed, |_, wires| {
+                holding(&self.scope, command, &changed, |_, wires| {
                     self.call(command, callee, arguments, wires, *backwards);
                 });
             }
@@ -166,14 +167,6 @@ impl Statements<'_> {
 
     fn is_list(&self, variable: usize) -> bool {
         self.procedure.types[variable].shape != Shape::Number
-    }
-
-    /// That of a number, or of a list's base.
-    fn wire(&self, variable: usize) -> Word {
-        match self.scope.binding(variable) {
-            Binding::Number(number) => number.words[0],
-            Binding::List(list) => list.base,
-        }
     }
 
     fn declare(&self, variable: usize, binding: Binding) {
@@ -251,37 +244,7 @@ impl Statements<'_> {
     }
 
     fn changing(&self, command: &Command, action: impl FnOnce(&[Spot], &[Word])) {
-        self.holding(command, &Vec::from_iter(0..command.places().count()), action);
-    }
-
-    /// Finds the statement's places, of which it changes those listed, and gives the action their wires.
-    fn holding(&self, command: &Command, changed: &[usize], action: impl FnOnce(&[Spot], &[Word])) {
-        let (b, scope) = (self.b, &self.scope);
-        let locate = |scope: &Scope, place: &Place| Spot {
-            variable: place.variable,
-            address: (!place.is_whole()).then(|| scope.address(place)),
-        };
-        let take_out = || {
-            let spots: Vec<Spot> = command.places().map(|place| locate(scope, place)).collect();
-            let changed: Vec<Spot> = changed.iter().map(|&at| spots[at]).collect();
-            // What an index may not read is known only now, so it is read again.
-            let is_suspect =
-                |index: &Expr| changed.iter().any(|spot| index.mentions(spot.variable));
-            for place in command.places().filter(|place| place.indices.iter().any(is_suspect)) {
-                b.within(|| locate(&scope.watching(&changed), place), drop);
-            }
-            if matches!(command.action, Action::Call { .. }) {
-                require_apart(b, &spots);
-            }
-            let wire = |spot: &Spot| {
-                let Some(address) = spot.address else { return self.wire(spot.variable) };
-                let wire = b.fresh();
-                b.op(Exch, [wire, address]);
-                wire
-            };
-            (spots.iter().map(wire).collect::<Vec<_>>(), spots)
-        };
-        b.within(take_out, |(wires, spots)| action(&spots, &wires));
+        holding(&self.scope, command, &Vec::from_iter(0..command.places().count()), action);
     }
 
     fn call(
@@ -342,13 +305,5 @@ impl Statements<'_> {
             wires
         };
         b.within(with_lengths, |wires| b.call(label, &wires, inverted != uncall));
-    }
-}
-
-fn require_apart(b: &Builder, spots: &[Spot]) {
-    for (at, cell) in spots.iter().enumerate().filter(|(_, spot)| spot.address.is_some()) {
-        let others =
-            spots.iter().enumerate().filter(|(to, spot)| *to < at || spot.address.is_none());
-        others.for_each(|(_, other)| cell.require_apart(b, *other, "a cell is passed twice"));
     }
 }

@@ -3,9 +3,9 @@
 use super::arithmetic::add_product;
 use super::bounds::Bounds;
 use super::builder::Builder;
-use super::expression::Scope;
 use super::numbers::{Mode, Number};
 use super::routines::SCALE;
+use super::scope::Scope;
 use super::steps::{ONE, Word, ZERO};
 use super::words::BITS;
 use crate::algebra::{Expr, Operator, Relation};

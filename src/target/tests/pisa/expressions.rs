@@ -112,6 +112,24 @@ fn updates_of_integers_reach_the_edges() {
 }
 
 #[test]
+fn a_function_that_only_adds_is_not_counted_out() {
+    let chain = (1..40).map(|at| format!("primrec g{at}(x) := g{}(x) + 1\n", at - 1));
+    let functions = format!(
+        "primrec g0(x) := x\n{}
+         primrec times(a, 0) := 7 | times(a, n + 1) := times(a, n) + 2 * a
+         primrec stairs(0) := 1 | stairs(n + 1) := n + stairs(n) + 3",
+        chain.collect::<String>()
+    );
+    let library = syntax::load_onto(&syntax::library(), &functions);
+    for (value, most) in [("g39(a)", 3_000), ("times(b, a)", 600), ("stairs(b)", 300)] {
+        let program = procedure("a, b, z", &format!("z -= {value}"), &library);
+        for arguments in [["10000", "5"], ["-3", "-1"], ["0", "9"]] {
+            assert!(hold(&case(&program, "f", &arguments)).unwrap() <= most, "{value}");
+        }
+    }
+}
+
+#[test]
 fn division_and_roots_take_steps_by_digits() {
     let library = syntax::load_onto(&syntax::library(), "primrec third(n) := n / 3");
     for (value, most) in [
@@ -119,14 +137,14 @@ fn division_and_roots_take_steps_by_digits() {
         ("a % b", 1_700),
         ("-a / 10", 1_700),
         ("√a", 900),
-        ("(unpair a).1", 3_000),
-        ("third(a)", 3_400),
+        ("(unpair a).1", 2_000),
+        ("third(a)", 1_700),
     ] {
         // The assertion makes the procedure one that is not plain.
         for body in [format!("z += {value}"), format!("z += {value}; assert b > 0")] {
             let program = procedure("a, b, z", &body, &library);
             let steps = |a: i32| hold(&case(&program, "f", &[&a.to_string(), "3"])).unwrap();
-            let [short, long] = [1 << 14, i32::MAX].map(steps);
+            let [short, long] = [1 << 15, i32::MAX].map(steps);
             assert!(long <= most && long <= 3 * short, "{body}: {short} and {long} steps");
         }
     }
