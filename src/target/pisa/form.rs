@@ -87,7 +87,11 @@ impl<'a> Form<'a> {
             });
             b.op(Sub, [index, count]);
         };
-        let save = || nested.then(|| b.push(index)).unwrap_or_default();
+        let save = || {
+            if nested {
+                b.push(index);
+            }
+        };
         b.when(count.sign_is(Relation::Gt), || b.within(save, rounds));
         self.index_in_use.set(nested);
     }

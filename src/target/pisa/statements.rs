@@ -18,7 +18,9 @@ use crate::algebra::{Expr, Operator, Place};
 use crate::limits::MAX_PISA_WIRES;
 use crate::pisa::Opcode::Xor;
 use crate::procedure::{changed_arguments, promise_of};
-use crate::program::{Action, Called, Callee, Command, Procedure, Procedures, Shape, Target, Test};
+use crate::program::{
+    Action, Called, Callee, Command, Operand, Procedure, Procedures, Shape, Target, Test,
+};
 
 pub fn lower(
     b: &Builder,
@@ -91,17 +93,7 @@ impl Statements<'_> {
             }
             Action::Print(_) => {}
             Action::Loop { signed, count, head, body, .. } => {
-                let rounds = || {
-                    let count = b.at(*head, || scope.integer(count));
-                    (b.rounds(ZERO, count), signed.then(|| b.rounds(count, ZERO)))
-                };
-                b.within(rounds, |(forwards, backwards)| {
-                    let round = b.capture(|| self.block(body));
-                    backwards
-                        .into_iter()
-                        .for_each(|rounds| b.count(rounds, false, || b.undo(&round)));
-                    b.count(forwards, false, || b.append(round));
-                });
+                self.repeat(*signed, || b.at(*head, || scope.integer(count)), body);
             }
             Action::Range { index, downwards, from, to, head, body, .. } => {
                 b.within(
@@ -119,20 +111,7 @@ impl Statements<'_> {
                 self.testing(entry, |flag| self.branch(flag, then, otherwise));
             }
             Action::If { entry, then, otherwise, exit: Some(exit) } => {
-                b.within(
-                    || b.fresh(),
-                    |flag| {
-                        self.promising(
-                            command,
-                            |broken| b.require(flag.is(ZERO), broken),
-                            || {
-                                self.flip(flag, entry);
-                                self.branch(flag, then, otherwise);
-                                self.flip(flag, exit);
-                            },
-                        );
-                    },
-                );
+                self.if_fi(command, entry, [then, otherwise], exit);
             }
             Action::Local { variables, head, body } => {
                 let make = || b.at(*head, || variables.iter().for_each(|&local| self.make(local)));
@@ -140,25 +119,13 @@ impl Statements<'_> {
                     |broken: &str| variables.iter().for_each(|&it| self.require_clean(it, broken));
                 b.within(make, |()| self.promising(command, check, || self.block(body)));
             }
-            Action::Bind { variable, start, body, end } => b.within(
-                || self.make(*variable),
-                |()| {
-                    let (name, wire) =
-                        (&self.procedure.variables[*variable], scope.wire(*variable));
-                    let broken = format!("the local `{name}` does not end as it is said to");
-                    let begin = |value| {
-                        b.require(wire.is(ZERO), &broken);
-                        updates::xor(scope, wire, width(*variable), value);
-                    };
-                    b.at(start.span, || begin(&start.value));
-                    self.block(body);
-                    b.at(end.span, || b.backwards_if(true, || begin(&end.value)));
-                },
-            ),
+            Action::Bind { variable, start, body, end } => {
+                b.within(|| self.make(*variable), |()| self.bind(*variable, start, body, end));
+            }
             Action::With { setup, body } => b.within(|| self.block(setup), |()| self.block(body)),
             Action::Call { backwards, callee, arguments } => {
                 let changed = changed_arguments(self.procedures, callee, arguments.len());
-                holding(&self.scope, command, &changed, |_, wires| {
+                holding(scope, command, &changed, |_, wires| {
                     self.call(command, callee, arguments, wires, *backwards);
                 });
             }
@@ -220,6 +187,46 @@ impl Statements<'_> {
     fn branch(&self, flag: Word, then: &[Command], otherwise: &[Command]) {
         self.b.when(flag.is_not(ZERO), || self.block(then));
         self.b.when(flag.is(ZERO), || self.block(otherwise));
+    }
+
+    /// The first condition sets the flag, and the second clears it.
+    fn if_fi(&self, command: &Command, entry: &Test, arms: [&[Command]; 2], exit: &Test) {
+        let b = self.b;
+        let choose = |flag| {
+            self.flip(flag, entry);
+            self.branch(flag, arms[0], arms[1]);
+            self.flip(flag, exit);
+        };
+        let check = |flag: Word| move |broken: &str| b.require(flag.is(ZERO), broken);
+        b.within(|| b.fresh(), |flag| self.promising(command, check(flag), || choose(flag)));
+    }
+
+    fn bind(&self, variable: usize, start: &Operand, body: &[Command], end: &Operand) {
+        let (b, wire, name) =
+            (self.b, self.scope.wire(variable), &self.procedure.variables[variable]);
+        let begin = |value| {
+            b.require(wire.is(ZERO), &format!("the local `{name}` does not end as it is said to"));
+            updates::xor(&self.scope, wire, self.procedure.types[variable].width, value);
+        };
+        b.at(start.span, || begin(&start.value));
+        self.block(body);
+        b.at(end.span, || b.backwards_if(true, || begin(&end.value)));
+    }
+
+    /// A `signed` count below 0 runs a second loop, of the body's inverse.
+    fn repeat(&self, signed: bool, count: impl FnOnce() -> Word, body: &[Command]) {
+        let b = self.b;
+        let rounds = || {
+            let count = count();
+            (b.rounds(ZERO, count), signed.then(|| b.rounds(count, ZERO)))
+        };
+        b.within(rounds, |(forwards, backwards)| {
+            let round = b.capture(|| self.block(body));
+            if let Some(backwards) = backwards {
+                b.count(backwards, false, || b.undo(&round));
+            }
+            b.count(forwards, false, || b.append(round));
+        });
     }
 
     /// The flag is 1 outside the loop, and 0 where it comes round. Each condition flips it.

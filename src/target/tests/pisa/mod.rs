@@ -114,8 +114,8 @@ fn assert_portable(image: &Image, text: &str) {
     assert!(image.labels.iter().all(|(label, _)| label.len() <= 15));
     for cell in &image.cells {
         assert!(![Orix, Sltix, Srlx, Srlvx, Emit].contains(&cell.opcode));
-        let is_address = cell.opcode.operands().ends_with('l');
-        assert!(cell.opcode == Data || is_address || i16::try_from(cell.immediate).is_ok());
+        let is_far = cell.opcode.operands().ends_with('l') && image.cells.len() > 1 << 15;
+        assert!(cell.opcode == Data || is_far || i16::try_from(cell.immediate).is_ok());
         assert!(!cell.opcode.operands().starts_with('d') || cell.registers[0].index() != 0);
     }
 }

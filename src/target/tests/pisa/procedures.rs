@@ -1,8 +1,9 @@
 //! Procedures of the whole language.
 
 use super::*;
-use crate::algebra::{Cells, List};
+use crate::algebra::{Cells, Expr, List, Relation};
 use crate::limits::{MAX_PISA_CELLS, MAX_PISA_STACK_CELLS};
+use crate::program::{Action, CheckedProcedure, Command};
 
 /// Whether every integer among the values has 32 bits with its sign, and every word has 32 without.
 fn fit(case: &Case, values: &[Value]) -> bool {
@@ -142,6 +143,35 @@ fn a_run_that_has_no_room_stops() {
         stop("grow", MAX_PISA_STACK_CELLS + 1, List::of(Cells::zeros(None, 0)).into());
     assert!(why == Stop::Overflow && line.contains("no room"), "{line}");
     assert_eq!(stop("nested", 3000, Value::ZERO).0, Stop::Overflow);
+}
+
+/// No text of our own language gives these forms.
+#[test]
+fn the_forms_that_janus_needs_are_compiled() {
+    let text = "proc f(x, y : u8) {\n x += y\n assert x < 9\n negate x\n local t[1] {} }";
+    let mut program = syntax::load_onto(&syntax::library(), text);
+    let term = program.scope.term("f").unwrap().clone();
+    let mut checked = CheckedProcedure::clone(program.procedures.of(&term).unwrap());
+    for Command { action, .. } in &mut checked.source.body {
+        match action {
+            Action::Update { value, .. } => {
+                *value = Expr::Promised(Relation::Ne, value.clone().into())
+            }
+            Action::Assert(_, words) => *words = Some("two\nFINISH".into()),
+            Action::Negate(_) => *action = Action::Print(Vec::new()),
+            _ => {}
+        }
+    }
+    let declared = term.procedure().unwrap().declared;
+    program.procedures.insert(declared, checked.clone().into());
+    for (y, ending) in [("3", Ok(2)), ("0", Err(2)), ("200", Err(3))] {
+        let case = case(&program, "f", &["1", y]);
+        assert!(hold(&case).is_some() && case.expected.map(|values| values.len()) == ending);
+    }
+    checked.source.types[2].shape = Shape::Array(vec![Some(Expr::Var(0))]);
+    program.procedures.insert(declared, checked.into());
+    let refusal = compile(&program, &term, "", &[Value::ZERO, Value::ZERO]).unwrap_err();
+    assert!(refusal.message.contains("`t` reads a variable"));
 }
 
 #[test]
