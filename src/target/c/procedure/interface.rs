@@ -3,8 +3,8 @@
 use super::kind::Kind;
 use super::library::Callee;
 use super::lines::Lines;
-use super::scope::Namer;
-use crate::engine::flow::Size;
+use super::scope::{Namer, result_kinds};
+use crate::engine::flow::{Function, Size};
 use crate::program::{CheckedProcedure, Shape, Type};
 
 pub const TYPES: &str = "\
@@ -57,29 +57,34 @@ pub fn definition(
 ) -> String {
     let mut lines = Lines::new();
     parameters.iter().for_each(|parameter| parameter.check(&mut lines));
-    let results = || entry.function.results.iter().map(|&(parameter, _)| &parameters[parameter]);
-    let stacks = || results().filter(|parameter| parameter.holds.shape == Shape::Stack);
-    lines.extend(stacks().map(|stack| format!("int64_t {} = 0;", stack.lengths[0])));
-    let mut arguments = Vec::new();
-    for (parameter, value) in parameters.iter().zip(&entry.function.parameters) {
-        let given =
-            value.operands().iter().enumerate().filter(|(_, operand)| operand.var().is_some());
-        arguments.extend(parameter.memory());
-        arguments.extend(given.map(|(at, _)| parameter.number(at)));
+    // The flow form chooses for itself which numbers of 64 bits it reads with a sign.
+    let Function { parameters: values, results, variables, .. } = entry.function;
+    let (mut arguments, mut after) = (Vec::new(), Vec::new());
+    for (parameter, value) in parameters.iter().zip(values) {
+        let given = value.operands().iter().enumerate().filter_map(|(at, operand)| {
+            Some(parameter.number(at, Kind::of(&variables[operand.var()?.0])))
+        });
+        arguments.extend(parameter.memory().into_iter().chain(given));
     }
-    arguments.extend(results().map(|parameter| match parameter.holds.shape {
-        Shape::Stack => format!("&{}", parameter.lengths[0]),
-        _ => parameter.name.clone(),
-    }));
+    for (&(at, _), kind) in results.iter().zip(result_kinds(entry.function)) {
+        let Parameter { name, holds, lengths, .. } = &parameters[at];
+        if holds.shape == Shape::Stack {
+            lines.push(format!("{kind} {} = 0;", lengths[0]));
+            arguments.push(format!("&{}", lengths[0]));
+            after.push(format!("{name}->length = (size_t){};", lengths[0]));
+        } else if kind == parameters[at].kind() {
+            arguments.push(name.clone());
+        } else {
+            arguments.push(format!("({kind} *){name}"));
+        }
+    }
     if entry.takes_rooms {
         lines.push("memory_room rooms = {{NULL, 0, 0}, NULL, NULL};");
         arguments.push("&rooms".to_owned());
     }
     lines.push(format!("const int status = {}({});", entry.name, arguments.join(", ")));
     lines.extend(entry.takes_rooms.then(|| "free_rooms(rooms.next);".to_owned()));
-    lines.extend(
-        stacks().map(|stack| format!("{}->length = (size_t){};", stack.name, stack.lengths[0])),
-    );
+    lines.extend(after);
     if has_promises {
         lines.push("if (status < 0 && broken) *broken = promises[BROKEN(status)];");
         lines.push("return status < 0 ? (int)RPP_BROKEN_PROMISE : status;");
@@ -116,11 +121,12 @@ impl Parameter<'_> {
     }
 
     /// Its value, or one of its lengths.
-    fn number(&self, dimension: usize) -> String {
+    fn number(&self, dimension: usize, kind: Kind) -> String {
         match self.holds.shape {
-            Shape::Number => format!("*{}", self.name),
-            Shape::Stack => format!("(int64_t){}->length", self.name),
-            Shape::Array(_) => format!("(int64_t){}", self.lengths[dimension]),
+            Shape::Number if kind == self.kind() => format!("*{}", self.name),
+            Shape::Number => format!("({kind})*{}", self.name),
+            Shape::Stack => format!("({kind}){}->length", self.name),
+            Shape::Array(_) => format!("({kind}){}", self.lengths[dimension]),
         }
     }
 
