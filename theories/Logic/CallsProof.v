@@ -30,8 +30,8 @@ Qed.
 
 Lemma recurse_ext base f g n : (forall k previous, f k previous = g k previous) -> recurse base f n = recurse base g n.
 Proof.
-  intros same. unfold recurse. f_equal. destruct n as [| p |]; try easy. cbn [Z.iter].
-  induction p as [| p IH] using Pos.peano_ind; [simpl | rewrite !Pos.iter_succ, IH; destruct (Pos.iter _ _ _)]; now rewrite same.
+  intros same. unfold recurse. f_equal. destruct n as [| p |]; try easy. cbn [Z.iter]. symmetry.
+  apply (Pos.iter_swap_gen _ _ (fun state => state)). intros [k previous]. now rewrite same.
 Qed.
 
 (** * Recurrences *)
