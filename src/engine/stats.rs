@@ -45,12 +45,14 @@ impl Stats {
     }
 }
 
+/// Where a loop is, and the definition around it.
+type Place = (Option<Span>, Option<Arc<str>>);
+
 /// The lines of `--stats`, gathered from every part of the engine that ran.
 #[derive(Default)]
 pub struct Report {
-    /// By the place of each loop and the definition around it. With whether it was closed when it
-    /// was lowered.
-    loops: BTreeMap<(Option<Span>, Option<Arc<str>>), (Tally, bool)>,
+    /// With whether it was closed when it was lowered.
+    loops: BTreeMap<Place, (Tally, bool)>,
     theorems: BTreeMap<Span, String>,
     restored: u64,
 }

@@ -20,6 +20,7 @@ pub struct Sizes<'a> {
     procedures: &'a Procedures,
     /// By the address of a body.
     known: RefCell<FxHashMap<*const Command, Size>>,
+    most_rounds: RefCell<FxHashMap<*const Command, Option<i64>>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -32,7 +33,7 @@ struct Size {
 
 impl<'a> Sizes<'a> {
     pub fn new(procedures: &'a Procedures) -> Self {
-        Sizes { procedures, known: RefCell::default() }
+        Sizes { procedures, known: RefCell::default(), most_rounds: RefCell::default() }
     }
 
     pub fn most_rounds(&self, owner: &Procedure, command: &Command) -> Option<i64> {
@@ -40,9 +41,11 @@ impl<'a> Sizes<'a> {
             // It is asked about the recursion of a `primrec` function.
             return Some(MOST_ROUNDS[0]);
         }
-        let plain = Plain::of(&Stretch::rounds(owner, command, false), self.procedures)?;
-        let levels = self.of(&plain.procedure.body).levels;
-        Some(MOST_ROUNDS[levels.min(MOST_ROUNDS.len()) - 1])
+        *self.most_rounds.borrow_mut().entry(command).or_insert_with(|| {
+            let plain = Plain::of(&Stretch::rounds(owner, command, false), self.procedures)?;
+            let levels = self.of(&plain.procedure.body).levels;
+            Some(MOST_ROUNDS[levels.min(MOST_ROUNDS.len()) - 1])
+        })
     }
 
     pub fn is_too_large(&self, owner: &Procedure, command: &Command) -> bool {

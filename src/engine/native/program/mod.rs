@@ -33,8 +33,8 @@ use crate::procedure::{Run, TermRunner};
 use crate::program::Type;
 use crate::source::Span;
 
-/// Cranelift would take too long over more statements.
-const MAX_LENGTH: usize = 20_000;
+/// Cranelift cannot be interrupted, and would take seconds over more.
+const MAX_INSTRUCTIONS: usize = 200_000;
 
 pub struct Program {
     code: Code,
@@ -58,14 +58,13 @@ pub struct Ending {
 impl Program {
     /// The first function's variables from number `hidden` on are not those of the run.
     pub fn new(flow: &Flow, hidden: usize) -> Option<Program> {
-        let length: usize =
-            flow.functions.iter().map(|function| weight::length(&function.body)).sum();
-        (length <= MAX_LENGTH).then_some(())?;
+        (weight::instructions(flow) <= MAX_INSTRUCTIONS).then_some(())?;
         let mut tables = Tables::default();
         let code = Code::new(|builder, host| {
             let host = host(builder);
             tables = calls::emit(flow, builder, host);
-            slots::DATA + tables.data + 2
+            // The host reads two arguments, whatever the request.
+            slots::DATA + tables.data.max(2)
         })?;
         for layout in tables.layouts.iter_mut().filter(|layout| layout.is_outermost) {
             Arc::make_mut(&mut layout.resume).frames[0].retain(|(variable, _)| *variable < hidden);

@@ -1,6 +1,6 @@
 //! How much work code is, for the meter and for choosing what to copy.
 
-use crate::engine::flow::{For, Op, Operand, Statement, walk};
+use crate::engine::flow::{Flow, For, Op, Operand, Statement, walk};
 
 /// An innermost loop with a constant count up to this is paid for by the code around it.
 const MOST_PREPAID_ROUNDS: i64 = 64;
@@ -33,6 +33,18 @@ pub fn is_innermost(body: &[Statement]) -> bool {
         found |= matches!(statement, Statement::For(_) | Statement::Loop(_) | Statement::Call(_));
     });
     !found
+}
+
+/// About how many instructions a flow makes. An exit has a store for each variable in scope.
+pub fn instructions(flow: &Flow) -> usize {
+    let mut count = 0;
+    for function in &flow.functions {
+        function.walk(&mut |statement| {
+            let frames = statement.resumes().flat_map(|resume| &resume.frames);
+            count += 4 + frames.map(Vec::len).sum::<usize>();
+        });
+    }
+    count
 }
 
 pub fn length(block: &[Statement]) -> usize {
