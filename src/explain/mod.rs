@@ -22,6 +22,9 @@ pub fn details(program: &Program, theorem: &Theorem, verdict: &Verdict) -> Vec<S
         Verdict::Unknown(Unknown::Open(leftover, tried)) => explainer.leftover(leftover, tried),
         Verdict::Unknown(Unknown::Stopped(limit)) => vec![limit.to_string()],
         Verdict::Unknown(Unknown::Sampled(sampled)) => explainer.sampled(sampled),
+        Verdict::Unknown(Unknown::Unproved(unproved, sampled)) => {
+            explainer.unproved(unproved, sampled.as_ref())
+        }
         Verdict::Unknown(Unknown::Fault(why)) => {
             vec![format!("internal error: {why}; please report this as a fault in rpp")]
         }

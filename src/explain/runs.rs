@@ -5,6 +5,7 @@ use std::fmt::Display;
 use super::explainer::Explainer;
 use crate::algebra::Value;
 use crate::program::{Claim, Diagnostic, Statement, counted};
+use crate::prove::verify::{Gap, Unproved};
 use crate::prove::{Counterexample, Culprit, Failure, Observation, Obstacle, Sampled};
 use crate::term::Term;
 
@@ -87,8 +88,8 @@ impl Explainer<'_> {
         }
     }
 
-    pub fn sampled(&self, Sampled { obstacle, held, unfinished }: &Sampled) -> Vec<String> {
-        let why = match obstacle {
+    pub fn sampled(&self, sampled: &Sampled) -> Vec<String> {
+        let why = match sampled.obstacle {
             Obstacle::NoTerm => {
                 let why = "it speaks of a procedure's term, which depends on lengths and fuel";
                 return vec![
@@ -100,11 +101,36 @@ impl Explainer<'_> {
             Obstacle::TooLong => "to run it on every input takes more than the budget",
             Obstacle::NoCertificate => "runs alone are no proof of a claim of this form",
         };
+        [vec![why.to_string()], self.runs(sampled)].concat()
+    }
+
+    pub fn unproved(&self, Unproved { gaps }: &Unproved, sampled: Option<&Sampled>) -> Vec<String> {
+        let (sources, mut lines) = (&self.program.sources, Vec::new());
+        for Gap { span, what, in_loop, state } in gaps {
+            let text =
+                sources.text(*span).lines().next().unwrap_or("").trim_end_matches([' ', '{']);
+            lines.push(format!("`{text}` at {} {what}", sources.place(*span)));
+            let values = equations(state.iter().map(|it| (&it.0, &it.1)));
+            let state = if values.is_empty() { values } else { format!(", as where {values}") };
+            match in_loop {
+                Some(it) => lines.push(format!(
+                    "  from what is known at the head of the loop at {}{state}",
+                    sources.place(*it)
+                )),
+                None if state.is_empty() => {}
+                None => lines.push(format!("  from what is known{state} at entry")),
+            }
+        }
+        lines.extend(sampled.into_iter().flat_map(|sampled| self.runs(sampled)));
+        lines
+    }
+
+    fn runs(&self, Sampled { held, unfinished, .. }: &Sampled) -> Vec<String> {
         let unfinished = unfinished.iter().filter_map(|values| at(self.statement, values));
         let unfinished = unfinished.map(|at| format!("{at} a run was given up, and may never end"));
         let held =
             format!("no counterexample was found, and it holds on {}", counted(*held, "input"));
-        [why.to_string()].into_iter().chain(unfinished).chain([held]).collect()
+        unfinished.chain([held]).collect()
     }
 
     fn run(&self, term: &Term, input: &[Value]) -> String {

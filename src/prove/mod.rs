@@ -22,9 +22,11 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod verdict;
+pub mod verify;
 
 use std::cell::{Cell, OnceCell};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use contracts::{Mentions, contracts};
 pub use counterexample::{Counterexample, Culprit, Failure, Observation};
@@ -37,10 +39,11 @@ use refute::Refuter;
 pub use search::{Leftover, OpenLoop};
 use terms::{Promises, has_promise_inside_a_term};
 pub use verdict::{Unknown, Verdict};
+use verify::{Certificate, Subject};
 
 use crate::algebra::Expr;
 use crate::limits::{DEFAULT_BUDGET, Limit, Meter};
-use crate::program::{self, Hint, Origin, Program};
+use crate::program::{self, CheckedProcedure, Hint, Origin, Program};
 use crate::term::Term;
 
 #[derive(Clone, Copy, Debug)]
@@ -85,6 +88,10 @@ pub struct Prover<'a> {
     decided: Vec<[OnceCell<Outcome>; 2]>,
     /// For each theorem that is not plain.
     tabulated: Vec<OnceCell<Result<Table, Verdict>>>,
+    /// For each theorem that has verification conditions.
+    verified: Vec<OnceCell<Option<Result<Certificate, Verdict>>>>,
+    /// The theorem that is the contract of each procedure, by the procedure's address.
+    contracts: BTreeMap<usize, usize>,
 }
 
 impl<'a> Prover<'a> {
@@ -92,11 +99,66 @@ impl<'a> Prover<'a> {
         let decided = program.theorems.iter().map(|_| Default::default()).collect();
         let tabulated = program.theorems.iter().map(|_| OnceCell::new()).collect();
         let index = Index::new(program, !options.keep_proofs);
-        Prover { program, options, index, decided, tabulated }
+        let verified = program.theorems.iter().map(|_| OnceCell::new()).collect();
+        let contracts = program.theorems.iter().enumerate().filter_map(|(at, theorem)| {
+            Some((Arc::as_ptr(theorem.statement.as_ref().ok()?.contract.as_ref()?).addr(), at))
+        });
+        let contracts = contracts.collect();
+        Prover { program, options, index, decided, tabulated, verified, contracts }
     }
 
     /// The meter gives the deadline and the other limits, but not the budget.
     pub fn decide(&self, theorem: usize, meter: &Meter) -> &Verdict {
+        let verdict = self.decide_directly(theorem, meter);
+        let statement = self.program.theorems[theorem].statement.as_ref();
+        let is_open = match verdict {
+            Verdict::Unknown(Unknown::Sampled(_)) => true,
+            Verdict::Unknown(Unknown::Open(..) | Unknown::Stopped(Limit::Work)) => {
+                statement.is_ok_and(|it| it.contract.is_some())
+            }
+            _ => false,
+        };
+        match is_open.then(|| self.verification(theorem, meter)).flatten() {
+            Some(Ok(_)) => &Verdict::Proved,
+            Some(Err(verdict)) => verdict,
+            None => verdict,
+        }
+    }
+
+    /// The proof through verification conditions, which is looked for if it has not been yet.
+    pub fn certificate(&self, theorem: usize, meter: &Meter) -> Option<&Certificate> {
+        self.verification(theorem, meter)?.as_ref().ok()
+    }
+
+    /// The theorem that is this procedure's contract.
+    pub fn contract_of(&self, procedure: &Arc<CheckedProcedure>) -> Option<usize> {
+        self.contracts.get(&Arc::as_ptr(procedure).addr()).copied()
+    }
+
+    fn verification(&self, theorem: usize, meter: &Meter) -> Option<&Result<Certificate, Verdict>> {
+        // Only earlier contracts can be cited, so none takes part in its own proof.
+        let is_lemma = |callee: &Arc<CheckedProcedure>| {
+            let earlier = self.contract_of(callee).filter(|&it| it < theorem);
+            earlier.is_some_and(|it| self.certificate(it, meter).is_some())
+        };
+        let verify = || {
+            let (stated, procedures) = (&self.program.theorems[theorem], &self.program.procedures);
+            let sampled = match self.table(theorem, meter) {
+                Some(Err(Verdict::Refuted(_))) => return None,
+                Some(Err(Verdict::Unknown(Unknown::Sampled(sampled)))) => Some(sampled.clone()),
+                _ => None,
+            };
+            let (subject, statement) =
+                (Subject::of(stated, procedures)?, stated.statement.as_ref().ok()?);
+            let meter = &mut meter.with_budget(self.options.budget);
+            let work = || verify::verify(procedures, statement, &subject, &is_lemma, meter);
+            Some(verdict::of_verification(work, sampled))
+        };
+        self.verified[theorem].get_or_init(verify).as_ref()
+    }
+
+    /// By runs, or by the search for plain statements.
+    fn decide_directly(&self, theorem: usize, meter: &Meter) -> &Verdict {
         match self.table(theorem, meter) {
             Some(Ok(_)) => &Verdict::Proved,
             Some(Err(verdict)) => verdict,

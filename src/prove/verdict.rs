@@ -12,6 +12,7 @@ use super::programs::{self, Finding, Sampled, Table};
 use super::refute::Refuter;
 use super::search::{self, Leftover, Method, Route, Stuck};
 use super::terms::Promises;
+use super::verify::{Certificate, Unproved};
 use crate::algebra::Expr;
 use crate::limits::{Limit, Meter};
 use crate::program::{self, Hint, Program, Theorem};
@@ -35,6 +36,8 @@ pub enum Unknown {
     Stopped(Limit),
     /// It is not plain, so no search for a proof takes it, and runs have not decided it.
     Sampled(Sampled),
+    /// Some of its verification conditions are left. Runs have been tried, unless it is plain.
+    Unproved(Unproved, Option<Sampled>),
     /// A fault in this program, and what it was.
     Fault(String),
 }
@@ -96,6 +99,23 @@ pub fn decide_by_runs(
         Finding::Refuted(found) => Err(Verdict::Refuted(found)),
         Finding::Open(sampled) => Err(Verdict::Unknown(Unknown::Sampled(sampled))),
     }
+}
+
+/// The same for a proof through verification conditions, after what runs have shown.
+pub fn of_verification(
+    work: impl FnOnce() -> Result<Result<Certificate, Unproved>, Rejection>,
+    sampled: Option<Sampled>,
+) -> Result<Certificate, Verdict> {
+    Err(Verdict::Unknown(match guarded(work)? {
+        Ok(Ok(certificate)) => return Ok(certificate),
+        Ok(Err(unproved)) => Unknown::Unproved(unproved, sampled),
+        Err(Rejection::Limit(limit)) => Unknown::Stopped(limit),
+        Err(Rejection::Invalid(why)) => rejected(why),
+    }))
+}
+
+fn rejected(why: &str) -> Unknown {
+    Unknown::Fault(format!("the kernel rejected the proof, since {why}"))
 }
 
 /// All that the work changes is its own, so a fault in it leaves the other theorems whole.
@@ -234,9 +254,7 @@ impl Trial<'_, '_> {
                 return Err(limit.into());
             }
             Err(Stuck::Rejected(Rejection::Limit(limit))) => Unknown::Stopped(limit),
-            Err(Stuck::Rejected(Rejection::Invalid(why))) => {
-                Unknown::Fault(format!("the kernel rejected the proof, since {why}"))
-            }
+            Err(Stuck::Rejected(Rejection::Invalid(why))) => rejected(why),
         };
         if let Unknown::Open(leftover, _) = &failure {
             refuted(self.refuter.near(&leftover.suspects, meter.budget / 4)?)?;
