@@ -73,11 +73,10 @@ impl ListReader {
                 _ if length > 0 => self.token(&piece[..length])?,
                 b'[' => self.begin()?,
                 b']' => self.end()?,
-                b',' | b';' => {
-                    if self.mark.replace(first.into()).is_some() || self.open.last() == Some(&0) {
-                        return Err("an item is empty; write 0 if that is meant".into());
-                    }
+                b',' | b';' if self.mark.is_some() || self.open.last() == Some(&0) => {
+                    return Err("an item is empty; write 0 if that is meant".into());
                 }
+                b',' | b';' => self.mark = Some(first.into()),
                 _ => {}
             }
             piece = &piece[length.max(1)..];

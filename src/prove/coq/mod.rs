@@ -12,6 +12,7 @@ mod definitions;
 mod expressions;
 mod functions;
 mod graph;
+mod logic;
 mod names;
 mod phrase;
 mod procedures;

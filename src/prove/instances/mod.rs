@@ -12,7 +12,7 @@ mod rules;
 mod sums;
 mod survey;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use pool::Pool;
 use survey::Instances;

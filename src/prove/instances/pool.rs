@@ -143,6 +143,11 @@ impl<'a> Pool<'a> {
         Ok(self.lemmas.len() - 1)
     }
 
+    /// Or a product.
+    pub fn is_sum(&self, var: Var) -> bool {
+        matches!(self.atoms.get(var).atom, Atom::Number(Expr::Fold(..)))
+    }
+
     /// What an atom that is a number stands for.
     pub fn number(&self, var: Var) -> &Expr {
         let Atom::Number(expr) = &self.atoms.get(var).atom else { unreachable!("it is in a sum") };

@@ -66,6 +66,7 @@ impl Theory for Instances<'_> {
             model,
             meter,
             farthest,
+            has_met_sum: false,
             taken,
             queue,
             seen,
@@ -96,6 +97,7 @@ pub struct Survey<'s, 'a> {
     pub model: &'s Model<'s>,
     pub meter: &'s mut Meter,
     farthest: u32,
+    has_met_sum: bool,
     taken: FxHashSet<usize>,
     queue: BTreeMap<u32, Vec<Task>>,
     seen: FxHashSet<Task>,
@@ -204,6 +206,17 @@ impl Survey<'_, '_> {
     }
 
     fn activate(&mut self, var: Var, distance: u32) -> Result<(), Limit> {
+        if self.of.pool.is_sum(var) && !std::mem::replace(&mut self.has_met_sum, true) {
+            // Sums are compared with each other, though they share no atom.
+            for other in (0..self.of.pool.stated_atoms)
+                .filter(|&it| self.of.pool.is_sum(it))
+                .collect::<Vec<_>>()
+            {
+                for position in self.of.facts_of.get(&other).cloned().unwrap_or_default() {
+                    self.follow(position, distance);
+                }
+            }
+        }
         for position in self.of.facts_of.get(&var).cloned().unwrap_or_default() {
             self.follow(position, distance + u32::from(!self.defines(position, var)));
         }

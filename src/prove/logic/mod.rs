@@ -40,7 +40,6 @@ pub fn check(goal: &Goal, proofs: &[Proof], meter: &mut Meter) -> Result<(), Rej
     pairs.try_for_each(|(sequent, proof)| check_sequent(&goal.dimensions, sequent, proof, meter))
 }
 
-/// The sequent has only variables whose dimensions are given.
 pub fn check_sequent(
     dimensions: &[usize],
     sequent: &Sequent,
@@ -50,8 +49,10 @@ pub fn check_sequent(
     let (mut atoms, mut rules, mut formulas) = (Atoms::default(), Rules::new(dimensions), vec![]);
     for &position in &proof.facts {
         let fact = sequent.facts.get(position).ok_or(Rejection::Invalid("no such fact"))?;
+        rules.require_scoped(fact)?;
         formulas.push(atoms.formula(fact, meter)?);
     }
+    rules.require_scoped(&sequent.claim)?;
     formulas.push(atoms.formula(&sequent.claim, meter)?.negated());
     for rule in &proof.rules {
         formulas.push(atoms.formula(&rules.apply(rule, meter)?, meter)?);

@@ -94,6 +94,13 @@ impl<'a> Rules<'a> {
         formula.ok_or(Rejection::Invalid("the rule does not apply"))
     }
 
+    /// A fact that spoke of a witness would say something of it before it is chosen.
+    pub fn require_scoped(&self, fact: &Condition) -> Result<(), Rejection> {
+        let mut is_scoped = fact.is_closed();
+        fact.walk(&mut |expr| is_scoped &= expr.variable().is_none_or(|it| it < self.variables));
+        if is_scoped { Ok(()) } else { Err(Rejection::Invalid("a variable is out of scope")) }
+    }
+
     /// Of this expression itself, its operands aside.
     fn is_well_formed(&self, expr: &Expr) -> bool {
         match expr {
