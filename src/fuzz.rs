@@ -63,13 +63,14 @@ pub fn janus(bytes: &[u8]) {
     });
 }
 
-/// The input of `rpp run --batch`.
+/// The input of `rpp run --batch`, and of `@FILE`.
 pub fn batch(bytes: &[u8]) {
     static TERM: LazyLock<api::Term> = LazyLock::new(|| {
         let mut program = api::Program::with_host(api::Host::bare());
         program.load_str("fuzz.rpp", "proc f(n, x) { x += n / 2 }").expect("it is well formed");
         program.term("f").expect("it was declared")
     });
+    lists(bytes);
     let Ok(mut rows) = TERM.rows(bytes) else { return };
     while let Ok(Some(values)) = rows.next(|| Ok::<(), api::Error>(())) {
         let printed: Vec<String> = values.iter().map(Int::to_string).collect();
@@ -78,6 +79,32 @@ pub fn batch(bytes: &[u8]) {
             Table::new(&[], || false).read(&printed, |_, cell| syntax::row::integer(cell)).unwrap(),
             Some(values)
         );
+    }
+}
+
+/// A list as an argument, in a batch row and as a file. What is read prints, and reads back the same.
+fn lists(bytes: &[u8]) {
+    static TERM: LazyLock<api::Term> = LazyLock::new(|| {
+        let mut program = api::Program::with_host(api::Host::bare());
+        program.load_str("fuzz.rpp", "proc f(a[], m[][] : u8) { }").expect("it is well formed");
+        program.term("f").expect("it was declared")
+    });
+    let job = api::Job::new(&api::Host::bare(), api::Limits::default());
+    let mut read = Vec::new();
+    for position in 0..2 {
+        let text = String::from_utf8_lossy(bytes);
+        let ways = [TERM.argument(position, &text), TERM.argument_from(position, bytes, &job)];
+        read.extend(ways.into_iter().flatten().map(|value| (position, value)));
+    }
+    if let Ok(mut rows) = TERM.rows(bytes) {
+        while let Ok(Some(values)) = rows.next_values(|| Ok::<(), api::Error>(())) {
+            read.extend(values.into_iter().enumerate());
+        }
+    }
+    for (position, value) in read {
+        let printed = value.to_string();
+        assert_eq!(TERM.argument(position, &printed).unwrap(), value);
+        assert_eq!(TERM.argument_from(position, printed.as_bytes(), &job).unwrap(), value);
     }
 }
 
