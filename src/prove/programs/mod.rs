@@ -11,6 +11,7 @@ mod table;
 mod tests;
 
 pub use hints::{HintFault, WrongHint, wrong_hint};
+pub use inputs::Inputs;
 pub use reading::{certifiable, condition};
 pub use table::{Domain, Obstacle, Table};
 use table::{Tabulated, tabulate};

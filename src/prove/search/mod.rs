@@ -31,6 +31,7 @@ use index_vec::IndexVec;
 pub use labels::wire_formulas;
 pub use leftover::{Leftover, OpenLoop};
 pub use ranges::by_table;
+pub use relations::{Guess, guesses};
 pub use strategy::{Method, Route};
 
 use super::arithmetic::{Effort, Fact, Outcome, Solver, conjuncts};

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::IsLemma;
 use super::certificate::Subject;
 use super::guesses::{Guesser, measures_of_recursion};
-use super::site::{Candidates, Times};
+use super::site::{Candidates, Times, calls_itself};
 use crate::algebra::{Expr, integer};
 use crate::limits::{Limit, Meter};
 use crate::program::{Procedures, Statement};
@@ -215,14 +215,4 @@ impl Annotator for Notes<'_> {
             Note::Inline
         }
     }
-}
-
-fn calls_itself(block: &[crate::program::Command]) -> bool {
-    use crate::program::{Action, Callee, Target};
-    block.iter().any(|command| {
-        matches!(
-            command.action,
-            Action::Call { callee: Callee { target: Target::Declared(_), .. }, .. }
-        ) || command.blocks().any(calls_itself)
-    })
 }

@@ -1,7 +1,7 @@
 //! What may be said of a loop, in terms that do not depend on where it is met.
 
 use crate::algebra::{Condition, Expr};
-use crate::program::{Action, Hints, Procedure};
+use crate::program::{Action, Callee, Command, Hints, Procedure, Target};
 use crate::prove::conditions::{LoopSite, State};
 use crate::source::Span;
 
@@ -78,4 +78,12 @@ pub fn conjuncts(condition: &Condition) -> Vec<Condition> {
         Condition::And(a, b) => [conjuncts(a), conjuncts(b)].concat(),
         _ => vec![condition.clone()],
     }
+}
+
+/// Whether a procedure with this body is recursive.
+pub fn calls_itself(block: &[Command]) -> bool {
+    block.iter().any(|command| match &command.action {
+        Action::Call { callee: Callee { target, .. }, .. } => matches!(target, Target::Declared(_)),
+        _ => command.blocks().any(calls_itself),
+    })
 }
