@@ -87,7 +87,7 @@ pub fn listed() -> Vec<Case> {
             program
         });
         let term = program.scope.term(name).unwrap();
-        let procedure = &program.procedures.of(&term).unwrap().source;
+        let procedure = &program.procedures.of(term).unwrap().source;
         let given = row["in"].as_array().unwrap().iter().map(|text| text.as_str().unwrap());
         let arguments = values(procedure, &given.collect::<Vec<_>>());
         let results =
