@@ -12,6 +12,32 @@ pub fn cases(bench: &mut Bench) {
         || thousand.run(),
         || hundred.run(),
     );
+    let [ten, hundred] = [10, 100].map(chain);
+    bench.ratio(
+        "prove a chain of 100 contracts",
+        "one of 10",
+        13.0,
+        || hundred.run(),
+        || ten.run(),
+    );
+    for file in ["arrays", "ciphers", "numbers", "signals", "sorting", "stacks"] {
+        let path = format!("{}/tests/cases/programs/{file}.rpp", env!("CARGO_MANIFEST_DIR"));
+        let process = Process::rpp(&["prove", &path]);
+        bench.process(&format!("prove the contracts of {file}.rpp"), &process, 2.0, 200.0);
+    }
+}
+
+/// Each procedure has a loop of its own, and then calls the one before it.
+fn chain(length: usize) -> Process {
+    let link = |n: usize| {
+        let call = if n == 1 { String::new() } else { format!("call p{}(a)", n - 1) };
+        format!(
+            "proc p{n}(a[])\n  ensures ∀ k in 0..len a, a[k] = old(a[k]) + {n}\n\
+             {{\n  for i in 0..len a {{ a[i] += 1 }}\n  {call}\n}}\n"
+        )
+    };
+    let text: String = (1..=length).map(link).collect();
+    Process::rpp(&["prove"]).with(&[scratch_file(&format!("chain-{length}.rpp"), &text)])
 }
 
 /// They share their terms, so each could be a lemma for all the later ones.

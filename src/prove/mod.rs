@@ -43,7 +43,7 @@ use verify::{Certificate, Subject};
 
 use crate::algebra::Expr;
 use crate::limits::{DEFAULT_BUDGET, Limit, Meter};
-use crate::program::{self, CheckedProcedure, Hint, Origin, Program};
+use crate::program::{self, Action, Called, CheckedProcedure, Command, Hint, Origin, Program};
 use crate::term::Term;
 
 #[derive(Clone, Copy, Debug)]
@@ -109,6 +109,9 @@ impl<'a> Prover<'a> {
 
     /// The meter gives the deadline and the other limits, but not the budget.
     pub fn decide(&self, theorem: usize, meter: &Meter) -> &Verdict {
+        if self.builds_on_contracts(theorem) && self.certificate(theorem, meter).is_some() {
+            return &Verdict::Proved;
+        }
         let verdict = self.decide_directly(theorem, meter);
         let statement = self.program.theorems[theorem].statement.as_ref();
         let is_open = match verdict {
@@ -143,18 +146,44 @@ impl<'a> Prover<'a> {
         };
         let verify = || {
             let (stated, procedures) = (&self.program.theorems[theorem], &self.program.procedures);
+            let (subject, statement) =
+                (Subject::of(stated, procedures)?, stated.statement.as_ref().ok()?);
+            let within = |budget, sampled| {
+                let meter = &mut meter.with_budget(budget);
+                let work = || verify::verify(procedures, statement, &subject, &is_lemma, meter);
+                verdict::of_verification(work, sampled)
+            };
+            if self.builds_on_contracts(theorem)
+                && let Ok(certificate) = within(self.options.budget / 10, None)
+            {
+                return Some(Ok(certificate));
+            }
             let sampled = match self.table(theorem, meter) {
                 Some(Err(Verdict::Refuted(_))) => return None,
                 Some(Err(Verdict::Unknown(Unknown::Sampled(sampled)))) => Some(sampled.clone()),
                 _ => None,
             };
-            let (subject, statement) =
-                (Subject::of(stated, procedures)?, stated.statement.as_ref().ok()?);
-            let meter = &mut meter.with_budget(self.options.budget);
-            let work = || verify::verify(procedures, statement, &subject, &is_lemma, meter);
-            Some(verdict::of_verification(work, sampled))
+            Some(within(self.options.budget, sampled))
         };
         self.verified[theorem].get_or_init(verify).as_ref()
+    }
+
+    /// Whether it is the contract of a procedure that calls others with contracts. A short search
+    /// for its proof then comes before any run, since a run pays for every callee again.
+    fn builds_on_contracts(&self, theorem: usize) -> bool {
+        let statement = self.program.theorems[theorem].statement.iter();
+        let own = statement.flat_map(|it| &it.contract);
+        let mut commands: Vec<&Command> = own.flat_map(|it| &it.source.body).collect();
+        while let Some(command) = commands.pop() {
+            commands.extend(command.blocks().flatten());
+            if let Action::Call { callee, .. } = &command.action
+                && let Called::Procedure(callee, _) = self.program.procedures.called(callee)
+                && self.contract_of(callee).is_some_and(|it| it < theorem)
+            {
+                return true;
+            }
+        }
+        false
     }
 
     /// By runs, or by the search for plain statements.

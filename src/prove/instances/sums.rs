@@ -44,7 +44,11 @@ impl Survey<'_, '_> {
             self.keep_equal_terms(lemma, sums);
         }
         for end in 0..2 {
-            let Some(gap) = gaps[end].as_constant().filter(|_| gaps[1 - end].is_zero()) else {
+            // The bounds of one sum may also be a term apart only under the values at hand.
+            let value = self.value(&gaps[end])?;
+            let near = (is_same && (value == Int::ONE || value == Int::NEG_ONE)).then_some(value);
+            let Some(gap) = gaps[end].as_constant().or(near).filter(|_| gaps[1 - end].is_zero())
+            else {
                 if gaps[1 - end].is_zero() && !gaps[end].is_zero() && is_same {
                     self.cut(sums[0], &b[end], distance + 3)?;
                     self.cut(sums[1], &a[end], distance + 3)?;

@@ -13,6 +13,8 @@ pub struct Memory {
     dimensions: Vec<usize>,
     /// By its claim, each proof with the facts that it uses.
     proofs: FxHashMap<Condition, Vec<(Vec<Condition>, Proof)>>,
+    /// By its claim, each sequent that was not proved, with the work that would not be enough.
+    failures: FxHashMap<Condition, Vec<(Sequent, u64, Sketch)>>,
 }
 
 impl Memory {
@@ -34,13 +36,26 @@ impl Memory {
                 return Ok(Ok(Proof { facts, ..proof.clone() }));
             }
         }
+        let failed = self.failures.entry(sequent.claim.clone()).or_default();
+        let mut same = failed.iter().filter(|it| it.0.facts.iter().eq(sequent.facts.iter()));
+        if let Some((.., sketch)) = same.find(|it| reach.work <= it.1) {
+            return Ok(Err(sketch.clone()));
+        }
+        let start = meter.spent();
         let found = match instances::prove(dimensions, sequent, reach, meter) {
             Err(Limit::Polynomial | Limit::Digits(_)) => Err(Sketch::new()),
             found => found?,
         };
-        if let Ok(proof) = &found {
-            let used = proof.facts.iter().map(|&at| sequent.facts[at].clone());
-            known.push((used.collect(), proof.clone()));
+        match &found {
+            Ok(proof) => {
+                let used = proof.facts.iter().map(|&at| sequent.facts[at].clone());
+                known.push((used.collect(), proof.clone()));
+            }
+            Err(sketch) => {
+                let ran_out = meter.spent() - start >= reach.work;
+                let work = if ran_out { reach.work } else { u64::MAX };
+                failed.push((sequent.clone(), work, sketch.clone()));
+            }
         }
         Ok(found)
     }

@@ -155,9 +155,9 @@ impl Search<'_> {
     fn reach(&self, duty: Duty, meter: &Meter) -> Reach {
         let is_guess = invariant_of(duty).is_some_and(|it| self.notes.hint(it).is_none());
         let share = match self.notes.strategy.is_patient {
-            true => 5,
+            true => 3,
             false if is_guess => 50,
-            false => 20,
+            false => 10,
         };
         Reach { work: meter.budget / share, ..Reach::FAR }
     }

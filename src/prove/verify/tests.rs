@@ -1,8 +1,11 @@
 use std::path::Path;
 
+use super::{Subject, verify};
 use crate::limits::Meter;
 use crate::program::{Origin, Program};
-use crate::prove::{Options, Prover, Verdict};
+use crate::prove::conditions::Note;
+use crate::prove::programs::{self, Finding};
+use crate::prove::{Options, Prover, Unknown, Verdict};
 use crate::syntax;
 
 fn load(file: &str) -> Program {
@@ -38,7 +41,6 @@ fn unproved(file: &str) -> Vec<String> {
 macro_rules! all_proved {
     ($($name:ident)*) => {$(
         #[test]
-        #[ignore = "slow without optimisation"]
         fn $name() {
             assert_eq!(unproved(concat!("cases/programs/", stringify!($name), ".rpp")), [""; 0]);
         }
@@ -46,3 +48,114 @@ macro_rules! all_proved {
 }
 
 all_proved!(arrays ciphers numbers signals sorting stacks);
+
+#[test]
+fn contracts_of_other_shapes_need_no_hints() {
+    assert_eq!(unproved("proofs/guessed.rpp"), [""; 0]);
+}
+
+fn last_of(text: &str) -> (Program, usize) {
+    let program = syntax::load_onto(&syntax::library(), text);
+    let last = program.theorems.len() - 1;
+    (program, last)
+}
+
+#[test]
+fn no_false_contract_is_proved_even_if_no_run_comes_first() {
+    let program = load("cases/programs/false.rpp");
+    for theorem in program.theorems.iter().filter(|it| it.origin == Origin::File) {
+        let subject = Subject::of(theorem, &program.procedures).unwrap();
+        let (statement, meter) = (theorem.statement.as_ref().unwrap(), Meter::default());
+        let meter = &mut meter.with_budget(10_000_000);
+        let found = verify(&program.procedures, statement, &subject, &|_| false, meter);
+        assert_eq!(matches!(found, Ok(Ok(_))), theorem.name == "wrong_hint", "{}", theorem.name);
+    }
+}
+
+#[test]
+fn the_kernel_rejects_a_certificate_that_is_changed_or_lacks_its_lemma() {
+    let (program, last) = last_of(
+        "proc bump(x) ensures x = old(x) + 1 { x += 1 }
+         proc all(a[]) ensures ∀ k in 0..len a, a[k] > old(a[k]) { for i in 0..len a { call bump(a[i]) } }",
+    );
+    let prover = Prover::new(&program, Options::default());
+    let certificate = prover.certificate(last, &Meter::default()).unwrap();
+    let subject = Subject::of(&program.theorems[last], &program.procedures).unwrap();
+    let passes = |certificate: &super::Certificate, has_lemma: bool| {
+        certificate
+            .check(&program.procedures, &subject, &|_| has_lemma, &mut Meter::default())
+            .is_ok()
+    };
+    assert!(passes(certificate, true));
+    assert!(!passes(certificate, false));
+    let mut changed = [(); 3].map(|()| certificate.clone());
+    changed[0].proofs.pop();
+    changed[1].proofs.last_mut().unwrap().facts.clear();
+    let Note::Invariants(invariants) = &mut changed[2].notes[0] else { panic!("no loop") };
+    *invariants.conditions.last_mut().unwrap() = crate::algebra::Condition::Const(false);
+    assert_eq!(changed.map(|it| passes(&it, true)), [false; 3]);
+}
+
+#[test]
+fn what_is_unknown_names_the_hint_that_a_round_loses() {
+    // It is true since `x` stays even, which is no guess.
+    let (program, last) = last_of(
+        "proc p(a[], x) requires x = 0 ensures x ≠ 7 {
+           for i in 0..len a invariant x ≠ 7 { x *= 3; x += 2 * a[i] }
+         }",
+    );
+    let prover = Prover::new(&program, Options { budget: 20_000_000, ..Options::default() });
+    let verdict = prover.decide(last, &Meter::default());
+    let Verdict::Unknown(Unknown::Unproved(unproved, _)) = verdict else { panic!("{verdict:?}") };
+    let [claim, hint] = &unproved.gaps[..] else { panic!("{unproved:?}") };
+    assert!(claim.span != hint.span && claim.in_loop.is_some() && claim.in_loop == hint.in_loop);
+    assert_eq!(hint.what, "is not shown to hold again after a round");
+    let x = &hint.state.iter().find(|it| it.0 == "x").unwrap().1;
+    assert!(!(x & crate::algebra::Int::ONE).is_zero(), "{x}");
+}
+
+/// Pairs of texts. A mutant has one of them in place of the other.
+const SLIPS: [[&str; 2]; 12] = [
+    ["+=", "-="],
+    [" + ", " - "],
+    [" 0..", " 1.."],
+    [" < ", " ≤ "],
+    [" > ", " ≥ "],
+    [" - 1", " - 2"],
+    [" + 1", " + 0"],
+    ["[i]", "[0]"],
+    ["[k]", "[k + 1]"],
+    ["old(", "("],
+    ["in rev ", "in "],
+    [" = 0", " ≥ 0"],
+];
+
+#[test]
+fn every_mutant_that_is_proved_holds_on_many_runs() {
+    let texts = include_str!("../../../tests/proofs/guessed.rpp").split("\n\n");
+    let texts: Vec<_> =
+        texts.filter(|it| it.contains("\n  ensures") && !it.contains("call")).collect();
+    let (mut rng, mut counts) = (fastrand::Rng::with_seed(16), [0; 2]);
+    while counts[0] + counts[1] < 60 {
+        let (text, mut slip) = (rng.choice(&texts).unwrap(), rng.choice(SLIPS).unwrap());
+        if rng.bool() && slip[0] != "old(" && slip[0] != "in rev " && slip[0] != "[i]" {
+            slip.reverse();
+        }
+        let places: Vec<_> = text.match_indices(slip[0]).collect();
+        let Some((at, _)) = rng.choice(places) else { continue };
+        let mutant = [&text[..at], slip[1], &text[at + slip[0].len()..]].concat();
+        let (program, last) = last_of(&mutant);
+        let (theorem, procedures) = (&program.theorems[last], &program.procedures);
+        let (statement, subject) =
+            (theorem.statement.as_ref().unwrap(), Subject::of(theorem, procedures).unwrap());
+        let meter = &mut Meter::default().with_budget(3_000_000);
+        let is_proved =
+            matches!(verify(procedures, statement, &subject, &|_| false, meter), Ok(Ok(_)));
+        counts[usize::from(is_proved)] += 1;
+        if is_proved {
+            let runs = programs::decide(&program, statement, &meter.with_budget(100_000_000));
+            assert!(matches!(runs, Ok(Finding::Proved(_) | Finding::Open(_))), "{mutant}");
+        }
+    }
+    assert!(counts.iter().all(|&count| count >= 3), "{counts:?}");
+}
