@@ -88,7 +88,8 @@ impl Search<'_> {
                     self.want_numbers(op.operands());
                 }
                 if self.lanes.vectors.contains(&var) {
-                    require(self.function.variables[var.0].size == self.lanes.size)?;
+                    let size = self.function.variables[var.0].size;
+                    require(size == self.lanes.size || (size > self.lanes.size && can_be_cut(op)))?;
                     self.op(op)?;
                 }
             }
@@ -143,6 +144,12 @@ impl Search<'_> {
     fn want_numbers(&mut self, operands: impl IntoIterator<Item = Operand>) {
         self.lanes.numbers.extend(operands.into_iter().filter_map(Operand::var));
     }
+}
+
+/// Whether the low bits of its result depend only on those of the operands that it combines.
+fn can_be_cut(op: Op) -> bool {
+    use Binary::{Add, And, Mul, Or, Sub, Xor};
+    matches!(op, Op::Copy(_) | Op::Select(..) | Op::Binary(Add | Sub | Mul | And | Or | Xor, ..))
 }
 
 fn require(condition: bool) -> Option<()> {
