@@ -5,6 +5,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::emitter::{Emitter, ListVariables};
 use super::slots::{self, Request};
+use super::weight::is_innermost;
 use crate::engine::flow::{Exit, ListId, Op, Operand, Statement, walk};
 
 impl Emitter<'_, '_, '_> {
@@ -74,6 +75,10 @@ impl Emitter<'_, '_, '_> {
             self.scope.found.clear();
         } else {
             used.retain(|list| self.scope.open.contains(list));
+            // An address that lives only for this loop is likelier to be given a register.
+            if is_innermost(body) {
+                self.scope.found.retain(|list| !used.contains(list));
+            }
             used.into_iter().for_each(|list| _ = self.find(list));
         }
         let found = self.scope.found.clone();

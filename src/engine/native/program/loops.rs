@@ -11,15 +11,20 @@ use cranelift_frontend::Variable;
 use super::emitter::Emitter;
 use super::lanes::Lanes;
 use super::weight::{is_innermost, length, prepaid_rounds, weight};
-use crate::engine::flow::{For, Statement};
+use crate::engine::flow::{For, Op, Statement};
 
 /// The most rounds between two polls.
 const CHUNK: i64 = 1 << 14;
 
 /// How many copies of a body to make. A long one gains little from sharing its test and its jump.
 fn copies(body: &[Statement]) -> i64 {
+    // Cranelift puts arithmetic off until it is needed, so the loads of a sum pile up in registers.
+    let is_load = |statement: &&Statement| matches!(statement, Statement::Let(_, Op::Load(_)));
+    let piles_up = body.iter().all(|it| matches!(it, Statement::Let(..) | Statement::Assign(..)))
+        && body.iter().filter(is_load).count() > 1;
     match length(body) {
         _ if !is_innermost(body) => 1,
+        ..=16 if piles_up => 2,
         ..=16 => 4,
         17..=32 => 2,
         _ => 1,
