@@ -8,6 +8,7 @@
 
 mod arithmetic;
 mod drive;
+#[cfg_attr(not(feature = "native"), allow(dead_code, reason = "only native code resumes a run"))]
 pub mod flow;
 pub mod form;
 pub mod graph;

@@ -25,7 +25,7 @@ use super::stats::{Report, Tally};
 use super::terms::Terms;
 use crate::algebra::Value;
 use crate::limits::{Limit, Meter};
-use crate::procedure::{Output, Run, Stop};
+use crate::procedure::{Output, Run, Stop, TermRunner};
 use crate::program::{Action, Command, Procedure, Program};
 use crate::source::Span;
 
@@ -79,7 +79,7 @@ impl Driver {
         let mut run_term =
             |term: &_, wires: &mut _, meter: &mut _| terms.run(program, term, wires, meter);
         let mut run = Run::new(&program.procedures, procedure, backwards, values);
-        run.terms = Some(&mut run_term);
+        run.terms = Some(&mut run_term as TermRunner);
         run.output = output.map(|output| output as Output);
         stretches.clock = stretches.clock.wrapping_sub(meter.spent());
         let result = stretches.drive(program, &mut run, is_known_to_break, meter);
