@@ -212,6 +212,11 @@ impl Survey<'_, '_> {
                 self.propose(law(Law::PowerOfSum, &[&x[0], &low[1], &gap]), distance + 4)?;
             }
             (Expr::Apply(operator @ (Operator::BitXor | Operator::BitAnd), _), _) => {
+                if let (Operator::BitAnd, Expr::Apply(_, x)) = (operator, &x)
+                    && (&left[1] + &right[1]).plus(1).is_zero()
+                {
+                    self.propose(law(Law::AndComplement, &[&x[0], &x[1]]), distance)?;
+                }
                 self.nest(operator, [a, b], distance)?;
                 self.nest(operator, [b, a], distance)?;
             }
@@ -310,6 +315,12 @@ fn meaning(atom: &Atom, widths: &[usize]) -> Vec<(Rule, u32)> {
                 (law(Law::OrFits, &[operands[0], operands[1], &Expr::constant(width)]), 0)
             });
             let low_bit = law(Law::AndSplits, &[operands[0], operands[1], &Expr::constant(1)]);
+            let spread = match operands[0] {
+                Expr::Apply(Operator::BitXor, parts) => {
+                    Some((law(Law::AndDistributes, &[&parts[0], &parts[1], operands[1]]), 4))
+                }
+                _ => None,
+            };
             [
                 by(Law::And, 0),
                 by(Law::AndUnits, if widths.contains(&1) { 0 } else { 3 }),
@@ -317,6 +328,7 @@ fn meaning(atom: &Atom, widths: &[usize]) -> Vec<(Rule, u32)> {
             ]
             .into_iter()
             .chain(fits)
+            .chain(spread)
             .collect()
         }
     }
