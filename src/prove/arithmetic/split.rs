@@ -85,6 +85,24 @@ impl Solver {
         self.search(Effort { work: meter.spent() + effort.work, ..effort }, theory, meter)
     }
 
+    /// Takes in a formula if it follows from what is known.
+    pub fn settle(
+        &mut self,
+        claim: Formula,
+        effort: Effort,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        let mut inner = Solver { level: self.level + 1, ..self.clone() };
+        let assumption = Fact::assumed(claim.negated(), inner.level);
+        inner.assume(assumption.clone(), meter)?;
+        match inner.refute(effort, meter)? {
+            Outcome::Refuted(conflict) => {
+                self.assume(Fact::opposite(Refuted { assumption, conflict }), meter)
+            }
+            Outcome::Open(_) => Ok(()),
+        }
+    }
+
     /// Here `effort.work` is the reading of the meter at which to give up.
     fn search(
         mut self,

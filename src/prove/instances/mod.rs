@@ -13,6 +13,7 @@ mod sums;
 mod survey;
 #[cfg(test)]
 pub mod tests;
+mod words;
 
 use pool::Pool;
 use survey::Instances;
@@ -46,11 +47,12 @@ pub fn prove(
     reach: Reach,
     meter: &mut Meter,
 ) -> Result<Result<Proof, Sketch>, Limit> {
-    let pool = Pool::new(dimensions, sequent, meter)?;
+    let mut pool = Pool::new(dimensions, sequent, meter)?;
     let mut solver = Solver::default();
     for lemma in &pool.lemmas {
         lemma.facts().try_for_each(|fact| solver.assume(fact, meter))?;
     }
+    words::drop_idle_wraps(&mut pool, &mut solver, meter)?;
     let mut instances = Instances::new(pool, reach.distance);
     Ok(match solver.refute_with(Effort::with_theory(reach.work), &mut instances, meter)? {
         Outcome::Refuted(conflict) => Ok(extract::proof(&instances.pool, &conflict, meter)?),
