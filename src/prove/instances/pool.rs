@@ -10,6 +10,9 @@ use crate::prove::arithmetic::{Fact, conjuncts};
 use crate::prove::kernel::{FactId, Formula, Rejection};
 use crate::prove::logic::{Atom, Atoms, Entry, Rule, Rules, Sequent};
 
+/// In nodes. An instance may have its index several times in a new one, which then grows without end.
+const MAX_INDEX: u64 = 80;
+
 pub struct Pool<'a> {
     pub dimensions: &'a [usize],
     pub sequent: &'a Sequent,
@@ -118,6 +121,14 @@ impl<'a> Pool<'a> {
     pub fn lemma(&mut self, rule: Rule, meter: &mut Meter) -> Result<Option<usize>, Limit> {
         if let Some(&known) = self.known.get(&rule) {
             return Ok(known);
+        }
+        if let Rule::Instance(_, index) = &rule {
+            let mut size = 0;
+            index.walk(&mut |_| size += 1);
+            meter.spend(size)?;
+            if size > MAX_INDEX {
+                return Ok(None);
+            }
         }
         let witness = matches!(rule, Rule::Witness(_)).then_some(self.rules.variables);
         let position = match self.rules.apply(&rule, meter) {
