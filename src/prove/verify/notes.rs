@@ -159,7 +159,8 @@ impl<'a> Notes<'a> {
         }
         let named = site.head.0.iter().filter_map(|&(variable, slot)| {
             let name = site.procedure.variables.get(variable)?;
-            Some([(slot.shape, format!("old({name})")), (slot.now, name.clone())])
+            let first = (slot.kind.depth > 0).then(|| (slot.shape, format!("old({name})")));
+            Some(first.into_iter().chain([(slot.now, name.clone())]))
         });
         Annotation {
             span: site.command.span,

@@ -14,6 +14,9 @@ use crate::prove::verify::certificate::Subject;
 
 const DRAWS: usize = 200;
 const MAX_RUNS: usize = 48;
+/// After so many runs, more are made only while they are cheap.
+const MIN_RUNS: usize = 12;
+const CHEAP_WORK: u64 = 150_000;
 const WORK_OF_ALL: u64 = 1_500_000;
 const WORK_OF_ONE: u64 = 60_000;
 
@@ -67,7 +70,8 @@ impl Samples {
                 samples.follow(procedures, &steps, values, meter)
             });
             runs += usize::from(is_covered? != Some(false));
-            if runs == MAX_RUNS || meter.spent() - start > WORK_OF_ALL {
+            let most = if runs < MIN_RUNS { WORK_OF_ALL } else { CHEAP_WORK };
+            if runs == MAX_RUNS || meter.spent() - start > most {
                 break;
             }
         }
@@ -206,7 +210,7 @@ impl Watch<'_> {
         *count += 1;
         let entry = self.entries.last().expect("each frame has one");
         let values = [&with_counter(now, &open.counter)[..], &open.before, entry].concat();
-        meter.spend(cells(&values) / 4)?;
+        meter.spend(cells(&values) / 4 + 2 * values.len() as u64)?;
         let heads = self.samples.0.entry(key(command, backwards)).or_default();
         heads.push(Head { values, follows: open.last.replace(heads.len()) });
         Ok(())
