@@ -116,27 +116,7 @@ impl Search<'_> {
         let (mut proofs, mut used) = (BTreeMap::new(), BTreeSet::new());
         while let Some(at) = wanted.pop() {
             let (sequent, reach) = (&sequents[at], self.reach(made.reasons[at].duty, meter));
-            let before = meter.spent();
             let found = self.memory.prove(&made.goal.dimensions, sequent, reach, meter)?;
-            if std::env::var_os("RPP_DEBUG").is_some()
-                && (found.is_err() || meter.spent() - before > 300_000)
-            {
-                //DEBUG
-                eprintln!(
-                    "   {} {:?} {} {}",
-                    found.is_ok(),
-                    made.reasons[at].duty,
-                    meter.spent() - before,
-                    format!("{:?}", sequent.claim)
-                        .replace("Place { variable: ", "")
-                        .replace("indices: ", "")
-                        .replace("Const", "")
-                        .replace("Var", "v")
-                        .chars()
-                        .take(330)
-                        .collect::<String>()
-                ); //DEBUG
-            } //DEBUG
             let proof = match found {
                 Ok(proof) => proof,
                 Err(sketch) => return Ok(Pass::Stuck(at, sketch)),
