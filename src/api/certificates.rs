@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::{Decision, Program};
 use crate::prove::coq::{BASE, CERTIFICATES, File, Project};
-use crate::prove::{Proofs, Stated};
+use crate::prove::{Evidence, Proofs, Stated};
 
 /// The most characters that are kept of one of Coq's messages, which may quote a whole proof.
 const MAX_MESSAGE: usize = 300;
@@ -60,7 +60,8 @@ impl<'a> Certificates<'a> {
         [(Self::LISTING.to_owned(), self.project.listing())].into_iter().chain(files).collect()
     }
 
-    /// The theory under the certificates. It is the same for every program, so it is worth caching.
+    /// The theory under the certificates. It is one of two, whatever the program is, so it is worth
+    /// caching.
     pub fn base(&self) -> CoqFolder<'_> {
         CoqFolder::new(BASE.1, &self.project.base)
     }
@@ -95,7 +96,7 @@ impl<'a> Certificates<'a> {
 
     /// Their places in the program. One that has two forms comes twice.
     fn theorems(&self) -> impl Iterator<Item = usize> {
-        let computed = self.stated.iter().filter_map(|(theorem, it)| it.1.map(|_| *theorem));
+        let computed = self.stated.iter().filter(|it| it.1.is_proved()).map(|it| *it.0);
         self.proofs.keys().filter_map(|citation| citation.theorem()).chain(computed)
     }
 
@@ -105,10 +106,16 @@ impl<'a> Certificates<'a> {
     }
 
     fn reject_users(&self, rejected: &mut BTreeMap<usize, Result<(), String>>) {
-        for (citation, proved) in &self.proofs {
-            let Some((theorem, proof)) = citation.theorem().zip(proved.proof) else { continue };
-            let mut cited = proof.cited().into_iter().filter_map(|lemma| lemma.theorem());
-            if let Some(lemma) = cited.find(|lemma| rejected.contains_key(lemma)) {
+        let of_kernel = self.proofs.iter().filter_map(|(citation, proved)| {
+            let cited = proved.proof?.cited().into_iter().filter_map(|lemma| lemma.theorem());
+            Some((citation.theorem()?, cited.collect()))
+        });
+        let verified = self.stated.iter().filter_map(|(theorem, entry)| match &entry.evidence {
+            Evidence::Conditions(verified) => Some((*theorem, verified.cited.clone())),
+            _ => None,
+        });
+        for (theorem, cited) in of_kernel.chain(verified) {
+            if let Some(lemma) = cited.into_iter().find(|lemma| rejected.contains_key(lemma)) {
                 let lemma = &self.program.checked.theorems[lemma].name;
                 let message = format!("it uses `{lemma}`, which Coq rejects");
                 rejected.entry(theorem).or_insert(Err(message));

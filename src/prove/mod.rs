@@ -18,6 +18,7 @@ mod programs;
 mod reading;
 mod refute;
 mod search;
+mod stated;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -28,6 +29,7 @@ use std::cell::{Cell, OnceCell};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use conditions::Replay;
 use contracts::{Mentions, contracts};
 pub use counterexample::{Counterexample, Culprit, Failure, Observation};
 use evaluate::Evaluator;
@@ -37,13 +39,14 @@ use programs::Table;
 pub use programs::{HintFault, Obstacle, Sampled, WrongHint};
 use refute::Refuter;
 pub use search::{Leftover, OpenLoop};
+pub use stated::{Entry, Evidence, Stated, Verified};
 use terms::{Promises, has_promise_inside_a_term};
 pub use verdict::{Unknown, Verdict};
 use verify::{Certificate, Subject};
 
 use crate::algebra::Expr;
 use crate::limits::{DEFAULT_BUDGET, Limit, Meter};
-use crate::program::{self, Action, Called, CheckedProcedure, Command, Hint, Origin, Program};
+use crate::program::{Action, Called, CheckedProcedure, Command, Hint, Origin, Program};
 use crate::term::Term;
 
 #[derive(Clone, Copy, Debug)]
@@ -71,10 +74,6 @@ pub struct Proved<'a> {
     /// The agreement of a procedure and its term has none: it is what the compiler is for.
     pub proof: Option<&'a Proof>,
 }
-
-/// The theorems that are not plain, as a certificate states them. One that is not refuted but has
-/// no table is open.
-pub type Stated<'a> = BTreeMap<usize, (program::Statement, Option<&'a Table>)>;
 
 /// With the proof, if there is one and proofs are kept.
 type Outcome = (Verdict, Option<Proof>);
@@ -211,16 +210,50 @@ impl<'a> Prover<'a> {
         programs::wrong_hint(&self.program.procedures, statement, meter).ok()?
     }
 
-    /// Those of the theorems that are not plain.
+    /// Those of the theorems that are not plain or that verification conditions prove, and the
+    /// contracts that those cite. None is refuted.
     pub fn stated(&self, theorems: &[usize], meter: &Meter) -> Stated<'_> {
-        let stated = |&theorem: &usize| {
-            let table = self.table(theorem, meter)?;
-            let written = self.program.theorems[theorem].statement.as_ref().ok()?;
-            let statement = programs::certifiable(written, &self.program.procedures)?;
-            let is_refuted = matches!(table, Err(Verdict::Refuted(_)));
-            (!is_refuted).then_some((theorem, (statement, table.as_ref().ok())))
-        };
-        theorems.iter().filter_map(stated).collect()
+        let (mut stated, procedures) = (Stated::new(), &self.program.procedures);
+        let mut wanted: Vec<(usize, bool)> = theorems.iter().map(|&it| (it, false)).collect();
+        while let Some((theorem, is_cited)) = wanted.pop() {
+            let Ok(written) = &self.program.theorems[theorem].statement else { continue };
+            let table = self.table(theorem, meter);
+            let is_direct = matches!(self.decide_directly(theorem, meter), Verdict::Proved);
+            let verdict = self.decide(theorem, meter);
+            let needs_conditions = is_cited
+                || matches!(verdict, Verdict::Proved) && !is_direct
+                || matches!(table, Some(Ok(table)) if table.is_slow_in_coq());
+            let evidence = match (verdict, table) {
+                _ if stated.get(&theorem).is_some_and(Entry::is_verified) => continue,
+                _ if needs_conditions && let Some(verified) = self.verified(theorem, meter) => {
+                    wanted.extend(verified.cited.iter().map(|&it| (it, true)));
+                    Evidence::Conditions(verified)
+                }
+                (_, Some(Ok(table))) => Evidence::Table(table),
+                (Verdict::Unknown(_), Some(_)) => Evidence::Open,
+                _ => continue,
+            };
+            let statement = programs::certifiable(written, procedures);
+            let statement = statement.filter(|_| table.is_some() || !is_direct);
+            stated.insert(theorem, Entry { statement, evidence });
+        }
+        stated
+    }
+
+    fn verified(&self, theorem: usize, meter: &Meter) -> Option<Verified<'_>> {
+        let (certificate, procedures) =
+            (self.certificate(theorem, meter)?, &self.program.procedures);
+        let subject = Subject::of(&self.program.theorems[theorem], procedures)?;
+        // It has been made within the budget before, and a certificate must not be cut short.
+        let (notes, meter) = (&mut Replay(&certificate.notes), &mut Meter::default());
+        let dimensions = subject
+            .conditions(procedures, &certificate.measure, notes, meter)
+            .ok()?
+            .goal
+            .dimensions;
+        let cited =
+            certificate.cited.iter().map(|it| self.contract_of(it)).collect::<Option<_>>()?;
+        Some(Verified { subject, certificate, dimensions, cited })
     }
 
     /// An input that the theorem covers, and on which a procedure inside a larger term breaks a

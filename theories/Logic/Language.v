@@ -188,10 +188,12 @@ Definition defined `{Functions} (parameters : nat) (f : definition) (given : lis
   | Formula body => at_values arguments body
   | Member on members position =>
       let equations earlier '(bases, step) :=
-        let all_at n k := map (fun m => earlier (Z.of_nat m) match k with O => n | _ => n + Z.of_nat k end)
+        let all_at n k := map (fun m => earlier (Z.of_nat m) match k with O => n | _ =>
+          n + Z.of_nat k end)
                               (seq 0 (length members)) in
         (map (at_values (setting arguments on 0)) bases,
-         fun n => at_values (setting arguments on n ++ flat_map (all_at n) (rev (seq 0 (length bases)))) step) in
+         fun n => at_values (setting arguments on n
+           ++ flat_map (all_at n) (rev (seq 0 (length bases)))) step) in
       recurrence (fun earlier => map (equations earlier) members) position (nth on arguments 0)
   end.
 

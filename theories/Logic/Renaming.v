@@ -72,7 +72,10 @@ Lemma fold_ext how from to f g :
   (forall i, from <= i < to -> f i = g i) ->
   match how with Sum => sum | Product => product end from to f
   = match how with Sum => sum | Product => product end from to g.
-Proof. intros same. destruct how; unfold sum, product; f_equal; apply map_ext_in; now intros i ?%in_span%same. Qed.
+Proof.
+  intros same. destruct how; unfold sum, product; f_equal; apply map_ext_in;
+    now intros i ?%in_span%same.
+Qed.
 
 Lemma quantifier_ext q from to f g :
   (forall i, from <= i < to -> f i = g i) ->

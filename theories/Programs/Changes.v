@@ -25,7 +25,8 @@ Definition updated_integer (how : operation) (operands : list Z) (n : Z) : outco
   | _, _ => Broken
   end.
 
-Definition updated_word (bits : positive) (how : operation) (operands : list Z) (n : Z) : outcome Z :=
+Definition updated_word (bits : positive) (how : operation) (operands : list Z) (n : Z) :
+  outcome Z :=
   match how, operands with
   | Increase, [e] => Done (wrap bits (n + e))
   | Decrease, [e] => Done (wrap bits (n - e))

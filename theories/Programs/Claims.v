@@ -28,7 +28,8 @@ Definition items (v : value) : list value := match v with Items l => l | Number 
 Definition as_number (v : value) : Z := match v with Number n => n | Items _ => 0 end.
 
 (** Out of range, a row is empty and a cell is 0. *)
-Definition row (v : value) (i : Z) : value := match item (items v) i with Done r => r | _ => Items [] end.
+Definition row (v : value) (i : Z) : value := match item (items v) i with Done r => r | _ =>
+  Items [] end.
 Definition cell (v : value) (i : Z) : Z := as_number (row v i).
 Definition len (v : value) : Z := Values.len (items v).
 

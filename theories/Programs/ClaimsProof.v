@@ -41,10 +41,12 @@ Qed.
 Lemma span_last from to : from <= to -> span from (to + 1) = span from to ++ [to].
 Proof. intros. now rewrite (span_split from to), (span_first to), (span_none (to + 1)) by lia. Qed.
 
-Lemma all_in_iff from to test : all_in from to test = true <-> forall i, from <= i < to -> test i = true.
+Lemma all_in_iff from to test : all_in from to test = true <-> forall i, from <= i < to ->
+  test i = true.
 Proof. unfold all_in. rewrite forallb_forall. now setoid_rewrite in_span. Qed.
 
-Lemma any_in_iff from to test : any_in from to test = true <-> exists i, from <= i < to /\ test i = true.
+Lemma any_in_iff from to test : any_in from to test = true <-> exists i, from <= i < to /\ test i
+  = true.
 Proof. unfold any_in. rewrite existsb_exists. now setoid_rewrite in_span. Qed.
 
 Lemma is_same_iff a b : is_same a b = true <-> a = b.

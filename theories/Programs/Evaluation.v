@@ -87,7 +87,8 @@ Fixpoint width (t : type) : option positive :=
 Definition wrapped (t : type) (n : Z) : Z :=
   match width t with Some bits => wrap bits n | None => n end.
 
-Definition same_shape (v w : value) : bool := if value_eq_dec (blank v) (blank w) then true else false.
+Definition same_shape (v w : value) : bool := if value_eq_dec (blank v) (blank w) then true
+  else false.
 
 Fixpoint fits (t : type) (v : value) : bool :=
   match t, v with

@@ -76,11 +76,13 @@ Section Commands.
     | Swap a b =>
         at_places [a; b] (fun ps =>
           match ps with
-          | [p; q] => if path_eq_dec p q then through [p] Done else through ps (swapping (type_at scope a))
+          | [p; q] => if path_eq_dec p q then through [p] Done
+            else through ps (swapping (type_at scope a))
           | _ => fun _ => Broken
           end)
     | Push pop a stack =>
-        at_places [a; stack] (fun ps => through ps (if xorb backwards pop then popping else pushing))
+        at_places [a; stack] (fun ps => through ps (if xorb backwards pop then popping
+          else pushing))
     | Assert test => expecting true test
     | Loop signed count body =>
         controlled_by [count] (fun ns =>
@@ -100,7 +102,8 @@ Section Commands.
         controlled_by [test] (fun ns => if is_set (nth 0 ns 0) then inner yes else inner no)
     | Janus entry yes no exit =>
         let (entry, exit) := ends entry exit in
-        between bool_dec (holds entry) (holds exit) (fun taken => if taken then inner yes else inner no)
+        between bool_dec (holds entry) (holds exit) (fun taken => if taken then inner yes
+          else inner no)
     | Local t start body finish =>
         let (start, finish) := ends start finish in
         lending (local_value t start) (local_value t finish) (run (scope ++ [t]) backwards body)

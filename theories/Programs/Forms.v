@@ -34,7 +34,8 @@ Inductive type : Type :=
 (** An index may read a place of its own statement only if that is not [changing]. *)
 Record place : Type := Place { variable : Z; indices : list expr; changing : bool }.
 
-Inductive operation : Type := Increase | Decrease | Xor | Multiply | Divide | RotateLeft | RotateRight.
+Inductive operation : Type := Increase | Decrease | Xor | Multiply | Divide | RotateLeft
+  | RotateRight.
 
 Inductive command : Type :=
 | Nothing

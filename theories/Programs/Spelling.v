@@ -31,7 +31,8 @@ Definition choice (c a b : formula) : formula := fun size => Choice (c size) (a 
 Definition ranging (how : fold) (from to : formula) (body : name -> formula) : formula :=
   fun size => Fold how (from size) (to size) (body (Name size) (size + 1)).
 
-Fixpoint curried (count : nat) : Type := match count with O => Z | S count => Z -> curried count end.
+Fixpoint curried (count : nat) : Type := match count with O => Z | S count => Z ->
+  curried count end.
 
 Fixpoint uncurried (count first : nat) : curried count -> list Z -> Z :=
   match count with
@@ -58,7 +59,8 @@ Definition on_two (form : place -> place -> command) (a b : formula) : phrase :=
 Definition nothing : phrase := fun _ => Nothing.
 Definition joining form (a b : phrase) : phrase := fun size => form (a size) (b size).
 
-Definition plain (c : formula) (a b : phrase) : phrase := fun size => Plain (c size) (a size) (b size).
+Definition plain (c : formula) (a b : phrase) : phrase :=
+  fun size => Plain (c size) (a size) (b size).
 
 Definition bracketed form (c : formula) (a b : phrase) (d : formula) : phrase :=
   fun size => form (c size) (a size) (b size) (d size).
@@ -148,9 +150,12 @@ Module Written.
   Notation "a ≥ b" := (two AtLeast a b) (in custom rpp_value at level 70).
   Notation "¬ a" := (choice a (number 0) (number 1))
     (in custom rpp_value at level 75, a at level 75).
-  Notation "a ∧ b" := (choice a b (number 0)) (in custom rpp_value at level 80, right associativity).
-  Notation "a ∨ b" := (choice a (number 1) b) (in custom rpp_value at level 85, right associativity).
-  Notation "a → b" := (choice a b (number 1)) (in custom rpp_value at level 99, right associativity).
+  Notation "a ∧ b" := (choice a b (number 0)) (in custom rpp_value at level 80,
+    right associativity).
+  Notation "a ∨ b" := (choice a (number 1) b) (in custom rpp_value at level 85,
+    right associativity).
+  Notation "a → b" := (choice a b (number 1)) (in custom rpp_value at level 99,
+    right associativity).
   Notation "'if' c 'then' a 'else' b" := (choice c a b)
     (in custom rpp_value at level 200, c at level 200, a at level 200, b at level 200).
   Notation "∑ i 'in' a … b , e" := (ranging Sum a b (fun i => e))
@@ -166,11 +171,13 @@ Module Written.
   Notation ": 'word' n" := (fun _ => Word n%positive)
     (in custom rpp_type at level 0, n constr at level 0).
   Notation ": 'stack'" := (fun _ => Stack) (in custom rpp_type at level 0).
-  Notation "[ ] t" := (fun size => Array None (t size)) (in custom rpp_type at level 0, t at level 0).
+  Notation "[ ] t" := (fun size => Array None (t size)) (in custom rpp_type at level 0,
+    t at level 0).
   Notation "[ n ] t" := (fun size => Array (Some ((n : formula) size)) (t size))
     (in custom rpp_type at level 0, n custom rpp_value at level 200, t at level 0).
 
-  Notation "a" := (place_of true a) (in custom rpp_argument at level 0, a custom rpp_value at level 1).
+  Notation "a" :=
+    (place_of true a) (in custom rpp_argument at level 0, a custom rpp_value at level 1).
   Notation "'const' a" := (place_of false a)
     (in custom rpp_argument at level 0, a custom rpp_value at level 1).
 
@@ -192,33 +199,45 @@ Module Written.
      a custom rpp_commands, d custom rpp_value at level 200).
 
   Notation "p += e" := (update Increase p (@cons formula e nil))
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, e custom rpp_value at level 200).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      e custom rpp_value at level 200).
   Notation "p -= e" := (update Decrease p (@cons formula e nil))
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, e custom rpp_value at level 200).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      e custom rpp_value at level 200).
   Notation "p += e 'mod' m" := (update Increase p (@cons formula e (@cons formula m nil)))
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, e custom rpp_value at level 200,
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      e custom rpp_value at level 200,
      m custom rpp_value at level 200).
   Notation "p -= e 'mod' m" := (update Decrease p (@cons formula e (@cons formula m nil)))
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, e custom rpp_value at level 200,
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      e custom rpp_value at level 200,
      m custom rpp_value at level 200).
   Notation "p ^= e" := (update Xor p (@cons formula e nil))
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, e custom rpp_value at level 200).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      e custom rpp_value at level 200).
   Notation "p *= e" := (update Multiply p (@cons formula e nil))
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, e custom rpp_value at level 200).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      e custom rpp_value at level 200).
   Notation "p /= e" := (update Divide p (@cons formula e nil))
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, e custom rpp_value at level 200).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      e custom rpp_value at level 200).
   Notation "p <<= e" := (update RotateLeft p (@cons formula e nil))
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, e custom rpp_value at level 200).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      e custom rpp_value at level 200).
   Notation "p >>= e" := (update RotateRight p (@cons formula e nil))
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, e custom rpp_value at level 200).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      e custom rpp_value at level 200).
   Notation "'negate' p" := (fun size => Negate (place_of true p size))
     (in custom rpp_command at level 0, p custom rpp_value at level 1).
   Notation "'swap' p , q" := (on_two Swap p q)
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, q custom rpp_value at level 1).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      q custom rpp_value at level 1).
   Notation "'push' p , q" := (on_two (Push false) p q)
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, q custom rpp_value at level 1).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      q custom rpp_value at level 1).
   Notation "'pop' p , q" := (on_two (Push true) p q)
-    (in custom rpp_command at level 0, p custom rpp_value at level 1, q custom rpp_value at level 1).
+    (in custom rpp_command at level 0, p custom rpp_value at level 1,
+      q custom rpp_value at level 1).
   Notation "'assert' c" := (fun size => Assert ((c : formula) size))
     (in custom rpp_command at level 0, c custom rpp_value at level 200).
   Notation "'repeat' e a" := (counted false e a)
@@ -248,12 +267,16 @@ Module Written.
   Notation "'local' a" := a (in custom rpp_command at level 0, a custom rpp_locals).
   Notation "'with' a 'do' b" := (joining With a b)
     (in custom rpp_command at level 0, a custom rpp_commands, b custom rpp_commands).
-  Notation "'call' f ( )" := (invoke false f nil) (in custom rpp_command at level 0, f custom rpp_callee).
-  Notation "'uncall' f ( )" := (invoke true f nil) (in custom rpp_command at level 0, f custom rpp_callee).
+  Notation "'call' f ( )" :=
+    (invoke false f nil) (in custom rpp_command at level 0, f custom rpp_callee).
+  Notation "'uncall' f ( )" :=
+    (invoke true f nil) (in custom rpp_command at level 0, f custom rpp_callee).
   Notation "'call' f ( a , .. , b )" := (invoke false f (cons a .. (cons b nil) ..))
-    (in custom rpp_command at level 0, f custom rpp_callee, a custom rpp_argument, b custom rpp_argument).
+    (in custom rpp_command at level 0, f custom rpp_callee, a custom rpp_argument,
+      b custom rpp_argument).
   Notation "'uncall' f ( a , .. , b )" := (invoke true f (cons a .. (cons b nil) ..))
-    (in custom rpp_command at level 0, f custom rpp_callee, a custom rpp_argument, b custom rpp_argument).
+    (in custom rpp_command at level 0, f custom rpp_callee, a custom rpp_argument,
+      b custom rpp_argument).
 
   Notation "x t , rest" := (parameter t (fun x => rest))
     (in custom rpp_heading at level 0, x ident, t custom rpp_type, rest at level 0).

@@ -52,7 +52,8 @@ Proof. destruct a as [[] |]; simpl; eauto. Qed.
 Fixpoint scan {A} (usual : bool) (a : A -> option bool) (l : list A) : option bool :=
   match l with
   | [] => Some usual
-  | x :: l => match a x with Some b => if eqb b usual then scan usual a l else Some b | None => None end
+  | x :: l => match a x with Some b => if eqb b usual then scan usual a l else Some b | None =>
+    None end
   end.
 
 Lemma decides_iff P Q a : decides P a -> (P <-> Q) -> decides Q a.
@@ -111,7 +112,8 @@ Proof.
   revert fits. generalize (Z.to_nat most). clear short words.
   induction each as [| x l within%word_range _ IH]; intros [| room] fits; simpl in fits;
     [now left .. | lia | right].
-  apply in_flat_map. exists l. split; [apply IH; lia |]. apply in_map_iff. exists x. now rewrite in_span.
+  apply in_flat_map. exists l. split; [apply IH; lia |]. apply in_map_iff. exists x.
+  now rewrite in_span.
 Qed.
 
 (** * Runs *)
@@ -128,7 +130,8 @@ Lemma running fuel backwards p xs ys :
     end.
 Proof.
   pose proof (any_fuel fuel) as same.
-  destruct (perform fuel backwards p xs) eqn:ran; [destruct list_eq_dec as [<- |] | |]; simpl; eauto.
+  destruct (perform fuel backwards p xs) eqn:ran; [destruct list_eq_dec as [<- |] | |]; simpl;
+    eauto.
   all: intros [other ended]; specialize (same other backwards p xs); rewrite ran, ended in same.
   all: specialize (same ltac:(easy) ltac:(easy)); congruence.
 Qed.
@@ -188,7 +191,11 @@ Ltac compute_with fuel :=
 
 (** From the premises: a number lies in a span, or a list of words is short. *)
 Ltac in_domain :=
-  first [apply in_span | eapply in_words; [eassumption |]];
+  lazymatch goal with
+  | |- In ?n (span ?from ?to) => refine (proj2 (in_span from to n) _)
+  | typed : is _ (numbers ?l) |- In ?l (lists_of _ (Z.to_nat ?most)) =>
+      refine (in_words _ _ most l typed _)
+  end;
   repeat match goal with
          | known : is (word _) _ |- _ => apply word_range in known
          | known : is (of_length _ _) _ |- _ => apply stated_length in known

@@ -36,7 +36,8 @@ Lemma word_undone bits how operands n m :
   wrap bits m = m /\ updated_word bits (inverse how) operands m = Done n.
 Proof.
   intros word. pose proof (proj1 (wrap_fixed _ _) word) as within.
-  destruct how, operands as [| e []]; cbn [updated_word inverse]; try discriminate; intros ran; steps.
+  destruct how, operands as [| e []]; cbn [updated_word inverse]; try discriminate; intros ran;
+    steps.
   1-5: split; [apply wrap_wrap | f_equal; rewrite <- word at 2].
   - now rewrite !wrap_spec, Zminus_mod_idemp_l, Z.add_simpl_r.
   - now rewrite !wrap_spec, Zplus_mod_idemp_l, Z.sub_add.
@@ -62,7 +63,8 @@ Qed.
 Lemma updating_undoes t how operands :
   undoes (updating t (inverse how) operands) (updating t how operands).
 Proof.
-  apply on_number_undoes. unfold wrapped. destruct (width t); auto using word_undone, integer_undone.
+  apply on_number_undoes. unfold wrapped.
+  destruct (width t); auto using word_undone, integer_undone.
 Qed.
 
 Lemma negating_undoes t : undoes (negating t) (negating t).
@@ -124,9 +126,11 @@ Qed.
 (** * Statements *)
 
 Lemma between_undoes {A} same before after (g f : A -> action) :
-  (forall a, undoes (g a) (f a)) -> undoes (between same after before g) (between same before after f).
+  (forall a, undoes (g a) (f a)) ->
+    undoes (between same after before g) (between same before after f).
 Proof.
-  intros undone s t (a & first & (u & ran%undone & (b & last & kept)%bind_done)%bind_done)%bind_done.
+  intros undone s t
+    (a & first & (u & ran%undone & (b & last & kept)%bind_done)%bind_done)%bind_done.
   destruct (same a b) as [<- |]; steps. unfold between. replay. now destruct (same a a).
 Qed.
 
@@ -140,7 +144,8 @@ Proof.
   now rewrite (map_all_length _ _ _ fetched), Nat.eqb_refl.
 Qed.
 
-Lemma lending_undoes first last g f : undoes g f -> undoes (lending last first g) (lending first last f).
+Lemma lending_undoes first last g f :
+  undoes g f -> undoes (lending last first g) (lending first last f).
 Proof.
   intros undone s t (v & starts & (u & ran%undone & rest)%bind_done)%bind_done.
   rewrite <- (rev_involutive u) in ran. destruct (rev u) as [| w others]; [easy |].
@@ -151,7 +156,9 @@ Qed.
 
 Lemma expecting_iff truth test s t :
   expecting truth test s = Done t <-> holds test s = Done truth /\ t = s.
-Proof. unfold expecting. destruct (holds test s) as [[] | |], truth; simpl; intuition congruence. Qed.
+Proof.
+  unfold expecting. destruct (holds test s) as [[] | |], truth; simpl; intuition congruence.
+Qed.
 
 Section Looping.
   Variables (entry exit : expr) (first second first' second' : action).
@@ -170,7 +177,8 @@ Section Looping.
       destruct (looping_extends exit first' second' first' second' entry) with
         (fuel := S done) (more := (done + S fuel)%nat) (s := u);
         unfold back in *; try (now right); lia || congruence.
-    - apply bind_done in rest as (v & turned%on_second & (w & [again ->]%expecting_iff & rest)%bind_done).
+    - apply bind_done in
+      rest as (v & turned%on_second & (w & [again ->]%expecting_iff & rest)%bind_done).
       rewrite Nat.add_succ_r. apply (IH (S done) v); [| assumption]. intros w step%on_first.
       unfold back in *. remember (S done) as more. cbn [looping]. unfold expecting.
       now replay.
@@ -187,7 +195,8 @@ Proof.
   - now intros s t [= <-].
   - specialize (IHc scope backwards). specialize (IHd scope backwards).
     destruct backwards; cbn [negb] in *; intros s t (u & first & second)%bind_done;
-      [apply IHd in first; apply IHc in second | apply IHc in first; apply IHd in second]; now replay.
+      [apply IHd in first; apply IHc in second | apply IHc in first; apply IHd in second];
+        now replay.
   - apply through_undoes. destruct backwards; [destruct how |]; apply updating_undoes.
   - apply through_undoes, negating_undoes.
   - destruct a0 as [| p [| q []]]; try easy. destruct path_eq_dec; apply through_undoes.
@@ -199,7 +208,8 @@ Proof.
   - rewrite <- negb_xorb_l. destruct xorb; intros s t; apply upwards_undone; intros i u v;
       rewrite ?Z.sub_sub_distr with (p := i), ?Z.sub_diag; apply lending_undoes, IH.
   - specialize (IHc scope backwards). specialize (IHd scope backwards).
-    destruct backwards; cbn [negb] in *; intros s t (u & [entered ->]%expecting_iff & ran)%bind_done.
+    destruct backwards; cbn [negb] in *;
+      intros s t (u & [entered ->]%expecting_iff & ran)%bind_done.
     all: apply (looping_undone _ _ _ _ _ _ IHc IHd s t fuel 0) in ran as [ended back];
       [unfold expecting; now replay | intros u step%IHc; cbn [looping]; now replay].
   - destruct is_set; auto.
@@ -214,7 +224,8 @@ Qed.
 Lemma perform_undoes fuel : forall b p, undoes (perform fuel (negb b) p) (perform fuel b p).
 Proof.
   induction fuel as [| fuel IH]; intros b [group position] s t; [easy |]. cbn [perform].
-  intros ([types body] & -> & ran)%bind_done. cbn [bind]. destruct (all_fit types s) eqn:fit; [| easy].
+  intros ([types body] & -> & ran)%bind_done. cbn [bind].
+  destruct (all_fit types s) eqn:fit; [| easy].
   apply bind_done in ran as (u & ran%run_undoes & kept); [steps; now replay |].
   intros b' []; cbn [calling]; [| apply IH ..].
   destruct b'; cbn [negb]; [rewrite <- (inv_involute f) at 1 |]; apply term_undoes.

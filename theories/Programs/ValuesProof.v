@@ -127,7 +127,8 @@ Lemma put_all_other p ps : existsb (overlap p) ps = false -> forall news v,
   get p (put_all ps news v) = get p v
   /\ forall a, put p a (put_all ps news v) = put_all ps news (put p a v).
 Proof.
-  induction ps as [| q ps IH]; [easy |]. intros [distinct rest]%orb_false_elim [| new news] v; [easy |].
+  induction ps as [| q ps IH]; [easy |]. intros [distinct rest]%orb_false_elim [| new news] v;
+    [easy |].
   destruct (IH rest news v) as [kept commutes]. simpl. split.
   - now rewrite get_put_other by now rewrite overlap_sym.
   - intros a. now rewrite put_comm, commutes.

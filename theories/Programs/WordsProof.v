@@ -18,13 +18,16 @@ Proof.
 Qed.
 
 Lemma shift_left_spec a k : shift_left a k = a * 2 ^ Z.max k 0.
-Proof. unfold shift_left. destruct (Z.eqb_spec a 0) as [-> |]; [easy | apply Z.shiftl_mul_pow2; lia]. Qed.
+Proof.
+  unfold shift_left. destruct (Z.eqb_spec a 0) as [-> |]; [easy | apply Z.shiftl_mul_pow2; lia].
+Qed.
 
 Lemma shift_right_spec a k : shift_right a k = a / 2 ^ Z.max k 0.
 Proof.
   unfold shift_right. pose proof (Z.log2_nonneg (Z.abs a)).
   rewrite Z.shiftr_div_pow2 by lia. set (enough := Z.log2 _ + 1).
-  destruct (Z.le_ge_cases (Z.max k 0) enough); [now rewrite Z.min_l | rewrite Z.min_r by assumption].
+  destruct (Z.le_ge_cases (Z.max k 0) enough);
+    [now rewrite Z.min_l | rewrite Z.min_r by assumption].
   assert (Z.abs a < 2 ^ enough) by (apply Z.log2_lt_cancel; rewrite Z.log2_pow2; lia).
   assert (2 ^ enough <= 2 ^ Z.max k 0) by (apply Z.pow_le_mono_r; lia).
   assert (small : forall d, Z.abs a < d -> (if a <? 0 then -1 else 0) = a / d).
@@ -80,7 +83,8 @@ Section Words.
     assert (0 < 2 ^ j /\ 0 < 2 ^ (Zpos bits - j)) as [] by (split; apply Z.pow_pos_nonneg; lia).
     set (up := 2 ^ j) in *. set (down := 2 ^ (Zpos bits - j)) in *. clearbody up down.
     assert (0 <= n mod down < down) by now apply Z.mod_pos_bound.
-    assert (high : 0 <= n / down < up) by (split; [apply Z.div_pos | apply Z.div_lt_upper_bound]; lia).
+    assert (high : 0 <= n / down < up) by (split; [apply Z.div_pos | apply Z.div_lt_upper_bound];
+      lia).
     split; [nia |]. rewrite Z.div_add_l, (Z.add_comm (_ * up)), Z.mod_add by lia.
     rewrite (Z.mod_small _ _ high), (Z.div_small _ _ high).
     pose proof (Z.div_mod n down). lia.
@@ -91,7 +95,8 @@ Section Words.
     intros [half odd]%Z.odd_spec. pose proof size_large. pose proof (Z.log2_up_nonneg (Zpos bits)).
     set (right k r := exists a b, n * r = 1 + a * 2 ^ 2 ^ k + b * size).
     assert (right (Z.log2_up (Zpos bits)) (reciprocal bits n)) as (a & b & ->).
-    { unfold reciprocal. apply iter_invariant; [assumption | exists half, 0; change (2 ^ 2 ^ 0) with 2; lia |].
+    { unfold reciprocal.
+      apply iter_invariant; [assumption | exists half, 0; change (2 ^ 2 ^ 0) with 2; lia |].
       intros k r natural (a & b & so_far). unfold right.
       rewrite wrap_spec, Z.mod_eq, Z.pow_add_r, Z.pow_mul_r, Z.pow_1_r, Z.pow_2_r by lia.
       set (q := _ / size). exists (- a * a), (- 2 * a * b * 2 ^ 2 ^ k - b * b * size - n * q).

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::facts::{Duty, Made};
+use super::generator::{Frame, Generator};
 use super::notes::{CallSite, Note};
 use super::state::{Slot, State};
-use super::statements::{Frame, Generator};
 use crate::algebra::{Condition, Expr, Relation};
 use crate::program::{Called, Callee, CheckedProcedure, Procedure, Target, Test};
+use crate::prove::programs::condition;
 
 /// How deep calls are inlined.
 const MAX_DEPTH: usize = 100;
@@ -21,8 +22,12 @@ pub struct Clauses {
 impl Clauses {
     pub fn of(procedure: &Procedure) -> Clauses {
         let contract = &procedure.contract;
+        // By way of a claim, so that `true` is written as the theorem writes it.
         let read = |clauses: &[Test], offset| {
-            clauses.iter().map(|it| contract.reading(it, offset)).collect()
+            clauses
+                .iter()
+                .filter_map(|it| condition(&contract.reading(it, offset).into()))
+                .collect()
         };
         Clauses {
             requires: read(&contract.requires, 0),

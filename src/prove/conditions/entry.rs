@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::calls::Clauses;
 use super::facts::{Duty, Facts, Made, Reason};
+use super::generator::{Generator, Own};
 use super::notes::{Annotator, Note};
 use super::script::{Script, Step};
 use super::state::{Kind, Slot, State};
-use super::statements::{Generator, Own};
 use crate::algebra::{Condition, Expr, ListExpr, ListRelation, Place};
 use crate::limits::Meter;
 use crate::program::{CheckedProcedure, Item, Procedures};

@@ -1,9 +1,9 @@
 //! Every loop is a test and a round.
 
 use super::facts::{Duty, Made};
+use super::generator::{Frame, Generator, mentioned};
 use super::notes::{Counter, Invariants, LoopSite, Note};
 use super::state::{Kind, Slot, State};
-use super::statements::{Frame, Generator, mentioned};
 use crate::algebra::{Condition, Expr, Relation};
 use crate::procedure::changed_arguments;
 use crate::program::{Action, Command, Procedure, Test};

@@ -9,6 +9,7 @@ mod calls;
 mod changes;
 mod entry;
 mod facts;
+mod generator;
 mod loops;
 mod notes;
 mod places;

@@ -1,50 +1,17 @@
 //! What each statement adds to the goal.
 
-use std::sync::Arc;
-
-use super::changes::{local_lengths, negated};
-use super::facts::{Duty, Facts, Made};
+use super::changes::negated;
+use super::facts::{Duty, Made};
+use super::generator::{Frame, Generator, mentioned};
 use super::loops::{Loop, Running};
-use super::notes::{Annotator, Counter, Note};
+use super::notes::Counter;
 use super::places::Located;
 use super::promises::Reading;
-use super::state::{Slot, State};
+use super::state::State;
 use crate::algebra::{Condition, Expr, ListExpr, ListRelation, Place, Relation};
 use crate::procedure::changed_arguments;
-use crate::program::{Action, CheckedProcedure, Command, Operand, Procedure, Procedures, Test};
+use crate::program::{Action, Command, Operand, Test};
 use crate::prove::logic::Item;
-
-pub struct Generator<'a, 'm> {
-    pub procedures: &'a Procedures,
-    pub annotator: &'a mut dyn Annotator,
-    pub facts: Facts<'m>,
-    pub notes: Vec<Note>,
-    /// The procedures whose contracts have been used, the `own` aside.
-    pub cited: Vec<Arc<CheckedProcedure>>,
-    pub own: Option<Own<'a>>,
-}
-
-/// The procedure whose contract is being proved.
-pub struct Own<'a> {
-    pub procedure: &'a Arc<CheckedProcedure>,
-    /// Over its parameters.
-    pub measure: &'a Expr,
-    /// A name for that at entry.
-    pub limit: Expr,
-}
-
-/// A call whose statements are being run.
-pub struct Frame<'a> {
-    pub checked: &'a Arc<CheckedProcedure>,
-    pub at_entry: State,
-    pub caller: Option<&'a Frame<'a>>,
-}
-
-impl Frame<'_> {
-    pub fn procedure(&self) -> &Procedure {
-        &self.checked.source
-    }
-}
 
 impl Generator<'_, '_> {
     pub fn block(
@@ -291,33 +258,17 @@ impl Generator<'_, '_> {
         self.facts.goal.items.push(Item::Branch(test.clone(), first, second));
         for ((_, slot), no) in state.0.iter_mut().zip(other.slots()).filter(|(it, no)| it.1 != *no)
         {
-            let (yes, joined): (Slot, Slot) = (*slot, self.facts.renew(*slot));
-            let either = |of: &dyn Fn(Slot) -> Expr| {
-                of(joined).equals(Expr::choose(test.clone(), of(yes), of(no)))
-            };
-            if joined.kind.is_stack {
-                self.facts.assume(either(&|slot| slot.length(&[])));
+            let joined = self.facts.renew(*slot);
+            for (guard, arm) in [(test.clone(), *slot), (!test.clone(), no)] {
+                let long = joined.kind.is_stack.then(|| joined.length(&[]).equals(arm.length(&[])));
+                let same =
+                    joined.every(joined.kind.depth, |at| joined.cell(at).equals(arm.cell(at)));
+                long.into_iter()
+                    .chain([same])
+                    .for_each(|it| self.facts.assume(guard.clone().implies(it)));
             }
-            self.facts.assume(joined.every(joined.kind.depth, |at| either(&|slot| slot.cell(at))));
             *slot = joined;
         }
         Ok(state)
     }
-}
-
-/// The variables that a block names, in the lengths of its locals too.
-pub fn mentioned(procedure: &Procedure, block: &[Command]) -> Vec<usize> {
-    let mut all = Vec::new();
-    for command in block.iter().filter(|command| !matches!(command.action, Action::Print(_))) {
-        all.extend(command.places().map(|place| place.variable));
-        if let Action::Push { stack, .. } = command.action {
-            all.push(stack);
-        }
-        let mut note = |expr: &Expr| all.extend(expr.variable());
-        command.each_expression(&mut note);
-        let lengths = command.declared().iter().flat_map(|&it| local_lengths(&procedure.types[it]));
-        lengths.for_each(|length| length.walk(&mut note));
-        all.extend(command.blocks().flat_map(|block| mentioned(procedure, block)));
-    }
-    all
 }

@@ -119,7 +119,7 @@ impl<'a> Logic<'a> {
     fn operator(&mut self, operator: &Operator) -> Phrase {
         match operator {
             Operator::Call(function) => {
-                Phrase::apply("Language.Call", [number(self.function(function))])
+                Phrase::apply("Logic.Language.Call", [number(self.function(function))])
             }
             _ => Phrase::atom(format!("{operator:?}")),
         }
@@ -158,7 +158,7 @@ impl<'a> Logic<'a> {
                         )
                     });
                     (
-                        "Language.Member",
+                        "Logic.Language.Member",
                         vec![Phrase::natural(recurrence.on), members, number(position)],
                     )
                 }
@@ -174,7 +174,7 @@ impl<'a> Logic<'a> {
             let steps = Phrase::atom(format!("Arithmetic.{}", logic.arithmetic.share(steps)));
             let facts = logic.each(&proof.facts, |_, &position| number(position));
             let rules = logic.each(&proof.rules, Logic::rule);
-            logic.claims.share(Phrase::apply("Check.Proof", [facts, rules, steps]))
+            logic.claims.share(Phrase::apply("Logic.Check.Proof", [facts, rules, steps]))
         })
     }
 

@@ -11,6 +11,7 @@ mod data;
 mod definitions;
 mod expressions;
 mod functions;
+mod goals;
 mod graph;
 mod logic;
 mod names;
@@ -18,6 +19,7 @@ mod phrase;
 mod procedures;
 mod programs;
 mod proofs;
+mod sources;
 mod spelling;
 mod statements;
 mod steps;
@@ -32,9 +34,10 @@ use data::Data;
 use definitions::{Definitions, Key};
 use phrase::sentence;
 
+use super::conditions::Script;
 use super::contracts::Mentions;
 use super::kernel::Citation;
-use super::{Proofs, Stated, lemmas, reading};
+use super::{Entry, Evidence, Proofs, Stated, lemmas, reading};
 use crate::program::Program;
 
 /// The folders of a project, with their logical names in Coq.
@@ -43,7 +46,7 @@ pub const CERTIFICATES: (&str, &str) = ("certificates", "Certified");
 
 /// Each list of files is in an order in which it compiles.
 pub struct Project {
-    /// The same for every program.
+    /// One of two, whatever the program is.
     pub base: Vec<File>,
     pub certificates: Vec<File>,
     /// The claims that are neither proved nor refuted. No certificate needs them.
@@ -63,7 +66,8 @@ const IMPORTS: &str = "From RPP Require Import Rewiring Operators Library.\nFrom
 impl Project {
     pub fn new(program: &Program, proofs: &Proofs, stated: &Stated) -> Project {
         let mut definitions = Definitions::of_library(program);
-        let base = theory::base(theory::library(&mut definitions));
+        let base =
+            theory::base(theory::library(&mut definitions), stated.values().any(Entry::is_proved));
         definitions.add_files();
         let mut theorems = theorems(&mut definitions, proofs, stated);
         let (computed, open) = beyond_the_kernel(&mut definitions, stated, &mut theorems);
@@ -113,63 +117,62 @@ impl File {
     }
 }
 
-/// Adds the proved theorems that are not plain, and gives `Computations.v` with their proofs, and
-/// `Open.v`. A file that would be empty is left out.
+/// Adds the proved theorems among these. It gives the files with their proofs, and `Open.v` unless
+/// that would be empty.
 fn beyond_the_kernel(
     definitions: &mut Definitions,
     stated: &Stated,
     theorems: &mut File,
-) -> (Option<File>, Option<File>) {
+) -> (Vec<File>, Option<File>) {
+    let (program, goals) = (definitions.program, goals::file(definitions, stated));
     let file = |name, what: &str, needed: &str| {
         let imports = "From Certified Require Import Definitions.\nLocal Open Scope bool_scope.\n";
         File::new(name, format!("(** {what} *)\n\n{IMPORTS}{needed}{imports}"))
     };
-    let what = "Coq's runs of the theorems that are not plain. Nothing here has to be read.";
-    let mut computed = file("Computations.v", what, "From RPP Require Programs.Tables.\n");
+    let needed = if goals.is_some() { "From Certified Require Goals.\n" } else { "" };
+    let needed = format!("From RPP Require Programs.Tables.\n{needed}");
+    let what = "The proofs of the theorems on lists and words. Nothing here has to be read.";
+    let mut computed = file("Computations.v", what, &needed);
     let mut open = file("Open.v", "The claims on lists and words that are NOT proved.", "");
-    let read =
-        stated.iter().map(|(&index, (it, table))| (index, reading::of_terms(it, false), table));
-    let read: Vec<_> = read.collect();
+    let shown = || {
+        stated.iter().filter_map(|(&index, it)| Some((index, it.statement.as_ref()?, &it.evidence)))
+    };
     // A name that one statement defines may hide a word in another.
-    read.iter().for_each(|(_, statement, _)| drop(definitions.statement(statement)));
-    for (index, statement, table) in read {
-        let theorem = &definitions.program.theorems[index];
-        let place = names::comment(&definitions.program.sources.place(theorem.span));
+    shown().for_each(|(_, written, _)| {
+        drop(definitions.statement(&reading::of_terms(written, false)))
+    });
+    for (index, written, evidence) in shown() {
+        let (theorem, statement) = (&program.theorems[index], reading::of_terms(written, false));
+        let place = names::comment(&program.sources.place(theorem.span));
         let name = definitions.identifier(Key::Theorem(index), &theorem.name);
         let text = definitions.statement(&statement);
-        let Some(table) = table else {
-            open.add_theorem(
-                index,
-                &format!(
-                    "\n{place}{}",
-                    sentence(&format!("Definition {name} : Prop :={}", &text[1..]))
-                ),
-            );
-            continue;
+        let proof = match evidence {
+            Evidence::Open => {
+                let text = sentence(&format!("Definition {name} : Prop :={}", &text[1..]));
+                open.add_theorem(index, &format!("\n{place}{text}"));
+                continue;
+            }
+            Evidence::Table(table) => definitions.by_table(&statement, table),
+            Evidence::Conditions(_) => {
+                let script = Script::of(written, &program.procedures).expect("it has a goal");
+                definitions.by_conditions(&statement, &script, index)
+            }
         };
-        let (lemma, proof) = (
-            definitions.unused(&format!("valid_{index}")),
-            definitions.by_table(&statement, table),
-        );
-        computed.add_theorem(
-            index,
-            &format!(
-                "\n{}Proof.\n{}Qed.\n",
-                sentence(&format!("Lemma {lemma} {text}")),
-                sentence(&proof)
-            ),
-        );
+        let lemma = definitions.unused(&format!("valid_{index}"));
+        let [head, proof] = [format!("Lemma {lemma} {text}"), proof].map(|it| sentence(&it));
+        computed.add_theorem(index, &format!("\n{head}Proof.\n{proof}Qed.\n"));
         let text = sentence(&format!("Theorem {name} {text}"));
         theorems.add_theorem(
             index,
             &format!("\n{place}{text}Proof. exact Computations.{lemma}. Qed.\n"),
         );
     }
-    [computed, open].map(|file| Some(file).filter(|file| !file.theorems.is_empty())).into()
+    let computed = stated.values().any(Entry::is_proved).then_some(computed);
+    (goals.into_iter().chain(computed).collect(), Some(open).filter(|it| !it.theorems.is_empty()))
 }
 
 fn theorems(definitions: &mut Definitions, proofs: &Proofs, stated: &Stated) -> File {
-    let computed = if stated.values().any(|it| it.1.is_some()) { " Computations" } else { "" };
+    let computed = if stated.values().any(Entry::is_proved) { " Computations" } else { "" };
     let header = format!(
         "(** Each theorem as its source states it. A natural parameter [n] is an integer with\n    \
          [0 <= n], and a closed list is filled with zeros up to the term's arity. A theorem about\n    \

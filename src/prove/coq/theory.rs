@@ -9,8 +9,9 @@ macro_rules! embedded {
     };
 }
 
-/// In an order in which they compile.
-pub fn base(library: String) -> Vec<File> {
+/// In an order in which they compile. What only proofs of contracts and of claims on lists need
+/// doubles the time, so it comes only `with_programs`.
+pub fn base(library: String, with_programs: bool) -> Vec<File> {
     let written = embedded![
         "Syntax",
         "Iteration",
@@ -62,14 +63,51 @@ pub fn base(library: String) -> Vec<File> {
         "Programs/Evaluation",
         "Programs/Changes",
         "Programs/Execution",
-        "Programs/Fuel",
-        "Programs/WordsProof",
         "Programs/Spelling",
         "Programs/Claims",
+    ];
+    let of_programs = embedded![
+        "Programs/Fuel",
+        "Programs/WordsProof",
+        "Programs/ValuesProof",
+        "Programs/Undoing",
         "Programs/ClaimsProof",
         "Programs/Tables",
+        "Logic/Language",
+        "Logic/Renaming",
+        "Logic/Goal",
+        "Logic/Binders",
+        "Logic/Laws",
+        "Logic/Rules",
+        "Logic/Ground",
+        "Logic/Refutation",
+        "Logic/Check",
+        "Logic/BindersProof",
+        "Logic/LawsProof",
+        "Logic/ListsProof",
+        "Logic/CallsProof",
+        "Logic/RulesProof",
+        "Logic/GroundProof",
+        "Logic/CheckProof",
+        "Conditions/Data",
+        "Conditions/Facts",
+        "Conditions/Places",
+        "Conditions/Control",
+        "Conditions/Generator",
+        "Conditions/Shapes",
+        "Conditions/Worlds",
+        "Conditions/FactsProof",
+        "Conditions/ChangesProof",
+        "Conditions/PromisesProof",
+        "Conditions/PlacesProof",
+        "Conditions/ControlProof",
+        "Conditions/Locality",
+        "Conditions/GeneratorProof",
+        "Conditions/Soundness",
+        "Conditions/Checked",
     ];
-    let written = written.into_iter().map(|(name, text)| File::new(name, text.to_string()));
+    let written = written.into_iter().chain(of_programs.into_iter().filter(|_| with_programs));
+    let written = written.map(|(name, text)| File::new(name, text.to_string()));
     written.chain([File::new("Library.v", library)]).collect()
 }
 

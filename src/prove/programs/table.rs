@@ -82,6 +82,13 @@ pub fn tabulate(
     Ok(Tabulated::Holds(Table { domains, fuel: evaluator.fuel }))
 }
 
+impl Table {
+    /// A point takes Coq a tenth of a millisecond at the least.
+    pub fn is_slow_in_coq(&self) -> bool {
+        self.domains.iter().map(Domain::count).product::<Int>() > 2_000.into()
+    }
+}
+
 impl Domain {
     fn count(&self) -> Int {
         match *self {

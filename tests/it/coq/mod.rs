@@ -4,6 +4,7 @@
 mod cache;
 mod certificates;
 mod procedures;
+mod programs;
 mod theories;
 
 use std::path::Path;

@@ -15,7 +15,7 @@ fn listed() -> Vec<String> {
 
 #[test]
 fn the_project_lists_every_file() {
-    for folder in ["", "Checker/", "Procedures/"] {
+    for folder in ["", "Checker/", "Procedures/", "Programs/", "Logic/", "Conditions/"] {
         for entry in fs::read_dir(format!("{ROOT}/theories/{folder}")).unwrap() {
             let name = format!("{folder}{}", entry.unwrap().file_name().display());
             assert!(!name.ends_with(".v") || listed().contains(&name), "{name}");

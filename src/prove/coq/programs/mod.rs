@@ -1,6 +1,9 @@
 //! Procedures of the whole language as a person reads them, in the notation of
 //! `theories/Programs/Spelling.v`.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
 use super::definitions::{Definitions, Key, Kind};

@@ -1,0 +1,103 @@
+//! Coq's `exec` of the whole language against Rust's.
+
+use std::fmt::Write;
+use std::fs;
+use std::process::Command;
+
+use super::super::definitions::Definitions;
+use super::super::phrase::Phrase;
+use super::super::theory;
+use crate::algebra::{List, Value};
+use crate::limits::Meter;
+use crate::procedure::cases::{self, Case};
+use crate::procedure::random::Scale;
+use crate::prove::attempt;
+
+const NEEDED: &str = "Syntax Iteration Semantics Rewiring Operators Library Programs/Outcomes \
+    Programs/Values Programs/Words Programs/Forms Programs/Evaluation Programs/Changes \
+    Programs/Execution Programs/Spelling Programs/Claims";
+
+/// Coq computes bit by bit and walks lists cell by cell.
+const MOST_WORK: u64 = 60_000;
+
+fn value(value: &Value) -> Phrase {
+    fn rows(list: &List) -> Phrase {
+        let item = |at: usize| match list.lengths.len() {
+            1 => Phrase::apply("Values.Number", [Phrase::integer(&list.cells.get(at))]),
+            _ => rows(&list.row(&[at.into()])),
+        };
+        Phrase::apply("Values.Items", [Phrase::list((0..list.lengths[0]).map(item))])
+    }
+    match value {
+        Value::Number(number) => Phrase::apply("Values.Number", [Phrase::integer(number)]),
+        Value::List(list) => rows(list),
+    }
+}
+
+/// A module with the definitions of one program and an equation for each run, and how many of
+/// those end and break a promise.
+fn module(number: usize, cases: &[Case], counts: &mut [usize; 2]) -> String {
+    let Some(Case { program, .. }) = cases.first() else { return String::new() };
+    let (mut definitions, mut goals) = (Definitions::of_library(program), String::new());
+    definitions.text.clear();
+    for Case { term, arguments, .. } in cases {
+        let (mut fuel, mut meter) = (2, Meter::default().with_budget(MOST_WORK));
+        let Ok(ending) = attempt::exec(&program.procedures, term, arguments, &mut fuel, &mut meter)
+        else {
+            continue;
+        };
+        counts[usize::from(ending.is_err())] += 1;
+        let result = match ending {
+            Ok(values) => format!("Outcomes.Done {}", Phrase::list(values.iter().map(value))),
+            Err(_) => "Outcomes.Broken".to_string(),
+        };
+        let name = definitions.program(program.procedures.of(term).unwrap());
+        let (backwards, inputs) = (term.is_inverted(), Phrase::list(arguments.iter().map(value)));
+        let run = format!("Execution.perform (Z.to_nat {fuel}) {backwards} {name} {inputs}");
+        writeln!(goals, "Goal {run} = {result}. vm_compute. reflexivity. Qed.").unwrap();
+    }
+    format!("Module Case{number}.\n{}{goals}End Case{number}.\n", definitions.text)
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn coq_runs_the_whole_language_as_rust_does() {
+    let mut groups: Vec<Vec<Case>> = Vec::new();
+    for case in cases::listed() {
+        let is_same = |group: &&mut Vec<Case>| {
+            let key =
+                |case: &Case| case.program.procedures.of(&case.term).map(std::sync::Arc::as_ptr);
+            key(&group[0]) == key(&case)
+        };
+        match groups.last_mut().filter(is_same) {
+            Some(group) => group.push(case),
+            None => groups.push(vec![case]),
+        }
+    }
+    groups.extend(cases::seeded(0..40, Scale::Small, 4));
+    groups.extend(cases::seeded(40..60, Scale::Huge, 3));
+    let mut counts = [0, 0];
+    let modules =
+        groups.iter().enumerate().map(|(number, group)| module(number, group, &mut counts));
+    let text = "From RPP Require Import Rewiring Operators Library Programs.Claims.\n\
+                From RPP Require Programs.Spelling.\nLocal Open Scope bool_scope.\n"
+        .to_string()
+        + &modules.collect::<String>();
+    assert!(counts[0] > 300 && counts[1] > 100, "{counts:?}");
+
+    let (folder, library) = (tempfile::tempdir().unwrap(), crate::syntax::library());
+    fs::create_dir(folder.path().join("Programs")).unwrap();
+    let base = theory::base(theory::library(&mut Definitions::of_library(&library)), false);
+    let needed = NEEDED
+        .split(' ')
+        .map(|name| base.iter().find(|it| it.name == format!("{name}.v")).unwrap());
+    for (name, text) in needed.map(|file| (file.name, &file.text)).chain([("Tie.v", &text)]) {
+        fs::write(folder.path().join(name), text).unwrap();
+        let mut coqc = Command::new("coqc");
+        let output = coqc.args(["-Q", ".", "RPP", name]).current_dir(&folder).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        if !output.status.success() {
+            panic!("{said}\nin {}", folder.keep().display());
+        }
+    }
+}
