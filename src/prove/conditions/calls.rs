@@ -63,14 +63,12 @@ impl Generator<'_, '_> {
         let accept = |(holds, slot): (_, &Slot)| self.facts.accept(holds, *slot);
         let arguments: Vec<Slot> =
             callee.source.types.iter().zip(arguments).map(accept).collect::<Made<_>>()?;
-        let open = || std::iter::successors(caller, |frame| frame.caller);
-        if open().count() > MAX_DEPTH {
+        if std::iter::successors(caller, |frame| frame.caller).count() > MAX_DEPTH {
             return self.facts.refuse("its calls are too deep to follow");
         }
         let (note, span) = (self.notes.len(), self.facts.span);
         let is_own = self.own.as_ref().is_some_and(|own| Arc::ptr_eq(own.procedure, callee));
-        let is_open = open().any(|frame| Arc::ptr_eq(frame.checked, callee));
-        let chosen = self.annotator.of_call(&CallSite { note, callee, backwards, is_own, is_open });
+        let chosen = self.annotator.of_call(&CallSite { note, callee, is_own });
         self.notes.push(chosen.clone());
         let results = match chosen {
             Note::Inline => return self.inline(caller, callee, backwards, &arguments),

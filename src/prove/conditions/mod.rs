@@ -23,6 +23,6 @@ mod tests;
 pub use calls::Clauses;
 pub use entry::{Conditions, of_contract, of_script};
 pub use facts::{Duty, Reason, Refusal};
-pub use notes::{Annotator, CallSite, Counter, Invariants, LoopSite, Note, Replay, Written};
+pub use notes::{Annotator, CallSite, Counter, LoopSite, Note, Replay};
 pub use script::{Script, Step};
-pub use state::{Kind, Slot, State};
+pub use state::State;

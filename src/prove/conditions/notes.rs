@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::state::State;
 use crate::algebra::{Condition, Expr, Relation};
-use crate::program::{Action, CheckedProcedure, Command, Procedure};
+use crate::program::{CheckedProcedure, Command, Procedure};
 
 #[derive(Clone, Debug)]
 pub enum Note {
@@ -68,20 +68,11 @@ pub struct Counter {
 pub struct CallSite<'a> {
     pub note: usize,
     pub callee: &'a Arc<CheckedProcedure>,
-    pub backwards: bool,
     /// Whether the callee is the procedure whose contract is being proved.
     pub is_own: bool,
-    /// Whether the callee's statements are being run already.
-    pub is_open: bool,
 }
 
 impl LoopSite<'_> {
-    /// The variables as a hint sees them: `head`, and those under `old`.
-    pub fn seen_by_hints(&self) -> State {
-        let old = self.procedure.contract.old.iter().map(|&(it, old)| (old, self.at_entry.get(it)));
-        State(self.head.0.iter().copied().chain(old).collect())
-    }
-
     /// Those that every such loop has: a counter's bounds, and its distance from the end. A `from`
     /// loop has no condition, and a measure that never falls.
     pub fn invariants(&self) -> Invariants {
@@ -110,29 +101,5 @@ impl Annotator for Replay<'_> {
 
     fn of_call(&mut self, site: &CallSite) -> Note {
         self.0.get(site.note).cloned().unwrap_or(Note::Unroll(0))
-    }
-}
-
-/// Takes the hints as they are written, and the contract of each callee that the test passes.
-pub struct Written<Test>(pub Test);
-
-impl<Test: FnMut(&Arc<CheckedProcedure>) -> bool> Annotator for Written<Test> {
-    fn of_loop(&mut self, site: &LoopSite) -> Note {
-        let (mut note, state) = (site.invariants(), site.seen_by_hints());
-        if let Action::Loop { hints, .. } | Action::Range { hints, .. } | Action::From { hints, .. } =
-            &site.command.action
-            && !site.backwards
-        {
-            note.conditions
-                .extend(hints.invariants.iter().map(|it| state.condition(&it.condition)));
-            if let (Some(decreases), None) = (&hints.decreases, site.counter) {
-                note.measure = state.expr(&decreases.value);
-            }
-        }
-        Note::Invariants(note)
-    }
-
-    fn of_call(&mut self, site: &CallSite) -> Note {
-        if site.is_open || (self.0)(site.callee) { Note::Contract } else { Note::Inline }
     }
 }

@@ -1,11 +1,38 @@
 use std::path::Path;
+use std::sync::Arc;
 
 use super::*;
 use crate::algebra::Expr;
 use crate::limits::Meter;
-use crate::program::{CheckedProcedure, Origin, Program};
+use crate::program::{Action, CheckedProcedure, Origin, Program};
 use crate::prove::programs::certifiable;
 use crate::syntax;
+
+/// Takes the hints as they are written, and the contract of each callee that the test passes.
+struct Written<Test>(Test);
+
+impl<Test: FnMut(&Arc<CheckedProcedure>) -> bool> Annotator for Written<Test> {
+    fn of_loop(&mut self, site: &LoopSite) -> Note {
+        let old = site.procedure.contract.old.iter().map(|&(it, old)| (old, site.at_entry.get(it)));
+        let state = State(site.head.0.iter().copied().chain(old).collect());
+        let mut note = site.invariants();
+        if let Action::Loop { hints, .. } | Action::Range { hints, .. } | Action::From { hints, .. } =
+            &site.command.action
+            && !site.backwards
+        {
+            note.conditions
+                .extend(hints.invariants.iter().map(|it| state.condition(&it.condition)));
+            if let (Some(decreases), None) = (&hints.decreases, site.counter) {
+                note.measure = state.expr(&decreases.value);
+            }
+        }
+        Note::Invariants(note)
+    }
+
+    fn of_call(&mut self, site: &CallSite) -> Note {
+        if site.is_own || (self.0)(site.callee) { Note::Contract } else { Note::Inline }
+    }
+}
 
 /// The goal of each theorem of a file, from its hints alone.
 fn goals(program: &Program) -> Vec<(&str, Conditions)> {
@@ -29,8 +56,7 @@ fn goals(program: &Program) -> Vec<(&str, Conditions)> {
                 )
             }
         };
-        let has_contract =
-            |it: &std::sync::Arc<CheckedProcedure>| !it.source.contract.ensures.is_empty();
+        let has_contract = |it: &Arc<CheckedProcedure>| !it.source.contract.ensures.is_empty();
         let made = generate(&mut Written(has_contract))
             .unwrap_or_else(|why| panic!("{}: {why:?}", theorem.name));
         let again = generate(&mut Replay(&made.notes)).unwrap();

@@ -9,7 +9,7 @@ use super::definitions::Definitions;
 use super::logic::Logic;
 use super::phrase::{Phrase, sentence};
 use super::sources::{Sources, parameter_types};
-use super::statements::{Locals, has_type_premise, sorts};
+use super::statements::{has_type_premise, sorts};
 use crate::algebra::ListExpr;
 use crate::program::{CheckedProcedure, Item};
 use crate::prove::conditions::{Clauses, Note, Script, Step};
@@ -189,7 +189,6 @@ impl Definitions<'_> {
         let mut bridge = Bridge {
             script,
             steps,
-            locals: &locals,
             known,
             spare,
             values: locals.binders[..count].to_vec(),
@@ -205,7 +204,6 @@ struct Bridge<'a> {
     script: &'a Script,
     /// Those that are still in the hypothesis `known`.
     steps: &'a [Step],
-    locals: &'a Locals,
     known: String,
     spare: Vec<String>,
     /// A name for each of the script's variables so far.
