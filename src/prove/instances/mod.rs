@@ -5,6 +5,7 @@
 //! instances about the atoms that matter there. Those that the values get wrong are added.
 
 mod extract;
+mod focus;
 mod matching;
 mod moduli;
 mod pool;
@@ -42,6 +43,23 @@ pub type Sketch = Vec<(Expr, Int)>;
 
 /// The sequent has only variables whose dimensions are given.
 pub fn prove(
+    dimensions: &[usize],
+    sequent: &Sequent,
+    reach: Reach,
+    meter: &mut Meter,
+) -> Result<Result<Proof, Sketch>, Limit> {
+    if let Some(kept) = focus::focused(sequent) {
+        let facts = kept.iter().map(|&at| sequent.facts[at].clone()).collect();
+        let (fewer, work) = (Sequent { facts, claim: sequent.claim.clone() }, reach.work / 2);
+        if let Ok(mut proof) = search(dimensions, &fewer, Reach { work, ..reach }, meter)? {
+            proof.facts.iter_mut().for_each(|position| *position = kept[*position]);
+            return Ok(Ok(proof));
+        }
+    }
+    search(dimensions, sequent, reach, meter)
+}
+
+fn search(
     dimensions: &[usize],
     sequent: &Sequent,
     reach: Reach,

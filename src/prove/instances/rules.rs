@@ -191,6 +191,12 @@ impl Survey<'_, '_> {
                 self.compare_later([a, b], distance);
                 return Ok(());
             }
+            // Its law leaves it just one value.
+            (Atom::Number(Expr::Apply(Operator::Div | Operator::Mod, _)), _)
+                if first.operands[1].last_var().is_none() =>
+            {
+                return Ok(());
+            }
             (Atom::Number(_), Atom::Number(_)) if first.head == second.head => {}
             _ => return Ok(()),
         }
