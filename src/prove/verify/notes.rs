@@ -61,6 +61,8 @@ pub struct Notes<'a> {
     /// The rounds of each loop that is unrolled.
     unrolled: BTreeMap<usize, usize>,
     recursion: Vec<Expr>,
+    /// Whether a recursive callee with no proved contract has been met.
+    pub met_recursion: bool,
 }
 
 impl<'a> Notes<'a> {
@@ -80,6 +82,7 @@ impl<'a> Notes<'a> {
             loops: BTreeMap::new(),
             unrolled: BTreeMap::new(),
             recursion: Vec::new(),
+            met_recursion: false,
         }
     }
 
@@ -208,9 +211,14 @@ impl Annotator for Notes<'_> {
             return Note::Contract;
         }
         let is_lemma = (self.is_lemma)(site.callee);
+        let is_recursive = calls_itself(&site.callee.source.body);
+        if is_recursive && !is_lemma {
+            // No note fits, since inlining would never end. This one is refused.
+            self.met_recursion = true;
+            return Note::Unroll(0);
+        }
         self.untried.inlines |= is_lemma;
-        let is_recursive = || calls_itself(&site.callee.source.body);
-        if is_lemma && (!self.strategy.inlines || is_recursive()) {
+        if is_lemma && (!self.strategy.inlines || is_recursive) {
             Note::Contract
         } else {
             Note::Inline

@@ -39,6 +39,10 @@ pub fn search(
             Ok(Some(certificate)) => return Ok(Ok(certificate)),
             Ok(None) => {}
             Err(Refusal::Unsupported(span, why)) => {
+                let why = match std::mem::take(&mut search.notes.met_recursion) {
+                    true => "it is a recursion with no proved contract",
+                    false => why,
+                };
                 let what = format!("is outside the method, since {why}");
                 search.gaps = vec![Gap { span, what, in_loop: None, state: Vec::new() }];
             }
