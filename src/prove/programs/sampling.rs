@@ -61,7 +61,7 @@ impl<'a, T, Test: FnMut(&[Value], &mut Meter) -> Result<Judgement<T>, Limit>> Sa
     pub fn shrink(&mut self, mut values: Vec<Value>, mut found: T) -> Result<T, Limit> {
         self.meter = self.meter.with_budget(self.meter.budget);
         'smaller: loop {
-            for smaller in shorter(&values).chain(nearer_zero(&values)) {
+            for smaller in shorter(&values).chain(cleared(&values)).chain(nearer_zero(&values)) {
                 if self.meter.spent() >= self.meter.budget {
                     break;
                 } else if let Some(again) = self.try_once(&smaller, false)? {
@@ -125,11 +125,7 @@ fn shorter(values: &[Value]) -> impl Iterator<Item = Vec<Value>> + use<> {
     let groups: Vec<Vec<_>> = alike.chain([axes.clone()]).chain(alone).collect();
     let cuts = groups.into_iter().flat_map(|group| {
         let length = group.iter().map(|axis| axis.2).min().unwrap_or(0);
-        let counts = std::iter::successors(Some(length), |count| Some(count / 2));
-        let stretches = counts.take_while(|&count| count > 0).flat_map(move |count| {
-            (0..length / count).map(move |part| part * count..(part + 1) * count)
-        });
-        stretches
+        stretches(length)
             .flat_map(move |cut| [false, true].map(|moves| (group.clone(), cut.clone(), moves)))
     });
     cuts.map(move |(group, cut, moves)| {
@@ -175,16 +171,39 @@ fn nearer_zero(values: &[Value]) -> impl Iterator<Item = Vec<Value>> + use<> {
         let moved = |(at, number): (usize, &Int)| {
             if at == place || all && *number == numbers[place] { &to } else { number }.clone()
         };
-        let mut moved = numbers.iter().enumerate().map(moved);
-        let refilled = |value: &Value| match value {
-            Value::Number(_) => moved.next().unwrap_or_default().into(),
-            Value::List(list) => {
-                let cells = moved.by_ref().take(list.cells.len()).collect();
-                List { lengths: list.lengths.clone(), cells }.into()
-            }
-        };
-        values.iter().map(refilled).collect()
+        refilled(&values, numbers.iter().enumerate().map(moved))
     })
+}
+
+/// The values with a stretch of their numbers at 0, the longest first.
+fn cleared(values: &[Value]) -> impl Iterator<Item = Vec<Value>> + use<> {
+    let values = values.to_vec();
+    let numbers: Vec<Int> = values.iter().flat_map(numbers_of).collect();
+    stretches(numbers.len()).filter(|stretch| stretch.len() > 1).map(move |stretch| {
+        let mut numbers = numbers.clone();
+        numbers[stretch].fill(Int::ZERO);
+        refilled(&values, numbers.into_iter())
+    })
+}
+
+/// The whole, then its halves, and so on down to single places.
+fn stretches(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let counts = std::iter::successors(Some(length), |count| Some(count / 2));
+    counts.take_while(|&count| count > 0).flat_map(move |count| {
+        (0..length / count).map(move |part| part * count..(part + 1) * count)
+    })
+}
+
+/// Values of the same lengths, with these numbers.
+fn refilled(values: &[Value], mut numbers: impl Iterator<Item = Int>) -> Vec<Value> {
+    let refilled = |value: &Value| match value {
+        Value::Number(_) => numbers.next().unwrap_or_default().into(),
+        Value::List(list) => {
+            let cells = numbers.by_ref().take(list.cells.len()).collect();
+            List { lengths: list.lengths.clone(), cells }.into()
+        }
+    };
+    values.iter().map(refilled).collect()
 }
 
 fn numbers_of(value: &Value) -> Vec<Int> {
