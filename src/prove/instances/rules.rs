@@ -197,6 +197,13 @@ impl Survey<'_, '_> {
             {
                 return Ok(());
             }
+            // So do the laws of the bit operators, where all words are single bits.
+            (
+                Atom::Number(Expr::Apply(Operator::BitAnd | Operator::BitXor | Operator::BitOr, _)),
+                _,
+            ) if self.of.pool.widths == [1] => {
+                return Ok(());
+            }
             (Atom::Number(_), Atom::Number(_)) if first.head == second.head => {}
             _ => return Ok(()),
         }
@@ -327,15 +334,11 @@ fn meaning(atom: &Atom, widths: &[usize]) -> Vec<(Rule, u32)> {
                 }
                 _ => None,
             };
-            [
-                by(Law::And, 0),
-                by(Law::AndUnits, if widths.contains(&1) { 0 } else { 3 }),
-                (low_bit, 5),
-            ]
-            .into_iter()
-            .chain(fits)
-            .chain(spread)
-            .collect()
+            [by(Law::And, 0), by(Law::AndUnits, 3), (low_bit, 5)]
+                .into_iter()
+                .chain(fits)
+                .chain(spread)
+                .collect()
         }
     }
 }
