@@ -33,8 +33,6 @@ pub struct Reach {
 }
 
 impl Reach {
-    /// For a guess, which may well be false.
-    pub const NEAR: Reach = Reach { distance: 4, work: 1_000_000 };
     pub const FAR: Reach = Reach { distance: 8, work: 20_000_000 };
 }
 

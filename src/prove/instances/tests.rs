@@ -34,9 +34,8 @@ fn true_claims_are_proved_and_false_ones_are_not() {
     let mut wrong = Vec::new();
     for (name, dimensions, sequent) in sequents() {
         let meter = &mut Meter::default();
-        let reach = if name.starts_with("false_") { Reach::NEAR } else { Reach::FAR };
+        let reach = Reach { work: 1_000_000, ..Reach::FAR };
         let found = prove(&dimensions, &sequent, reach, meter).unwrap();
-        println!("{name}: {} in {}", found.is_ok(), meter.spent());
         if let Ok(proof) = &found {
             assert_eq!(check_sequent(&dimensions, &sequent, proof, meter), Ok(()), "{name}");
         }

@@ -14,7 +14,7 @@ mod tests;
 pub use goal::{Goal, Item, Sequent};
 pub use ground::{Atom, Atoms, Entry};
 pub use laws::Law;
-pub use rules::{Rule, Rules, count};
+pub use rules::{Rule, Rules};
 
 use super::kernel::{self, Refutation, Rejection};
 use crate::limits::Meter;

@@ -218,7 +218,7 @@ fn length(list: &ListExpr) -> Expr {
 }
 
 /// How often a list of numbers holds the value.
-pub fn count(list: &ListExpr, value: &Expr) -> Expr {
+fn count(list: &ListExpr, value: &Expr) -> Expr {
     let is_it =
         |item: Expr| Expr::choose(item.equals(value.clone()), Expr::constant(1), Expr::constant(0));
     match list {
