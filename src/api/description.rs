@@ -19,7 +19,7 @@ pub struct Description {
     pub definition: Option<Definition>,
     /// If it is a theorem.
     pub verdict: Option<Verdict>,
-    /// If it is a procedure that [takes values](Term::takes_values).
+    /// If it is a procedure that [takes values](crate::Term::takes_values).
     pub signature: Option<Signature>,
 }
 
