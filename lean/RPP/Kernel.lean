@@ -1,0 +1,46 @@
+import Lean.Elab.Command
+import RPP.Kernel.Data
+import RPP.Kernel.Fast
+
+/-!
+# Proofs that leave the work to the kernel
+
+The elaborator would do the same work first, and far more slowly. If the claim is false, it is the
+kernel that rejects the theorem.
+-/
+
+namespace RPP.Kernel
+
+open Lean Meta Elab Term
+
+def knownGoal (goal : Expr) : TermElabM Expr :=
+  tryPostponeIfHasMVars goal "the claim is not known in full"
+
+/-- The proof of a claim that is definitionally equal to the goal. -/
+elab "unchecked% " proof:term:max : term <= goal => do
+  let goal ← knownGoal goal
+  return mkExpectedPropHint (← elabTermAndSynthesize proof none) goal
+
+/-- Proves `a = b`, where the two are definitionally equal. -/
+elab "converted%" : term <= goal => do
+  let goal ← knownGoal goal
+  let some (_, a, _) := goal.cleanupAnnotations.eq? | throwError "expected an equation"
+  return mkExpectedPropHint (← mkEqRefl a) goal
+
+/-- Proves `e = true` by running the fast form of `e`. -/
+elab "computed%" : term <= goal => do
+  let goal ← knownGoal goal
+  let some (type, e, result) := goal.cleanupAnnotations.eq? | throwError "expected `_ = true`"
+  let faster ← fast (← mkAuxDeclName `fast) e
+  let run := mkApp2 (.const ``eagerReduce [.zero]) (← mkEq faster.expr result) (← mkEqRefl result)
+  return mkApp6 (.const ``Eq.trans [← getLevel type]) type e faster.expr result
+    (← faster.getProof) run
+
+/-- Derives the fast forms of these functions and of all that they call, once for all importers. -/
+elab "derive_fast " functions:ident+ : command => Command.liftTermElabM do
+  withTheReader Core.Context ({ · with maxHeartbeats := 0, maxRecDepth := 100000 }) do
+    for function in functions do
+      let function ← mkConstWithLevelParams (← realizeGlobalConstNoOverloadWithInfo function)
+      discard <| fast (`Fast ++ (← getMainModule)) function
+
+end RPP.Kernel
