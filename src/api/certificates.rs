@@ -1,52 +1,42 @@
-//! Certificates as texts, and what Coq's complaints about them mean. The caller runs Coq.
+//! Certificates as texts, and the verdict on each theorem. The caller runs the assistant.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
-use super::{Decision, Program};
-use crate::prove::coq::{BASE, CERTIFICATES, File, Project};
+use super::{Assistant, Compiled, Complaint, Decision, Program, ProofFile};
+use crate::prove::coq::Project;
+use crate::prove::theory::Text;
 use crate::prove::{Evidence, Proofs, Stated};
 
-/// The most characters that are kept of one of Coq's messages, which may quote a whole proof.
-const MAX_MESSAGE: usize = 300;
+/// The file that asks Lean what each theorem rests on. Lean passes a file that says `sorry`.
+const AUDIT: &str = "Certificates/Axioms.lean";
 
-/// A self-contained Coq project, from [`Prover::certificates`](crate::Prover::certificates).
+/// A self-contained project, from [`Prover::certificates`](crate::Prover::certificates).
 pub struct Certificates<'a> {
+    assistant: Assistant,
     program: &'a Program,
     proofs: Proofs<'a>,
     stated: Stated<'a>,
     project: Project,
 }
 
-/// Coq files that are compiled together, as by `coqc -Q FOLDER NAME`.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CoqFolder<'a> {
-    /// The folder's logical name in Coq.
-    pub name: &'a str,
-    /// Each file's path in the folder and its text, in an order in which they compile.
-    pub files: Vec<(&'a str, &'a str)>,
-}
-
-/// What Coq has against a file. It displays on one line, with the place first.
-#[derive(Clone, Debug)]
-pub struct Complaint {
-    file: String,
-    line: Option<usize>,
-    message: String,
-}
+/// By the theorems' places in the program.
+type Verdicts = BTreeMap<usize, Result<(), String>>;
 
 impl<'a> Certificates<'a> {
-    /// The path of the file that lists the others.
-    pub const LISTING: &'static str = "_CoqProject";
-
     pub(super) fn new(
+        assistant: Assistant,
         program: &'a Program,
         proofs: Proofs<'a>,
         stated: Stated<'a>,
     ) -> Certificates<'a> {
-        let project = program.host.enter(|| Project::new(&program.checked, &proofs, &stated));
-        Certificates { program, proofs, stated, project }
+        let project =
+            program.host.enter(|| Project::new(assistant, &program.checked, &proofs, &stated));
+        Certificates { assistant, program, proofs, stated, project }
+    }
+
+    /// Whom they are for.
+    pub fn assistant(&self) -> Assistant {
+        self.assistant
     }
 
     /// Whether no theorem was proved.
@@ -56,42 +46,80 @@ impl<'a> Certificates<'a> {
 
     /// Each file's path in the project, and its text.
     pub fn files(&self) -> Vec<(String, String)> {
-        let files = self.project.files().map(|(path, text)| (path, text.to_owned()));
-        [(Self::LISTING.to_owned(), self.project.listing())].into_iter().chain(files).collect()
+        let open = self.project.open.iter().map(|file| (file.name, &*file.text));
+        self.assistant.project(&Vec::from_iter(self.texts().chain(open)))
     }
 
-    /// The theory under the certificates. It is one of two, whatever the program is, so it is worth
-    /// caching.
-    pub fn base(&self) -> CoqFolder<'_> {
-        CoqFolder::new(BASE.1, &self.project.base)
-    }
-
-    /// Gives each proved decision [Coq's verdict](Decision::coq). `compile` has Coq compile a folder
-    /// against the [`base`](Certificates::base). Coq stops at its first complaint, so the theorems
-    /// that it did not reach get another call.
+    /// Gives each proved decision [the assistant's verdict](Decision::checks). `compile` has it
+    /// compile the files, and tells how those fared that are not of the theory. A fault stops the
+    /// files that come after it, so the theorems that are left get another call.
     pub fn check<E>(
         mut self,
         decisions: &mut [Decision],
-        mut compile: impl FnMut(&CoqFolder<'_>) -> Result<Option<Complaint>, E>,
+        mut compile: impl FnMut(&[ProofFile<'_>]) -> Result<Vec<Compiled>, E>,
     ) -> Result<(), E> {
-        let mut verdicts = BTreeMap::new();
+        let mut verdicts = Verdicts::new();
         while !self.is_empty() {
-            let complaint = compile(&CoqFolder::new(CERTIFICATES.1, &self.project.certificates))?;
-            let verdict = complaint.as_ref().map_or(Ok(()), |why| Err(why.to_string()));
-            let Some(rejected) = complaint.and_then(|complaint| self.blame(&complaint)) else {
-                verdicts.extend(self.theorems().map(|theorem| (theorem, verdict.clone())));
-                break;
-            };
-            verdicts.insert(rejected, verdict);
+            let audit = self.audit();
+            let own = Vec::from_iter(self.texts().chain(audit.as_deref().map(|it| (AUDIT, it))));
+            let compiled = compile(&self.assistant.with_theory(&own))?;
+            verdicts.extend(self.judge(&compiled));
             self.reject_users(&mut verdicts);
             self.proofs.retain(|it, _| it.theorem().is_none_or(|n| !verdicts.contains_key(&n)));
             self.stated.retain(|theorem, _| !verdicts.contains_key(theorem));
-            self = Certificates::new(self.program, self.proofs, self.stated);
+            self = Certificates::new(self.assistant, self.program, self.proofs, self.stated);
         }
         for decision in decisions {
-            decision.coq = verdicts.get(&decision.index).cloned();
+            decision
+                .checked
+                .extend(verdicts.get(&decision.index).map(|it| (self.assistant, it.clone())));
         }
         Ok(())
+    }
+
+    fn texts(&self) -> impl Iterator<Item = Text<'_>> {
+        self.project.certificates.iter().map(|file| (file.name, &*file.text))
+    }
+
+    /// One line of imports, and then one for each declaration.
+    fn audit(&self) -> Option<String> {
+        let questions =
+            self.project.declarations.iter().map(|(_, name)| format!("#print axioms {name}\n"));
+        let text = || format!("import Certificates.Theorems\n{}", questions.collect::<String>());
+        (self.assistant == Assistant::Lean).then(text)
+    }
+
+    /// The theorems that are at fault, or else a verdict on them all.
+    fn judge(&self, compiled: &[Compiled]) -> Verdicts {
+        let for_all = |verdict: Result<(), String>| {
+            self.theorems().map(|theorem| (theorem, verdict.clone())).collect::<Verdicts>()
+        };
+        let (audit, files): (Vec<_>, Vec<_>) = compiled.iter().partition(|it| it.file() == AUDIT);
+        let complaints: Vec<_> =
+            files.iter().flat_map(|it| it.complaints(self.assistant)).collect();
+        if let Some(first) = complaints.first() {
+            let blamed = |it: &Complaint| Some((self.blame(it)?, Err(it.to_string())));
+            // The first complaint about a theorem is the one that is kept.
+            let rejected: Verdicts = complaints.iter().rev().filter_map(blamed).collect();
+            let is_general = self.blame(first).is_none();
+            return if is_general { for_all(Err(first.to_string())) } else { rejected };
+        }
+        if let Some((name, _)) =
+            self.texts().find(|it| !files.iter().any(|file| file.file() == it.0))
+        {
+            return for_all(Err(format!("{name} was not compiled")));
+        }
+        if self.assistant == Assistant::Coq {
+            return for_all(Ok(()));
+        }
+        let mut verdicts = for_all(Err("its axioms were not looked at".to_owned()));
+        let declarations = &self.project.declarations;
+        let faults = audit.first().map(|audit| audit.audit(2..declarations.len() + 2));
+        let mut answers = Vec::from_iter(declarations.iter().zip(faults.unwrap_or_default()));
+        // A theorem has several declarations, and a fault of any one counts.
+        answers.sort_by_key(|(_, fault)| fault.is_some());
+        verdicts.extend(answers.into_iter().map(|(it, fault)| (it.0, fault.map_or(Ok(()), Err))));
+        verdicts
     }
 
     /// Their places in the program. One that has two forms comes twice.
@@ -105,7 +133,7 @@ impl<'a> Certificates<'a> {
         file.theorem_at(complaint.line?)
     }
 
-    fn reject_users(&self, rejected: &mut BTreeMap<usize, Result<(), String>>) {
+    fn reject_users(&self, verdicts: &mut Verdicts) {
         let of_kernel = self.proofs.iter().filter_map(|(citation, proved)| {
             let cited = proved.proof?.cited().into_iter().filter_map(|lemma| lemma.theorem());
             Some((citation.theorem()?, cited.collect()))
@@ -115,38 +143,12 @@ impl<'a> Certificates<'a> {
             _ => None,
         });
         for (theorem, cited) in of_kernel.chain(verified) {
-            if let Some(lemma) = cited.into_iter().find(|lemma| rejected.contains_key(lemma)) {
+            let is_rejected = |lemma: &usize| verdicts.get(lemma).is_some_and(Result::is_err);
+            if let Some(lemma) = cited.into_iter().find(is_rejected) {
                 let lemma = &self.program.checked.theorems[lemma].name;
-                let message = format!("it uses `{lemma}`, which Coq rejects");
-                rejected.entry(theorem).or_insert(Err(message));
+                let message = format!("it uses `{lemma}`, which {} rejects", self.assistant);
+                verdicts.entry(theorem).or_insert(Err(message));
             }
         }
-    }
-}
-
-impl<'a> CoqFolder<'a> {
-    fn new(name: &'a str, files: &'a [File]) -> CoqFolder<'a> {
-        CoqFolder { name, files: files.iter().map(|file| (file.name, &*file.text)).collect() }
-    }
-}
-
-impl Complaint {
-    /// From the file's path in its folder, and what Coq wrote when it failed on it.
-    pub fn new(file: &str, said: &str) -> Complaint {
-        // Coq writes `File "./Proofs.v", line 7, characters 0-4:`, then `Error:` and its message.
-        let (place, message) = said.split_once("Error:").unwrap_or(("", said));
-        let line = place.rsplit_once(", line ").and_then(|(_, rest)| rest.split(',').next());
-        let mut message = message.split_whitespace().collect::<Vec<_>>().join(" ");
-        if let Some((end, _)) = message.char_indices().nth(MAX_MESSAGE) {
-            message.replace_range(end.., "…");
-        }
-        Complaint { file: file.to_owned(), line: line.and_then(|line| line.parse().ok()), message }
-    }
-}
-
-impl fmt::Display for Complaint {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = self.line.map_or(String::new(), |line| format!(":{line}"));
-        write!(out, "{}{line}: {}", self.file, self.message)
     }
 }

@@ -1,10 +1,11 @@
 //! Verdicts as data.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde_json::{Map, json};
 
-use super::{Diagnostic, Error, Int, Place, Value};
+use super::{Assistant, Diagnostic, Error, Int, Place, Value};
 use crate::explain;
 use crate::limits::Limit;
 use crate::program::Program;
@@ -26,7 +27,7 @@ pub struct Decision {
     pub(super) details: Vec<String>,
     limit: Option<Limit>,
     pub(super) warnings: Vec<Diagnostic>,
-    pub(super) coq: Option<Result<(), String>>,
+    pub(super) checked: BTreeMap<Assistant, Result<(), String>>,
 }
 
 /// Whether a theorem holds. It displays as one word in lower case.
@@ -78,7 +79,7 @@ impl Decision {
             details: explain::details(program, theorem, found),
             limit,
             warnings: Vec::new(),
-            coq: None,
+            checked: BTreeMap::new(),
         }
     }
 
@@ -123,10 +124,10 @@ impl Decision {
         self.limit.map(Error::limit)
     }
 
-    /// After [`Certificates::check`](crate::Certificates::check): whether Coq accepts its proof, or
-    /// why it does not.
-    pub fn coq(&self) -> Option<Result<(), &str>> {
-        self.coq.as_ref().map(|verdict| verdict.as_ref().copied().map_err(String::as_str))
+    /// After [`Certificates::check`](crate::Certificates::check): whether each assistant that was
+    /// asked accepts its proof, or why it does not.
+    pub fn checks(&self) -> impl Iterator<Item = (Assistant, Result<(), &str>)> {
+        self.checked.iter().map(|(who, it)| (*who, it.as_ref().copied().map_err(String::as_str)))
     }
 
     /// The object that `rpp prove --json` lists for it.
@@ -144,13 +145,11 @@ impl Decision {
             row["place"] = self.place.to_string().into();
             row["details"] = json!(self.details);
         }
-        match self.coq() {
-            Some(Ok(())) => row["coq"] = "accepted".into(),
-            Some(Err(why)) => {
-                row["coq"] = "rejected".into();
-                row["coq_error"] = why.into();
+        for (assistant, verdict) in self.checks() {
+            row[assistant.key()] = if verdict.is_ok() { "accepted" } else { "rejected" }.into();
+            if let Err(why) = verdict {
+                row[format!("{}_error", assistant.key())] = why.into();
             }
-            None => {}
         }
         row.to_string()
     }

@@ -6,6 +6,7 @@
 mod arguments;
 mod certificates;
 mod compile;
+mod complaint;
 mod debugger;
 mod decision;
 mod declaration;
@@ -33,8 +34,10 @@ mod unfold;
 mod value;
 mod workspace;
 
-pub use certificates::{Certificates, Complaint, CoqFolder};
+pub use crate::prove::theory::{Assistant, ProofFile};
+pub use certificates::Certificates;
 pub use compile::{COptions, CUnit};
+pub use complaint::{Compiled, Complaint};
 pub use debugger::{Debugger, Move};
 pub use decision::{Decision, Verdict};
 pub use declaration::{Declaration, DeclarationKind, Origin, Theorem};

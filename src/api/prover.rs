@@ -1,7 +1,9 @@
 //! Deciding theorems one at a time.
 
 use super::host::Deep;
-use super::{Certificates, Decision, Diagnostic, Error, Job, Origin, Program, Theorem, Verdict};
+use super::{
+    Assistant, Certificates, Decision, Diagnostic, Error, Job, Origin, Program, Theorem, Verdict,
+};
 use crate::explain;
 use crate::limits::{DEFAULT_BUDGET, Limit};
 use crate::prove::{self, Unknown};
@@ -27,7 +29,7 @@ impl Default for ProveOptions {
 /// Decides each theorem of a program at most once, when it is asked for or wanted as a lemma.
 ///
 /// ```
-/// use rpp::{Job, Limits, Program, ProveOptions, Verdict};
+/// use rpp::{Assistant, Job, Limits, Program, ProveOptions, Verdict};
 ///
 /// let mut program = Program::new();
 /// program.load_str("a.rpp", "theorem up (x : ℤ) : ‹Su› [x] = [x + 1]")?;
@@ -37,7 +39,7 @@ impl Default for ProveOptions {
 ///
 /// let decision = prover.decide(&program.theorem("up")?)?;
 /// assert_eq!(decision.verdict(), Verdict::Proved);
-/// let files = prover.certificates(&[decision])?.files();
+/// let files = prover.certificates(Assistant::Coq, &[decision])?.files();
 /// assert!(files.iter().any(|(_, text)| text.contains("Theorem up")));
 /// # Ok::<(), rpp::Error>(())
 /// ```
@@ -108,11 +110,15 @@ impl Prover<'_> {
         decision.limit().map_or(Ok(()), |_| self.job.check()).map(|()| decision.verdict())
     }
 
-    /// A Coq project for those of its decisions that are proofs, and the lemmas that they cite.
+    /// A project for those of its decisions that are proofs, and the lemmas that they cite.
     ///
     /// # Errors
     /// Unless it was made with [`ProveOptions::certify`].
-    pub fn certificates(&mut self, decisions: &[Decision]) -> Result<Certificates<'_>, Error> {
+    pub fn certificates(
+        &mut self,
+        assistant: Assistant,
+        decisions: &[Decision],
+    ) -> Result<Certificates<'_>, Error> {
         if !self.certify {
             return Err(Error::input("certificates need a prover with the option `certify`"));
         }
@@ -121,6 +127,7 @@ impl Prover<'_> {
         wanted.retain(|&theorem| theorem < program.checked.theorems.len());
         Ok(self.prover.with(|prover| {
             Certificates::new(
+                assistant,
                 program,
                 prover.proofs(&wanted, &meter),
                 prover.stated(&wanted, &meter),

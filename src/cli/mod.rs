@@ -2,7 +2,7 @@
 //!
 //! It is a shell over `api`, and uses nothing else of the crate.
 
-mod certify;
+pub(crate) mod certify;
 mod compile;
 mod completions;
 mod destination;

@@ -9,17 +9,15 @@ use super::certify::Certify;
 use super::failure::{Failure, Outcome, Status};
 use super::watch::{Limits, Progress};
 use super::{input, output};
-use crate::api::{Decision, Job, Origin, ProveOptions, Prover, Theorem, Verdict};
-
-const ACCEPTED: &str = "accepted by Coq";
-const REJECTED: &str = "rejected by Coq";
+use crate::api::{Assistant, Decision, Job, Origin, ProveOptions, Prover, Theorem, Verdict};
 
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   rpp prove                        the library, from nothing
   rpp prove examples/slip.rpp      a false claim, and its counterexample
-  rpp prove FILE --coq DIR --check certificates, checked by Coq")]
+  rpp prove FILE --check=lean      Lean's verdict on each proof
+  rpp prove FILE --coq DIR         the certificates, as a Coq project")]
 pub struct Arguments {
     /// .rpp, .lean or .rl files; with none, the library
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -48,7 +46,7 @@ pub fn main(arguments: Arguments) -> Outcome {
     let mut prover = program.prover(options, &job);
     let theorems = program.theorems().filter(|theorem| theorem.origin() == wanted);
     let mut report = Report::of(&mut prover, theorems, json, &job)?;
-    // The prover's verdicts are given even if Coq cannot be asked.
+    // The prover's verdicts are given even if no assistant can be asked.
     let certified = certify.run(&mut prover, &mut report.decisions, &job);
     certified.and(report.finish())
 }
@@ -89,12 +87,12 @@ impl Report {
         } else if self.decisions.is_empty() {
             output::remark("there are no theorems to prove");
         } else {
-            self.out.print(self.decisions.iter().filter_map(coq_text).collect::<String>());
+            self.out.print(self.decisions.iter().map(checks_text).collect::<String>());
             self.out.print(self.summary());
         }
         let holds = |decision: &Decision| {
             matches!(decision.verdict(), Verdict::Proved | Verdict::Skipped)
-                && decision.coq().is_none_or(|verdict| verdict.is_ok())
+                && decision.checks().all(|(_, verdict)| verdict.is_ok())
         };
         self.out.conclude(match self.decisions.iter().rev().find_map(Decision::limit) {
             Some(limit) => Err(limit.into()),
@@ -109,11 +107,13 @@ impl Report {
             let count = self.decisions.iter().filter(|one| one.verdict() == verdict).count();
             (count, verdict.to_string())
         });
-        let of_coq = [(true, ACCEPTED), (false, REJECTED)].map(|(is_accepted, words)| {
-            let checked = self.decisions.iter().filter_map(Decision::coq);
-            (checked.filter(|verdict| verdict.is_ok() == is_accepted).count(), words.to_owned())
+        let kinds = Assistant::ALL.into_iter().flat_map(|who| [(who, true), (who, false)]);
+        let checked = kinds.map(|(who, is_accepted)| {
+            let all = self.decisions.iter().flat_map(Decision::checks);
+            let count = all.filter(|it| (it.0, it.1.is_ok()) == (who, is_accepted)).count();
+            (count, judged(who, is_accepted))
         });
-        let counts = verdicts.into_iter().chain(of_coq).filter(|(count, _)| *count > 0);
+        let counts = verdicts.into_iter().chain(checked).filter(|(count, _)| *count > 0);
         counts.map(|(count, words)| format!("{count} {words}")).collect::<Vec<_>>().join(", ")
             + "\n"
     }
@@ -133,11 +133,16 @@ fn text(decision: &Decision) -> String {
     format!("{word}  {}{place}\n{details}", decision.name())
 }
 
-fn coq_text(decision: &Decision) -> Option<String> {
-    Some(match decision.coq()? {
-        Ok(()) => format!("{ACCEPTED}  {}\n", decision.name()),
-        Err(why) => format!("{REJECTED}  {}\n{}", decision.name(), detail(why)),
-    })
+fn checks_text(decision: &Decision) -> String {
+    let line = |(assistant, verdict): (_, Result<(), &str>)| {
+        let why = verdict.err().map(detail).unwrap_or_default();
+        format!("{}  {}\n{why}", judged(assistant, verdict.is_ok()), decision.name())
+    };
+    decision.checks().map(line).collect()
+}
+
+fn judged(assistant: Assistant, is_accepted: bool) -> String {
+    format!("{} by {assistant}", if is_accepted { "accepted" } else { "rejected" })
 }
 
 fn detail(line: &str) -> String {

@@ -22,6 +22,7 @@ mod stated;
 mod terms;
 #[cfg(test)]
 mod tests;
+pub mod theory;
 mod verdict;
 pub mod verify;
 

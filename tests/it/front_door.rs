@@ -7,7 +7,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use rpp::emulator::{Assembly, Options, Streams};
-use rpp::{COptions, Complaint, DrawOptions, Engine, Error, ErrorKind, Format, Host, Int, Job};
+use rpp::{
+    Assistant, COptions, Compiled, DrawOptions, Engine, Error, ErrorKind, Format, Host, Int, Job,
+    ProofFile,
+};
 use rpp::{Labels, Limits, Move, PathOptions, Program, ProveOptions, Severity, ShowOptions};
 use rpp::{TraceOptions, Verdict};
 
@@ -177,22 +180,26 @@ fn a_complaint_of_coq_takes_only_its_theorem_and_the_users_of_that() {
         theorem other : 1 < 2\ntheorem wrong : 2 < 1";
     program.load_str("a.rpp", text).unwrap();
     let mut options = ProveOptions::default();
-    assert!(program.prover(options, &job(&program)).certificates(&[]).is_err());
+    assert!(program.prover(options, &job(&program)).certificates(Assistant::Coq, &[]).is_err());
     options.certify = true;
     let mut prover = program.prover(options, &job(&program));
     assert!(prover.decide(&Program::new().theorem("inc_def").unwrap()).is_err());
     let mut decisions = ["first", "user", "other", "wrong"]
         .map(|name| prover.decide(&program.theorem(name).unwrap()).unwrap());
-    let certificates = prover.certificates(&decisions).unwrap();
-    let checked: Result<(), ()> = certificates.check(&mut decisions, |folder| {
-        let (name, text) = folder.files.last().unwrap();
+    let certificates = prover.certificates(Assistant::Coq, &decisions).unwrap();
+    let checked: Result<(), ()> = certificates.check(&mut decisions, |files| {
+        let ProofFile { name, text, .. } = files.last().unwrap();
         let line = text.lines().position(|line| line.starts_with("Theorem first"));
         let said =
             |line| format!("File \"./{name}\", line {}, characters 0-4:\nError: No.", line + 1);
-        Ok(line.map(|line| Complaint::new(name, &said(line))))
+        let fared = |file: &ProofFile| match line.filter(|_| file.name == *name) {
+            Some(line) => Compiled::new(name, false, &said(line)),
+            None => Compiled::new(file.name, true, ""),
+        };
+        Ok(files.iter().filter(|file| !file.is_theory).map(fared).collect())
     });
     checked.unwrap();
-    let accepted = decisions.each_ref().map(|one| one.coq().map(|verdict| verdict.is_ok()));
+    let accepted = decisions.each_ref().map(|one| one.checks().next().map(|it| it.1.is_ok()));
     assert_eq!(accepted, [Some(false), Some(false), Some(true), None]);
     assert_eq!((decisions[3].verdict(), decisions[3].place().start()), (Verdict::Refuted, (5, 1)));
 }

@@ -1,113 +1,94 @@
-//! The compiled base theory, in the user's cache folder.
+//! The compiled theories, in the user's cache folder.
 //!
-//! An entry is built in a folder of its own and then renamed, so no run ever sees half of one.
+//! An entry is one compiled file, keyed by all that went into it, with a seal that holds its hash.
+//! An entry that does not match its seal is as good as none, so neither damage nor a run that was
+//! killed can mislead a later one.
 
-use std::fs;
+use std::fs::{self, File, TryLockError};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use tempfile::TempDir;
+use crate::api::{Assistant, Job};
+use crate::cli::failure::Outcome;
 
-use super::cannot_write;
-use super::coqc::{self, Coq};
-use crate::api::{CoqFolder, Job};
-use crate::cli::failure::{Failure, Outcome};
-use crate::cli::output;
-
-/// The file with a hash of an entry's compiled files.
-const SEAL: &str = "seal";
 const UNFINISHED: &str = "unfinished-";
+const LOCK_POLL: Duration = Duration::from_millis(100);
 
-/// An unfinished entry this old was left by a run that was killed.
-const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 60 * 60);
+pub struct Cache(PathBuf);
 
-pub enum Compiled {
-    Cached(PathBuf),
-    Temporary(TempDir),
+pub fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }
 
-impl Compiled {
-    pub fn path(&self) -> &Path {
-        match self {
-            Compiled::Cached(path) => path,
-            Compiled::Temporary(folder) => folder.path(),
-        }
-    }
-}
-
-pub fn compiled(coq: &Coq, base: &CoqFolder, job: &Job) -> Outcome<Compiled> {
-    let entry = home().map(|home| home.join(key(coq, base)));
-    if let Some(entry) = entry.as_ref().filter(|entry| is_whole(entry, base)) {
-        return Ok(Compiled::Cached(entry.clone()));
-    }
-    let Some((entry, Ok(folder))) = entry.map(|entry| (entry.clone(), folder_beside(&entry)))
-    else {
-        output::remark("warning: no cache folder can be written, so Coq's work is not kept");
-        return Ok(Compiled::Temporary(build(coq, base, coqc::scratch()?, job)?));
-    };
-    let folder = build(coq, base, folder, job)?;
-    if entry.exists() && !is_whole(&entry, base) {
-        // Dropping the temporary folder removes the damaged entry.
-        let _ = folder_beside(&entry).and_then(|bin| fs::rename(&entry, bin.path().join("old")));
-    }
-    Ok(match fs::rename(folder.path(), &entry) {
-        Ok(()) => Compiled::Cached(entry),
-        // Another run has finished first.
-        Err(_) => Compiled::Temporary(folder),
-    })
-}
-
-fn home() -> Option<PathBuf> {
+/// The folder that the system has for caches.
+pub fn home() -> Option<PathBuf> {
     let set = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
-    let cache = set("XDG_CACHE_HOME").or_else(|| set("LOCALAPPDATA"));
-    Some(cache.or_else(|| Some(set("HOME")?.join(in_home)))?.join("rpp"))
+    set("XDG_CACHE_HOME")
+        .or_else(|| set("LOCALAPPDATA"))
+        .or_else(|| Some(set("HOME")?.join(in_home)))
 }
 
-fn key(coq: &Coq, base: &CoqFolder) -> String {
-    let mut hasher = DefaultHasher::new();
-    coq.version.hash(&mut hasher);
-    base.files.iter().for_each(|file| file.hash(&mut hasher));
-    format!("coq-{:016x}", hasher.finish())
-}
-
-fn seal(folder: &Path, base: &CoqFolder) -> io::Result<String> {
-    let mut hasher = DefaultHasher::new();
-    for (name, _) in &base.files {
-        fs::read(folder.join(name).with_extension("vo"))?.hash(&mut hasher);
+impl Cache {
+    pub fn new(home: &Path, assistant: Assistant) -> Cache {
+        Cache(home.join("rpp").join(assistant.key()))
     }
-    Ok(format!("{:016x}\n", hasher.finish()))
-}
 
-fn is_whole(entry: &Path, base: &CoqFolder) -> bool {
-    matches!((seal(entry, base), fs::read_to_string(entry.join(SEAL))), (Ok(a), Ok(b)) if a == b)
-}
-
-fn build(coq: &Coq, base: &CoqFolder, folder: TempDir, job: &Job) -> Outcome<TempDir> {
-    let path = folder.path();
-    if let Some(complaint) = coq.build(base, path, &[], job)? {
-        let version = coq.version.split(' ').next().unwrap_or_default();
-        let message = format!("Coq {version} fails on the base theory: {complaint}");
-        return Err(Failure::bad_input(message).help("the theory is written for Coq 8.16"));
+    /// Puts the entry at `object` if it is whole, and gives its hash.
+    pub fn fetch(&self, key: u64, object: &Path) -> Option<u64> {
+        let entry = self.entry(key, object);
+        let bytes = fs::read(&entry).ok()?;
+        let found = hash(&bytes);
+        (fs::read_to_string(entry.with_extension("seal")).ok()? == seal(key, found))
+            .then_some(())?;
+        fs::hard_link(&entry, object).or_else(|_| fs::write(object, bytes)).ok()?;
+        Some(found)
     }
-    let sealed = seal(path, base).and_then(|seal| fs::write(path.join(SEAL), seal));
-    sealed.map_err(|error| cannot_write(path, &error))?;
-    Ok(folder)
-}
 
-/// A new folder in the cache. Those that killed runs have left are removed.
-fn folder_beside(entry: &Path) -> io::Result<TempDir> {
-    let home = entry.parent().unwrap_or(entry);
-    fs::create_dir_all(home)?;
-    for old in fs::read_dir(home)?.flatten() {
-        let age =
-            old.metadata().and_then(|data| data.modified()).ok().and_then(|t| t.elapsed().ok());
-        if old.file_name().to_string_lossy().starts_with(UNFINISHED) && age > Some(ABANDONED_AFTER)
-        {
-            let _ = fs::remove_dir_all(old.path());
+    pub fn store(&self, key: u64, object: &Path, bytes: &[u8]) -> io::Result<()> {
+        let entry = self.entry(key, object);
+        self.replace(&entry, bytes)?;
+        self.replace(&entry.with_extension("seal"), seal(key, hash(bytes)).as_bytes())
+    }
+
+    /// Waits until no other run is adding entries, so that none is compiled twice. Where files
+    /// cannot be locked, it only costs time.
+    pub fn lock(&self, job: &Job) -> Outcome<Option<File>> {
+        let lock = fs::create_dir_all(&self.0).and_then(|()| File::create(self.0.join("lock")));
+        let Ok(lock) = lock else { return Ok(None) };
+        loop {
+            match lock.try_lock() {
+                Ok(()) => break,
+                Err(TryLockError::WouldBlock) => std::thread::sleep(LOCK_POLL),
+                Err(TryLockError::Error(_)) => return Ok(None),
+            }
+            job.check()?;
         }
+        // With the lock held, an unfinished file is one that a killed run has left.
+        for old in fs::read_dir(&self.0).into_iter().flatten().flatten() {
+            if old.file_name().to_string_lossy().starts_with(UNFINISHED) {
+                let _ = fs::remove_file(old.path());
+            }
+        }
+        Ok(Some(lock))
     }
-    tempfile::Builder::new().prefix(UNFINISHED).tempdir_in(home)
+
+    fn entry(&self, key: u64, object: &Path) -> PathBuf {
+        self.0.join(format!("{key:016x}-{}", object.file_name().unwrap_or_default().display()))
+    }
+
+    fn replace(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+        let mut file = tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&self.0)?;
+        file.write_all(bytes)?;
+        file.persist(path).map(drop).map_err(|error| error.error)
+    }
+}
+
+/// With the key, so that no entry passes for another.
+fn seal(key: u64, found: u64) -> String {
+    format!("{key:016x} {found:016x}\n")
 }

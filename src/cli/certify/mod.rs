@@ -1,64 +1,93 @@
-//! `rpp prove --coq DIR` and `--check`: writes certificates, and gets Coq's verdict on each.
+//! `--coq DIR`, `--lean DIR` and `--check`: writes certificates, and gets a verdict on each.
 
 mod cache;
-mod coqc;
+mod compiler;
 mod lifeline;
+mod pool;
+#[cfg(test)]
+pub mod tests;
+mod workshop;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueHint};
+use clap::{Args, ValueEnum, ValueHint};
 
 use super::destination::Destination;
 use super::failure::{Failure, Outcome};
-use super::watch::Progress;
-use crate::api::{Certificates, Decision, Job, Prover};
-use coqc::Coq;
-
-/// The first line of `_CoqProject` in a folder that may be written again.
-const MARK: &str = "# Written by `rpp prove --coq`, which replaces the files listed here.\n";
+use crate::api::{Assistant, Certificates, Decision, Job, Prover};
+use workshop::Workshop;
 
 #[derive(Args, Clone, Default)]
 pub struct Certify {
     /// Write a Coq project with a certificate for each proved theorem
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub coq: Option<PathBuf>,
-    /// Have Coq check the certificates
-    #[arg(long)]
-    pub check: bool,
+    /// Write a Lake project with a certificate for each proved theorem
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub lean: Option<PathBuf>,
+    /// Have the certificates checked: by Coq if it is installed and otherwise by Lean, unless you
+    /// name one or both
+    #[arg(
+        long,
+        value_name = "ASSISTANT",
+        num_args = 0..=1,
+        require_equals = true,
+        value_delimiter = ',',
+        default_missing_value = "either"
+    )]
+    check: Vec<Checker>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Checker {
+    Coq,
+    Lean,
+    #[value(hide = true)]
+    Either,
 }
 
 impl Certify {
     pub fn is_wanted(&self) -> bool {
-        self.check || self.coq.is_some()
+        !self.check.is_empty() || self.coq.is_some() || self.lean.is_some()
     }
 
     /// Does what the options ask for those of the decisions that are proofs.
     pub fn run(&self, prover: &mut Prover, decisions: &mut [Decision], job: &Job) -> Outcome {
-        if !self.is_wanted() {
-            return Ok(());
+        for (assistant, folder) in [(Assistant::Coq, &self.coq), (Assistant::Lean, &self.lean)] {
+            if let Some(folder) = folder {
+                write(&prover.certificates(assistant, decisions)?, folder)?;
+            }
         }
-        let certificates = prover.certificates(decisions)?;
-        if let Some(folder) = &self.coq {
-            write(&certificates, folder)?;
+        for checker in &self.check {
+            let wanted: &[Assistant] = match checker {
+                Checker::Coq => &[Assistant::Coq],
+                Checker::Lean => &[Assistant::Lean],
+                Checker::Either => &Assistant::ALL,
+            };
+            let mut workshop = Workshop::new(wanted, cache::home().as_deref())?;
+            let certificates = prover.certificates(workshop.assistant(), decisions)?;
+            certificates.check(decisions, |files| workshop.compile(files, job))?;
         }
-        if self.check { check(certificates, decisions, job) } else { Ok(()) }
+        Ok(())
     }
 }
 
 fn write(certificates: &Certificates, folder: &Path) -> Outcome {
+    let (flag, listing) = (certificates.assistant().key(), certificates.assistant().project_file());
+    // A folder whose project starts with this line may be written again.
+    let mark =
+        format!("# Written by `rpp prove --{flag}`, which replaces the files listed here.\n");
     let files = certificates.files().into_iter().map(|(path, text)| {
-        (
-            folder.join(&path),
-            if path == Certificates::LISTING { MARK.to_owned() + &text } else { text },
-        )
+        (folder.join(&path), if path == listing { mark.clone() + &text } else { text })
     });
     let files: Vec<_> = files.collect();
-    let listing = fs::read_to_string(folder.join(Certificates::LISTING));
-    let ours = listing.is_ok_and(|old| old.starts_with(MARK));
+    let ours = fs::read_to_string(folder.join(listing)).is_ok_and(|old| old.starts_with(&mark));
     if !ours && let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
-        let message = format!("`{}` exists, and `--coq` did not write it", path.display());
-        return Err(Failure::bad_input(message).help("give `--coq` a folder of its own"));
+        let message = format!("`{}` exists, and `--{flag}` did not write it", path.display());
+        return Err(
+            Failure::bad_input(message).help(format!("give `--{flag}` a folder of its own"))
+        );
     }
     let destinations = files.iter().map(|(path, _)| Destination::file(path));
     let destinations: Vec<_> = destinations.collect::<Outcome<_>>()?;
@@ -76,17 +105,4 @@ fn write(certificates: &Certificates, folder: &Path) -> Outcome {
 
 fn cannot_write(folder: &Path, error: &std::io::Error) -> Failure {
     Failure::bad_input(format!("cannot write in `{}`: {}", folder.display(), error.kind()))
-}
-
-fn check(certificates: Certificates, decisions: &mut [Decision], job: &Job) -> Outcome {
-    let _progress = Progress::start("checking with Coq", job);
-    let coq = Coq::find()?;
-    if certificates.is_empty() {
-        return Ok(());
-    }
-    let name = certificates.base().name.to_owned();
-    let base = cache::compiled(&coq, &certificates.base(), job)?;
-    certificates.check(decisions, |files| {
-        coq.build(files, coqc::scratch()?.path(), &[(base.path(), &name)], job)
-    })
 }

@@ -26,7 +26,6 @@ mod steps;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod theory;
 
 use std::ops::Range;
 
@@ -37,20 +36,17 @@ use phrase::sentence;
 use super::conditions::Script;
 use super::contracts::Mentions;
 use super::kernel::Citation;
+use super::theory::Assistant;
 use super::{Entry, Evidence, Proofs, Stated, lemmas, reading};
 use crate::program::Program;
 
-/// The folders of a project, with their logical names in Coq.
-pub const BASE: (&str, &str) = ("theories", "RPP");
-pub const CERTIFICATES: (&str, &str) = ("certificates", "Certified");
-
-/// Each list of files is in an order in which it compiles.
 pub struct Project {
-    /// One of two, whatever the program is.
-    pub base: Vec<File>,
+    /// In an order in which they compile.
     pub certificates: Vec<File>,
     /// The claims that are neither proved nor refuted. No certificate needs them.
     pub open: Option<File>,
+    /// For Lean, the full name of each declaration that states a theorem, after that theorem.
+    pub declarations: Vec<(usize, String)>,
 }
 
 pub struct File {
@@ -64,10 +60,9 @@ pub struct File {
 const IMPORTS: &str = "From RPP Require Import Rewiring Operators Library.\nFrom RPP Require Procedures.Notation Programs.Spelling.\nFrom RPP Require Import Programs.Claims.\n";
 
 impl Project {
-    pub fn new(program: &Program, proofs: &Proofs, stated: &Stated) -> Project {
+    pub fn new(_: Assistant, program: &Program, proofs: &Proofs, stated: &Stated) -> Project {
         let mut definitions = Definitions::of_library(program);
-        let base =
-            theory::base(theory::library(&mut definitions), stated.values().any(Entry::is_proved));
+        definitions.text.clear();
         definitions.add_files();
         let mut theorems = theorems(&mut definitions, proofs, stated);
         let (computed, open) = beyond_the_kernel(&mut definitions, stated, &mut theorems);
@@ -77,25 +72,10 @@ impl Project {
         let proofs = proofs::file(Data::new(definitions), proofs);
         let certificates = [File::new("Definitions.v", text), proofs].into_iter();
         Project {
-            base,
+            declarations: Vec::new(),
             certificates: certificates.chain(computed).chain([theorems]).collect(),
             open,
         }
-    }
-
-    /// Every file, by its path in the project.
-    pub fn files(&self) -> impl Iterator<Item = (String, &str)> {
-        let own = [&self.certificates[..], self.open.as_slice()].map(|it| (CERTIFICATES.0, it));
-        let folders = [(BASE.0, &self.base[..]), own[0], own[1]];
-        folders.into_iter().flat_map(|(folder, files)| {
-            files.iter().map(move |file| (format!("{folder}/{}", file.name), file.text.as_str()))
-        })
-    }
-
-    /// The text of `_CoqProject`.
-    pub fn listing(&self) -> String {
-        let folders = [BASE, CERTIFICATES].map(|(folder, name)| format!("-Q {folder} {name}\n"));
-        folders.into_iter().chain(self.files().map(|(path, _)| path + "\n")).collect()
     }
 }
 

@@ -3,16 +3,16 @@
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
 use fastrand::Rng;
 
 use super::definitions::Definitions;
 use super::names::{LETTERS, Names};
 use super::phrase::Phrase;
-use super::theory;
 use crate::algebra::{Int, Operator};
+use crate::cli::certify::tests::complaints;
 use crate::limits::Meter;
+use crate::prove::theory::Assistant;
 use crate::syntax;
 use crate::term::{Term, ev, random};
 
@@ -47,24 +47,10 @@ impl Equations {
 
     /// Asserts that Coq accepts the file, and that it would not with one false equation more.
     fn check(mut self) {
-        let folder = tempfile::tempdir().unwrap();
-        let compile = |name: &str, text: &str| {
-            fs::write(folder.path().join(name), text).unwrap();
-            let mut coqc = Command::new("coqc");
-            let output = coqc.args(["-Q", ".", "RPP", name]).current_dir(&folder).output().unwrap();
-            (output.status.success(), String::from_utf8_lossy(&output.stderr).into_owned())
-        };
-        for name in
-            "Syntax Iteration Semantics Rewiring Operators Library Primrec Encoders".split(' ')
-        {
-            let name = format!("{name}.v");
-            let (ok, said) =
-                compile(&name, &fs::read_to_string(Path::new(THEORIES).join(&name)).unwrap());
-            assert!(ok, "{said}");
-        }
         self.equal("‹Su› [0]", "[0]");
-        let (ok, said) = compile("Tie.v", &self.0);
-        assert!(!ok && said.contains(&format!("line {},", self.0.lines().count())), "{said}");
+        let complaints = complaints(Assistant::Coq, &[("Tie.v", &self.0)]);
+        let lines = Vec::from_iter(complaints.iter().map(|it| it.line));
+        assert_eq!(lines, [Some(self.0.lines().count())], "{complaints:?}");
     }
 }
 
@@ -80,7 +66,9 @@ fn list(wires: &[Int]) -> String {
 #[test]
 fn the_library_in_theories_is_the_generated_one() {
     let program = syntax::library();
-    let generated = theory::library(&mut Definitions::of_library(&program));
+    let header = "(** The terms of [library/]. This file is generated: see docs/coq.md. *)\n\n\
+                  From RPP Require Import Rewiring.\n";
+    let generated = header.to_string() + &Definitions::of_library(&program).text;
     let path = Path::new(THEORIES).join("Library.v");
     if std::env::var_os("RPP_UPDATE").is_some() {
         fs::write(&path, &generated).unwrap();

@@ -1,19 +1,18 @@
 //! Coq on seeded random procedures, and on procedures that are given each other's terms.
 
 use std::fmt::Write;
-use std::fs;
-use std::path::Path;
-use std::process::Command;
 
 use fastrand::Rng;
 
 use super::super::definitions::Definitions;
 use super::super::phrase::Phrase;
-use super::super::{BASE, CERTIFICATES, File, Project};
+use super::super::{File, Project};
 use crate::algebra::Int;
+use crate::cli::certify::tests::complaints;
 use crate::limits::Meter;
 use crate::procedure::{self, Interpreter, Stop};
 use crate::program::{Origin, Program};
+use crate::prove::theory::Assistant;
 use crate::prove::{Options, Prover};
 use crate::syntax;
 use crate::term::random;
@@ -50,6 +49,7 @@ fn certify(program: &Program) -> Project {
     let own = (0..program.theorems.len()).filter(|&n| program.theorems[n].origin == Origin::File);
     let prover = Prover::new(program, options);
     Project::new(
+        Assistant::Coq,
         program,
         &prover.proofs(&own.collect::<Vec<_>>(), &Meter::default()),
         &Default::default(),
@@ -57,23 +57,15 @@ fn certify(program: &Program) -> Project {
 }
 
 #[track_caller]
-fn compile(root: &Path, folder: &str, files: &[File]) {
-    for File { name, text, .. } in files {
-        let path = root.join(folder).join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(&path, text).unwrap();
-        let mut coqc = Command::new("coqc");
-        coqc.args(["-Q", BASE.0, BASE.1, "-Q", CERTIFICATES.0, CERTIFICATES.1]);
-        let output = coqc.arg(path).current_dir(root).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    }
+fn compile(files: &[File]) {
+    let files = Vec::from_iter(files.iter().map(|file| (file.name, &*file.text)));
+    let complaints = complaints(Assistant::Coq, &files);
+    assert!(complaints.is_empty(), "{complaints:?}");
 }
 
-/// One test, since the base theory takes longer to compile than all that is tried on it.
 #[test]
 #[ignore = "needs coqc"]
 fn coq_accepts_just_a_procedure_s_own_term_and_runs_it_as_rust_does() {
-    let root = tempfile::tempdir().unwrap();
     let mut program = syntax::library();
     (0..SEEDS)
         .for_each(|seed| load(&mut program, &procedure::random::program(seed, seed % 2 == 0)));
@@ -82,8 +74,7 @@ fn coq_accepts_just_a_procedure_s_own_term_and_runs_it_as_rust_does() {
         project.certificates[2].text.matches("Exec.agrees main_proc").count() == SEEDS as usize
     );
     project.certificates.push(File::new("Runs.v", runs(&program)));
-    compile(root.path(), BASE.0, &project.base);
-    compile(root.path(), CERTIFICATES.0, &project.certificates);
+    compile(&project.certificates);
 
     let (mut program, mut pairs) = (syntax::library(), Vec::new());
     for bodies in NEAR_MISSES {
@@ -92,7 +83,7 @@ fn coq_accepts_just_a_procedure_s_own_term_and_runs_it_as_rust_does() {
             program.scope.terms["main"].declared
         }));
     }
-    compile(root.path(), CERTIFICATES.0, &certify(&program).certificates);
+    compile(&certify(&program).certificates);
     for [one, other] in pairs {
         let source = program.procedures[&one].clone();
         program.procedures.insert(one, program.procedures[&other].clone());
@@ -103,7 +94,7 @@ fn coq_accepts_just_a_procedure_s_own_term_and_runs_it_as_rust_does() {
     files[1].text =
         files[1].text.replace("  by_computation.\nQed.", "  by_computation.\nFail Qed.\nAbort.");
     assert_eq!(files[1].text.matches("Fail Qed").count(), 2 * NEAR_MISSES.len());
-    compile(root.path(), CERTIFICATES.0, &files);
+    compile(&files);
 }
 
 /// Equations between Coq's runs of each procedure and Rust's.

@@ -1,16 +1,15 @@
 //! Both kernels judge the same proofs alike, good ones and corrupted ones.
 
-use std::fs;
-use std::process::Command;
-
 use fastrand::Rng;
 
 use super::{Definitions, Logic};
 use crate::algebra::{Expr, Int};
+use crate::cli::certify::tests::complaints;
 use crate::limits::Meter;
 use crate::prove::instances::{Reach, prove, tests::sequents};
 use crate::prove::kernel::Step;
 use crate::prove::logic::{Proof, Rule, check_sequent};
+use crate::prove::theory::Assistant;
 use crate::syntax;
 
 /// A function calls only those before it, so this much fuel reaches them all.
@@ -80,23 +79,6 @@ fn coq_judges_proofs_of_sequents_as_the_kernel_does() {
     let table = logic.table();
     let text = format!("{}Definition equations := {table}.\n{FUNCTIONS}{goals}", logic.text());
 
-    let (folder, theories) =
-        (tempfile::tempdir().unwrap(), concat!(env!("CARGO_MANIFEST_DIR"), "/theories"));
-    let mut sorted = Command::new("coqdep");
-    let sorted =
-        sorted.args(["-Q", ".", "RPP", "-sort", "Logic/Check.v"]).current_dir(theories).output();
-    let sorted = String::from_utf8(sorted.unwrap().stdout).unwrap();
-    let theory = sorted
-        .split_whitespace()
-        .map(|name| (name, fs::read_to_string(format!("{theories}/{name}")).unwrap()));
-    for (name, text) in theory.chain([("Judged.v", text)]) {
-        let path = folder.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(path, &text)).unwrap();
-        let output = Command::new("coqc")
-            .args(["-Q", ".", "RPP", name])
-            .current_dir(&folder)
-            .output()
-            .unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    }
+    let complaints = complaints(Assistant::Coq, &[("Judged.v", &text)]);
+    assert!(complaints.is_empty(), "{complaints:?}");
 }

@@ -1,21 +1,16 @@
 //! Coq's `exec` of the whole language against Rust's.
 
 use std::fmt::Write;
-use std::fs;
-use std::process::Command;
 
 use super::super::definitions::Definitions;
 use super::super::phrase::Phrase;
-use super::super::theory;
 use crate::algebra::{List, Value};
+use crate::cli::certify::tests::complaints;
 use crate::limits::Meter;
 use crate::procedure::cases::{self, Case};
 use crate::procedure::random::Scale;
 use crate::prove::attempt;
-
-const NEEDED: &str = "Syntax Iteration Semantics Rewiring Operators Library Programs/Outcomes \
-    Programs/Values Programs/Words Programs/Forms Programs/Evaluation Programs/Changes \
-    Programs/Execution Programs/Spelling Programs/Claims";
+use crate::prove::theory::Assistant;
 
 /// Coq computes bit by bit and walks lists cell by cell.
 const MOST_WORK: u64 = 60_000;
@@ -85,19 +80,6 @@ fn coq_runs_the_whole_language_as_rust_does() {
         + &modules.collect::<String>();
     assert!(counts[0] > 300 && counts[1] > 100, "{counts:?}");
 
-    let (folder, library) = (tempfile::tempdir().unwrap(), crate::syntax::library());
-    fs::create_dir(folder.path().join("Programs")).unwrap();
-    let base = theory::base(theory::library(&mut Definitions::of_library(&library)), false);
-    let needed = NEEDED
-        .split(' ')
-        .map(|name| base.iter().find(|it| it.name == format!("{name}.v")).unwrap());
-    for (name, text) in needed.map(|file| (file.name, &file.text)).chain([("Tie.v", &text)]) {
-        fs::write(folder.path().join(name), text).unwrap();
-        let mut coqc = Command::new("coqc");
-        let output = coqc.args(["-Q", ".", "RPP", name]).current_dir(&folder).output().unwrap();
-        let said = String::from_utf8_lossy(&output.stderr);
-        if !output.status.success() {
-            panic!("{said}\nin {}", folder.keep().display());
-        }
-    }
+    let complaints = complaints(Assistant::Coq, &[("Tie.v", &text)]);
+    assert!(complaints.is_empty(), "{complaints:?}");
 }
