@@ -139,7 +139,7 @@ impl<'a> Certificates<'a> {
             Some((citation.theorem()?, cited.collect()))
         });
         let verified = self.stated.iter().filter_map(|(theorem, entry)| match &entry.evidence {
-            Evidence::Conditions(verified) => Some((*theorem, verified.cited.clone())),
+            Evidence::Conditions(verified) => Some((*theorem, verified.all_cited())),
             _ => None,
         });
         for (theorem, cited) in of_kernel.chain(verified) {

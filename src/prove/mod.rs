@@ -30,7 +30,6 @@ use std::cell::{Cell, OnceCell};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use conditions::Replay;
 use contracts::{Mentions, contracts};
 pub use counterexample::{Counterexample, Culprit, Failure, Observation};
 use evaluate::Evaluator;
@@ -227,7 +226,7 @@ impl<'a> Prover<'a> {
             let evidence = match (verdict, table) {
                 _ if stated.get(&theorem).is_some_and(Entry::is_verified) => continue,
                 _ if needs_conditions && let Some(verified) = self.verified(theorem, meter) => {
-                    wanted.extend(verified.cited.iter().map(|&it| (it, true)));
+                    wanted.extend(verified.all_cited().into_iter().map(|it| (it, true)));
                     Evidence::Conditions(verified)
                 }
                 (_, Some(Ok(table))) => Evidence::Table(table),
@@ -242,19 +241,28 @@ impl<'a> Prover<'a> {
     }
 
     fn verified(&self, theorem: usize, meter: &Meter) -> Option<Verified<'_>> {
-        let (certificate, procedures) =
-            (self.certificate(theorem, meter)?, &self.program.procedures);
-        let subject = Subject::of(&self.program.theorems[theorem], procedures)?;
+        let subject = Subject::of(&self.program.theorems[theorem], &self.program.procedures)?;
+        self.laid_out(subject, self.certificate(theorem, meter)?)
+    }
+
+    fn laid_out<'c>(&self, subject: Subject, certificate: &'c Certificate) -> Option<Verified<'c>> {
         // It has been made within the budget before, and a certificate must not be cut short.
-        let (notes, meter) = (&mut Replay(&certificate.notes), &mut Meter::default());
-        let dimensions = subject
-            .conditions(procedures, &certificate.measure, notes, meter)
-            .ok()?
-            .goal
-            .dimensions;
-        let cited =
-            certificate.cited.iter().map(|it| self.contract_of(it)).collect::<Option<_>>()?;
-        Some(Verified { subject, certificate, dimensions, cited })
+        let made =
+            certificate.conditions(&self.program.procedures, &subject, &mut Meter::default());
+        let helpers = certificate.helpers.iter();
+        let helpers =
+            helpers.map(|(it, proof)| self.laid_out(Subject::Contract(it.clone()), proof));
+        Some(Verified {
+            subject,
+            certificate,
+            dimensions: made.ok()?.goal.dimensions,
+            helpers: helpers.collect::<Option<_>>()?,
+            cited: certificate
+                .cited
+                .iter()
+                .map(|it| self.contract_of(it))
+                .collect::<Option<_>>()?,
+        })
     }
 
     /// An input that the theorem covers, and on which a procedure inside a larger term breaks a

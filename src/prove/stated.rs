@@ -28,8 +28,17 @@ pub struct Verified<'a> {
     pub certificate: &'a Certificate,
     /// Those of its goal.
     pub dimensions: Vec<usize>,
+    /// The contracts that nobody wrote. Among its lemmas they come before the `cited`.
+    pub helpers: Vec<Verified<'a>>,
     /// The theorems that are the contracts which it cites.
     pub cited: Vec<usize>,
+}
+
+impl Verified<'_> {
+    /// With those that its helpers cite.
+    pub fn all_cited(&self) -> Vec<usize> {
+        self.helpers.iter().flat_map(Verified::all_cited).chain(self.cited.clone()).collect()
+    }
 }
 
 impl Entry<'_> {

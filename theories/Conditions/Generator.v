@@ -3,10 +3,11 @@
 
 From RPP Require Export Conditions.Control.
 
-(** Its variables are the parameters at entry, and then those at the end. *)
+(** It is about runs backwards if it is [inverted]. Its variables are the parameters as a run
+    starts, and then as it ends. *)
 Record contract : Type :=
-  Contract { subject : nat; requires : list condition; ensures : list condition; changes :
-    list bool }.
+  Contract { subject : nat; inverted : bool; requires : list condition; ensures : list condition;
+             changes : list bool }.
 
 (** The contract being proved has its measure, which must be below the [limit] at a call. *)
 Record lemmas : Type := Lemmas { known : list (contract * option expr); limit : expr }.
@@ -39,24 +40,27 @@ Section Generator.
                  | None => []
                  end).
 
+    Definition lemma_for (callee : nat) (backwards : bool) : option (contract * option expr) :=
+      find (fun l => (subject (fst l) =? callee)%nat && Bool.eqb (inverted (fst l)) backwards)
+           (known given).
+
     Definition invoke (callee : nat) (backwards : bool) : block := fun arguments =>
       match nth_error declarations callee with
       | None => refuse
       | Some d =>
           let* arguments := accept_all (fst d) arguments in
           let* note := next_note in
-          match note, find (fun l => subject (fst l) =? callee)%nat (known given) with
-          | Inline, _ => inline callee d backwards arguments
-          | ByContract, Some l =>
-              let promised state := assume (map (condition_in_logic state) (ensures (fst l))) in
-              if backwards then
-                let* results := inline callee d true arguments in
-                assert_requires l results >>> promised (results ++ arguments) >>> ret results
-              else
-                assert_requires l arguments >>>
-                let* results := havoc (changes (fst l)) arguments in
-                promised (arguments ++ results) >>> ret results
-          | _, _ => refuse
+          let promised l state := assume (map (condition_in_logic state) (ensures (fst l))) in
+          match note, lemma_for callee backwards, lemma_for callee false with
+          | Inline, _, _ => inline callee d backwards arguments
+          | ByContract, Some l, _ =>
+              assert_requires l arguments >>>
+              let* results := havoc (changes (fst l)) arguments in
+              promised l (arguments ++ results) >>> ret results
+          | ByContract, None, Some l =>
+              let* results := inline callee d true arguments in
+              assert_requires l results >>> promised l (results ++ arguments) >>> ret results
+          | _, _, _ => refuse
           end
       end.
 
@@ -214,7 +218,7 @@ Section Entry.
         assume (map (condition_in_logic parameters) (requires l)) >>>
         let* limit := name (in_logic parameters measure) in
         let given := Lemmas ((l, Some measure) :: unguarded) limit in
-        let* results := inline (statement given fuel) (subject l) d false parameters in
+        let* results := inline (statement given fuel) (subject l) d (inverted l) parameters in
         require list_eq_dec kind_eq_dec (map kind_of_slot parameters) (map kind_of (fst d));
         let* results := keep (changes l) parameters results in
         assert (map (condition_in_logic (parameters ++ results)) (ensures l))

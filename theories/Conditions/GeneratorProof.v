@@ -46,7 +46,7 @@ Section Meaning.
   Definition meets (l : contract) (xs : list value) : Prop :=
     all_fit (parameter_types (subject l)) xs = true ->
       Forall (asserts (holding xs) []) (requires l) ->
-    exists ys, runs (procedure_at (subject l)) xs ys
+    exists ys, (exists fuel, perform fuel (inverted l) (procedure_at (subject l)) xs = Done ys)
       /\ Forall (asserts (holding (xs ++ ys)) []) (ensures l)
                /\ later (changes l) (map kind_of (parameter_types (subject l))) xs ys.
 End Meaning.
@@ -99,7 +99,7 @@ Section Generator.
     In l (known given) -> all_fit (parameter_types (subject (fst l))) xs = true ->
     limited w -> sees w (fun v => stands v slots xs) ->
     yields (assert_requires given l slots) w (fun _ _ => exists ys,
-      runs (procedure_at (subject (fst l))) xs ys
+      (exists fuel, perform fuel (inverted (fst l)) (procedure_at (subject (fst l))) xs = Done ys)
         /\ Forall (asserts (holding (xs ++ ys)) []) (ensures (fst l))
       /\ later (changes (fst l)) (map kind_of (parameter_types (subject (fst l)))) xs ys).
   Proof.
@@ -179,10 +179,12 @@ Section Generator.
       intros [| | |] _; try apply yields_refuse.
       { past (inlined callee d backwards arguments xs). intros results (ys & [] & ?); [easy |].
         apply yields_ret. eauto. }
-      destruct find as [l |] eqn:chosen; [| apply yields_refuse].
-      apply find_some in chosen as [listed <-%Nat.eqb_eq].
-      pose proof (fun slots xs w => requires_right l slots xs w listed) as lemma.
-      unfold limited in lemma. rewrite types in lemma. destruct backwards.
+      destruct (lemma_for given callee backwards) as [l |] eqn:chosen.
+      2: destruct backwards; [clear chosen | rewrite chosen; apply yields_refuse].
+      2: destruct (lemma_for given callee false) as [l |] eqn:chosen; [| apply yields_refuse].
+      all: apply find_some in chosen as [listed [<-%Nat.eqb_eq direction%Bool.eqb_prop]%andb_prop].
+      all: pose proof (fun slots xs w => requires_right l slots xs w listed) as lemma.
+      all: unfold limited in lemma; rewrite types, direction in lemma; cycle 1.
       - past (inlined _ d true arguments xs). intros results (ys & [fit' ran] & ?); [easy |].
         past (lemma results ys). intros _ (zs & [fuel forwards]  & ensured & _).
         assert (zs = xs) as ->.

@@ -54,15 +54,15 @@ Section Meaning.
   Lemma contract_claimed l xs : is_true l -> all_fit (parameter_types (subject l)) xs = true ->
     fold_right (fun c (rest : Prop) => asserts (holding xs) [] c -> rest)
       (some_values (parameter_types (subject l)) (fun ys =>
-         runs (procedure_at (subject l)) xs ys /\ fold_right (fun c =>
-           and (asserts (holding (xs ++ ys)) [] c)) True (ensures l)))
+         (if inverted l then runs_back else runs) (procedure_at (subject l)) xs ys
+         /\ fold_right (fun c => and (asserts (holding (xs ++ ys)) [] c)) True (ensures l)))
       (requires l).
   Proof.
     intros true_ fit. specialize (true_ xs fit).
     induction (requires l) as [| c cs IH]; [| simpl; auto].
     destruct true_ as (ys & ? & ensured & ?); [easy |].
     apply some_values_intro with ys; [eauto using later_fits |].
-    split; [easy |]. now induction ensured.
+    split; [now destruct (inverted l) |]. now induction ensured.
   Qed.
 End Meaning.
 
@@ -163,7 +163,7 @@ Section Soundness.
       lia. }
     eapply yields_bind;
       [apply (inline_right is_declared given bound _ (statement_right is_declared given bound lemmas
-      fuel) _ d false slots xs); now try look |].
+      fuel) _ d _ slots xs); now try look |].
     intros results w2 ? (ys & ran & ?). required as kinded. destruct (ran kinded) as [_ [n ended]].
     past (keep_right _ slots results xs ys). intros kept [next last]. past assert_right.
     intros ? checked.

@@ -2,39 +2,16 @@
 
 use std::sync::Arc;
 
+use super::contract::Contract;
 use super::facts::{Duty, Made};
 use super::generator::{Frame, Generator};
 use super::notes::{CallSite, Note};
 use super::state::{Slot, State};
-use crate::algebra::{Condition, Expr, Relation};
-use crate::program::{Called, Callee, CheckedProcedure, Procedure, Target, Test};
-use crate::prove::programs::condition;
+use crate::algebra::{Expr, Relation};
+use crate::program::{Called, Callee, CheckedProcedure, Target};
 
 /// How deep calls are inlined.
 const MAX_DEPTH: usize = 100;
-
-/// A contract. Its variables are the parameters at entry, and then those at the end.
-pub struct Clauses {
-    pub requires: Vec<Condition>,
-    pub ensures: Vec<Condition>,
-}
-
-impl Clauses {
-    pub fn of(procedure: &Procedure) -> Clauses {
-        let contract = &procedure.contract;
-        // By way of a claim, so that `true` is written as the theorem writes it.
-        let read = |clauses: &[Test], offset| {
-            clauses
-                .iter()
-                .filter_map(|it| condition(&contract.reading(it, offset).into()))
-                .collect()
-        };
-        Clauses {
-            requires: read(&contract.requires, 0),
-            ensures: read(&contract.ensures, procedure.parameters),
-        }
-    }
-}
 
 impl Generator<'_, '_> {
     pub fn call(
@@ -67,23 +44,30 @@ impl Generator<'_, '_> {
             return self.facts.refuse("its calls are too deep to follow");
         }
         let (note, span) = (self.notes.len(), self.facts.span);
-        let is_own = self.own.as_ref().is_some_and(|own| Arc::ptr_eq(own.procedure, callee));
-        let chosen = self.annotator.of_call(&CallSite { note, callee, is_own });
+        let own = self.own.as_ref().map(|own| own.contract);
+        let about = |backwards| {
+            own.into_iter().chain(self.helpers).find(|it| it.is_about(callee, backwards))
+        };
+        let given = about(backwards).or_else(|| about(false));
+        let is_own = given.zip(own).is_some_and(|(given, own)| std::ptr::eq(given, own));
+        let chosen = self.annotator.of_call(&CallSite { note, callee, backwards, given, is_own });
+        let is_undone = backwards && given.is_none_or(|it| !it.backwards);
         self.notes.push(chosen.clone());
         let results = match chosen {
             Note::Inline => return self.inline(caller, callee, backwards, &arguments),
-            Note::Contract if backwards => self.inline(caller, callee, true, &arguments)?,
+            Note::Contract if is_undone => self.inline(caller, callee, true, &arguments)?,
             Note::Contract => Vec::new(),
             Note::Invariants(_) | Note::Unroll(_) => {
                 return self.facts.refuse("a call has a loop's note");
             }
         };
         self.facts.span = span;
-        if !is_own && !self.cited.iter().any(|known| Arc::ptr_eq(known, callee)) {
+        if given.is_none() && !self.cited.iter().any(|known| Arc::ptr_eq(known, callee)) {
             self.cited.push(callee.clone());
         }
-        let Clauses { requires, ensures } = Clauses::of(&callee.source);
-        let mut state = State::of(if backwards { &results } else { &arguments }.iter().copied());
+        let Contract { requires, ensures, .. } =
+            given.cloned().unwrap_or_else(|| Contract::of(callee));
+        let mut state = State::of(if is_undone { &results } else { &arguments }.iter().copied());
         for (clause, condition) in requires.iter().enumerate() {
             self.facts.assert(Duty::Requires { note, clause }, state.condition(condition));
         }
@@ -95,7 +79,7 @@ impl Generator<'_, '_> {
         }
         let renewed =
             |(&slot, &changes): (&Slot, &bool)| if changes { self.facts.renew(slot) } else { slot };
-        let (last, results) = match backwards {
+        let (last, results) = match is_undone {
             true => (arguments, results),
             false => {
                 let results: Vec<Slot> =

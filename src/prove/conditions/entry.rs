@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::calls::Clauses;
+use super::contract::Contract;
 use super::facts::{Duty, Facts, Made, Reason};
 use super::generator::{Generator, Own};
 use super::notes::{Annotator, Note};
@@ -21,8 +21,8 @@ pub struct Conditions {
     pub reasons: Vec<Reason>,
     /// With these, [`Replay`](super::Replay) gives the same goal.
     pub notes: Vec<Note>,
-    /// The goal implies the claim only if the contracts of these procedures are true. Each must
-    /// have been proved by [`of_contract`], which also shows what the procedure leaves unchanged.
+    /// The goal implies the claim only if the helpers are true, and the contracts of these procedures.
+    /// Each must have been proved by [`of_contract`], which also shows what a run leaves unchanged.
     pub cited: Vec<Arc<CheckedProcedure>>,
     /// Variable 0 means nothing, and these come next.
     pub parameters: Vec<Slot>,
@@ -32,14 +32,15 @@ pub struct Conditions {
 /// That is over the parameters, and is any constant if there is no such call.
 pub fn of_contract(
     procedures: &Procedures,
-    procedure: &Arc<CheckedProcedure>,
+    contract: &Contract,
     measure: &Expr,
+    helpers: &[Contract],
     annotator: &mut dyn Annotator,
     meter: &mut Meter,
 ) -> Made<Conditions> {
-    let (source, mut generator) =
-        (&procedure.source, start(procedures, annotator, Span::default(), meter));
-    let (Clauses { requires, ensures }, facts) = (Clauses::of(source), &mut generator.facts);
+    let Contract { procedure, backwards, requires, ensures } = contract;
+    let mut generator = start(procedures, helpers, annotator, Span::default(), meter);
+    let (source, facts) = (&procedure.source, &mut generator.facts);
     let mut is_scoped = measure.is_closed();
     measure.walk(&mut |expr| is_scoped &= expr.variable().is_none_or(|it| it < source.parameters));
     if !is_scoped {
@@ -49,15 +50,16 @@ pub fn of_contract(
     let parameters: Vec<Slot> = types.iter().map(|holds| facts.parameter(holds)).collect();
     let state = State::of(parameters.iter().copied());
     requires.iter().for_each(|condition| facts.assume(state.condition(condition)));
-    generator.own = Some(Own { procedure, measure, limit: facts.name(state.expr(measure)) });
-    let mut results = generator.inline(None, procedure, false, &parameters)?;
+    generator.own = Some(Own { contract, measure, limit: facts.name(state.expr(measure)) });
+    let mut results = generator.inline(None, procedure, *backwards, &parameters)?;
     for at in (0..results.len()).filter(|&at| !procedure.changes[at]) {
         generator.facts.assert_same(Duty::Unchanged, parameters[at], results[at]);
         results[at] = parameters[at];
     }
     let state = State::of(state.slots().chain(results));
-    for (at, (condition, clause)) in ensures.iter().zip(&source.contract.ensures).enumerate() {
-        generator.facts.span = clause.span;
+    for (at, condition) in ensures.iter().enumerate() {
+        let written = source.contract.ensures.get(at);
+        generator.facts.span = written.map_or(generator.facts.span, |clause| clause.span);
         generator.facts.assert(Duty::Claim(at), state.condition(condition));
     }
     Ok(finish(generator, parameters))
@@ -68,10 +70,11 @@ pub fn of_script(
     procedures: &Procedures,
     script: &Script,
     span: Span,
+    helpers: &[Contract],
     annotator: &mut dyn Annotator,
     meter: &mut Meter,
 ) -> Made<Conditions> {
-    let mut generator = start(procedures, annotator, span, meter);
+    let mut generator = start(procedures, helpers, annotator, span, meter);
     let parameters: Vec<Slot> =
         script.parameters.iter().map(|it| generator.facts.parameter(it)).collect();
     let mut state = State::of(parameters.iter().copied());
@@ -112,6 +115,7 @@ fn argument(facts: &mut Facts, state: &State, item: &Item) -> Made<Slot> {
 
 fn start<'a, 'm>(
     procedures: &'a Procedures,
+    helpers: &'a [Contract],
     annotator: &'a mut dyn Annotator,
     span: Span,
     meter: &'m mut Meter,
@@ -119,7 +123,8 @@ fn start<'a, 'm>(
     // Coq's twin reads a variable that is out of scope as this first one.
     let goal = Goal { dimensions: vec![0], items: Vec::new() };
     let facts = Facts { goal, reasons: Vec::new(), span, meter };
-    Generator { procedures, annotator, facts, notes: Vec::new(), cited: Vec::new(), own: None }
+    let (notes, cited) = Default::default();
+    Generator { procedures, annotator, facts, notes, helpers, cited, own: None }
 }
 
 fn finish(generator: Generator, parameters: Vec<Slot>) -> Conditions {

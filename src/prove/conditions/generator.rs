@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::changes::local_lengths;
+use super::contract::Contract;
 use super::facts::Facts;
 use super::notes::{Annotator, Note};
 use super::state::State;
@@ -14,14 +15,16 @@ pub struct Generator<'a, 'm> {
     pub annotator: &'a mut dyn Annotator,
     pub facts: Facts<'m>,
     pub notes: Vec<Note>,
-    /// The procedures whose contracts have been used, the `own` aside.
+    /// They stand in for the written contracts of their procedures.
+    pub helpers: &'a [Contract],
+    /// The procedures whose written contracts have been used, the `own` aside.
     pub cited: Vec<Arc<CheckedProcedure>>,
     pub own: Option<Own<'a>>,
 }
 
-/// The procedure whose contract is being proved.
+/// The contract that is being proved.
 pub struct Own<'a> {
-    pub procedure: &'a Arc<CheckedProcedure>,
+    pub contract: &'a Contract,
     /// Over its parameters.
     pub measure: &'a Expr,
     /// A name for that at entry.

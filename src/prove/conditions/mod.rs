@@ -7,6 +7,7 @@
 
 mod calls;
 mod changes;
+mod contract;
 mod entry;
 mod facts;
 mod generator;
@@ -20,7 +21,7 @@ mod statements;
 #[cfg(test)]
 mod tests;
 
-pub use calls::Clauses;
+pub use contract::Contract;
 pub use entry::{Conditions, of_contract, of_script};
 pub use facts::{Duty, Reason, Refusal};
 pub use notes::{Annotator, CallSite, Counter, LoopSite, Note, Replay};

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::contract::Contract;
 use super::state::State;
 use crate::algebra::{Condition, Expr, Relation};
 use crate::program::{CheckedProcedure, Command, Procedure};
@@ -14,8 +15,8 @@ pub enum Note {
     Unroll(usize),
     /// The callee's statements stand for the call.
     Inline,
-    /// For a call forwards, the callee's contract stands for it. One backwards is inlined, and the
-    /// contract then relates its results to its arguments.
+    /// The callee's contract for that direction stands for the call. One backwards that has none is
+    /// inlined, and the contract for forwards then relates its results to its arguments.
     Contract,
 }
 
@@ -68,7 +69,10 @@ pub struct Counter {
 pub struct CallSite<'a> {
     pub note: usize,
     pub callee: &'a Arc<CheckedProcedure>,
-    /// Whether the callee is the procedure whose contract is being proved.
+    pub backwards: bool,
+    /// The contract that [`Note::Contract`] would use, if it is a helper or the one being proved.
+    pub given: Option<&'a Contract>,
+    /// Whether it is the one being proved.
     pub is_own: bool,
 }
 

@@ -43,7 +43,14 @@ fn goals(program: &Program) -> Vec<(&str, Conditions)> {
             Some(checked) => {
                 let measure = checked.source.contract.decreases.as_ref();
                 let measure = measure.map_or(Expr::constant(0), |it| it.value.clone());
-                of_contract(procedures, checked, &measure, annotator, &mut Meter::default())
+                of_contract(
+                    procedures,
+                    &Contract::of(checked),
+                    &measure,
+                    &[],
+                    annotator,
+                    &mut Meter::default(),
+                )
             }
             None => {
                 let script = Script::of(&certifiable(statement, procedures).unwrap(), procedures);
@@ -51,6 +58,7 @@ fn goals(program: &Program) -> Vec<(&str, Conditions)> {
                     procedures,
                     &script.unwrap(),
                     theorem.span,
+                    &[],
                     annotator,
                     &mut Meter::default(),
                 )

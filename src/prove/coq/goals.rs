@@ -1,8 +1,6 @@
 //! `Goals.v`: procedures, notes and proofs as the data of `theories/Conditions/`, and the tactics
 //! that take a theorem from there to the form in which it is printed.
 
-use std::sync::Arc;
-
 use super::File;
 use super::data::number;
 use super::definitions::Definitions;
@@ -11,8 +9,8 @@ use super::phrase::{Phrase, sentence};
 use super::sources::{Sources, parameter_types};
 use super::statements::{has_type_premise, sorts};
 use crate::algebra::ListExpr;
-use crate::program::{CheckedProcedure, Item};
-use crate::prove::conditions::{Clauses, Note, Script, Step};
+use crate::program::Item;
+use crate::prove::conditions::{Contract, Note, Script, Step};
 use crate::prove::kernel::{Claim, Statement};
 use crate::prove::verify::Subject;
 use crate::prove::{Entry, Evidence, Stated, Verified};
@@ -24,7 +22,7 @@ pub fn file(definitions: &mut Definitions, stated: &Stated) -> Option<File> {
     let mut sources = Sources::new(&program.procedures, logic);
     let lemma = |(&theorem, entry): (&usize, &Entry)| {
         let Evidence::Conditions(verified) = &entry.evidence else { return None };
-        Some((theorem, lemma(&mut sources, theorem, verified)))
+        Some((theorem, lemma(&mut sources, &theorem.to_string(), verified)))
     };
     let lemmas: Vec<(usize, String)> = stated.iter().filter_map(lemma).collect();
     lemmas.first()?;
@@ -62,10 +60,14 @@ pub fn file(definitions: &mut Definitions, stated: &Stated) -> Option<File> {
 }
 
 /// `claim_N` says what the theorem does, of any values that fit its parameters' types.
-fn lemma(sources: &mut Sources, theorem: usize, verified: &Verified) -> String {
-    let Verified { subject, certificate, dimensions, cited } = verified;
-    let contracts = Phrase::list(cited.iter().map(|it| Phrase::atom(format!("contract_{it}"))));
-    let are_true = cited.iter().rfold("(Forall_nil _)".to_string(), |rest, it| {
+fn lemma(sources: &mut Sources, theorem: &str, verified: &Verified) -> String {
+    let Verified { subject, certificate, dimensions, helpers, cited } = verified;
+    let mut names = Vec::from_iter((0..helpers.len()).map(|at| format!("{theorem}_{at}")));
+    let before: String =
+        names.iter().zip(helpers).map(|(name, helper)| lemma(sources, name, helper)).collect();
+    names.extend(cited.iter().map(usize::to_string));
+    let contracts = Phrase::list(names.iter().map(|it| Phrase::atom(format!("contract_{it}"))));
+    let are_true = names.iter().rfold("(Forall_nil _)".to_string(), |rest, it| {
         format!("(Forall_cons _ true_{it} {rest})")
     });
     let logic = &mut sources.logic;
@@ -75,10 +77,10 @@ fn lemma(sources: &mut Sources, theorem: usize, verified: &Verified) -> String {
         "functions procedures equations obeyed declared {contracts} ({dimensions}) ({notes}) ({proofs}) {are_true}"
     );
     let sentences = match subject {
-        Subject::Contract(checked) => {
+        Subject::Contract(own) => {
             let (name, measure) = (format!("contract_{theorem}"), logic.expr(&certificate.measure));
             vec![
-                format!("\nDefinition {name} := {}", contract(sources, checked)),
+                format!("\nDefinition {name} := {}", contract(sources, own)),
                 format!("Lemma true_{theorem} : @Soundness.is_true functions procedures {name}"),
                 format!("Proof. refine (@Checked.contract_checked {given} {name} ({measure}) _)"),
                 "Checked.by_running. Qed".to_string(),
@@ -101,16 +103,16 @@ fn lemma(sources: &mut Sources, theorem: usize, verified: &Verified) -> String {
             ]
         }
     };
-    sentences.iter().map(|it| sentence(it)).collect()
+    sentences.iter().fold(before, |text, it| text + &sentence(it))
 }
 
-fn contract(sources: &mut Sources, checked: &Arc<CheckedProcedure>) -> Phrase {
-    let (subject, Clauses { requires, ensures }) =
-        (sources.number(checked), Clauses::of(&checked.source));
+fn contract(sources: &mut Sources, contract: &Contract) -> Phrase {
+    let Contract { procedure, backwards, requires, ensures } = contract;
+    let subject = sources.number(procedure);
     let [requires, ensures] =
-        [requires, ensures].map(|it| sources.logic.each(&it, Logic::condition));
-    let changes = Phrase::list(checked.changes.iter().map(number));
-    Phrase::apply("Generator.Contract", [subject, requires, ensures, changes])
+        [requires, ensures].map(|it| sources.logic.each(it, Logic::condition));
+    let changes = Phrase::list(procedure.changes.iter().map(number));
+    Phrase::apply("Generator.Contract", [subject, number(backwards), requires, ensures, changes])
 }
 
 fn note(logic: &mut Logic, note: &Note) -> Phrase {

@@ -1,6 +1,7 @@
 //! The notes that are being tried for each loop and call.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::IsLemma;
 use super::certificate::Subject;
@@ -8,8 +9,8 @@ use super::guesses::{Guesser, measures_of_recursion};
 use super::site::{Candidates, Times, calls_itself};
 use crate::algebra::{Expr, integer};
 use crate::limits::{Limit, Meter};
-use crate::program::{Procedures, Statement};
-use crate::prove::conditions::{Annotator, CallSite, Counter, LoopSite, Note};
+use crate::program::{CheckedProcedure, Procedures, Statement};
+use crate::prove::conditions::{Annotator, CallSite, Contract, Counter, LoopSite, Note};
 use crate::source::Span;
 
 /// The most rounds that are unrolled, in all.
@@ -49,8 +50,10 @@ pub struct Annotation {
     candidates: Candidates,
 }
 
+/// A procedure, and whether it runs backwards.
+pub type Directed = (Arc<CheckedProcedure>, bool);
+
 pub struct Notes<'a> {
-    subject: &'a Subject,
     is_lemma: IsLemma<'a>,
     guesser: Guesser<'a>,
     pub strategy: Strategy,
@@ -61,8 +64,12 @@ pub struct Notes<'a> {
     /// The rounds of each loop that is unrolled.
     unrolled: BTreeMap<usize, usize>,
     recursion: Vec<Expr>,
-    /// Whether a recursive callee with no proved contract has been met.
-    pub met_recursion: bool,
+    /// The recursion that the last refusal was for, which needs a contract.
+    pub wanted: Option<Directed>,
+    /// Those for which one has been guessed.
+    pub guessed: Vec<Directed>,
+    /// By their notes, the calls that use a helper or the contract that is being proved.
+    pub given: BTreeMap<usize, Directed>,
 }
 
 impl<'a> Notes<'a> {
@@ -74,7 +81,6 @@ impl<'a> Notes<'a> {
         meter: &Meter,
     ) -> Notes<'a> {
         Notes {
-            subject,
             is_lemma,
             guesser: Guesser::new(procedures, statement, subject, meter),
             strategy: Strategy::FIRST,
@@ -82,15 +88,31 @@ impl<'a> Notes<'a> {
             loops: BTreeMap::new(),
             unrolled: BTreeMap::new(),
             recursion: Vec::new(),
-            met_recursion: false,
+            wanted: None,
+            guessed: Vec::new(),
+            given: BTreeMap::new(),
         }
     }
 
-    pub fn restart(&mut self, strategy: Strategy) {
-        (self.strategy, self.loops, self.unrolled) = (strategy, BTreeMap::new(), BTreeMap::new());
-        if let Subject::Contract(own) = self.subject {
-            self.recursion = measures_of_recursion(&own.source);
+    pub fn restart(&mut self, strategy: Strategy, subject: &Subject) {
+        self.strategy = strategy;
+        (self.loops, self.unrolled, self.given) = Default::default();
+        if let Subject::Contract(own) = subject {
+            self.recursion = measures_of_recursion(&own.procedure.source, own.backwards);
         }
+    }
+
+    /// A guess, unless there has been one.
+    pub fn contract(&mut self, caller: &Subject, of: Directed) -> Result<Option<Contract>, Limit> {
+        if self.has_guessed(&of.0, of.1) {
+            return Ok(None);
+        }
+        self.guessed.push(of.clone());
+        self.guesser.contract(caller, &of.0, of.1).map(Some)
+    }
+
+    fn has_guessed(&self, procedure: &Arc<CheckedProcedure>, backwards: bool) -> bool {
+        self.guessed.iter().any(|it| Arc::ptr_eq(&it.0, procedure) && it.1 == backwards)
     }
 
     pub fn next_strategy(&self) -> Option<Strategy> {
@@ -207,14 +229,17 @@ impl Annotator for Notes<'_> {
     }
 
     fn of_call(&mut self, site: &CallSite) -> Note {
-        if site.is_own {
+        let &CallSite { note, callee, backwards, given, is_own } = site;
+        if let Some(given) = given.filter(|it| is_own || it.backwards == backwards) {
+            self.given.insert(note, (callee.clone(), given.backwards));
             return Note::Contract;
         }
-        let is_lemma = (self.is_lemma)(site.callee);
-        let is_recursive = calls_itself(&site.callee.source.body);
-        if is_recursive && !is_lemma {
+        let (is_lemma, is_recursive) = ((self.is_lemma)(callee), calls_itself(&callee.source.body));
+        let looks_inside =
+            (backwards || self.strategy.inlines) && !self.has_guessed(callee, backwards);
+        if is_recursive && (!is_lemma || looks_inside) {
             // No note fits, since inlining would never end. This one is refused.
-            self.met_recursion = true;
+            self.wanted = Some((callee.clone(), backwards));
             return Note::Unroll(0);
         }
         self.untried.inlines |= is_lemma;

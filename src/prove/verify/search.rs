@@ -15,7 +15,7 @@ use super::unproved::{Gap, Unproved, named};
 use crate::algebra::{Condition, Expr};
 use crate::limits::{Limit, Meter};
 use crate::program::{Procedures, Statement};
-use crate::prove::conditions::{Conditions, Duty, Note, Reason, Refusal};
+use crate::prove::conditions::{Conditions, Contract, Duty, Note, Reason, Refusal};
 use crate::prove::instances::{Reach, Sketch};
 use crate::prove::logic::{Proof, Sequent};
 
@@ -29,39 +29,26 @@ pub fn search(
     is_lemma: IsLemma,
     meter: &mut Meter,
 ) -> Result<Result<Certificate, Unproved>, Limit> {
-    let notes = Notes::new(procedures, statement, subject, is_lemma, meter);
-    let mut search =
-        Search { procedures, statement, subject, notes, memory: Memory::default(), gaps: vec![] };
-    let (mut unproved, mut strategy) = (None, Some(Strategy::FIRST));
-    while let Some(current) = strategy {
-        search.notes.restart(current);
-        match search.attempt(meter) {
-            Ok(Some(certificate)) => return Ok(Ok(certificate)),
-            Ok(None) => {}
-            Err(Refusal::Unsupported(span, why)) => {
-                let why = match std::mem::take(&mut search.notes.met_recursion) {
-                    true => "it is a recursion with no proved contract",
-                    false => why,
-                };
-                let what = format!("is outside the method, since {why}");
-                search.gaps = vec![Gap { span, what, in_loop: None, state: Vec::new() }];
-            }
-            Err(Refusal::Limit(Limit::Work)) if unproved.is_some() => break,
-            Err(Refusal::Limit(limit)) => return Err(limit),
-        }
-        let gaps = std::mem::take(&mut search.gaps);
-        if unproved.is_none() || current.is_telling() {
-            unproved = Some(Unproved { gaps });
-        }
-        strategy = search.notes.next_strategy();
-    }
-    Ok(Err(unproved.expect("the first strategy has failed")))
+    let inquiry = Inquiry { procedures, statement, subject, is_lemma };
+    Search::new(inquiry, subject.clone(), meter).run(meter)
 }
 
-struct Search<'a> {
+/// What the search for a theorem shares with those for its helpers.
+#[derive(Clone, Copy)]
+struct Inquiry<'a> {
     procedures: &'a Procedures,
     statement: &'a Statement,
     subject: &'a Subject,
+    is_lemma: IsLemma<'a>,
+}
+
+struct Search<'a> {
+    inquiry: Inquiry<'a>,
+    /// That of the inquiry, or else a helper.
+    subject: Subject,
+    /// A helper's clauses are guesses, and are dropped like invariants.
+    is_helper: bool,
+    helpers: Vec<(Contract, Certificate)>,
     notes: Notes<'a>,
     memory: Memory,
     gaps: Vec<Gap>,
@@ -74,24 +61,110 @@ enum Pass {
     Stuck(usize, Sketch),
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(inquiry: Inquiry<'a>, subject: Subject, meter: &Meter) -> Search<'a> {
+        let Inquiry { procedures, statement, is_lemma, .. } = inquiry;
+        let notes = Notes::new(procedures, statement, inquiry.subject, is_lemma, meter);
+        let (helpers, memory, gaps) = Default::default();
+        Search { inquiry, subject, is_helper: false, helpers, notes, memory, gaps }
+    }
+
+    fn run(&mut self, meter: &mut Meter) -> Result<Result<Certificate, Unproved>, Limit> {
+        let (mut unproved, mut strategy) = (None, Some(Strategy::FIRST));
+        while let Some(current) = strategy {
+            self.notes.restart(current, &self.subject);
+            match self.attempt(meter) {
+                Ok(Some(certificate)) => return Ok(Ok(certificate)),
+                Ok(None) => {}
+                Err(Refusal::Unsupported(span, why)) => {
+                    let what = format!("is outside the method, since {why}");
+                    self.gaps = vec![Gap { span, what, in_loop: None, state: Vec::new() }];
+                }
+                Err(Refusal::Limit(Limit::Work)) if unproved.is_some() => break,
+                Err(Refusal::Limit(limit)) => return Err(limit),
+            }
+            let gaps = std::mem::take(&mut self.gaps);
+            if unproved.is_none() || current.is_telling() {
+                unproved = Some(Unproved { gaps });
+            }
+            strategy = self.notes.next_strategy();
+        }
+        Ok(Err(unproved.expect("the first strategy has failed")))
+    }
+
+    fn conditions(&mut self, meter: &mut Meter) -> Result<Conditions, Refusal> {
+        loop {
+            let Search { inquiry, subject, helpers, notes, .. } = self;
+            let measure = notes.measure_of_recursion();
+            let made = subject.conditions(inquiry.procedures, &measure, helpers, notes, meter);
+            meter.spend(notes.take_work()?)?;
+            let (Err(Refusal::Unsupported(span, _)), Some(wanted)) = (&made, notes.wanted.take())
+            else {
+                return made;
+            };
+            let why = "it is a recursion for which no contract is proved or found";
+            let guess = notes.contract(subject, wanted)?.ok_or(Refusal::Unsupported(*span, why))?;
+            self.add_helper(guess, meter)?;
+        }
+    }
+
+    /// Adds as much of it as can be proved.
+    fn add_helper(&mut self, guess: Contract, meter: &mut Meter) -> Result<(), Limit> {
+        let mut search = Search::new(self.inquiry, Subject::Contract(guess), meter);
+        (search.is_helper, search.notes.guessed) = (true, self.notes.guessed.clone());
+        if let (Ok(certificate), Subject::Contract(contract)) = (search.run(meter)?, search.subject)
+        {
+            self.helpers.push((contract, certificate));
+        }
+        // The notes may have other places from here on.
+        self.notes.restart(self.notes.strategy, &self.subject);
+        Ok(())
+    }
+
+    /// Drops the clause that has failed, if it is a helper's.
+    fn revise(&mut self, duty: Duty, meter: &mut Meter) -> Result<bool, Limit> {
+        let own = match &mut self.subject {
+            Subject::Contract(own) if self.is_helper => Some(own),
+            _ => None,
+        };
+        match (duty, own) {
+            (Duty::Claim(clause), Some(own)) => drop(own.ensures.remove(clause)),
+            (Duty::Requires { note, clause }, own) => {
+                let Some((callee, backwards)) = self.notes.given.get(&note) else {
+                    return Ok(false);
+                };
+                let is_used = |it: &Contract| it.is_about(callee, *backwards);
+                if let Some(own) = own.filter(|it| is_used(it)) {
+                    own.requires.remove(clause);
+                } else if let Some(at) = self.helpers.iter().position(|it| is_used(&it.0)) {
+                    let (mut helper, _) = self.helpers.remove(at);
+                    helper.requires.remove(clause);
+                    self.add_helper(helper, meter)?;
+                } else {
+                    return Ok(false);
+                }
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
     fn attempt(&mut self, meter: &mut Meter) -> Result<Option<Certificate>, Refusal> {
         loop {
-            let measure = self.notes.measure_of_recursion();
-            let made =
-                self.subject.conditions(self.procedures, &measure, &mut self.notes, meter)?;
-            meter.spend(self.notes.take_work()?)?;
+            let made = self.conditions(meter)?;
             match self.pass(&made, meter)? {
                 Pass::Closed(proofs, _) if proofs.len() == made.reasons.len() => {
                     let (Conditions { notes, cited, .. }, proofs) = (made, proofs.into_values());
                     return Ok(Some(Certificate {
                         notes,
-                        measure,
+                        measure: self.notes.measure_of_recursion(),
+                        helpers: std::mem::take(&mut self.helpers),
                         cited,
                         proofs: proofs.collect(),
                     }));
                 }
                 Pass::Closed(_, used) => self.notes.keep_only(&used),
+                Pass::Stuck(at, _) if self.revise(made.reasons[at].duty, meter)? => {}
                 Pass::Stuck(at, sketch) if self.recover(&made, made.reasons[at], &sketch) => {}
                 Pass::Stuck(..) => return Ok(None),
             }
@@ -181,7 +254,7 @@ impl Search<'_> {
             Duty::Entered { .. } => None,
             _ => self.notes.loops.values().rfind(mentions),
         };
-        let parameters = made.parameters.iter().zip(&self.statement.variables);
+        let parameters = made.parameters.iter().zip(&self.inquiry.statement.variables);
         let at_entry = parameters.map(|(slot, it)| (slot.now, it.name.clone())).collect();
         let state = named(sketch, in_loop.map_or(&at_entry, |it| &it.names));
         Gap { span, what: what.into(), in_loop: in_loop.map(|it| it.span), state }

@@ -57,6 +57,11 @@ fn numbers_but_the_adder() {
 }
 
 #[test]
+fn claims_about_janus() {
+    assert_eq!(unproved("cases/janus/claims.rpp"), [""; 0]);
+}
+
+#[test]
 fn contracts_of_other_shapes_need_no_hints() {
     assert_eq!(unproved("proofs/guessed.rpp"), [""; 0]);
 }

@@ -7,20 +7,23 @@ mod effect;
 mod forms;
 mod numeric;
 mod progress;
+mod recursion;
 mod samples;
 
 pub use numeric::measures_of_recursion;
 
+use std::sync::Arc;
+
 use effect::Effect;
 use progress::Progress;
-use samples::{Head, Samples};
+use samples::{Extent, Head, Samples};
 
 use super::certificate::Subject;
 use super::site::{Candidates, Times};
 use crate::algebra::{Condition, Evaluator, Expr, Int, Lenient};
 use crate::limits::{Limit, Meter};
-use crate::program::{Procedures, Statement};
-use crate::prove::conditions::LoopSite;
+use crate::program::{CheckedProcedure, Procedures, Statement};
+use crate::prove::conditions::{Contract, LoopSite};
 
 /// The work that one candidate may take on all the samples.
 const MAX_TEST: u64 = 400_000;
@@ -32,7 +35,7 @@ pub struct Guesser<'a> {
     procedures: &'a Procedures,
     statement: &'a Statement,
     subject: &'a Subject,
-    samples: Option<Samples>,
+    samples: Samples,
     meter: Meter,
     /// How much of the meter's work has been taken.
     taken: u64,
@@ -47,7 +50,8 @@ impl<'a> Guesser<'a> {
         meter: &Meter,
     ) -> Guesser<'a> {
         let meter = meter.with_budget(meter.budget);
-        Guesser { procedures, statement, subject, samples: None, meter, taken: 0, stopped: None }
+        let samples = Samples::default();
+        Guesser { procedures, statement, subject, samples, meter, taken: 0, stopped: None }
     }
 
     /// What has been done since the last time, or the limit that it met.
@@ -64,12 +68,31 @@ impl<'a> Guesser<'a> {
         })
     }
 
+    /// For a recursion that this subject calls, in a direction.
+    pub fn contract(
+        &mut self,
+        caller: &Subject,
+        callee: &Arc<CheckedProcedure>,
+        backwards: bool,
+    ) -> Result<Contract, Limit> {
+        self.sample(Extent::Whole)?;
+        let calls = self.samples.of_calls(&callee.source, backwards);
+        recursion::contract(self.procedures, caller, (callee, backwards), calls, &mut self.meter)
+    }
+
+    fn sample(&mut self, extent: Extent) -> Result<(), Limit> {
+        if self.samples.extent < extent {
+            let Guesser { procedures, statement, subject, meter, .. } = self;
+            self.samples = Samples::of(procedures, statement, subject, extent, meter)?;
+        }
+        Ok(())
+    }
+
     fn guess(&mut self, site: &LoopSite, written: Candidates) -> Result<Candidates, Limit> {
-        let Guesser { procedures, statement, subject, samples, meter, .. } = self;
-        let samples = match samples {
-            Some(samples) => samples,
-            None => samples.insert(Samples::of(procedures, statement, subject, meter)?),
-        };
+        let is_own = matches!(self.subject, Subject::Contract(own)
+            if std::ptr::eq(&own.procedure.source, site.procedure));
+        self.sample(if is_own { Extent::OwnLoops } else { Extent::Whole })?;
+        let Guesser { procedures, samples, meter, .. } = self;
         let heads = samples.at(site);
         let effect = Effect::of_round(procedures, site, meter)?;
         let progress = Progress::new(site, &effect);

@@ -7,7 +7,7 @@ use super::forms::{each_comparison, tidy};
 use super::progress::Progress;
 use super::samples::Head;
 use crate::algebra::{
-    Evaluator, Expr, Int, Lenient, Operator, Place, Poly, Relation, Var, integer,
+    Condition, Evaluator, Expr, Int, Lenient, Operator, Place, Poly, Relation, Var, integer,
 };
 use crate::limits::{Limit, Meter};
 use crate::program::{Action, Command, Procedure};
@@ -41,7 +41,19 @@ pub fn guesses(
         compared.map(|relation| it.clone().compare(relation, progress.before(it))).to_vec()
     });
     let mut all: Vec<Alternatives> = signs.collect();
-    if moving.is_empty() || columns.len() > MAX_COLUMNS {
+    all.extend(relations(&columns, first, heads, meter)?.into_iter().map(|it| vec![it]));
+    Ok(all)
+}
+
+/// Equations and bounds between the columns. Each mentions one from `first` on.
+pub fn relations(
+    columns: &[Expr],
+    first: usize,
+    heads: &[Head],
+    meter: &mut Meter,
+) -> Result<Vec<Condition>, Limit> {
+    let mut all = Vec::new();
+    if first == columns.len() || columns.len() > MAX_COLUMNS {
         return Ok(all);
     }
     let mut rows = BTreeSet::new();
@@ -58,7 +70,7 @@ pub fn guesses(
     for Guess { side, relation } in search::guesses(&Vec::from_iter(rows), first as Var) {
         let most = if relation == Relation::Eq { u8::MAX } else { MAX_COEFFICIENT };
         if side.terms().iter().all(|term| integer::abs(&term.1) <= most.into()) {
-            all.push(vec![written(&side, &columns).compare(relation, Expr::constant(0))]);
+            all.push(written(&side, columns).compare(relation, Expr::constant(0)));
         }
     }
     Ok(all)
@@ -105,7 +117,7 @@ fn distances(a: &Expr, b: &Expr) -> [Expr; 2] {
 }
 
 /// The hint, and then those that the conditions and the parameters suggest.
-pub fn measures_of_recursion(procedure: &Procedure) -> Vec<Expr> {
+pub fn measures_of_recursion(procedure: &Procedure, backwards: bool) -> Vec<Expr> {
     if !calls_itself(&procedure.body) {
         return Vec::new();
     }
@@ -113,8 +125,9 @@ pub fn measures_of_recursion(procedure: &Procedure) -> Vec<Expr> {
     let mut commands: Vec<&Command> = procedure.body.iter().collect();
     while let Some(command) = commands.pop() {
         commands.extend(command.blocks().flatten());
-        if let Action::If { entry, .. } = &command.action {
-            each_comparison(&entry.condition, &mut |a, b| {
+        if let Action::If { entry, exit, .. } = &command.action {
+            let test = exit.as_ref().filter(|_| backwards).unwrap_or(entry);
+            each_comparison(&test.condition, &mut |a, b| {
                 let [up, down] = distances(a, b);
                 all.extend([up.clone(), down, Operator::Abs.of([up])]);
             });

@@ -1,4 +1,4 @@
-//! The states at the heads of loops, in runs that the theorem covers.
+//! The states at the heads of loops and the arguments of recursions, in runs that the theorem covers.
 
 use rustc_hash::FxHashMap;
 
@@ -8,9 +8,10 @@ use crate::limits::{Limit, Meter};
 use crate::procedure::{Part, Run, Stop};
 use crate::program::{Action, Command, Item, Procedure, Procedures, Statement};
 use crate::prove::attempt::cells;
-use crate::prove::conditions::{Clauses, LoopSite, Step};
+use crate::prove::conditions::{LoopSite, Step};
 use crate::prove::programs::Inputs;
 use crate::prove::verify::certificate::Subject;
+use crate::prove::verify::site::calls_itself;
 
 const DRAWS: usize = 200;
 const MAX_RUNS: usize = 48;
@@ -30,39 +31,49 @@ pub struct Head {
     pub follows: Option<usize>,
 }
 
-/// The address of a loop, and whether its blocks run backwards.
+/// The address of a loop or a procedure, and whether its blocks run backwards.
 type Key = (usize, bool);
 
+/// How much of each run is made and watched.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub enum Extent {
+    #[default]
+    Nothing,
+    /// Up to the last loop of a contract's own procedure, so that no later callee is paid for.
+    OwnLoops,
+    Whole,
+}
+
 #[derive(Default)]
-pub struct Samples(FxHashMap<Key, Vec<Head>>);
+pub struct Samples {
+    pub extent: Extent,
+    heads: FxHashMap<Key, Vec<Head>>,
+}
 
 impl Samples {
     pub fn of(
         procedures: &Procedures,
         statement: &Statement,
         subject: &Subject,
+        extent: Extent,
         meter: &mut Meter,
     ) -> Result<Samples, Limit> {
         let steps = match subject {
             Subject::Script(script, _) => script.steps.clone(),
             Subject::Contract(own) => {
-                let inputs = (0..own.source.parameters).map(|it| Item::Number(Expr::Var(it)));
+                let inputs = (0..own.procedure.source.parameters).map(Expr::Var);
                 let run = Step::Run {
-                    procedure: own.clone(),
-                    backwards: false,
-                    inputs: inputs.collect(),
+                    procedure: own.procedure.clone(),
+                    backwards: own.backwards,
+                    inputs: inputs.map(Item::Number).collect(),
                 };
-                Clauses::of(&own.source)
-                    .requires
-                    .into_iter()
-                    .map(Step::Given)
-                    .chain([run])
-                    .collect()
+                own.requires.iter().cloned().map(Step::Given).chain([run]).collect()
             }
         };
         let has_lists = statement.variables.iter().any(|it| it.holds.dimensions() > 0);
         let sizes = if has_lists { [4, 1, 6, 2, 5, 0, 3, 8] } else { [4, 1, 12, 2, 30, 0, 7, 60] };
-        let (mut samples, mut inputs) = (Samples::default(), Inputs::new(statement));
+        let (mut samples, mut inputs) =
+            (Samples { extent, ..Samples::default() }, Inputs::new(statement));
         let (start, mut runs) = (meter.spent(), 0);
         for draw in 0..DRAWS {
             let is_covered = bounded(WORK_OF_ONE, meter, |meter| {
@@ -79,7 +90,12 @@ impl Samples {
     }
 
     pub fn at(&self, site: &LoopSite) -> &[Head] {
-        self.0.get(&key(site.command, site.backwards)).map_or(&[], Vec::as_slice)
+        self.heads.get(&key(site.command, site.backwards)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The arguments of a recursion.
+    pub fn of_calls(&self, procedure: &Procedure, backwards: bool) -> &[Head] {
+        self.heads.get(&key(procedure, backwards)).map_or(&[], Vec::as_slice)
     }
 
     /// Says whether the values meet the premises.
@@ -119,13 +135,23 @@ impl Samples {
             }
             let mut run = Run::new(procedures, procedure, backwards, &mut arguments);
             run.promises_in_terms = false;
+            let idle = procedure.body.rsplit(has_loop).next().map_or(0, <[_]>::len);
+            let only = (self.extent == Extent::OwnLoops).then_some(procedure);
             let mut watch = Watch {
+                only,
                 samples: self,
                 entries: vec![],
                 open: vec![],
                 counts: FxHashMap::default(),
             };
             loop {
+                if let [outermost] = &run.cursors[..]
+                    && only.is_some()
+                    && outermost.rest.len() <= idle
+                    && !calls_itself(outermost.rest)
+                {
+                    return Ok(true);
+                }
                 watch.inspect(&run, meter)?;
                 match run.step(meter) {
                     Ok(true) => {}
@@ -141,12 +167,22 @@ impl Samples {
     }
 }
 
-fn key(command: &Command, backwards: bool) -> Key {
-    (std::ptr::from_ref(command).addr(), backwards)
+fn key<T>(site: &T, backwards: bool) -> Key {
+    (std::ptr::from_ref(site).addr(), backwards)
+}
+
+fn is_loop(command: &Command) -> bool {
+    matches!(command.action, Action::Loop { .. } | Action::Range { .. } | Action::From { .. })
+}
+
+fn has_loop(command: &Command) -> bool {
+    is_loop(command) || command.blocks().flatten().any(has_loop)
 }
 
 struct Watch<'a> {
     samples: &'a mut Samples,
+    /// The procedure that is watched, if not all are.
+    only: Option<&'a Procedure>,
     /// The variables of each frame as it was entered.
     entries: Vec<Vec<Value>>,
     /// By the depth of its statement, each loop that has come to its head.
@@ -162,15 +198,29 @@ struct Open {
 }
 
 impl Watch<'_> {
+    fn note_call(&mut self, procedure: &Procedure, backwards: bool, now: &[Value]) {
+        let count = self.counts.entry(key(procedure, backwards)).or_default();
+        *count += 1;
+        if *count <= HEADS_OF_ONE / 2 && calls_itself(&procedure.body) {
+            let call = Head { values: now[..procedure.parameters].to_vec(), follows: None };
+            self.samples.heads.entry(key(procedure, backwards)).or_default().push(call);
+        }
+    }
+
     /// Notes the state if the next step begins with the test of a loop.
     fn inspect(&mut self, run: &Run, meter: &mut Meter) -> Result<(), Limit> {
         let (frame, cursor) =
             (run.frame(), run.cursors.last().expect("the outermost cursor stays"));
         let now = &run.values[frame.base..];
         self.entries.truncate(run.frames.len());
+        if self.only.is_some_and(|it| !std::ptr::eq(it, frame.procedure)) {
+            self.entries.resize(run.frames.len(), Vec::new());
+            return Ok(());
+        }
         if self.entries.len() < run.frames.len() {
             meter.spend(cells(now) / 4)?;
             self.entries.push(now.to_vec());
+            self.note_call(frame.procedure, cursor.runs_backwards(), now);
         }
         let (command, mut backwards, begins) = match (run.next(), cursor.owner) {
             (Some((command, backwards)), _) => (command, backwards, true),
@@ -179,10 +229,7 @@ impl Watch<'_> {
             }
             _ => return Ok(()),
         };
-        if !matches!(
-            command.action,
-            Action::Loop { .. } | Action::Range { .. } | Action::From { .. }
-        ) {
+        if !is_loop(command) {
             return Ok(());
         }
         let depth = run.cursors.len() - usize::from(!begins);
@@ -211,7 +258,7 @@ impl Watch<'_> {
         let entry = self.entries.last().expect("each frame has one");
         let values = [&with_counter(now, &open.counter)[..], &open.before, entry].concat();
         meter.spend(cells(&values) / 4 + 2 * values.len() as u64)?;
-        let heads = self.samples.0.entry(key(command, backwards)).or_default();
+        let heads = self.samples.heads.entry(key(command, backwards)).or_default();
         heads.push(Head { values, follows: open.last.replace(heads.len()) });
         Ok(())
     }
