@@ -10,7 +10,9 @@ use crate::syntax;
 
 fn load(file: &str) -> Program {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(file);
-    syntax::load_onto(&syntax::library(), &std::fs::read_to_string(path).unwrap())
+    let (mut program, text) = (syntax::library(), std::fs::read_to_string(&path).unwrap());
+    syntax::load_text(&mut program, path.to_str().unwrap(), &text).unwrap();
+    program
 }
 
 /// The theorems of a file that are not proved. `ONLY=name` picks one, and `--nocapture` shows the work.

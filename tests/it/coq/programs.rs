@@ -36,6 +36,12 @@ fn coq_accepts_every_form_of_statement_and_of_claim() {
 
 #[test]
 #[ignore = "needs coqc"]
+fn coq_accepts_the_claims_about_janus() {
+    assert_eq!(accepted(&check(&[&format!("{ROOT}/tests/cases/janus/claims.rpp")])), 5);
+}
+
+#[test]
+#[ignore = "needs coqc"]
 fn coq_accepts_the_contracts_of_the_cases() {
     for name in ["arrays", "ciphers", "numbers", "signals", "sorting", "stacks"] {
         assert!(accepted(&check(&[&case(name)])) > 3, "{name}");
