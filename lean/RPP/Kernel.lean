@@ -6,7 +6,8 @@ import RPP.Kernel.Fast
 # Proofs that leave the work to the kernel
 
 The elaborator would do the same work first, and far more slowly. If the claim is false, it is the
-kernel that rejects the theorem.
+kernel that rejects the theorem. The kernel obeys `maxRecDepth` and `maxHeartbeats` too, so a
+file that uses these must raise both.
 -/
 
 namespace RPP.Kernel
@@ -37,9 +38,10 @@ elab "computed%" : term <= goal => do
     (← faster.getProof) run
 
 /-- Derives the fast forms of these functions and of all that they call, once for all importers. -/
-elab "derive_fast " functions:ident+ : command => Command.liftTermElabM do
-  withTheReader Core.Context ({ · with maxHeartbeats := 0, maxRecDepth := 100000 }) do
-    for function in functions do
+elab "derive_fast " functions:ident+ : command =>
+  let patient (options : Options) := maxRecDepth.set (maxHeartbeats.set options 0) 100000
+  Command.withScope (fun scope => { scope with opts := patient scope.opts }) <|
+    Command.liftTermElabM <| functions.forM fun function => do
       let function ← mkConstWithLevelParams (← realizeGlobalConstNoOverloadWithInfo function)
       discard <| fast (`Fast ++ (← getMainModule)) function
 

@@ -85,6 +85,12 @@ def tuple (items : Array Expr) : MetaM Expr :=
 def component (index : Nat) (tuple : Expr) : Expr :=
   .proj ``PProd 0 (index.repeat (.proj ``PProd 1) tuple)
 
+/-- Spells out what is proved. Otherwise the kernel would meet the difference between two forms
+further out, among the arguments of an unrolled function, and might unroll that without end. -/
+def pinned (e : Expr) (r : Simp.Result) : MetaM Simp.Result := do
+  if r.expr == e && r.proof?.isNone then return r
+  return { r with proof? := mkExpectedPropHint (← r.getProof) (← mkEq e r.expr) }
+
 /-- From `a = b` to `view a = view b`. -/
 def viewed (view : Expr → Expr) (a : Expr) (r : Simp.Result) : MetaM Simp.Result := do
   let proof? ← r.proof?.mapM fun proof => do
@@ -98,7 +104,7 @@ def declare (function : ConstantInfo) (fast : Option Simp.Result) : Optimiser Un
     let (levelParams, levels) := (function.levelParams, function.levelParams.map .param)
     addDecl <| .defnDecl {
       name, levelParams, type := function.type, value := fast.expr, safety := .safe
-      hints := .abbrev }
+      hints := .regular (getMaxHeight (← getEnv) fast.expr + 1) }
     addDecl <| .thmDecl {
       name := name ++ `same, levelParams, value := ← fast.getProof
       type := ← mkEq (.const function.name levels) (.const name levels) }
@@ -112,9 +118,11 @@ partial def optimise (e : Expr) : Optimiser Simp.Result := do
   if e.isFVar || e.isRawNatLit then return { expr := e }
   checkCache (e : ExprStructEq) fun _ => do
     if ← isData e <||> isProof e <||> isTypeFormer e then return { expr := e }
-    match e.consumeMData with
-    | e@(.lam ..) => lambdaTelescope (← plainBinders e) fun xs body => do (← optimise body).addLambdas xs
-    | e => optimiseCall e.getAppFn.consumeMData e.getAppArgs
+    let better ← match e.consumeMData with
+      | e@(.lam ..) =>
+        lambdaTelescope (← plainBinders e) fun xs body => do (← optimise body).addLambdas xs
+      | e => optimiseCall e.getAppFn.consumeMData e.getAppArgs
+    pinned e better
 
 partial def optimiseCall (head : Expr) (arguments : Array Expr) : Optimiser Simp.Result := do
   match head with
@@ -171,8 +179,8 @@ partial def withArguments (function : Simp.Result) (arguments : Array Expr) (bra
     unless ← takesAnyArgument function.expr do
       return ← Simp.mkCongrFun function (← Core.betaReduce argument)
     let better ← optimise argument
-    let expr ← if branches then closedOver better.expr else pure better.expr
-    Simp.mkCongr function { better with expr }
+    unless branches do return ← Simp.mkCongr function better
+    Simp.mkCongr function (← pinned argument { better with expr := ← closedOver better.expr })
 
 /-- The name of a function's fast form, which is derived when it is first asked for. -/
 partial def fastForm (function : ConstantInfo) : Optimiser (Option Name) := do

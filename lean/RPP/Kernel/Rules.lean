@@ -46,7 +46,7 @@ theorem natEq (a b : Nat) (i : Decidable (a = b)) : @decide _ i = a.beq b := by
   rw [Bool.eq_iff_iff]; simp
 theorem natLe (a b : Nat) (i : Decidable (a ≤ b)) : @decide _ i = a.ble b := by
   rw [Bool.eq_iff_iff]; simp
-theorem natLt (a b : Nat) (i : Decidable (a < b)) : @decide _ i = (a + 1).ble b := by
+theorem natLt (a b : Nat) (i : Decidable (a < b)) : @decide _ i = a.succ.ble b := by
   rw [Bool.eq_iff_iff]; simp; omega
 
 theorem intEq (a b : Int) (i : Decidable (a = b)) : @decide _ i = a.beq' b := by
