@@ -1,11 +1,13 @@
 //! The meaning of a procedure, as `ev` is that of a term. All else is tested against this.
 //!
-//! `run` says which statement comes next, `change` what those without a block do, and `reader` what
-//! a statement may read. Each case serves both directions.
+//! `run` holds the state, `step` and `call` say which statement comes next, `change` what those without
+//! a block do, and `reader` what a statement may read. Each case serves both directions.
 
+mod call;
 mod change;
 mod reader;
 mod run;
+mod step;
 mod stop;
 
 pub use run::{Cursor, Frame, Output, Part, Run, TermRunner};
