@@ -36,6 +36,9 @@ pub const MAX_UNFOLDED_DEPTH: usize = 20_000;
 /// The most parameters of a scheme, and the most variables of a theorem.
 pub const MAX_VARIABLES: usize = 1_000;
 
+/// The globals of a Janus program in the style of 1982, times its procedures and calls.
+pub const MAX_PASSED_GLOBALS: usize = 1_000_000;
+
 /// The most wires that one file's theorems may leave unwritten, to `repeat` or to be filled with 0.
 pub const MAX_FILLED_WIRES: usize = 5_000_000;
 

@@ -143,6 +143,12 @@ fn out_of_range(
     values: &[Value],
 ) -> String {
     let (name, lengths) = (&procedure.variables[variable], &values[variable].list().lengths);
+    if procedure.types[variable].shape == Shape::Stack
+        && lengths[0] == 0
+        && indices == [Int::NEG_ONE]
+    {
+        return format!("`{name}` is empty, so its top is out of range");
+    }
     let indexed = |count| indices[..count].iter().fold(name.clone(), |at, i| format!("{at}[{i}]"));
     let last = indices.len() - 1;
     let has = counted(lengths[last], if indices.len() < lengths.len() { "row" } else { "cell" });

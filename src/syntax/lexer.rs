@@ -14,6 +14,8 @@ pub enum Dialect {
     Lean,
     Yarel,
     Janus,
+    /// The style of 1982, which only the start of a text tells from the other.
+    ClassicJanus,
 }
 
 impl Dialect {
@@ -34,7 +36,7 @@ impl Dialect {
     }
 
     fn has_comments_of_c(self) -> bool {
-        matches!(self, Dialect::Yarel | Dialect::Janus)
+        matches!(self, Dialect::Yarel | Dialect::Janus | Dialect::ClassicJanus)
     }
 }
 
@@ -117,6 +119,16 @@ const JANUS_SYMBOLS: &[(&str, &str)] = &[
     (">>", ">>"), ("<=", "<="), (">=", ">="), ("!=", "!="), ("&&", "&&"), ("||", "||"),
 ];
 
+/// Those of 1982 besides.
+const CLASSIC_SYMBOLS: &[(&str, &str)] = &[(":", "<=>"), ("#", "!="), ("\\", "%"), ("*/", "*/")];
+
+/// The words of 1982, which may be written in capitals.
+#[rustfmt::skip]
+pub const CLASSIC_WORDS: [&str; 14] = [
+    "procedure", "if", "then", "else", "fi", "from", "do", "loop", "until", "call", "uncall", "skip",
+    "read", "write",
+];
+
 /// The symbols that change a place.
 pub const UPDATES: [&str; 7] = ["+=", "-=", "^=", "*=", "/=", "<<=", ">>="];
 
@@ -179,12 +191,16 @@ impl<'a> Lexer<'a> {
         let run = |keep: fn(char) -> bool| &rest[..rest.find(|c| !keep(c)).unwrap_or(rest.len())];
         let (line, open, close) =
             if self.dialect.has_comments_of_c() { ("//", "/*", "*/") } else { ("--", "/-", "-/") };
+        let is_classic = self.dialect == Dialect::ClassicJanus;
         if first.is_whitespace() {
             self.starts_line |= first == '\n';
             self.at += first.len_utf8();
         } else if starts_name(first) {
-            self.push_as_typed(Kind::Name, run(continues_name));
-        } else if self.dialect == Dialect::Janus
+            let name = run(continues_name);
+            let words = if is_classic { &CLASSIC_WORDS[..] } else { &[] };
+            let word = words.iter().find(|word| word.eq_ignore_ascii_case(name));
+            self.push_as_typed(Kind::Name, word.unwrap_or(&name));
+        } else if (self.dialect == Dialect::Janus || is_classic)
             && let Some(number) = prefixed_number(rest)
         {
             self.push_as_typed(Kind::Number, number);
@@ -192,7 +208,7 @@ impl<'a> Lexer<'a> {
             self.push_as_typed(Kind::Number, run(|c| c.is_ascii_digit()));
         } else if self.closes_permutation() {
             self.push_as_typed(Kind::Symbol, "/");
-        } else if rest.starts_with(line) {
+        } else if rest.starts_with(line) || is_classic && first == ';' {
             self.comment(run(|c| c != '\n'));
         } else if rest.starts_with(open) {
             self.block_comment(open, close);
@@ -219,6 +235,7 @@ impl<'a> Lexer<'a> {
             Dialect::Lean => &[SYMBOLS],
             Dialect::Yarel => &[],
             Dialect::Janus => &[JANUS_SYMBOLS],
+            Dialect::ClassicJanus => &[JANUS_SYMBOLS, CLASSIC_SYMBOLS],
         };
         tables.iter().copied().flatten()
     }

@@ -71,7 +71,7 @@ fn a_failure_names_its_line_and_prints_no_final_values() {
         ("x += y % 0", "division by zero"),
         ("x += 2 ** -1", "negative"),
         ("x += 1 >> 0 - y", "negative"),
-        ("x += top(s)", "out of range"),
+        ("x += top(s)", "`s` is empty"),
         ("pop(x, s)", "is empty"),
         ("push(1, s) pop(2, s)", "must end as 2"),
         ("iterate int i = 2 to 0 skip end", "does not step exactly"),
@@ -98,6 +98,7 @@ fn a_failure_names_its_line_and_prints_no_final_values() {
 fn a_static_error_names_its_line_and_nothing_runs() {
     for (body, message) in [
         ("x += z", "`z` is not declared"),
+        ("_x += 1", "starts with a letter"),
         ("x += x", "its own update"),
         ("x <=> x", "given twice"),
         ("x <=> a", "one type"),
@@ -145,7 +146,7 @@ fn a_static_error_names_its_line_and_nothing_runs() {
         assert_eq!((&*output.stdout, output.stderr.matches("error:").count()), ("", 1), "{body}");
     }
     run("\nprocedure f() skip").fails(2, &["no `procedure main()`", "test.ja:1:"]);
-    run("n x\nprocedure main() skip").fails(2, &["global variables", "test.ja:1:"]);
+    run("int x\nprocedure main() skip").fails(2, &["global variables", "test.ja:1:"]);
 }
 
 #[test]

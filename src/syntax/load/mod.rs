@@ -212,7 +212,7 @@ impl<'r> Loader<'r> {
             Dialect::Rpp => self.rpp(checker, &source.text, file),
             Dialect::Lean => self.lean(checker, &source.text, file),
             Dialect::Yarel => self.yarel(checker, &source.text, file),
-            Dialect::Janus => janus(checker, &source.text, file),
+            Dialect::Janus | Dialect::ClassicJanus => janus(checker, &source.text, file),
         };
         self.errors.extend(in_order(errors));
         module

@@ -35,7 +35,7 @@ impl Cursor<'_> {
                 self.starts_unreserved_declaration(distance)
             }
             (Kind::Name, Dialect::Rpp) => DECLARATIONS.contains(&token.text),
-            (Kind::Name, Dialect::Janus) => token.is("procedure"),
+            (Kind::Name, Dialect::Janus | Dialect::ClassicJanus) => token.is("procedure"),
             (Kind::Name, Dialect::Yarel) => matches!(token.text, "dcl" | "def" | "module"),
             (Kind::Name, Dialect::Lean) => {
                 LEAN_COMMANDS.binary_search(&token.text).is_ok()

@@ -20,8 +20,10 @@ pub fn janus(program: &Program, declared: Span, inverted: bool) -> Option<String
         return Some(file.text_of(whole).to_string());
     }
     let mut printer = Printer { file: &file, depth: 0, text: String::new() };
-    let parameters = printer.variables(&procedure.variables);
-    printer.text = format!("procedure {}_inverse({parameters})", procedure.name.text);
+    printer.text = format!("procedure {}_inverse", procedure.name.text);
+    if !procedure.is_classic {
+        printer.text += &format!("({})", printer.variables(&procedure.variables));
+    }
     printer.block(&procedure.body);
     Some(printer.text)
 }

@@ -13,10 +13,13 @@ pub struct Procedure<'a> {
     pub name: Name<'a>,
     /// Its parameters, or the variables that `main` declares.
     pub variables: Vec<Variable<'a>>,
+    /// Whether those are the globals of a program in the style of 1982. Its calls pass them all.
+    pub is_classic: bool,
     pub body: Block<'a>,
 }
 
 /// `int x`, `int m[2][] = {…}` or `stack s = nil`
+#[derive(Clone)]
 pub struct Variable<'a> {
     pub is_stack: bool,
     pub name: Name<'a>,
@@ -62,6 +65,8 @@ pub enum StatementKind<'a> {
     /// `print`, or `printf` with its variables.
     Print(String, Vec<Name<'a>>),
     Show(Vec<Name<'a>>),
+    /// `read x`, in the style of 1982.
+    Read,
 }
 
 /// A block that is left out is empty.

@@ -4,7 +4,7 @@ use super::expression::is_place;
 use super::lowering::{Lowered, Lowering, bind, promise};
 use crate::algebra::{Condition, Expr, Int, Operator, Place, Relation};
 use crate::limits::Meter;
-use crate::program::{Action, Command, Hints, Operation, Procedure, Test, Type};
+use crate::program::{Action, Command, Diagnostic, Hints, Operation, Procedure, Test, Type};
 use crate::source::Span;
 use crate::syntax::tree::janus::{self, Guarded, Iterate, Statement, StatementKind};
 use crate::syntax::tree::{Clause, Formula, Name};
@@ -54,6 +54,10 @@ impl<'a> Lowering<'_, 'a> {
                     operation,
                     value: self.number(value)?,
                 }
+            }
+            StatementKind::Read => {
+                let help = "give the values to one procedure: `rpp run -f FILE NAME VALUES`";
+                return Err(Diagnostic::error(span, "`read` is not supported").help(help));
             }
             StatementKind::Skip => return Ok(Vec::new()),
             StatementKind::Assert(clause) => Action::Assert(self.test(clause)?, None),

@@ -3,7 +3,7 @@
 use crate::algebra::Int;
 use crate::limits::MAX_FORMULA_DEPTH;
 use crate::program::Diagnostic;
-use crate::syntax::lexer::Kind;
+use crate::syntax::lexer::{CLASSIC_WORDS, Dialect, Kind};
 use crate::syntax::parse::cursor::{Cursor, Parsed};
 use crate::syntax::parse::formula::{index, node};
 use crate::syntax::tree::{Formula, FormulaKind, Name};
@@ -27,12 +27,23 @@ const LEVELS: [&[&str]; 7] = [
     &["**"],
 ];
 
+pub fn is_classic(cursor: &Cursor) -> bool {
+    cursor.dialect == Dialect::ClassicJanus
+}
+
 pub fn at_name(cursor: &Cursor) -> bool {
-    cursor.peek().kind == Kind::Name && !cursor.at_any(&RESERVED) && !cursor.at("external")
+    let is_reserved = match is_classic(cursor) {
+        true => cursor.at_any(&CLASSIC_WORDS) || cursor.at_any(&["true", "false", "nil", "int"]),
+        false => cursor.at_any(&RESERVED) || cursor.at("external"),
+    };
+    cursor.peek().kind == Kind::Name && !is_reserved
 }
 
 pub fn name<'a>(cursor: &mut Cursor<'a>, what: &str) -> Parsed<Name<'a>> {
     match cursor.peek().kind {
+        Kind::Name if cursor.peek().text.starts_with('_') => {
+            Err(cursor.expected(what).help("a name starts with a letter"))
+        }
         _ if at_name(cursor) => Ok(cursor.advance().into()),
         Kind::Name => Err(cursor.expected(what).help("that word is reserved in Janus")),
         _ => Err(cursor.expected(what)),
@@ -67,18 +78,34 @@ pub fn expression<'a>(cursor: &mut Cursor<'a>) -> Parsed<Formula<'a>> {
 
 fn operators<'a>(cursor: &mut Cursor<'a>, least: usize) -> Parsed<Formula<'a>> {
     let mut left = cursor.nested(MAX_FORMULA_DEPTH, operand)?;
-    while let Some(level) = (least..LEVELS.len()).find(|&level| cursor.at_any(LEVELS[level])) {
-        let (start, symbol) = (left.span, cursor.advance().text);
+    while let Some((level, symbol)) = operator(cursor).filter(|(level, _)| *level >= least) {
+        let (start, _) = (left.span, cursor.advance());
         let parts = vec![left, operators(cursor, level + 1)?];
         left = node(cursor, FormulaKind::Symbol(symbol), parts, start)?;
     }
     Ok(left)
 }
 
+/// The one that stands here, with its level. In 1982, `!` is the exclusive or.
+fn operator<'a>(cursor: &Cursor<'a>) -> Option<(usize, &'a str)> {
+    let token = Some(cursor.peek()).filter(|token| token.kind == Kind::Symbol)?;
+    let symbol = if is_classic(cursor) && token.is("!") { "^" } else { token.text };
+    Some((LEVELS.iter().position(|level| level.contains(&symbol))?, symbol))
+}
+
+pub fn is_comparison(symbol: &str) -> bool {
+    LEVELS[2].contains(&symbol)
+}
+
 fn operand<'a>(cursor: &mut Cursor<'a>) -> Parsed<Formula<'a>> {
     let first = cursor.peek();
     let (kind, parts) = if cursor.eat_any(&["!", "~"]) {
         (FormulaKind::Symbol(first.text), vec![cursor.nested(MAX_FORMULA_DEPTH, operand)?])
+    } else if at_name(cursor) {
+        return place(cursor);
+    } else if is_classic(cursor) && cursor.ahead(1).kind != Kind::Number && cursor.eat("-") {
+        let zero = Formula::new(FormulaKind::Number(Int::ZERO), Vec::new(), first.span);
+        (FormulaKind::Symbol("-"), vec![zero, cursor.nested(MAX_FORMULA_DEPTH, operand)?])
     } else if cursor.eat_any(&["-", "+"]) {
         let help = "a sign is part of a number; to negate `x`, write `0 - x`";
         let value = number(cursor).map_err(|error| error.help(help))?;
@@ -94,8 +121,6 @@ fn operand<'a>(cursor: &mut Cursor<'a>) -> Parsed<Formula<'a>> {
     } else if cursor.eat("(") {
         let (inner, _) = (expression(cursor)?, cursor.close(first)?);
         return Ok(Formula { span: cursor.since(first.span), in_parentheses: true, ..inner });
-    } else if at_name(cursor) {
-        return place(cursor);
     } else {
         return Err(cursor.expected("an expression"));
     };

@@ -1,8 +1,9 @@
 //! Janus, as the interpreter Jana reads it. An error breaks the procedure that it is in.
 
+mod classic;
 mod expression;
 
-use expression::{at_name, expression, name, place, separated, string, value};
+use expression::{at_name, expression, is_classic, name, place, separated, string, value};
 
 use super::clause::{clause, lengths};
 use super::cursor::{Cursor, Parsed};
@@ -10,10 +11,10 @@ use crate::limits::MAX_FORMULA_DEPTH;
 use crate::program::{Diagnostic, Severity};
 use crate::source::{FileId, Span};
 use crate::syntax::lexer::{Dialect, Kind};
-use crate::syntax::tree::Declaration;
 use crate::syntax::tree::janus::{
     Block, File, Guarded, Iterate, Procedure, Statement, StatementKind, Variable,
 };
+use crate::syntax::tree::{Clause, Declaration};
 
 const CHANGES: [&str; 4] = ["+=", "-=", "^=", "<=>"];
 
@@ -25,9 +26,16 @@ const STATEMENTS: [&str; 14] = [
 
 pub fn janus_file(text: &str, file: FileId) -> File<'_> {
     let (mut cursor, mut declarations) = (Cursor::new(text, file, Dialect::Janus), Vec::new());
+    let mut globals = Vec::new();
+    if classic::starts(&cursor) {
+        cursor = Cursor::new(text, file, Dialect::ClassicJanus);
+        globals = classic::globals(&mut cursor).map_err(|it| cursor.report(it)).unwrap_or_default();
+        cursor.skip_to_declaration();
+    }
     while !cursor.at_end() {
         let first = cursor.advance();
         let read = match first.is("procedure") {
+            true if is_classic(&cursor) => classic_procedure(&mut cursor, &globals),
             true => procedure(&mut cursor),
             false => Err(preamble(&mut cursor)),
         };
@@ -43,10 +51,9 @@ pub fn janus_file(text: &str, file: FileId) -> File<'_> {
 fn preamble(cursor: &mut Cursor) -> Diagnostic {
     cursor.seek(cursor.position() - 1);
     let (first, expected) = (cursor.peek(), cursor.expected("`procedure`"));
-    let is_global = first.kind == Kind::Name && !cursor.ahead(2).is("(");
-    match is_global {
-        true => unsupported(first.span, "global variables, in the style of 1982,")
-            .help("declare them in `main`, and pass them as parameters"),
+    match first.is_any(&["int", "stack"]) {
+        true => unsupported(first.span, "global variables with types")
+            .help("declare them in `main`; in the style of 1982 a global is just its name"),
         false => expected.suggest(first.text, ["procedure"].into_iter()),
     }
 }
@@ -69,6 +76,7 @@ fn foreign(cursor: &Cursor, error: Diagnostic) -> Diagnostic {
         "char" => "variables of type `char`",
         "struct" => "`struct` declarations",
         "#" => "`#define` and `#include`",
+        "*/" => "fractional products",
         ";" => return error.help("Janus has no `;`"),
         "=" if last.is("=") => return error.help("equality is a single `=`"),
         _ => return error,
@@ -79,8 +87,8 @@ fn foreign(cursor: &Cursor, error: Diagnostic) -> Diagnostic {
 fn procedure<'a>(cursor: &mut Cursor<'a>) -> Parsed<Procedure<'a>> {
     let name = name(cursor, "the name of a procedure")?;
     if !cursor.at("(") {
-        let features = "procedures with no parameter list, in the style of 1982,";
-        return Err(unsupported(name.span, features).help(format!("write `{}(…)`", name.text)));
+        let help = "only in the style of 1982, below global variables, is there no parameter list";
+        return Err(cursor.expected("`(`").help(help));
     }
     let is_main = name.text == "main";
     if is_main && !cursor.ahead(1).is(")") {
@@ -97,7 +105,30 @@ fn procedure<'a>(cursor: &mut Cursor<'a>) -> Parsed<Procedure<'a>> {
     } else if !cursor.at_declaration() {
         return Err(cursor.expected("a statement or `procedure`"));
     }
-    Ok(Procedure { name, variables, body })
+    Ok(Procedure { name, variables, is_classic: false, body })
+}
+
+fn classic_procedure<'a>(
+    cursor: &mut Cursor<'a>,
+    globals: &[Variable<'a>],
+) -> Parsed<Procedure<'a>> {
+    let name = name(cursor, "the name of a procedure")?;
+    if cursor.at("(") {
+        let error = unsupported(cursor.peek().span, "parameter lists below global variables");
+        return Err(error.help("a file that starts with a global is in the style of 1982"));
+    }
+    let mut body = block(cursor)?;
+    if !cursor.at_declaration() {
+        return Err(cursor.expected("a statement or `procedure`"));
+    }
+    classic::pass(globals, &mut body);
+    Ok(Procedure { name, variables: globals.to_vec(), is_classic: true, body })
+}
+
+/// What follows `if`, `fi`, `from`, `until` or `assert`.
+fn condition<'a>(cursor: &mut Cursor<'a>) -> Parsed<Clause<'a>> {
+    let read = clause(cursor, expression)?;
+    Ok(if is_classic(cursor) { Clause { value: classic::truth(read.value), ..read } } else { read })
 }
 
 /// `(a, b)` or `()`
@@ -128,13 +159,16 @@ fn declaration<'a>(cursor: &mut Cursor<'a>) -> Parsed<Variable<'a>> {
 
 /// `end` is not reserved: it is a variable if a change follows.
 fn at_statement(cursor: &Cursor) -> bool {
+    if is_classic(cursor) {
+        return classic::at_statement(cursor);
+    }
     let next = cursor.ahead(1);
     cursor.at_any(&STATEMENTS)
         || at_name(cursor) && (!cursor.at("end") || next.is_any(&CHANGES) || next.is("["))
 }
 
 fn block<'a>(cursor: &mut Cursor<'a>) -> Parsed<Block<'a>> {
-    if !at_statement(cursor) {
+    if !at_statement(cursor) && !is_classic(cursor) {
         return Err(cursor
             .expected("a statement")
             .help("a block is never empty; `skip` does nothing"));
@@ -163,17 +197,21 @@ fn statement<'a>(cursor: &mut Cursor<'a>) -> Parsed<StatementKind<'a>> {
     };
     Ok(match first.text {
         "skip" => StatementKind::Skip,
-        "assert" => StatementKind::Assert(clause(cursor, expression)?),
+        "assert" => StatementKind::Assert(condition(cursor)?),
         "if" => {
-            let (entry, _) = (clause(cursor, expression)?, cursor.expect("then")?);
-            let (first, second) = (block(cursor)?, optional(cursor, "else")?);
-            let (_, exit) = (closing(cursor, "fi")?, clause(cursor, expression)?);
+            let entry = condition(cursor)?;
+            let first = match is_classic(cursor) {
+                true => optional(cursor, "then")?,
+                false => cursor.expect("then").and_then(|_| block(cursor))?,
+            };
+            let second = optional(cursor, "else")?;
+            let (_, exit) = (closing(cursor, "fi")?, condition(cursor)?);
             StatementKind::If(Guarded { entry, first, second, exit })
         }
         "from" => {
-            let entry = clause(cursor, expression)?;
+            let entry = condition(cursor)?;
             let (first, second) = (optional(cursor, "do")?, optional(cursor, "loop")?);
-            let (_, exit) = (closing(cursor, "until")?, clause(cursor, expression)?);
+            let (_, exit) = (closing(cursor, "until")?, condition(cursor)?);
             StatementKind::From(Guarded { entry, first, second, exit })
         }
         "iterate" => {
@@ -190,9 +228,12 @@ fn statement<'a>(cursor: &mut Cursor<'a>) -> Parsed<StatementKind<'a>> {
             let (_, end) = (closing(cursor, "delocal")?, separated(cursor, declaration)?);
             StatementKind::Local { start, body, end }
         }
+        "read" => name(cursor, "a variable").map(|_| StatementKind::Read)?,
+        "write" => StatementKind::Show(vec![name(cursor, "a variable")?]),
         "call" | "uncall" => {
             let callee = name(cursor, "the name of a procedure")?;
-            let arguments = parenthesised(cursor, expression)?;
+            let arguments =
+                if is_classic(cursor) { Vec::new() } else { parenthesised(cursor, expression)? };
             StatementKind::Call { backwards: first.is("uncall"), callee, arguments }
         }
         _ => {
@@ -222,7 +263,8 @@ fn applied<'a>(cursor: &mut Cursor<'a>, keyword: &str) -> Parsed<StatementKind<'
 
 fn change<'a>(cursor: &mut Cursor<'a>) -> Parsed<StatementKind<'a>> {
     let (first, target) = (cursor.peek(), place(cursor)?);
-    if !cursor.at_any(&CHANGES) {
+    let is_classic_xor = is_classic(cursor) && cursor.text(cursor.peek().span) == "!=";
+    if !cursor.at_any(&CHANGES) && !is_classic_xor {
         let error = cursor.expected("`+=`, `-=`, `^=` or `<=>`");
         let error = if cursor.at("(") {
             error.help(format!("write `call {}(…)`", first.text))
@@ -231,7 +273,7 @@ fn change<'a>(cursor: &mut Cursor<'a>) -> Parsed<StatementKind<'a>> {
         };
         return Err(error.suggest(first.text, STATEMENTS.into_iter().chain(["procedure"])));
     }
-    let symbol = cursor.advance().text;
+    let symbol = Some(cursor.advance().text).filter(|_| !is_classic_xor).unwrap_or("^=");
     let other = if symbol == "<=>" { place(cursor)? } else { expression(cursor)? };
     Ok(StatementKind::Change(target, symbol, other))
 }
