@@ -113,6 +113,13 @@ impl Cells {
         if is_unsigned && 8 * self.bytes_each() <= width {
             return None;
         }
+        let all_bits = each_storage!(
+            self, items => Some(items.iter().fold(0, |all, item| all | item).into()),
+            items.is_empty().then_some(Int::ZERO)
+        );
+        if all_bits.is_some_and(|all: Int| integer::is_word(&all, width)) {
+            return None;
+        }
         self.iter().find(|cell| !integer::is_word(cell, width))
     }
 

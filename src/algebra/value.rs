@@ -51,6 +51,15 @@ impl Value {
         }
     }
 
+    /// How many numbers the values hold.
+    pub fn cells(values: &[Value]) -> u64 {
+        let count = |value: &Value| match value {
+            Value::Number(_) => 1,
+            Value::List(list) => list.cells.len() as u64,
+        };
+        values.iter().map(count).sum()
+    }
+
     pub fn list_mut(&mut self) -> &mut List {
         let Value::List(list) = self else { unreachable!("types have been checked") };
         list

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use serde_json::{Map, json};
+use serde_json::json;
 
+use super::findings::{self, Fields};
 use super::{Assistant, Diagnostic, Error, Int, Place, Value};
 use crate::explain;
 use crate::limits::Limit;
@@ -25,6 +26,7 @@ pub struct Decision {
     /// The lists that its runs end in, and that are not read.
     tails: Vec<String>,
     pub(super) details: Vec<String>,
+    pub(super) findings: Fields,
     limit: Option<Limit>,
     pub(super) warnings: Vec<Diagnostic>,
     pub(super) checked: BTreeMap<Assistant, Result<(), String>>,
@@ -77,6 +79,7 @@ impl Decision {
             values,
             tails,
             details: explain::details(program, theorem, found),
+            findings: findings::of_verdict(program, theorem, found),
             limit,
             warnings: Vec::new(),
             checked: BTreeMap::new(),
@@ -134,17 +137,15 @@ impl Decision {
     pub fn to_json(&self) -> String {
         let mut row = json!({ "name": self.name, "verdict": self.verdict.to_string() });
         if self.verdict == Verdict::Refuted {
-            let values = self.values.iter().map(|(name, value)| {
-                let value = serde_json::from_str(&value.json().to_string());
-                (name.clone(), value.expect("a value is written as JSON"))
-            });
-            let tails = self.tails.iter().map(|name| (name.clone(), json!("[]")));
-            row["counterexample"] = Map::from_iter(values.chain(tails)).into();
+            let mut values = findings::named(self.values.iter().map(|(name, it)| (name, &it.0)));
+            self.tails.iter().for_each(|name| values[name] = "[]".into());
+            row["counterexample"] = values;
         }
         if self.verdict != Verdict::Proved {
             row["place"] = self.place.to_string().into();
             row["details"] = json!(self.details);
         }
+        self.findings.iter().for_each(|(key, value)| row[key] = value.clone());
         for (assistant, verdict) in self.checks() {
             row[assistant.key()] = if verdict.is_ok() { "accepted" } else { "rejected" }.into();
             if let Err(why) = verdict {

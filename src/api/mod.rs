@@ -16,6 +16,7 @@ mod diagnostic;
 mod draft;
 pub mod emulator;
 mod error;
+mod findings;
 mod host;
 mod janus;
 mod job;

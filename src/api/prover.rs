@@ -3,6 +3,7 @@
 use super::host::Deep;
 use super::{
     Assistant, Certificates, Decision, Diagnostic, Error, Job, Origin, Program, Theorem, Verdict,
+    findings,
 };
 use crate::explain;
 use crate::limits::{DEFAULT_BUDGET, Limit};
@@ -84,6 +85,8 @@ impl Prover<'_> {
                 let mut decision = Decision::new(program, index, found);
                 let is_refuted = decision.verdict() == Verdict::Refuted;
                 let hint = (!is_refuted).then(|| prover.wrong_hint(index, &meter)).flatten();
+                let fields = hint.iter().map(|it| findings::of_hint(program, theorem.stated(), it));
+                decision.findings.extend(fields.flatten());
                 let place = hint.as_ref().map(|hint| program.sources.place(hint.span));
                 let hint = hint.map(|hint| explain::wrong_hint(theorem.stated(), &hint));
                 if let (Some(place), Some(hint), Verdict::Unknown) =

@@ -67,8 +67,11 @@ impl Engine {
     /// There must be at least as many wires as the term's arity, or, if promises are checked, just
     /// a procedure's parameters. After a stop they mean nothing.
     pub fn run(&mut self, wires: &mut [Int], meter: &mut Meter) -> Result<(), Stop> {
-        let Some(parameters) = self.as_procedure(wires) else { return self.run_term(wires, meter) };
-        let wires = &mut wires[..parameters];
+        let procedures = self.options.check_promises.then_some(&self.program.procedures);
+        let Some(checked) = procedures.and_then(|all| all.run_by(&self.term, wires)) else {
+            return self.run_term(wires, meter);
+        };
+        let wires = &mut wires[..checked.source.parameters];
         let values = |wires: &[Int]| wires.iter().cloned().map(Value::Number).collect::<Vec<_>>();
         let Some(lowered) = self.lowered(true) else {
             let mut values = values(wires);
@@ -148,15 +151,6 @@ impl Engine {
 
     fn procedure(&self) -> Option<&CheckedProcedure> {
         self.program.procedures.of(&self.term).map(|checked| &**checked)
-    }
-
-    /// How many parameters there are, if this run is one of a procedure. It is one of the term if
-    /// an ancilla starts as anything but 0.
-    fn as_procedure(&self, wires: &[Int]) -> Option<usize> {
-        let count = self.procedure()?.source.parameters;
-        let is_clean = |wires: &[Int]| wires[count..].iter().all(Int::is_zero);
-        let is_clean = || is_clean(wires) || is_clean(&wires[..self.term.arity()]);
-        (self.options.check_promises && is_clean()).then_some(count)
     }
 
     fn lowered(&mut self, as_procedure: bool) -> Option<&mut Lowered> {

@@ -58,7 +58,11 @@ pub fn wrong_hint(theorem: &Theorem, hint: &WrongHint) -> Diagnostic {
     }
     if let Some(at) = theorem.statement.as_ref().ok().and_then(|it| runs::at(it, &hint.parameters))
     {
-        message += &format!(", when `{}` is run {at}", theorem.name);
+        let purpose = match theorem.name == hint.procedure {
+            true => String::new(),
+            false => format!(" for `{}`", theorem.name),
+        };
+        message += &format!(", when `{}` is run{purpose} {at}", hint.procedure);
     }
     Diagnostic::warning(hint.span, message).help("a hint that is wrong is never used")
 }

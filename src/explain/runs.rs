@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use super::explainer::Explainer;
-use crate::algebra::Value;
+use crate::algebra::{Int, Value};
 use crate::program::{Claim, Diagnostic, Statement, counted};
 use crate::prove::verify::{Gap, Unproved};
-use crate::prove::{Counterexample, Culprit, Failure, Observation, Obstacle, Sampled};
+use crate::prove::{Counterexample, Culprit, Divergence, Failure, Observation, Obstacle, Sampled};
 use crate::term::Term;
 
 impl Explainer<'_> {
@@ -85,7 +85,30 @@ impl Explainer<'_> {
                     sources.place(*call)
                 ),
             ],
+            Failure::Diverges(found) => {
+                [format!("{run} never reaches its end"), self.divergence(found)]
+            }
         }
+    }
+
+    fn divergence(&self, Divergence { span, is_call, period, moving }: &Divergence) -> String {
+        let (place, unit) =
+            (self.program.sources.place(*span), if *is_call { "call" } else { "round" });
+        let what = match is_call {
+            true => format!("  the call at {place} is always made again before it returns"),
+            false => format!("  the loop at {place} is never left"),
+        };
+        let each = if *period == 1 {
+            format!("in each {unit}")
+        } else {
+            format!("in every {period} {unit}s")
+        };
+        let trend = |(name, step): &(String, Int)| match *step < Int::ZERO {
+            true => format!("{name} falls by {}", -step),
+            false => format!("{name} rises by {step}"),
+        };
+        let trends = moving.iter().map(trend).collect::<Vec<_>>().join(", ");
+        if trends.is_empty() { what } else { format!("{what}: {each}, {trends}") }
     }
 
     pub fn sampled(&self, sampled: &Sampled) -> Vec<String> {

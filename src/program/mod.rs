@@ -1,6 +1,7 @@
 //! What a front end produces: checked definitions and theorems, with their places in the source.
 
 mod broken;
+mod command;
 mod contract;
 mod diagnostic;
 mod function;
@@ -18,16 +19,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use broken::Broken;
+pub use command::{
+    Action, Callee, Command, Hints, Operand, Operation, Piece, Target, Test, not_plain,
+};
 pub use diagnostic::{Diagnostic, Severity, abridged, counted};
 pub use function::{
     Combinator, Encoding, Encodings, FunctionDefinition, Primrec, Primrecs, Role, Written,
 };
 pub use janus::JanusMain;
 pub use plain::Plainness;
-pub use procedure::{
-    Action, Called, Callee, CheckedProcedure, Command, Contract, Hints, Operand, Operation, Piece,
-    Procedure, Procedures, Target, Test, not_plain,
-};
+pub use procedure::{Called, CheckedProcedure, Contract, Procedure, Procedures};
 use rustc_hash::FxHashSet;
 pub use scheme::{Constructor, Scheme, Template, TermBuilder, TooLarge};
 pub use scope::{Definition, Meaning, Namespace, Scope};

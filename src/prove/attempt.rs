@@ -1,10 +1,11 @@
 //! A run of a procedure as a claim means it, by `exec`.
 
 use super::counterexample::Failure;
+use super::divergence::Lookout;
 use crate::algebra::{Evaluator, Lenient, List, ListExpr, Value};
 use crate::limits::{Limit, Meter};
 use crate::procedure::{Part, Run, Stop};
-use crate::program::{Action, Item, Procedure, Procedures};
+use crate::program::{Action, Item, Procedure, Procedures, Target};
 use crate::term::Term;
 
 /// The values after a run, or why there are none.
@@ -73,7 +74,9 @@ pub fn exec(
     let mut run = Run::new(procedures, procedure, term.is_inverted(), arguments);
     run.promises_in_terms = false;
     let (mut rounds, mut depth, mut open_call) = (0, 1, None::<Call>);
+    let mut lookout = Lookout::default();
     loop {
+        lookout.step();
         let before = (run.frames.len(), run.cursors.len());
         let ends_a_block = run.next().is_none();
         match run.step(meter) {
@@ -86,7 +89,8 @@ pub fn exec(
         let Some(owner) = cursor.owner else { continue };
         let is_from = matches!(owner.action, Action::From { .. });
         let goes_on = ends_a_block && run.cursors.len() == before.1;
-        rounds += usize::from(is_from && goes_on && cursor.part == Part::Second);
+        let goes_round = is_from && goes_on && cursor.part == Part::Second;
+        rounds += usize::from(goes_round);
         depth = depth.max(run.frames.len());
         *fuel = (*fuel).max(depth + rounds + 1);
         if run.frames.len() > before.0 {
@@ -98,6 +102,13 @@ pub fn exec(
             if run.frames.len().is_power_of_two() {
                 open_call = Some(Call::of(&run, meter)?);
             }
+        }
+        let recurses = run.frames.len() > before.0
+            && matches!(&owner.action, Action::Call { callee, .. } if matches!(callee.target, Target::Declared(_)));
+        if (goes_round || recurses)
+            && let Some(found) = lookout.look(&run, meter)?
+        {
+            return Ok(Err(Failure::Diverges(found)));
         }
     }
     run.give_back(arguments);
@@ -116,7 +127,7 @@ impl<'a> Call<'a> {
     fn of(run: &Run<'a>, meter: &mut Meter) -> Result<Call<'a>, Limit> {
         let (frame, depth) = (run.frame(), run.frames.len());
         let values = run.values[frame.base..].to_vec();
-        meter.spend(cells(&values) / 8)?;
+        meter.spend(Value::cells(&values) / 8)?;
         Ok(Call { depth, procedure: frame.procedure, backwards: runs_backwards(run), values })
     }
 
@@ -129,13 +140,4 @@ impl<'a> Call<'a> {
 
 fn runs_backwards(run: &Run) -> bool {
     run.cursors.last().is_some_and(|cursor| cursor.runs_backwards())
-}
-
-/// How many numbers they hold.
-pub fn cells(values: &[Value]) -> u64 {
-    let count = |value: &Value| match value {
-        Value::Number(_) => 1,
-        Value::List(list) => list.cells.len() as u64,
-    };
-    values.iter().map(count).sum()
 }

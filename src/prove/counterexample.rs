@@ -40,6 +40,18 @@ pub enum Failure {
     Misfit(usize),
     /// This call is made again, on the same values, before it has returned.
     Endless(Span),
+    Diverges(Divergence),
+}
+
+/// A `from` loop that is never left, or a call that is always made again before it returns.
+#[derive(Clone, Debug)]
+pub struct Divergence {
+    pub span: Span,
+    pub is_call: bool,
+    /// In how many rounds or calls the numbers move as is said.
+    pub period: usize,
+    /// Those that move by a constant step, with the step.
+    pub moving: Vec<(String, Int)>,
 }
 
 /// Why a condition fails: the first index at which each `∀` does, and the sides of the comparison.

@@ -222,7 +222,7 @@ impl<'a> Evaluator<'a> {
         ending: attempt::Ending,
     ) -> bool {
         let (term, holds) = (term.clone(), ending.as_ref().is_ok_and(|actual| *actual == expected));
-        self.has_reasoned |= matches!(ending, Err(Failure::Endless(_)));
+        self.has_reasoned |= matches!(ending, Err(Failure::Endless(_) | Failure::Diverges(_)));
         self.seen.observations.push(match ending {
             Ok(actual) => Observation::Run { term, input, expected, actual },
             Err(failure) => Observation::Failed { term, input, failure },

@@ -7,6 +7,7 @@ pub mod conditions;
 mod contracts;
 pub mod coq;
 mod counterexample;
+mod divergence;
 mod evaluate;
 pub mod instances;
 pub mod kernel;
@@ -31,7 +32,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use contracts::{Mentions, contracts};
-pub use counterexample::{Counterexample, Culprit, Failure, Observation};
+pub use counterexample::{Counterexample, Culprit, Divergence, Failure, Observation};
 use evaluate::Evaluator;
 use kernel::{Citation, Form, Proof, Statement};
 use lemmas::{Available, Index};
@@ -203,7 +204,7 @@ impl<'a> Prover<'a> {
         (!is_plain).then(|| self.tabulated[theorem].get_or_init(decide))
     }
 
-    /// A hint of a contract's procedure that fails on a run which the contract covers.
+    /// A hint that fails on a run which the theorem covers.
     pub fn wrong_hint(&self, theorem: usize, meter: &Meter) -> Option<WrongHint> {
         let statement = self.program.theorems[theorem].statement.as_ref().ok()?;
         let meter = meter.with_budget(self.options.budget / 50);

@@ -44,12 +44,10 @@ impl<'a> Terms<'a> {
         meter: &mut Meter,
     ) -> Result<Ending, Limit> {
         let (program, reference) = (self.program, self.reference);
-        let is_clean =
-            |ancillae| wires.get(ancillae).is_some_and(|all: &[Int]| all.iter().all(Int::is_zero));
-        let is_procedure = ancillae(term).is_some_and(is_clean);
+        let checked = program.procedures.run_by(term, &wires);
         let check_promises = match self.promises {
             Promises::Ignored => false,
-            Promises::OfProcedures => is_procedure,
+            Promises::OfProcedures => checked.is_some(),
             Promises::InsideTerms => true,
         };
         let start = || Engine::new(program, term, engine::Options { check_promises, reference });
@@ -60,8 +58,7 @@ impl<'a> Terms<'a> {
             Err(Stop::Limit(limit)) => return Err(limit),
             Err(Stop::Broken(broken)) => broken,
         };
-        let checked = program.procedures.of(term);
-        let Some((checked, mut wires)) = checked.zip(inputs).filter(|_| is_procedure) else {
+        let Some((checked, mut wires)) = checked.zip(inputs) else {
             return Ok(Err(broken));
         };
         // The engine also stops at a promise inside a term that the procedure calls.

@@ -1,12 +1,12 @@
-//! Finds an `invariant` or a `decreases` that fails on a run which the contract covers.
+//! Finds an `invariant` or a `decreases` that fails on a run which a contract or a theorem covers.
 
-use super::reading::conditions;
+use super::reading::{certifiable, condition};
 use super::sampling::Sampler;
 use crate::algebra::{Evaluator, Expr, Int, Lenient, Value};
 use crate::limits::{Limit, Meter};
 use crate::procedure::{Part, Run, Stop};
-use crate::program::{Action, Command, Hints, Operand, Procedure, Procedures, Statement};
-use crate::prove::attempt::cells;
+use crate::program::{Action, Claim, Exec, Operand, Procedure, Procedures, Statement};
+use crate::prove::attempt::values_of;
 use crate::prove::counterexample::{Judgement, with_old};
 use crate::source::Span;
 
@@ -14,7 +14,9 @@ use crate::source::Span;
 pub struct WrongHint {
     pub span: Span,
     pub fault: HintFault,
-    /// The parameters at entry.
+    /// The name of the procedure that has the hint.
+    pub procedure: String,
+    /// Those of the statement.
     pub parameters: Vec<Value>,
     /// The variables that the hint reads, as they are when it fails.
     pub state: Vec<(String, Value)>,
@@ -29,50 +31,55 @@ pub enum HintFault {
     NoFall(Int, Int),
 }
 
-/// Of the statement's own procedure, if it is a contract.
+/// Of the procedure whose run, forwards, the statement's claim starts with.
 pub fn wrong_hint(
     procedures: &Procedures,
     statement: &Statement,
     meter: Meter,
 ) -> Result<Option<WrongHint>, Limit> {
-    let Some(procedure) = statement.contract.as_ref().map(|checked| &checked.source) else {
-        return Ok(None);
-    };
-    if procedure.contract.decreases.is_none() && !has_hints(&procedure.body) {
+    let Some(read) = certifiable(statement, procedures) else { return Ok(None) };
+    let requires: Option<Vec<_>> = read.hypotheses.iter().map(condition).collect();
+    let (Some(first), Some(requires)) = (first_run(&read.claim), requires) else { return Ok(None) };
+    let procedure = &procedures.of(&first.term).expect("the term is a procedure's").source;
+    let mut reads_outputs = false;
+    let mut note = |expr: &Expr| reads_outputs |= expr.variable() >= Some(statement.parameters());
+    first.inputs.iter().for_each(|input| input.walk(&mut note));
+    if reads_outputs || procedure.first_hint().is_none() {
         return Ok(None);
     }
-    let requires = conditions(&statement.hypotheses);
     let test = |values: &[Value], meter: &mut Meter| {
         let mut is_covered = statement.variables.iter().zip(values).all(|(it, v)| it.admits(v));
         for condition in &requires {
             is_covered = is_covered && Evaluator::new(Lenient(values), meter).holds(condition)?;
         }
-        if !is_covered {
-            return Ok(Judgement::Uncovered);
+        let arguments = match is_covered {
+            true => values_of(&first.inputs[..procedure.parameters], values, meter)?,
+            false => None,
+        };
+        let fits = |all: &Vec<Value>| procedure.types.iter().zip(all).all(|(it, v)| it.admits(v));
+        let Some(mut arguments) = arguments.filter(fits) else { return Ok(Judgement::Uncovered) };
+        for (value, holds) in arguments.iter_mut().zip(&procedure.types) {
+            if let Value::List(list) = value {
+                list.lengths.resize(holds.dimensions(), 0);
+            }
         }
-        let run = Run::new(procedures, procedure, false, &mut values.to_vec());
+        let run = Run::new(procedures, procedure, false, &mut arguments.clone());
         let (rounds, calls) = (Vec::new(), Vec::new());
-        match (Watch { procedure, parameters: values, run, rounds, calls, meter }).follow() {
+        match (Watch { procedure, parameters: &arguments, run, rounds, calls, meter }).follow() {
             Ok(()) => Ok(Judgement::Holds),
-            Err(Halt::Wrong(hint)) => Ok(Judgement::Fails(*hint)),
+            Err(Halt::Wrong(hint)) => {
+                Ok(Judgement::Fails(WrongHint { parameters: values.to_vec(), ..*hint }))
+            }
             Err(Halt::Limit(limit)) => Err(limit),
         }
     };
     Sampler::new(statement, meter, test).search()
 }
 
-fn has_hints(block: &[Command]) -> bool {
-    block.iter().any(|command| {
-        hints(command).is_some_and(|it| !it.invariants.is_empty() || it.decreases.is_some())
-            || command.blocks().any(has_hints)
-    })
-}
-
-fn hints(command: &Command) -> Option<&Hints> {
-    match &command.action {
-        Action::Loop { hints, .. } | Action::Range { hints, .. } | Action::From { hints, .. } => {
-            Some(hints)
-        }
+fn first_run(claim: &Claim) -> Option<&Exec> {
+    match claim {
+        Claim::Exec(run) if !run.term.is_inverted() => Some(run),
+        Claim::Exists(_, first) | Claim::And(first, _) => first_run(first),
         _ => None,
     }
 }
@@ -145,8 +152,8 @@ impl Watch<'_> {
             (None, Some(owner)) if !cursor.backwards && cursor.part == Part::Body => (owner, false),
             _ => return Ok(()),
         };
-        let Some(hints) = hints(command) else { return Ok(()) };
-        self.meter.spend(cells(&self.run.values) / 8)?;
+        let Some(hints) = command.hints() else { return Ok(()) };
+        self.meter.spend(Value::cells(&self.run.values) / 8)?;
         let mut values = with_old(self.procedure, self.parameters, &self.run.values);
         match &command.action {
             Action::From { .. } if begins => return Ok(()),
@@ -202,6 +209,7 @@ impl Watch<'_> {
         read.dedup();
         let shown = |at: usize| (self.procedure.variables[at].clone(), values[at].clone());
         let (parameters, state) = (self.parameters.to_vec(), read.into_iter().map(shown).collect());
-        Halt::Wrong(Box::new(WrongHint { span, fault, parameters, state }))
+        let procedure = self.procedure.name.clone();
+        Halt::Wrong(Box::new(WrongHint { span, fault, procedure, parameters, state }))
     }
 }

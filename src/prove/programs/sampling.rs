@@ -6,7 +6,6 @@ use super::inputs::Inputs;
 use crate::algebra::{Int, List, Value, integer};
 use crate::limits::{Limit, Meter};
 use crate::program::Statement;
-use crate::prove::attempt::cells;
 use crate::prove::counterexample::Judgement;
 
 const TRIALS: usize = 2_400;
@@ -76,7 +75,7 @@ impl<'a, T, Test: FnMut(&[Value], &mut Meter) -> Result<Judgement<T>, Limit>> Sa
     fn try_once(&mut self, values: &[Value], is_small: bool) -> Result<Option<T>, Limit> {
         let mut meter = self.trial_meter();
         let is_new = self.tried.insert(values.iter().map(|value| format!("{value} ")).collect());
-        let judged = meter.spend(cells(values)).and_then(|()| match is_new {
+        let judged = meter.spend(Value::cells(values)).and_then(|()| match is_new {
             true => (self.test)(values, &mut meter),
             false => Ok(Judgement::Uncovered),
         });
@@ -163,9 +162,18 @@ fn nearer_zero(values: &[Value]) -> impl Iterator<Item = Vec<Value>> + use<> {
     let moves = places.into_iter().flatten().flat_map(|((place, number), all)| {
         let steps = std::iter::successors(Some(number.clone()), |step| Some(step / 2));
         let start = number.clone();
-        let nearer = steps.take_while(|step| !step.is_zero()).map(move |step| &start - step);
+        let mut nearer = steps.take_while(|step| !step.is_zero()).map(move |step| &start - step);
         let positive = (number < Int::ZERO).then(|| integer::abs(&number));
-        nearer.chain(positive).map(move |to| (place, all, to))
+        // Every step from `2ⁿ - 1` is odd, so none of them keeps its parity.
+        let small = (1..4).map(Int::from).filter(|it| *it < integer::abs(&number));
+        let small = Vec::from_iter(small.map(|it| it * number.signum()));
+        nearer
+            .next()
+            .into_iter()
+            .chain(small)
+            .chain(nearer)
+            .chain(positive)
+            .map(move |to| (place, all, to))
     });
     moves.map(move |(place, all, to)| {
         let moved = |(at, number): (usize, &Int)| {

@@ -39,6 +39,7 @@ fn a_counterexample_is_as_short_and_as_small_as_it_gets() {
         ("(a b : list ℤ) : len a = len b + 2 → len b = 0", "[0,0,0] [0]"),
         ("(m : list (list ℤ)) : len m < 2 ∨ len m[0] < 1", "[[0],[0]]"),
         ("(x : u64) : x < 1000", "1000"),
+        ("(x : u64) : x % 2 = 0 ∨ x > 1 ∧ x ≠ 2 ^ 64 - 1", "1"),
         ("(a : list ℤ) : len a ≠ 100", &format!("[{}]", ["0"; 100].join(","))),
     ] {
         assert_eq!(refuted(&format!("theorem t {claim}")).0, least, "{claim}");

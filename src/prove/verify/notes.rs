@@ -184,7 +184,8 @@ impl<'a> Notes<'a> {
         }
         let named = site.head.0.iter().filter_map(|&(variable, slot)| {
             let name = site.procedure.variables.get(variable)?;
-            let first = (slot.kind.depth > 0).then(|| (slot.shape, format!("old({name})")));
+            let has_old = slot.kind.depth > 0 && variable < site.procedure.parameters;
+            let first = has_old.then(|| (slot.shape, format!("old({name})")));
             Some(first.into_iter().chain([(slot.now, name.clone())]))
         });
         Annotation {

@@ -33,7 +33,8 @@ pub fn named(sketch: &Sketch, names: &BTreeMap<usize, String>) -> Vec<(String, I
         is_known.then(|| closed.eval(&[], &mut Meter::default().with_budget(1_000)).ok())?
     };
     let place = |Place { variable, indices }: &Place| {
-        let indices = indices.iter().map(|index| Some(format!("[{}]", value(index)?)));
+        let shown = |index| value(index).filter(|it| *it >= Int::ZERO).map(|it| format!("[{it}]"));
+        let indices = indices.iter().map(shown);
         Some(names.get(variable)?.clone() + &indices.collect::<Option<String>>()?)
     };
     let shown = sketch.iter().filter_map(|(expr, number)| {
@@ -45,5 +46,11 @@ pub fn named(sketch: &Sketch, names: &BTreeMap<usize, String>) -> Vec<(String, I
         };
         Some((key, number.clone()))
     });
-    BTreeMap::from_iter(shown).into_iter().map(|((_, name), number)| (name, number)).collect()
+    let shown = BTreeMap::from_iter(shown);
+    let repeats_a_length = |name: &str, number: &Int| {
+        let list = name.strip_prefix("len old(").and_then(|rest| rest.strip_suffix(')'));
+        list.is_some_and(|list| shown.get(&(1, format!("len {list}"))) == Some(number))
+    };
+    let telling = shown.iter().filter(|((_, name), number)| !repeats_a_length(name, number));
+    telling.map(|((_, name), number)| (name.clone(), number.clone())).collect()
 }

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::checker::{Checker, Header, declared_twice};
 use super::term_name::is_built_in;
-use super::{equation, figure, procedure, term, theorem};
+use super::{annotation, equation, figure, procedure, term, theorem};
 use crate::algebra::{Body, Expr, Function};
 use crate::primrec;
 use crate::procedure::require_term;
 use crate::program::{
     Diagnostic, FunctionDefinition, Meaning, Namespace, Scheme, Statement, Template, TooLarge,
 };
-use crate::syntax::tree::{Declaration, DeclarationKind, Definition, File, Name};
+use crate::syntax::tree::{Clause, Declaration, DeclarationKind, Definition, File, Name};
 use crate::term::{Note, Term};
 
 /// Notes where the file declares its terms, for the error about a use above the declaration.
@@ -33,7 +33,12 @@ pub fn declare(
 ) {
     let Some(name) = declaration.kind.name() else { return };
     let namespaces: &[Namespace] = match file.tokens_in(declaration.span)[0].text {
-        "proc" if has_contract(&declaration.kind) => &[Namespace::Terms, Namespace::Theorems],
+        "proc" if let DeclarationKind::Annotation(_, tree) = &declaration.kind => {
+            if is_contract(&tree.clauses) { &[Namespace::Theorems] } else { &[] }
+        }
+        "proc" if matches!(&declaration.kind, DeclarationKind::Procedure(_, it) if is_contract(&it.clauses)) => {
+            &[Namespace::Terms, Namespace::Theorems]
+        }
         "def" | "proc" => &[Namespace::Terms],
         "primrec" | "const" | "function" => &[Namespace::Functions],
         "theorem" | "lemma" => &[Namespace::Theorems],
@@ -55,10 +60,9 @@ pub fn declare(
     }
 }
 
-/// Whether it is a procedure that is also a theorem.
-fn has_contract(kind: &DeclarationKind) -> bool {
-    let DeclarationKind::Procedure(_, procedure) = kind else { return false };
-    procedure.clauses.iter().any(|clause| matches!(clause.keyword, "requires" | "ensures"))
+/// Whether they make their procedure a theorem too.
+fn is_contract(clauses: &[Clause]) -> bool {
+    clauses.iter().any(|clause| matches!(clause.keyword, "requires" | "ensures"))
 }
 
 fn require_free(checker: &mut Checker, namespace: Namespace, name: Name) {
@@ -86,11 +90,22 @@ fn enter(checker: &mut Checker, header: Header, kind: &DeclarationKind) -> Optio
         DeclarationKind::Procedure(_, tree) => {
             let (checked, term) = procedure::procedure(checker, &header, tree)?;
             let meaning = term_meaning(checker, &header, term.clone())?;
-            if let Some(contract) = Statement::of_contract(&checked, &term) {
-                let span = header.span.to(tree.clauses.last()?.span);
-                checker.state(Header { span, ..header.clone() }, Ok(contract), Vec::new());
-            }
+            state_contract(
+                checker,
+                &header,
+                &tree.clauses,
+                Statement::of_contract(&checked, &term),
+            );
             define(checker, header, meaning);
+        }
+        DeclarationKind::Annotation(name, tree) => {
+            let (checked, term) = annotation::annotate(checker, *name, tree)?;
+            state_contract(
+                checker,
+                &header,
+                &tree.clauses,
+                Statement::of_contract(&checked, &term),
+            );
         }
         DeclarationKind::Figure(name, form) => {
             let target = figure::form(checker, form).filter(|_| !checker.is_spoilt)?;
@@ -126,6 +141,18 @@ fn enter(checker: &mut Checker, header: Header, kind: &DeclarationKind) -> Optio
         DeclarationKind::Import(_) | DeclarationKind::Broken(_) => return None,
     }
     Some(())
+}
+
+fn state_contract(
+    checker: &mut Checker,
+    header: &Header,
+    clauses: &[Clause],
+    contract: Option<Statement>,
+) {
+    if let Some((contract, last)) = contract.zip(clauses.last()) {
+        let span = header.span.to(last.span);
+        checker.state(Header { span, ..header.clone() }, Ok(contract), Vec::new());
+    }
 }
 
 /// The term or the scheme of a `def`.

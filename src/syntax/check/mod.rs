@@ -1,9 +1,11 @@
 //! A tree to a checked program: names are resolved, and the rules of each form enforced. Nothing
 //! here reads a file.
 
+mod annotation;
 mod call;
 mod checker;
 mod claim;
+mod clause;
 mod constant;
 mod declaration;
 mod equation;

@@ -10,11 +10,11 @@ use super::term_name::{is_built_in, unknown_term};
 use super::types;
 use crate::algebra::{Expr, Operator, Place};
 use crate::program::{
-    Action, Callee, CheckedProcedure, Command, Contract, Diagnostic, Hints, Namespace, Operand,
-    Operation, Procedure, Shape, Target, Test, Type,
+    Action, Callee, CheckedProcedure, Command, Diagnostic, Namespace, Operation, Procedure, Shape,
+    Target, Type,
 };
 use crate::source::Span;
-use crate::syntax::tree::{self, Atom, Clause, Item, Name, Statement, StatementKind, TermKind};
+use crate::syntax::tree::{self, Atom, Item, Name, Statement, StatementKind, TermKind};
 use crate::term::Term;
 use crate::{primrec, procedure};
 
@@ -59,20 +59,7 @@ struct Body<'c, 'p, 'a> {
 impl<'a> Body<'_, '_, 'a> {
     fn procedure(mut self, tree: &tree::Procedure<'a>) -> Procedure {
         let parameters = self.declare(&tree.parameters, false).len();
-        self.numbers.entry.parameters = parameters;
-        let mut contract = Contract::default();
-        // As a theorem it has two variables for each parameter.
-        if let Some(first) = tree.clauses.first() {
-            self.numbers.checker.allow_variables(2 * parameters, first.span);
-        }
-        for clause in &tree.clauses {
-            match clause.keyword {
-                "requires" => contract.requires.push(self.stated(true, |it| it.test(clause))),
-                "ensures" => contract.ensures.push(self.stated(false, |it| it.test(clause))),
-                "decreases" => self.measure(&mut contract.decreases, clause, true),
-                _ => self.misplaced(clause, "before the first block of a loop"),
-            }
-        }
+        let mut contract = self.numbers.contract(parameters, &tree.clauses);
         let (name, body) = (self.name.text.to_string(), self.block(&tree.body));
         let Expressions { variables, entry, .. } = self.numbers;
         let (variables, types) = (variables.names, variables.types);
@@ -120,34 +107,32 @@ impl<'a> Body<'_, '_, 'a> {
                 let (place, stack) = (self.place(place), self.variable(*stack));
                 Action::Push { backwards: *backwards, place: place?, stack: stack? }
             }
-            StatementKind::Assert(clause) => Action::Assert(self.test(clause), None),
+            StatementKind::Assert(clause) => Action::Assert(self.numbers.clause(clause), None),
             StatementKind::Loop { signed, count, head, hints, body } => {
-                if let Some(hint) = hints.first().filter(|_| *signed) {
-                    let error = Diagnostic::error(hint.span, "`for e` takes no hints");
-                    let help = "hints describe a run forwards; `repeat` and `for i in` take them";
-                    self.numbers.checker.report(error.help(help));
+                if *signed {
+                    self.numbers.refuse_hints(hints);
                 }
-                let (count, hints) = (self.numbers.expression(count), self.hints(hints));
+                let (count, hints) = (self.numbers.expression(count), self.numbers.hints(hints));
                 Action::Loop { signed: *signed, count, head: *head, hints, body: self.block(body) }
             }
             StatementKind::Range { index, downwards, bounds, head, hints, body } => {
                 let [from, to] = bounds.each_ref().map(|bound| self.numbers.expression(bound));
                 let index = self.numbers.variables.declare(index.text, Type::INTEGER);
-                let (hints, body) = (self.hints(hints), self.block(body));
+                let (hints, body) = (self.numbers.hints(hints), self.block(body));
                 Action::Range { index, downwards: *downwards, from, to, head: *head, hints, body }
             }
             StatementKind::From { entry, hints, first, second, exit } => Action::From {
-                entry: self.test(entry),
-                hints: self.hints(hints),
+                entry: self.numbers.clause(entry),
+                hints: self.numbers.hints(hints),
                 first: self.block(first),
                 second: self.block(second),
-                exit: self.test(exit),
+                exit: self.numbers.clause(exit),
             },
             StatementKind::If { entry, then, otherwise, exit } => Action::If {
-                entry: self.test(entry),
+                entry: self.numbers.clause(entry),
                 then: self.block(then),
                 otherwise: self.block(otherwise),
-                exit: exit.as_ref().map(|exit| self.test(exit)),
+                exit: exit.as_ref().map(|exit| self.numbers.clause(exit)),
             },
             StatementKind::Local { variables, head, body } => {
                 let (variables, body) = (self.declare(variables, true), self.block(body));
@@ -166,8 +151,9 @@ impl<'a> Body<'_, '_, 'a> {
                         body,
                     });
                 }
-                let (start, body) = (self.operand(start), self.block(body));
-                let end = end.as_ref().map_or_else(|| start.clone(), |end| self.operand(end));
+                let (start, body) = (self.numbers.operand(start), self.block(body));
+                let end =
+                    end.as_ref().map_or_else(|| start.clone(), |end| self.numbers.operand(end));
                 Action::Bind { variable, start, body, end }
             }
             StatementKind::With { setup, body } => {
@@ -182,46 +168,6 @@ impl<'a> Body<'_, '_, 'a> {
             }
             StatementKind::Broken { .. } => return None,
         })
-    }
-
-    fn test(&mut self, clause: &Clause) -> Test {
-        Test { condition: self.numbers.condition(&clause.value), span: clause.span }
-    }
-
-    fn operand(&mut self, clause: &Clause) -> Operand {
-        Operand { value: self.numbers.expression(&clause.value), span: clause.span }
-    }
-
-    /// Reads a clause or a hint.
-    fn stated<T>(&mut self, holds_at_entry: bool, read: impl FnOnce(&mut Self) -> T) -> T {
-        self.numbers.setting = Setting::Clause { holds_at_entry };
-        let result = read(self);
-        self.numbers.setting = Setting::Statement;
-        result
-    }
-
-    fn hints(&mut self, clauses: &[Clause]) -> Hints {
-        let mut hints = Hints::default();
-        for clause in clauses {
-            match clause.keyword {
-                "invariant" => hints.invariants.push(self.stated(false, |it| it.test(clause))),
-                "decreases" => self.measure(&mut hints.decreases, clause, false),
-                _ => self.misplaced(clause, "before the body of a procedure"),
-            }
-        }
-        hints
-    }
-
-    fn measure(&mut self, measure: &mut Option<Operand>, clause: &Clause, at_entry: bool) {
-        if let Some(first) = measure.replace(self.stated(at_entry, |it| it.operand(clause))) {
-            let error = Diagnostic::error(clause.span, "there is only one `decreases`");
-            self.numbers.checker.report(error.related(first.span, "this is the first"));
-        }
-    }
-
-    fn misplaced(&mut self, clause: &Clause, proper: &str) {
-        let message = format!("`{}` stands only {proper}", clause.keyword);
-        self.numbers.checker.report(Diagnostic::error(clause.span, message));
     }
 
     fn variable(&mut self, name: Name) -> Option<usize> {

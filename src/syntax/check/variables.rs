@@ -32,8 +32,13 @@ impl<'a> Variables<'a> {
     /// Numbers a variable, and brings it into scope.
     pub fn declare(&mut self, name: &'a str, holds: Type) -> usize {
         let number = self.add(name.to_string(), holds);
-        self.stack.push((name, self.visible.insert(name, number)));
+        self.reveal(name, number);
         number
+    }
+
+    /// Brings a variable that has its number into scope.
+    pub fn reveal(&mut self, name: &'a str, number: usize) {
+        self.stack.push((name, self.visible.insert(name, number)));
     }
 
     /// Makes the uses of an unknown name no new errors. Says whether they were until now.

@@ -2,8 +2,9 @@
 
 use super::cursor::{Cursor, Parsed};
 use super::formula::{Reader, formula, index, on_one_line};
+use crate::algebra::integer;
 use crate::program::Diagnostic;
-use crate::syntax::tree::{Clause, Formula, Place, Variable};
+use crate::syntax::tree::{Annotation, Clause, Formula, LoopHints, Place, Variable};
 
 const CLAUSES: [&str; 4] = ["requires", "ensures", "invariant", "decreases"];
 
@@ -74,6 +75,29 @@ pub fn clauses<'a>(cursor: &mut Cursor<'a>) -> Vec<Clause<'a>> {
         }
     }
     clauses
+}
+
+pub fn at_annotation(cursor: &Cursor) -> bool {
+    cursor.at_any(&CLAUSES) || cursor.at("loop")
+}
+
+/// `ensures c loop 1 invariant d`
+pub fn annotation<'a>(cursor: &mut Cursor<'a>) -> Parsed<Annotation<'a>> {
+    let (own, mut loops) = (clauses(cursor), Vec::new());
+    while cursor.eat("loop") {
+        let (keyword, number) = (cursor.last().span, cursor.number("the number of a loop")?);
+        let (number, head) = (integer::saturated(&number), cursor.since(keyword));
+        if !cursor.at_any(&CLAUSES) {
+            return Err(misspelt(cursor, cursor.expected("`invariant` or `decreases`")));
+        }
+        loops.push(LoopHints { number, head, hints: clauses(cursor) });
+    }
+    if cursor.at("{") {
+        let error =
+            Diagnostic::error(cursor.peek().span, "a procedure with a body needs parameters");
+        return Err(error.help("write them in `( )` after its name"));
+    }
+    Ok(Annotation { clauses: own, loops })
 }
 
 /// Adds to the error for a missing `{` the clause that may have been meant.

@@ -2,6 +2,7 @@
 
 use super::binder::at_binder;
 use super::boundary::DECLARATIONS;
+use super::clause::{annotation, at_annotation};
 use super::cursor::{Cursor, Parsed};
 use super::formula::formula;
 use super::words::{InScope, IsFunction};
@@ -76,6 +77,9 @@ fn declaration<'a>(cursor: &mut Cursor<'a>) -> Parsed<DeclarationKind<'a>> {
             (DeclarationKind::Constant(name, formula(cursor)?), "an operator")
         }
         "function" => (functions(cursor, name)?, "an operator, `|`, `and`"),
+        "proc" if at_annotation(cursor) => {
+            (DeclarationKind::Annotation(name, annotation(cursor)?), "a clause, `loop`")
+        }
         "proc" => {
             (DeclarationKind::Procedure(name, statement::procedure(cursor)), "the end of the text")
         }

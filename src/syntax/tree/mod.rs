@@ -8,7 +8,9 @@ pub mod lean;
 mod procedure;
 pub mod yarel;
 
-pub use procedure::{Block, Clause, Place, Procedure, Statement, StatementKind, Variable};
+pub use procedure::{
+    Annotation, Block, Clause, LoopHints, Place, Procedure, Statement, StatementKind, Variable,
+};
 use rustc_hash::FxHashSet;
 
 use super::lexer::Token;
@@ -51,6 +53,7 @@ pub enum DeclarationKind<'a> {
     Import(Option<Name<'a>>),
     Definition(Name<'a>, Definition<'a>),
     Procedure(Name<'a>, Procedure<'a>),
+    Annotation(Name<'a>, Annotation<'a>),
     /// `primrec name := …` in Figure 11's form, which is written as a term is.
     Figure(Name<'a>, Term<'a>),
     Equations(Name<'a>, Vec<Equation<'a>>),
@@ -202,6 +205,7 @@ impl<'a> DeclarationKind<'a> {
             DeclarationKind::Import(_) => None,
             DeclarationKind::Definition(name, _)
             | DeclarationKind::Procedure(name, _)
+            | DeclarationKind::Annotation(name, _)
             | DeclarationKind::Figure(name, _)
             | DeclarationKind::Equations(name, _)
             | DeclarationKind::Constant(name, _)

@@ -9,6 +9,20 @@ pub struct Procedure<'a> {
     pub body: Block<'a>,
 }
 
+/// What follows `proc f` where it has no parameters and no body: the clauses of an earlier procedure.
+pub struct Annotation<'a> {
+    pub clauses: Vec<Clause<'a>>,
+    pub loops: Vec<LoopHints<'a>>,
+}
+
+/// `loop 2`, and its hints.
+pub struct LoopHints<'a> {
+    /// Counted from 1, in the order of the text.
+    pub number: usize,
+    pub head: Span,
+    pub hints: Vec<Clause<'a>>,
+}
+
 /// `x`, `m[][8] : u16` or `s : stack`
 pub struct Variable<'a> {
     pub name: Name<'a>,

@@ -7,7 +7,6 @@ use crate::algebra::{Evaluator, Expr, Int, Lenient, List, ListExpr, Value};
 use crate::limits::{Limit, Meter};
 use crate::procedure::{Part, Run, Stop};
 use crate::program::{Action, Command, Item, Procedure, Procedures, Statement};
-use crate::prove::attempt::cells;
 use crate::prove::conditions::{LoopSite, Step};
 use crate::prove::programs::Inputs;
 use crate::prove::verify::certificate::Subject;
@@ -218,7 +217,7 @@ impl Watch<'_> {
             return Ok(());
         }
         if self.entries.len() < run.frames.len() {
-            meter.spend(cells(now) / 4)?;
+            meter.spend(Value::cells(now) / 4)?;
             self.entries.push(now.to_vec());
             self.note_call(frame.procedure, cursor.runs_backwards(), now);
         }
@@ -245,7 +244,7 @@ impl Watch<'_> {
                 open
             }
             vacant => {
-                meter.spend(cells(now) / 4)?;
+                meter.spend(Value::cells(now) / 4)?;
                 let counter = counter(frame.procedure, command, &mut backwards, now, meter)?;
                 vacant.insert(Open { before: with_counter(now, &counter), counter, last: None })
             }
@@ -257,7 +256,7 @@ impl Watch<'_> {
         *count += 1;
         let entry = self.entries.last().expect("each frame has one");
         let values = [&with_counter(now, &open.counter)[..], &open.before, entry].concat();
-        meter.spend(cells(&values) / 4 + 2 * values.len() as u64)?;
+        meter.spend(Value::cells(&values) / 4 + 2 * values.len() as u64)?;
         let heads = self.samples.heads.entry(key(command, backwards)).or_default();
         heads.push(Head { values, follows: open.last.replace(heads.len()) });
         Ok(())
