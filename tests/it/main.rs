@@ -3,6 +3,7 @@
 mod api;
 mod architecture;
 mod c_programs;
+mod contracts;
 mod coq;
 #[cfg(unix)]
 mod docs;
@@ -10,6 +11,7 @@ mod formats;
 mod front_door;
 mod harness;
 mod janus;
+mod janus_classic;
 #[cfg(target_os = "linux")]
 mod lean;
 mod limits;

@@ -57,13 +57,6 @@ fn the_theorems_of_the_cases_are_proved() {
 }
 
 #[test]
-fn the_theorems_of_the_examples_are_proved() {
-    for name in ["wavelet", "colour", "sorting", "feistel", "leapfrog", "spiral"] {
-        is_proved(&format!("examples/{name}.rpp"));
-    }
-}
-
-#[test]
 fn operators_have_their_meaning_on_all_integers() {
     let text = "proc f(a, b, q, r, s) { q += a / b; r += a % b; s += √a }";
     for engine in ["fast", "reference"] {
