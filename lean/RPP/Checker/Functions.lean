@@ -50,7 +50,7 @@ theorem operate_natural {op} {xs : List ℤ} (plain : ∀ k, op ≠ .call k) (gi
     0 ≤ operate op xs := by
   have a := given 0
   have b := given 1
-  cases op <;> simp only [operate, monus] <;> try omega
+  cases op <;> simp only [operate, operand_eq, monus] <;> try omega
   · exact Int.ediv_nonneg a b
   · by_cases zero : get xs 1 = 0
     · rwa [zero, Int.emod_zero]
