@@ -39,7 +39,7 @@ theorem isqrt_unique (natural : 0 ≤ s) (low : s * s ≤ a) (high : a ≤ s * s
 
 namespace Pair
 
-/-- Figure 8b: how many steps lead to `(a, b)`, on a path through ever larger squares. -/
+/-- Figure 8d: how many steps lead to `(a, b)`, on a path through ever larger squares. -/
 def mkpair (a b : ℤ) : ℤ := if a < b then b * b + a else a * a + a + b
 
 /-- Where that path is after `n` steps. -/
