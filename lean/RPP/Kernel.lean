@@ -1,4 +1,5 @@
 import Lean.Elab.Command
+import Lean.Meta.Reduce
 import RPP.Kernel.Data
 import RPP.Kernel.Fast
 
@@ -28,7 +29,7 @@ elab "converted%" : term <= goal => do
   let some (_, a, _) := goal.cleanupAnnotations.eq? | throwError "expected an equation"
   return mkExpectedPropHint (← mkEqRefl a) goal
 
-/-- Proves `e = true` by running the fast form of `e`. -/
+/-- Proves `e = true`, or that `e` is some other data, by running the fast form of `e`. -/
 elab "computed%" : term <= goal => do
   let goal ← knownGoal goal
   let some (type, e, result) := goal.cleanupAnnotations.eq? | throwError "expected `_ = true`"
@@ -36,6 +37,13 @@ elab "computed%" : term <= goal => do
   let run := mkApp2 (.const ``eagerReduce [.zero]) (← mkEq faster.expr result) (← mkEqRefl result)
   return mkApp6 (.const ``Eq.trans [← getLevel type]) type e faster.expr result
     (← faster.getProof) run
+
+/-- The value of `e`, as data. The kernel's cache ends with each declaration, so it would compute
+`e` again in each one that uses it. `computed%` proves the two equal. -/
+elab "evaluated% " e:term : term <= type => do
+  let type ← tryPostponeIfHasMVars type "the type of the value is not known"
+  let faster ← fast (← mkAuxDeclName `fast) (← elabTermAndSynthesize e type)
+  stored type (← withTransparency .all (Meta.reduce faster.expr))
 
 /-- Derives the fast forms of these functions and of all that they call, once for all importers. -/
 elab "derive_fast " functions:ident+ : command =>

@@ -1,6 +1,7 @@
-import RPP.Kernel
 import RPP.Checker.CheckProof
 import RPP.Checker.ComputeProof
+import RPP.Checker.Entries
+import RPP.Checker.Fast
 
 /-!
 # What a generated certificate calls
@@ -10,11 +11,6 @@ speak of, and then proves each statement `valid` by `certify`, `tabulate` or `by
 -/
 
 namespace RPP.Checker
-
-@[instance_reducible]
-def meaningsOf (names : List Term) (shapes : List Shape) (calls : List (List ℤ → ℤ))
-    (procedures : List Procedure) : Meanings :=
-  ⟨fill names .empty 1 shapes, ⟨calls⟩, procedures⟩
 
 /-- Gives each term in a form its first number. -/
 def tidyForm (g : Graph) (s : Form) : Form :=
@@ -28,6 +24,7 @@ def addBlocks (g : Graph) (table : Table Block) (number : ℕ) : List Block → 
   | b :: later =>
     addBlocks g (store table number { b with formOf := tidyForm g b.formOf }) (number + 1) later
 
+/-- A certificate stores this `evaluated%`. -/
 @[instance_reducible]
 def programOf (shapes : List Shape) (functions : List Function) (described : List Block)
     (lowered : List ℕ) : Program :=
@@ -35,23 +32,18 @@ def programOf (shapes : List Shape) (functions : List Function) (described : Lis
   ⟨g, functions, addBlocks g .empty 1 described, lowered⟩
 
 /-- What is checked once for a whole certificate. -/
-def wellFormed (program : Program) (shapes : List Shape) (declarations : List Declaration) : Bool :=
-  ordered 1 shapes && naturalFunctions 0 functions && allPass consistent blocks &&
-    allLowered declarations
+def wellFormed (program : Program) (declarations : List Declaration) : Bool :=
+  naturalFunctions 0 functions && allPass consistent blocks && allLowered declarations
 
-/-- Each equation has a certificate's definitions on its left, and only data on its right. -/
-theorem faithful_of (program : Program) (names : List Term) (shapes : List Shape)
-    (calls : List (List ℤ → ℤ)) (procedures : List Procedure) (declarations : List Declaration)
-    (graph : terms = graphOf shapes)
-    (read : @declared (meaningsOf names shapes calls procedures) procedures declarations)
-    (named : names = namedTerms (fill names .empty 1 shapes) shapes)
-    (defined : calls = functions.map (@interpret ⟨calls⟩))
-    (checked : wellFormed program shapes declarations = true) :
-    @Faithful program (meaningsOf names shapes calls procedures) := by
-  let meanings := meaningsOf names shapes calls procedures
+/-- The first three premises compare a certificate's definitions, on the left, with its data. -/
+theorem faithful_of (program : Program) (meanings : Meanings) (shapes : List Shape)
+    (declarations : List Declaration) (read : declared named declarations)
+    (built : (List.range' 1 shapes.length).map (fun k => term (2 * k)) = shapes.map (build term))
+    (defined : bodies = functions.map interpret) (graph : graphOf shapes = terms)
+    (checked : wellFormed program declarations = true) : @Faithful program meanings := by
   simp only [wellFormed, Bool.and_eq_true] at checked
-  obtain ⟨⟨⟨sorted, natural⟩, blocksRight⟩, tied⟩ := checked
-  have : Consistent := ⟨graph ▸ graph_of_right (fill_described sorted named), blocksRight⟩
+  obtain ⟨⟨natural, blocksRight⟩, tied⟩ := checked
+  have : Consistent := ⟨graph ▸ graph_of_right built, blocksRight⟩
   exact ⟨defined, natural, all_lowered_right read tied⟩
 
 variable [program : Program]
@@ -96,5 +88,7 @@ theorem by_agreement (faithful : @Faithful program meanings) (backwards : Bool)
   rw [List.take_of_length_le (by simp), List.take_of_length_le (by simp)] at ran
   have := agreed _ _ _ ran
   cases backwards <;> simpa [agreement, asserts, gives, tailOf, value, term_inverse, arity_at_right known] using this
+
+derive_fast programOf wellFormed agreement
 
 end RPP.Checker

@@ -79,24 +79,10 @@ def termIn (entries : Table Term) (r : Ref) : Term :=
   | some f, false => f⁻¹
   | none, _ => .Id 0
 
-/-- Builds the entries from `k` on. One that is marked as named is the next of `names`. -/
-def fill (names : List Term) (entries : Table Term) (k : ℕ) : List Shape → Table Term
-  | [] => entries
-  | s :: shapes =>
-    match s, names with
-    | .same true _, f :: names => fill names (store entries k f) (k + 1) shapes
-    | _, _ => fill names (store entries k (build (termIn entries) s)) (k + 1) shapes
-
-/-- What the shapes say that the names stand for. -/
-def namedTerms (entries : Table Term) : List Shape → List Term
-  | [] => []
-  | .same true f :: shapes => termIn entries f :: namedTerms entries shapes
-  | _ :: shapes => namedTerms entries shapes
-
-/-- Each entry from `k` on refers only to earlier ones. -/
-def ordered (k : ℕ) : List Shape → Bool
-  | [] => true
-  | s :: shapes => (children s).all (· < 2 * k) && ordered (k + 1) shapes
+/-- The entries from `k` on have these shapes. -/
+abbrev shaped (entries : Table Term) (k : ℕ) (shapes : List Shape) : Prop :=
+  (List.range' k shapes.length).map (fun j => termIn entries (2 * j)) =
+    shapes.map (build (termIn entries))
 
 /-! ## The graph -/
 

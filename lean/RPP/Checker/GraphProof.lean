@@ -6,7 +6,7 @@ import RPP.Checker.Graph
 
 namespace RPP.Checker
 
-variable {entries : Table Term} {g : Graph} {r : Ref} {s : Shape} {k w : ℕ}
+variable {entries : Table Term} {g : Graph} {r : Ref} {s : Shape} {w : ℕ}
 
 theorem term_in_eq (entries : Table Term) (r : ℕ) :
     termIn entries r =
@@ -127,12 +127,6 @@ theorem add_node_right (right : graphRight entries g)
     · exact right
   · exact right
 
-/-- Each entry from `k` on has its shape. -/
-def shaped (entries : Table Term) (k : ℕ) : List Shape → Prop
-  | [] => True
-  | s :: shapes =>
-    termIn entries (2 * k) = build (termIn entries) s ∧ shaped entries (k + 1) shapes
-
 theorem graph_of_right {shapes : List Shape} (all : shaped entries 1 shapes) :
     graphRight entries (graphOf shapes) := by
   suffices ∀ g k, graphRight entries g → shaped entries k shapes →
@@ -141,46 +135,12 @@ theorem graph_of_right {shapes : List Shape} (all : shaped entries 1 shapes) :
   induction shapes with
   | nil => exact fun _ _ right _ => right
   | cons s shapes ih =>
-    intro g k right ⟨first, rest⟩
+    intro g k right all
+    obtain ⟨first, rest⟩ : termIn entries (2 * k) = _ ∧ _ := List.cons.inj all
     have back : termIn entries (2 * k + 1) = (termIn entries (2 * k))⁻¹ := by
       simp [term_in_eq, show (2 * k + 1) / 2 = k by omega]
     refine ih _ _ (add_node_right (add_node_right right (first ▸ .refl _)) ?_) rest
     rw [back, first]
     exact (build_inverse ..).symm
-
-/-! ## Entries from shapes and names -/
-
-theorem fill_keeps {names : List Term} {shapes : List Shape} {j : ℕ} (earlier : j < k) :
-    lookup (fill names entries k shapes) j = lookup entries j := by
-  fun_induction fill names entries k shapes
-  · rfl
-  all_goals next ih => rw [ih (by omega), lookup_store, if_neg (by omega)]
-
-theorem build_ext {term term' : Ref → Term} (same : ∀ r ∈ children s, term r = term' r) :
-    build term s = build term' s := by
-  unfold build
-  split <;> simp only [children] at same <;>
-    first | rfl | rw [List.map_congr_left same] | simp_all
-
-theorem fill_described {names : List Term} {shapes : List Shape} (sorted : ordered k shapes = true)
-    (named : names = namedTerms (fill names entries k shapes) shapes) :
-    shaped (fill names entries k shapes) k shapes := by
-  have entry {names entries k f shapes} :
-      termIn (fill names (store entries k f) (k + 1) shapes) (2 * k) = f := by
-    simp [term_in_eq, fill_keeps, lookup_store]
-  fun_induction fill names entries k shapes with
-  | case1 => trivial
-  | case2 _ _ _ _ _ _ ih =>
-    obtain ⟨first, rest⟩ := List.cons.inj named
-    exact ⟨entry.trans first, ih (Bool.and_eq_true_iff.1 sorted).2 rest⟩
-  | case3 names entries k s shapes unnamed ih =>
-    simp only [ordered, Bool.and_eq_true, List.all_eq_true, decide_eq_true_eq] at sorted
-    refine ⟨entry.trans (build_ext fun r child => ?_), ih sorted.2 ?_⟩
-    · have earlier : r / 2 < k := Nat.div_lt_of_lt_mul (sorted.1 r child)
-      simp only [term_in_eq, fill_keeps (Nat.lt_succ_of_lt earlier), lookup_store,
-        if_neg (Nat.ne_of_lt earlier)]
-    · rwa [namedTerms.eq_3] at named
-      rintro f rfl
-      exact unnamed _ _ _ rfl named
 
 end RPP.Checker

@@ -138,16 +138,18 @@ partial def deliver (tokens : List String) (stack : List Frame) (labels : Std.Ha
 
 end
 
-/-- A value of the expected type, from its prefix form. It cannot be compiled. -/
-elab "data% " text:str : term <= type => do
-  let type ← tryPostponeIfHasMVars type "the type of the data is not known"
-  let tokens := ((text.getString.replace "\n" " ").splitOn " ").filter (!·.isEmpty)
-  let value ← (numberOf type >>= read tokens [] {}).run' {}
-  -- As a constant, it is out of the way of the elaborator's passes.
+/-- As a constant, a large value is out of the way of the elaborator's passes. -/
+def stored (type value : Expr) : TermElabM Expr := do
   let name ← mkAuxDeclName `data
   addDecl <| .defnDecl {
     name, levelParams := [], type, value := ShareCommon.shareCommon' value
     hints := .abbrev, safety := .safe }
   return .const name []
+
+/-- A value of the expected type, from its prefix form. It cannot be compiled. -/
+elab "data% " text:str : term <= type => do
+  let type ← tryPostponeIfHasMVars type "the type of the data is not known"
+  let tokens := ((text.getString.replace "\n" " ").splitOn " ").filter (!·.isEmpty)
+  stored type (← (numberOf type >>= read tokens [] {}).run' {})
 
 end RPP.Kernel
