@@ -1,11 +1,11 @@
 //! Every benchmark, each beside its baseline: `cargo bench`, or `cargo bench -- FILTER`.
 //!
 //! It prints each case with its target, and fails if a target is missed. It needs `gcc`,
-//! `coqc` and GNU `time`.
+//! `coqc`, `lean` and GNU `time`.
 
+mod certificates;
 mod closed;
 mod compilers;
-mod coq;
 mod harness;
 mod loops;
 mod pictures;
@@ -26,6 +26,6 @@ fn main() -> ExitCode {
     targets::cases(&mut bench);
     compilers::cases(&mut bench);
     pictures::cases(&mut bench);
-    coq::cases(&mut bench);
+    certificates::cases(&mut bench);
     bench.finish()
 }

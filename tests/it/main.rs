@@ -3,9 +3,9 @@
 mod api;
 mod architecture;
 mod c_programs;
-mod contracts;
-mod coq;
 #[cfg(unix)]
+mod certificates;
+mod contracts;
 mod docs;
 mod formats;
 mod front_door;

@@ -9,7 +9,7 @@ use std::time::Duration;
 use rpp::{Decision, Error, ErrorKind, Int, Limits, Program, Term, Verdict};
 use serde_json::Value;
 
-use crate::coq::make;
+use crate::certificates::coq::make;
 use crate::harness::{Folder, Output, ROOT, capture, command};
 use crate::transcript::{self, Exchange};
 

@@ -1,38 +1,13 @@
-//! `rpp prove --coq` and `--check`, and the development in `theories/`.
+//! Coq projects, and the development in `theories/`.
 
-#[cfg(unix)]
-mod cache;
-mod certificates;
 mod procedures;
-mod programs;
-mod theories;
+mod projects;
+mod theory;
 
 use std::path::Path;
 use std::process::Command;
 
-use crate::harness::{Folder, Output, capture, command};
-
-/// `rpp prove --check --json`, with its cache in this folder.
-fn checking(cache: &str, arguments: &[&str]) -> Command {
-    let mut command = command(&["prove", "--check", "--json"]);
-    command.args(arguments).env("XDG_CACHE_HOME", cache);
-    command
-}
-
-/// The same, with a cache that all tests share.
-fn check(arguments: &[&str]) -> Output {
-    capture(&mut checking(env!("CARGO_TARGET_TMPDIR"), arguments), "")
-}
-
-/// Asserts that Coq accepts every proved theorem, and gives their number.
-#[track_caller]
-fn accepted(output: &Output) -> usize {
-    let report = output.json();
-    let theorems = report["theorems"].as_array().unwrap();
-    let proved: Vec<_> = theorems.iter().filter(|theorem| theorem["verdict"] == "proved").collect();
-    proved.iter().for_each(|theorem| assert_eq!(theorem["coq"], "accepted", "{theorem}"));
-    proved.len()
-}
+use crate::harness::{Folder, Output, capture};
 
 fn certificate(project: &Folder, name: &str) -> String {
     std::fs::read_to_string(project.path(&format!("certificates/{name}"))).unwrap()

@@ -1,12 +1,10 @@
-//! What certificates say, and which of them Coq accepts.
+//! What a Coq project says, and that it fails once it is altered.
 
 use std::fs;
 
-use super::{CLOSED, accepted, assumptions, certificate, check, checking, make, results};
-use crate::harness::{Folder, ROOT, capture, rpp};
-
-const FORMS: &str = "tests/it/coq/forms.rpp";
-const PROCEDURES: &str = "tests/it/coq/procedures.rpp";
+use super::{CLOSED, assumptions, certificate, make, results};
+use crate::certificates::{FORMS, PROCEDURES};
+use crate::harness::{Folder, rpp};
 
 /// With each long line whole again.
 fn unwrapped(text: &str) -> String {
@@ -67,97 +65,6 @@ fn a_project_replaces_only_its_own_files() {
     rpp(&["prove", &file, "--coq", &project]).success();
     rpp(&["prove", &file, "--coq", &project]).success();
     rpp(&["prove", &file, "--coq", &file]).fails(2, &["cannot write in"]);
-}
-
-#[test]
-fn without_coq_check_says_how_to_install_it() {
-    let folder = Folder::new();
-    let mut command =
-        checking(&folder.path("cache"), &[&folder.file("a.rpp", "theorem t : 1 < 2")]);
-    capture(command.env("PATH", folder.path("")), "").fails(2, &["apt-get install coq"]);
-}
-
-#[test]
-#[ignore = "needs coqc"]
-fn coq_accepts_every_proof_of_the_library_the_examples_and_the_cases() {
-    let mut proved = accepted(&check(&[]));
-    for folder in
-        ["examples", "tests/cases", "tests/cases/faults", "tests/cases/yarel", "tests/claims"]
-    {
-        for entry in fs::read_dir(format!("{ROOT}/{folder}")).unwrap() {
-            let path = entry.unwrap().path();
-            if path.extension().is_some_and(|ending| ending == "rpp" || ending == "lean") {
-                proved += accepted(&check(&[path.to_str().unwrap()]));
-            }
-        }
-    }
-    // Its names are those of built-in words, and each other's.
-    proved += accepted(&check(&["tests/formats/misread.lean"]));
-    assert!(proved > 280, "{proved}");
-}
-
-#[test]
-#[ignore = "needs coqc"]
-fn coq_accepts_every_form_of_statement_and_any_name() {
-    let folder = Folder::new();
-    let text = fs::read_to_string(format!("{ROOT}/{FORMS}")).unwrap();
-    let copy = folder.file(if cfg!(unix) { "\"*) Quit. (*.rpp" } else { "b.rpp" }, &text);
-    assert_eq!(accepted(&check(&[FORMS, &copy])), 2 * text.matches("\ntheorem ").count());
-}
-
-#[test]
-#[ignore = "needs coqc"]
-fn coq_accepts_every_kind_of_block_and_table() {
-    let text = fs::read_to_string(format!("{ROOT}/{PROCEDURES}")).unwrap();
-    assert_eq!(accepted(&check(&[PROCEDURES])), text.matches("\ntheorem ").count());
-}
-
-#[test]
-#[ignore = "needs coqc"]
-fn coq_visits_each_statement_once() {
-    let mut text = "proc calls0(n, x, y) { y += x }\n".to_string();
-    for (old, new) in (0..100).zip(1..) {
-        let call = format!("call calls{old}(n, x, y)");
-        text += &format!("proc calls{new}(n, x, y) {{ {call}; {call} }}\n");
-    }
-    let nested =
-        |before: &str, after: &str| format!("{} y += x {}", before.repeat(30), after.repeat(30));
-    text += &format!("proc loops(n, x, y) {{ {} }}\n", nested("for n {", "}"));
-    text += &format!("proc setups(n, x, y) {{ {} }}\n", nested("with {", "} do { negate y }"));
-    for name in ["calls100", "loops", "setups"] {
-        text += &format!(
-            "proc undo_{name}(n, x, y) {{ call {name}(n, x, y); uncall {name}(n, x, y) }}\n\
-             theorem {name}_undone (n x y : ℤ) : ‹undo_{name}› [n, x, y] = [n, x, y]\n"
-        );
-    }
-    assert_eq!(accepted(&check(&[&Folder::new().file("deep.rpp", text)])), 3);
-}
-
-#[test]
-#[ignore = "needs coqc"]
-fn coq_expands_no_shared_term_and_no_large_number() {
-    let mut text = "def d0 := Su\ndef twice (f) := f ;; f\ndef s0 (f) := f\n".to_string();
-    for (old, new) in (0..200).zip(1..) {
-        text += &format!("def d{new} := d{old} ;; d{old}\n");
-        text += &format!("def s{new} (f) := s{old}[f] ;; s{old}[f]\n");
-    }
-    let nested = (0..200).fold("Su".to_string(), |inner, _| format!("twice[{inner}]"));
-    let (large, chain) = ("9".repeat(3000), ["Su"; 3000].join(" ;; "));
-    for (index, claim) in [
-        "‹d200 ;; d200⁻¹› [x] = [x]".to_string(),
-        "(within[d200⁻¹, Id 1]).arity = 1".to_string(),
-        "‹s200[Su] ;; d200⁻¹› [x] = [x]".to_string(),
-        format!("‹{nested} ;; d200⁻¹› [x] = [x]"),
-        format!("‹{chain}› [x] = [x + 3000]"),
-        format!("‹inc› [{large}, x] = [{large}, x + {large}]"),
-        "(Id 900000 ‖ ⌊99999⌉).arity = 1000000".to_string(),
-    ]
-    .iter()
-    .enumerate()
-    {
-        text += &format!("theorem t{index} (x : ℤ) : {claim}\n");
-    }
-    assert_eq!(accepted(&check(&[&Folder::new().file("large.rpp", text)])), 7);
 }
 
 #[test]

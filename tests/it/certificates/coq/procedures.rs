@@ -2,10 +2,9 @@
 
 use std::fs;
 
-use super::{CLOSED, accepted, assumptions, certificate, check, make, results};
+use super::{CLOSED, assumptions, certificate, make, results};
+use crate::certificates::COMPILED;
 use crate::harness::{Folder, rpp};
-
-const COMPILED: &str = "tests/it/coq/compiled.rpp";
 
 fn project() -> Folder {
     let folder = Folder::new();
@@ -46,19 +45,4 @@ fn a_coq_file_cites_an_agreement_and_has_the_notation_s_words_to_itself() {
     let folders = ["-Q", "theories", "RPP", "-Q", "certificates", "Certified"];
     let modules = [("Certified.Theorems".to_string(), certificate(&folder, "Theorems.v"))];
     assert_eq!(assumptions(&folder.path(""), &folders, &modules), CLOSED);
-}
-
-#[test]
-#[ignore = "needs coqc"]
-fn coq_compares_a_large_term_in_time_in_step_with_its_source() {
-    let nested = ["for n + 1 { ", "with { "].map(|head| head.repeat(40)).concat()
-        + "a += b"
-        + &[" } do { negate a }", " }"].map(|end| end.repeat(40)).concat();
-    let long = "a += b / 2; b -= a * a + 1; ".repeat(300);
-    let (sum, large) = (["b * n"; 300].join(" + "), "7".repeat(300));
-    let text = format!(
-        "proc main(a, b, n) {{ {nested}; {long} a += {sum} - {large} + b ^ 999999 }}\n\
-         theorem idles : ‹It main› [0] = [0]"
-    );
-    assert_eq!(accepted(&check(&[&Folder::new().file("large.rpp", text)])), 1);
 }
