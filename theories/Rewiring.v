@@ -40,7 +40,7 @@ Lemma others_succ listed n :
 Proof. unfold others. rewrite seq_S, filter_app. simpl. now destruct existsb. Qed.
 
 Lemma others_monotone listed m n : m <= n -> length (others listed m) <= length (others listed n).
-Proof. induction 1; rewrite ?others_succ, ?app_length; lia. Qed.
+Proof. induction 1; rewrite ?others_succ, ?length_app; lia. Qed.
 
 Lemma others_below moved i n : n <= i -> others (moved ++ [i]) n = others moved n.
 Proof.
@@ -72,7 +72,7 @@ Proof.
   - inversion_clear within as [| ? ? below rest].
     destruct (others_around moved i n) as (later & before & after); [| assumption |].
     { apply NoDup_remove_2 in distinct. auto with datatypes. }
-    simpl. rewrite before, map_app, <- (map_length wire). simpl. rewrite ev_raise. simpl.
+    simpl. rewrite before, map_app, <- (length_map wire). simpl. rewrite ev_raise. simpl.
     now rewrite <- map_app, <- after, IH; rewrite <- ?app_assoc.
 Qed.
 
@@ -98,7 +98,7 @@ Proof.
   change (list_max (map S (i :: front))) with (Nat.max (S i) (list_max (map S front))).
   generalize (list_max (map S front)) as n. intros n.
   destruct (others_around moved i (Nat.max (S i) n) fresh) as (later & -> & after); [lia |].
-  apply (f_equal (@length _)) in after. rewrite app_length in *. cbn [length].
+  apply (f_equal (@length _)) in after. rewrite length_app in *. cbn [length].
   destruct (Nat.le_gt_cases n i) as [below | above].
   - rewrite Nat.max_l, others_succ, existsb_app, others_below in after by lia.
     simpl in after. rewrite Nat.eqb_refl, Bool.orb_true_r, app_nil_r in after.
@@ -109,5 +109,5 @@ Qed.
 (** The arity is the largest index plus one. *)
 Theorem arity_rewire front : NoDup front -> arity (rewire front) = list_max (map S front).
 Proof.
-  intros distinct. unfold rewire. now rewrite arity_rewire_after, others_nil, seq_length.
+  intros distinct. unfold rewire. now rewrite arity_rewire_after, others_nil, length_seq.
 Qed.

@@ -1,6 +1,7 @@
 (** The meaning of a term, Figure 5 of the paper, and what holds of every term. *)
 
 From Coq Require Export ZArith List Lia.
+From RPP Require Export Lengths.
 From RPP Require Export Syntax Iteration.
 Export ListNotations.
 Open Scope Z_scope.
@@ -27,7 +28,7 @@ Proof.
   revert X. induction f; intros X; simpl.
   1-5: now destruct X as [|x [|y X]].
   - congruence.
-  - now rewrite app_length, IHf1, IHf2, <- app_length, firstn_skipn.
+  - now rewrite length_app, IHf1, IHf2, <- length_app, firstn_skipn.
   - destruct X as [|x X]; simpl; [reflexivity | f_equal].
     apply (iter_preserves (fun Y => length Y = length X)); congruence.
   - destruct X as [|[] X]; simpl; auto.
@@ -44,7 +45,7 @@ Proof.
   1-5: destruct X as [|x [|y X]]; simpl in *; reflexivity || lia.
   - rewrite IHf1, IHf2; rewrite ?ev_length; reflexivity || lia.
   - rewrite firstn_app, skipn_app. replace (arity f1 - length X)%nat with 0%nat by lia.
-    simpl. now rewrite app_nil_r, IHf2, app_assoc by (rewrite skipn_length; lia).
+    simpl. now rewrite app_nil_r, IHf2, app_assoc by (rewrite length_skipn; lia).
   - destruct X as [|x X]; simpl in *; [lia | f_equal].
     destruct (Z.le_ge_cases x 0); [now rewrite !iter_nonpos |].
     apply (iter_states (fun k => Z.iter k ‹f› X ++ Y)); auto.
@@ -56,7 +57,7 @@ Qed.
 Lemma ev_split_at n f X : (arity f <= n)%nat -> ‹f› X = ‹f› (firstn n X) ++ skipn n X.
 Proof.
   intros wide. destruct (Nat.le_ge_cases n (length X)).
-  - now rewrite <- ev_app, firstn_skipn by (rewrite firstn_length; lia).
+  - now rewrite <- ev_app, firstn_skipn by (rewrite length_firstn; lia).
   - now rewrite firstn_all2, skipn_all2, app_nil_r.
 Qed.
 

@@ -20,7 +20,7 @@ Lemma equivalent_from_arity f g X :
   f ≡ g -> arity f <= length X -> arity g <= length X -> ‹f› X = ‹g› X.
 Proof.
   intros [n same] fits_f fits_g. apply (app_inv_tail (repeat 0%Z n)).
-  rewrite <- !ev_app by assumption. apply same. rewrite app_length, repeat_length. lia.
+  rewrite <- !ev_app by assumption. apply same. rewrite length_app, repeat_length. lia.
 Qed.
 
 Lemma equivalent_sym f g : f ≡ g -> g ≡ f.
@@ -46,7 +46,7 @@ Lemma under_pa f f' g g' : arity f = arity f' -> f ≡ f' -> g ≡ g' -> f ‖ g
 Proof.
   intros width upper [n lower]. exists (arity f + n). intros X long. simpl. rewrite <- width.
   f_equal; [apply equivalent_from_arity | apply lower];
-    rewrite ?firstn_length, ?skipn_length; auto; lia.
+    rewrite ?length_firstn, ?length_skipn; auto; lia.
 Qed.
 
 Lemma iter_agrees n count (f g : list Z -> list Z) X :
@@ -81,15 +81,15 @@ Proof. apply everywhere, inv_co_l. Qed.
 
 Lemma split_list n (X : list Z) : n <= length X -> exists A B, X = A ++ B /\ n = length A.
 Proof.
-  intros long. exists (firstn n X), (skipn n X). rewrite firstn_skipn, firstn_length. split; auto; lia.
+  intros long. exists (firstn n X), (skipn n X). rewrite firstn_skipn, length_firstn. split; auto; lia.
 Qed.
 
 Theorem regroup f g h : f ;; g ;; h ≡ f ;; (g ;; h) /\ f ‖ g ‖ h ≡ f ‖ (g ‖ h).
 Proof.
   split; [now apply everywhere |]. exists (arity f + arity g). intros X long.
-  destruct (split_list (arity f) X) as (A & Y & -> & top); [lia |]. rewrite app_length in long.
+  destruct (split_list (arity f) X) as (A & Y & -> & top); [lia |]. rewrite length_app in long.
   destruct (split_list (arity g) Y) as (B & C & -> & middle); [lia |].
-  rewrite (ev_pa_app f), app_assoc, !ev_pa_app, app_assoc; auto. rewrite app_length. simpl. lia.
+  rewrite (ev_pa_app f), app_assoc, !ev_pa_app, app_assoc; auto. rewrite length_app. simpl. lia.
 Qed.
 
 Theorem fuse_parallel f f' g g' : arity f = arity f' -> f ‖ g ;; f' ‖ g' ≡ (f ;; f') ‖ (g ;; g').
@@ -136,13 +136,13 @@ Proof.
   pose proof (ev_length (rewire front) A) as count.
   rewrite ev_app by (rewrite arity_rewire; auto; lia).
   destruct (Nat.lt_ge_cases i (length A)) as [inside | outside].
-  - rewrite app_nth1 by lia. rewrite ev_rewire in * by assumption. rewrite map_length in count.
-    rewrite (nth_indep _ _ (nth i A 0%Z)), (map_nth (fun j => nth j A 0%Z)) by (rewrite map_length; lia).
+  - rewrite app_nth1 by lia. rewrite ev_rewire in * by assumption. rewrite length_map in count.
+    rewrite (nth_indep _ _ (nth i A 0%Z)), (map_nth (fun j => nth j A 0%Z)) by (rewrite length_map; lia).
     symmetry. apply app_nth1, (Forall_nth (fun j => j < length A)); [| lia].
     apply Forall_app. split; [assumption |].
     apply Forall_forall. intros j [listed%in_seq _]%filter_In. lia.
   - rewrite (nth_overflow (front ++ _)), !app_nth2, count; auto; try lia.
-    rewrite ev_rewire, map_length in count by assumption. lia.
+    rewrite ev_rewire, length_map in count by assumption. lia.
 Qed.
 
 Lemma same_wires f g X : (forall i, nth i (‹f› X) 0%Z = nth i (‹g› X) 0%Z) -> ‹f› X = ‹g› X.
@@ -164,7 +164,7 @@ Lemma shifted_wires a f X :
   (forall i, i < arity f -> nth (a + i) (‹Id a ‖ f› X) 0%Z = nth i (‹f› (window a (arity f) X)) 0%Z)
   /\ forall i, i < a \/ a + arity f <= i -> nth i (‹Id a ‖ f› X) 0%Z = nth i X 0%Z.
 Proof.
-  intros long. destruct (split_list a X) as (A & Y & -> & ->); [lia |]. rewrite app_length in long.
+  intros long. destruct (split_list a X) as (A & Y & -> & ->); [lia |]. rewrite length_app in long.
   destruct (split_list (arity f) Y) as (B & C & -> & width); [lia |].
   rewrite ev_pa_app, (ev_app f), width by (simpl; lia). simpl. split.
   - intros i inside. rewrite app_nth2_plus, app_nth1 by now rewrite ev_length. do 2 f_equal.

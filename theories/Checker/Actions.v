@@ -7,7 +7,7 @@ Infix ">>=" := bind (at level 60, right associativity).
 
 Definition size {A} (xs : list A) : N := N.of_nat (length xs).
 
-Ltac sizes := unfold size, variable in *; rewrite ?map_length, ?app_length in *; lia.
+Ltac sizes := unfold size, variable in *; rewrite ?length_map, ?length_app in *; lia.
 
 Definition in_turn {A} (f : A -> action) : list A -> action :=
   fix each parts X := match parts with [] => Some X | part :: parts => f part X >>= each parts end.
@@ -129,7 +129,7 @@ Qed.
 (** * Wires by number *)
 
 Lemma size_app {A} (xs ys : list A) : size (xs ++ ys) = (size xs + size ys)%N.
-Proof. unfold size. rewrite app_length. lia. Qed.
+Proof. unfold size. rewrite length_app. lia. Qed.
 
 Lemma get_front X Y i : (i < size X)%N -> get (X ++ Y) i = get X i.
 Proof. unfold size. intros below. apply app_nth1. lia. Qed.
@@ -196,7 +196,7 @@ Proof.
   - apply through_iff in first as (_ & long & ran & rest); [| assumption].
     rewrite (through_ext _ _ (fun _ => g (map (get U) xs))) by now rewrite ran.
     unfold through. cbn [bind]. rewrite long. destruct separate eqn:apart; [| easy].
-    apply bind_ext. intros vs counted%g_keeps. rewrite map_length in counted. f_equal.
+    apply bind_ext. intros vs counted%g_keeps. rewrite length_map in counted. f_equal.
     destruct (get_put_all X xs vs apart counted) as [listed others]. rewrite <- long in apart.
     destruct (get_put_all U xs vs apart counted) as [listed' others'].
     apply get_ext; [now rewrite !put_all_length |]. intros y.
@@ -231,7 +231,7 @@ Lemma through_steered x xs f X :
 Proof.
   unfold through, size. intros all keeps. rewrite all. cbn [separate] in all.
   apply andb_prop in all as [[_ fresh]%andb_prop apart]. rewrite apart. cbn [map steered].
-  destruct f as [vs |] eqn:ran; [| easy]. apply keeps in ran. rewrite map_length in ran.
+  destruct f as [vs |] eqn:ran; [| easy]. apply keeps in ran. rewrite length_map in ran.
   cbn [bind put_all].
   rewrite <- (proj2 (get_put_all X xs vs apart ran) x); [f_equal; apply put_get |].
   rewrite <- listed_iff. lia.
@@ -242,8 +242,8 @@ Lemma through_front xs ys f X :
   keeps_length f -> framed (size xs) f -> through (xs ++ ys) f X = through xs f X.
 Proof.
   unfold through, framed, size. intros -> -> keeps frame.
-  rewrite map_app, frame by (rewrite map_length; lia).
-  destruct f as [vs |] eqn:ran; [| easy]. apply keeps in ran. rewrite map_length in ran.
+  rewrite map_app, frame by (rewrite length_map; lia).
+  destruct f as [vs |] eqn:ran; [| easy]. apply keeps in ran. rewrite length_map in ran.
   cbn [bind]. f_equal. revert vs ran. clear.
   induction xs as [|x xs IH]; intros [|v vs] [=]; simpl; [| now rewrite IH].
   induction ys as [|y ys IH]; simpl; [easy |]. rewrite IH. apply put_get.
@@ -254,7 +254,7 @@ Definition wire_of (xs : list N) (i : N) : N := nth (N.to_nat i) xs 0%N.
 Lemma get_gets X xs i : (i < size xs)%N -> get (map (get X) xs) i = get X (wire_of xs i).
 Proof.
   unfold size. intros below. unfold get at 1.
-  rewrite (nth_indep _ _ (get X 0%N)) by (rewrite map_length; lia). apply map_nth.
+  rewrite (nth_indep _ _ (get X 0%N)) by (rewrite length_map; lia). apply map_nth.
 Qed.
 
 Lemma through_through xs places f X :
@@ -266,14 +266,14 @@ Proof.
   assert (picked : forall W, map (get (map (get W) xs)) places
                              = map (get W) (map (wire_of xs) places)).
   { intros W. rewrite map_map. apply map_ext_in. eauto using get_gets, separate_below. }
-  rewrite !through_iff, !picked, !map_length by auto using through_keeps. split.
+  rewrite !through_iff, !picked, !length_map by auto using through_keeps. split.
   - intros (_ & long & (_ & _ & ran & within) & beyond). repeat split; try easy. intros y unplaced.
     destruct (in_dec N.eq_dec y xs) as [(i & below & <-)%(In_nth _ _ 0%N) |]; [| auto].
     rewrite <- (Nnat.Nat2N.id i) in *. fold (wire_of xs (N.of_nat i)) in *.
     rewrite <- !get_gets by sizes. auto using in_map.
   - intros (_ & long & ran & rest). repeat split; try easy.
     + intros i unplaced. destruct (N.lt_ge_cases i (size xs)) as [below |];
-        [| now rewrite !get_beyond by (unfold size; now rewrite map_length)].
+        [| now rewrite !get_beyond by (unfold size; now rewrite length_map)].
       rewrite !get_gets by assumption. apply rest. intros (j & same & listed)%in_map_iff.
       pose proof (separate_below _ _ _ inner listed). apply separate_iff in outer as [apart _].
       apply NoDup_nth in same; [| easy | sizes ..].
@@ -297,7 +297,7 @@ Proof.
     - apply Forall_map. revert below. apply Forall_impl. unfold size. lia. }
   rewrite moved, frame by sizes. unfold through. fold (size X).
   rewrite apart. destruct f as [vs |] eqn:ran; [| easy]. apply keeps in ran.
-  rewrite map_length in ran. destruct (get_put_all X places vs apart ran) as [listed unlisted].
+  rewrite length_map in ran. destruct (get_put_all X places vs apart ran) as [listed unlisted].
   cbn [bind]. f_equal. symmetry. apply ev_inv_iff. rewrite moved, listed by apply put_all_length.
   f_equal. apply map_ext_in. intros i [_ absent]%filter_In. rewrite <- (Nnat.Nat2N.id i) in *.
   apply unlisted. intros placed%(in_map N.to_nat).

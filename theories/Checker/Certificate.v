@@ -59,8 +59,8 @@ Proof.
   { unfold arity_at. destruct lookup eqn:found; [symmetry; now apply terms_right | easy]. }
   cbn [valid_at agreement lists for_all N.to_nat as_claim premises conclusion fold_right asserts].
   cbn [gives tail_of repeat]. rewrite passing_iff, !values_listed, !app_nil_r, !map_app, wide.
-  rewrite !firstn_all2 by now rewrite !map_length, upto_length. intros [ran%agreed _].
-  rewrite !map_length, upto_length in ran. rewrite <- !(values_listed _ (repeat _ _)).
+  rewrite !firstn_all2 by now rewrite !length_map, upto_length. intros [ran%agreed _].
+  rewrite !length_map, upto_length in ran. rewrite <- !(values_listed _ (repeat _ _)).
   fold (noughts (arity (term f) - N.to_nat parameters)). rewrite values_noughts, <- ran.
   destruct backwards; unfold term; now rewrite ?term_opposite.
 Qed.

@@ -88,7 +88,7 @@ Section Soundness.
     pass safe_ensure as ?. pass safe_of_statement as f; [easy |]. unfold lemma_holds.
     destruct (below l) as [[i bound] |]; apply safe_ret; intros v [[_ counted] means] given;
       specialize (given (map (eval v) rest)); cbv zeta in given;
-      rewrite <- map_app, map_length, <- means, ?argument_eval in given; [| lia].
+      rewrite <- map_app, length_map, <- means, ?argument_eval in given; [| lia].
     rewrite truth_implies. cbn [from_to truth existsb forallb]. autorewrite with values. lia.
   Qed.
 
@@ -101,7 +101,7 @@ Section Soundness.
     safe (fun v => map (eval v) held = xs) (attempt s held induction steps)
          (fun _ _ => valid_at s (xs ++ ys)).
   Proof.
-    intros inner counted as_many smaller. rewrite app_length in counted.
+    intros inner counted as_many smaller. rewrite length_app in counted.
     eapply safe_bind; [apply (safe_fresh (fun _ => ys)); [reflexivity | lia] | intros new].
     eapply (safe_bind _ _ _ nothing).
     - destruct induction as [i |]; [| now apply safe_ret]. apply safe_add_lemma.
@@ -125,7 +125,7 @@ Section Soundness.
     induction ys as [ys IH] using (induction_ltof1 _ (fun zs => Z.to_nat (size zs))).
     destruct (safe_attempt s held induction steps xs ys inner counted) with (3 := ran)
       as [v' proved].
-    - apply map_length.
+    - apply length_map.
     - intros i zs -> as_many nearer. apply IH; [unfold ltof, size; lia | assumption].
     - exists v. intros near alike.
       split; [now apply model | now apply (evals_within (variables c))].

@@ -181,7 +181,7 @@ Section Codes.
     - destruct X; now intros [= <-].
     - now apply in_turn_keeps, Forall_forall.
     - apply through_keeps.
-    - intros long%local_iff%IH; [| now left]. rewrite !app_length, !count_values in long. lia.
+    - intros long%local_iff%IH; [| now left]. rewrite !length_app, !count_values in long. lia.
     - intros (x & U & V & -> & -> & ?%repeated_keeps)%steered_iff; simpl; auto with datatypes.
     - intros (x & U & V & -> & -> & ?%IH)%steered_iff; simpl; [auto | destruct x; auto].
   Qed.
@@ -267,9 +267,9 @@ Section Codes.
     act body (values env enter ++ X) = Some W ->
     exists new Y, W = new ++ Y /\ length new = count enter /\ size Y = size X.
   Proof.
-    intros long%act_keeps. rewrite app_length, count_values in long.
+    intros long%act_keeps. rewrite length_app, count_values in long.
     destruct (split_front (count enter) W) as (new & Y & -> & counted); [lia |].
-    exists new, Y. rewrite app_length in long. unfold size. repeat split; lia.
+    exists new, Y. rewrite length_app in long. unfold size. repeat split; lia.
   Qed.
 
   Lemma act_framed c : forall wires, fits_in wires c = true -> framed wires (act c).

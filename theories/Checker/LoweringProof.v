@@ -16,14 +16,14 @@ Lemma satisfies_true {A} found (test : A -> bool) :
 Proof. destruct found; [eauto | easy]. Qed.
 
 Lemma upto_length first count : length (upto first count) = count.
-Proof. unfold upto. now rewrite map_length, seq_length. Qed.
+Proof. unfold upto. now rewrite length_map, length_seq. Qed.
 
 Lemma gets_back X Y : map (get (X ++ Y)) (upto (size X) (length Y)) = Y.
 Proof.
   unfold upto, size. rewrite Nnat.Nat2N.id, map_map. revert X.
   induction Y as [|y Y IH]; intros X; [easy |]. cbn [length seq map]. f_equal.
   - unfold get. rewrite Nnat.Nat2N.id. apply nth_middle.
-  - specialize (IH (X ++ [y])). now rewrite <- app_assoc, app_length, Nat.add_1_r in IH.
+  - specialize (IH (X ++ [y])). now rewrite <- app_assoc, length_app, Nat.add_1_r in IH.
 Qed.
 
 Lemma separate_upto first count : separate (first + N.of_nat count) (upto first count) = true.
@@ -454,7 +454,7 @@ Section Pieces.
       rewrite term_canonical. destruct uncall; unfold term; now rewrite ?term_opposite.
     - apply andb_prop in right as [earlier (c & found & ->%decided_right)%satisfies_true].
       cbn [run]. rewrite xorb_false_l. apply through_ext, callees; [lia |]. unfold size.
-      now rewrite map_length.
+      now rewrite length_map.
   Qed.
 
   Lemma lowering_inverse number backwards n c :
@@ -505,7 +505,7 @@ Section Pieces.
     intros right found wide n. destruct (lowering_inverse _ _ _ _ found) as [counted _].
     unfold fits_in in wide. rewrite counted in wide.
     assert (long : size (firstn n X) = parameters)
-      by (unfold size in *; rewrite firstn_length; lia).
+      by (unfold size in *; rewrite length_firstn; lia).
     rewrite (right _ _ _ c) by now rewrite long. rewrite <- (firstn_skipn n X) at 3.
     rewrite (act_framed c parameters) by (unfold fits_in; rewrite ?counted; lia).
     destruct act as [W |] eqn:ran; [| easy]. apply act_keeps in ran. cbn [bind]. split.

@@ -17,11 +17,11 @@ Proof.
   assert (forwards : forall qs, length qs = length ps ->
             ‹rewire listed› (map (eval v) qs)
             = map (eval v) (pick Nil qs (listed ++ others listed (length ps)))).
-  { intros qs same. rewrite map_pick, ev_rewire; rewrite ?map_length, ?same; try easy.
+  { intros qs same. rewrite map_pick, ev_rewire; rewrite ?length_map, ?same; try easy.
     apply Forall_forall. intros i ?%within. lia. }
   destruct inverted; cbn [build].
   - destruct list_eqb eqn:undone; intros [= <-]. apply polys_eqb_eq in undone. apply ev_inv_iff.
-    rewrite forwards; [now rewrite undone |]. unfold pick. now rewrite !map_length, seq_length.
+    rewrite forwards; [now rewrite undone |]. unfold pick. now rewrite !length_map, length_seq.
   - intros [= <-]. now apply forwards.
 Qed.
 
@@ -131,7 +131,7 @@ Section Moves.
       cbn [act_form todo result].
       change (perform _) with (perform (in_series 0 [Term there; inner; inverse (Term there)])).
       rewrite perform_codes, through_rewire;
-        [| unfold size; now rewrite map_length | apply act_keeps | assumption].
+        [| unfold size; now rewrite length_map | apply act_keeps | assumption].
       cbn [in_turn]. rewrite (has_shape_right _ _ _ shaped). cbn [Exec.bind]. apply bind_ext.
       intros Y _.
       rewrite bind_some. apply act_inverse. rewrite (has_shape_right _ _ _ shaped). f_equal.
@@ -230,7 +230,7 @@ Section Moves.
     - pass safe_require as [new own]. pass safe_of_exprs as wanted. apply safe_ret. cbn [fst snd].
       intros v [[_ [-> counted]%split_at_right] are].
       rewrite truth_all_equal, (are _ (fits_arguments _ _)), map_app, leave_app
-        by now rewrite map_length.
+        by now rewrite length_map.
       destruct list_eq_dec; split; eauto; [easy | now intros []].
   Qed.
 
@@ -249,7 +249,7 @@ Section Moves.
     unfold next_job, machine_holds. destruct (tasks m) as [|[job first] later]; [easy |].
     destruct split_at as [[above rest] |] eqn:split; intros [= -> -> <-].
     apply split_at_right in split as [-> <-]. cbn [tasks wires subject initial]. intros <-.
-    rewrite map_app, <- (map_length (eval v) above), perform_at. split; [| now intros ->].
+    rewrite map_app, <- (length_map (eval v) above), perform_at. split; [| now intros ->].
     intros o right provided. now rewrite map_app, perform_moved, right.
   Qed.
 

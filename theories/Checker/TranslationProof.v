@@ -116,7 +116,7 @@ Section Translation.
   Proof.
     intros fitting. set (result v := let X := map (eval v) given in ending X (act c X)).
     assert (wide : forall f : poly -> Z, fits_in (size (map f given)) c = true)
-      by (intros f; unfold size; now rewrite map_length).
+      by (intros f; unfold size; now rewrite length_map).
     destruct computing as [how |]; cbn [new_run].
     - pass safe_ensure as ?. rewrite (proj2 (computing_right how eq_refl)) by apply wide.
       destruct ending eqn:ended. apply safe_ret. intros v [_ numbers]. repeat split.
@@ -128,7 +128,7 @@ Section Translation.
       pass (safe_fresh (fun v => snd (result v))) as new;
         [intros; now erewrite stable by eassumption | |].
       { intros v. unfold result. cbv zeta. destruct act eqn:ran; simpl;
-          now rewrite ?(act_keeps _ _ _ ran), map_length. }
+          now rewrite ?(act_keeps _ _ _ ran), length_map. }
       pass (safe_fresh (fun v => if total c then [] else [fst (result v)])) as flag;
         [intros; now erewrite stable by eassumption | now destruct total |].
       apply safe_ret. intros v [[_ new_are] flag_is]. repeat split. unfold run_holds.
@@ -198,9 +198,9 @@ Section Translation.
   Lemma gives_length f X Y tail : gives f X Y tail -> length Y = length X.
   Proof.
     destruct f as [| | ? ? n]; cbn [gives]; [| apply act_keeps |].
-    - intros same%(f_equal (@length Z)). rewrite ev_length, !app_length in same. lia.
+    - intros same%(f_equal (@length Z)). rewrite ev_length, !length_app in same. lia.
     - intros [front%Reversal.perform_keeps back]%passing_iff.
-      now rewrite <- (firstn_skipn (N.to_nat n) Y), <- back, app_length, front, <- app_length,
+      now rewrite <- (firstn_skipn (N.to_nat n) Y), <- back, length_app, front, <- length_app,
         firstn_skipn.
   Qed.
 

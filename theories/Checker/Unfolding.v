@@ -196,7 +196,7 @@ Section Soundness.
           apply fits_set; [apply fits_set; [assumption |] |]; intros p [= <-];
             [apply eval_offset | exact before_is].
         * lia.
-        * rewrite map_length. apply nth_error_Some. unfold bound_to in n_is. congruence.
+        * rewrite length_map. apply nth_error_Some. unfold bound_to in n_is. congruence.
   Qed.
 
   Local Ltac by_either :=

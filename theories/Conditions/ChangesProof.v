@@ -190,7 +190,7 @@ Section Changes.
       = part (Items l) at_.
   Proof.
     unfold len, row. cbn [items].
-    split; [unfold Values.len; rewrite app_length; simpl; lia | split].
+    split; [unfold Values.len; rewrite length_app; simpl; lia | split].
     - now rewrite item_app, Z.ltb_irrefl, Z.sub_diag by apply Nat2Z.is_nonneg.
     - intros [| i []] [=] [[? below%Z.ltb_lt] _]. unfold part, row, len in *. simpl in *.
       now rewrite item_app, below.

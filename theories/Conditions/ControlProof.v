@@ -244,8 +244,8 @@ Section Control.
       intros ? standing. unfold loop, leads. past next_note_right.
       intros [positions conditions measure | rounds | |] _; try apply yields_refuse.
       - set (changed := map _ _).
-        assert (counted : length changed = length slots) by (unfold changed; now rewrite map_length,
-          seq_length).
+        assert (counted : length changed = length slots) by (unfold changed; now rewrite length_map,
+          length_seq).
         past next_variable_right. intros first [origin same]. past assert_right. intros _ checked.
         learn (later changed (map kind_of_slot slots) s s);
           [eauto using later_refl | intros reached].
@@ -264,7 +264,7 @@ Section Control.
     intros standing. unfold unsnoc. rewrite <- (rev_involutive slots) in standing.
     destruct (rev slots) as [| a others]; [apply yields_refuse |].
     destruct s as [| x t _] using rev_ind.
-    - learn False; [| easy]. apply Forall2_length in standing. now rewrite rev_length in standing.
+    - learn False; [| easy]. apply Forall2_length in standing. now rewrite length_rev in standing.
     - apply yields_ret. exists t, x. split; [easy | look].
       apply Forall2_app_inv_l in standing as (u & last & ? & one & same).
       inversion one as [| ? ? ? ? ? none]. inversion none. subst.

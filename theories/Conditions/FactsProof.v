@@ -25,7 +25,7 @@ Section Facts.
   Proof.
     rewrite <- (app_nil_r (rev at_)). generalize (@nil Z).
     induction at_ as [| i at_ IH]; intros outer; [easy |].
-    cbn [rev length bounds map value_of]. rewrite <- app_assoc, IH, <- rev_length. simpl.
+    cbn [rev length bounds map value_of]. rewrite <- app_assoc, IH, <- length_rev. simpl.
     now rewrite nth_middle.
   Qed.
 
@@ -37,11 +37,11 @@ Section Facts.
     { split; [now intros ? [] | intros all; now apply (all [])]. }
     rewrite IH. cbn [asserts]. setoid_rewrite (length_value known). split.
     - intros all at_. destruct at_ as [| i at_ _] using rev_ind; [easy |].
-      rewrite app_length, Nat.add_comm, inside_snoc, rev_unit. intros [= <-] [? ?].
+      rewrite length_app, Nat.add_comm, inside_snoc, rev_unit. intros [= <-] [? ?].
       apply all; auto. now rewrite bounds_value.
     - intros all at_ <- ? i. rewrite bounds_value, <- rev_unit. intros.
       apply all; [| now apply inside_snoc].
-      now rewrite app_length, Nat.add_comm.
+      now rewrite length_app, Nat.add_comm.
   Qed.
 
   Lemma every_intro {v a x} : denotes v a x -> forall count body,

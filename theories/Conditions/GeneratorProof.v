@@ -17,7 +17,7 @@ Proof.
 Qed.
 
 Lemma len_snoc {A} (l : list A) a : Values.len (l ++ [a]) = Values.len l + 1.
-Proof. unfold Values.len. rewrite app_length. simpl. lia. Qed.
+Proof. unfold Values.len. rewrite length_app. simpl. lia. Qed.
 
 Lemma swap_in_place ps ty s t p q :
   ps = [p; q] -> passing ps (swapping ty) s = Done t -> (overlap p q = true -> p = q) ->
@@ -329,7 +329,7 @@ Section Generator.
           eapply between_done; [apply found; auto | | apply found; auto].
           apply swap_in_place; [easy | exact ran |].
           intros overlapping. apply overlap_equal; [| easy]. unfold path_in in *.
-          cbn [fst snd overlap length] in *. rewrite !map_length.
+          cbn [fst snd overlap length] in *. rewrite !length_map.
           apply andb_prop in overlapping as [same%Z.eqb_eq%N2Z.inj _].
           rewrite same, N.eqb_refl in alike_places. f_equal. now apply Nat.eqb_eq.
       - past (on_places_right slots s _ _ _ _ (fun _ => if xorb backwards pops then popping

@@ -28,7 +28,7 @@ Section Locality.
   Let within (size : Z) (s : state) := 0 <= x < size /\ Values.len s = size.
 
   Lemma within_snoc size s a : within size s -> within (size + 1) (s ++ [a]).
-  Proof. unfold within, Values.len. rewrite app_length. simpl. lia. Qed.
+  Proof. unfold within, Values.len. rewrite length_app. simpl. lia. Qed.
 
   Lemma eval_set changed : forall e size s, within size s -> avoids x e = true ->
     eval changed (set s) e = eval changed s e.
@@ -189,7 +189,7 @@ Section Locality.
     intros starts ends inner size s t scoped (a & began & (u & ran & rest)%bind_done)%bind_done.
     apply (inner (size + 1)) in ran as [moved long]; [| now apply within_snoc].
     destruct u as [| b u _] using rev_ind; [easy |]. rewrite rev_unit, rev_involutive in rest.
-    assert (within size u) by (unfold within, Values.len in *; rewrite !app_length in long; simpl in
+    assert (within size u) by (unfold within, Values.len in *; rewrite !length_app in long; simpl in
     long; lia).
     rewrite !set_app in moved by (unfold within in *; lia). unfold lending.
     rewrite (starts size), began by easy. cbn [bind].

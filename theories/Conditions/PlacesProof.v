@@ -442,7 +442,7 @@ Section Places.
         now destruct width.
     - unfold local. past (plain_values slots s). intros ns [ran known].
       past (zeros_right _ ns (map (value_of (holding s) []) lengths));
-        [simpl; now rewrite map_length | look; apply known |].
+        [simpl; now rewrite length_map | look; apply known |].
       intros a ?. apply yields_ret. eexists. split; [| eassumption].
       cbn [option_map local_value local_type]. clear - ran.
       induction lengths as [| e lengths IH]; [now destruct width |].

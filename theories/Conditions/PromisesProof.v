@@ -139,7 +139,7 @@ Section Promises.
       = get indices (holding s x).
   Proof.
     intros within%Nat.ltb_lt. rewrite (Forall2_length _ _ _ standing) in within. cbn [get].
-    rewrite (item_at _ _ (Number 0)), app_nth1 by (rewrite ?app_length; lia). reflexivity.
+    rewrite (item_at _ _ (Number 0)), app_nth1 by (rewrite ?length_app; lia). reflexivity.
   Qed.
 
   (** [ps] are the paths that are changed, or none. *)
@@ -208,7 +208,7 @@ Section Promises.
     cbn [bind part fold_left map].
     destruct (regular_part 0 at_ (holding s x)) as [flat _];
       [| easy | unfold part in *; now destruct fold_left].
-    unfold at_. rewrite Nat.add_0_r, map_length, <- deep. apply known.
+    unfold at_. rewrite Nat.add_0_r, length_map, <- deep. apply known.
   Qed.
 
   Lemma promised :
@@ -260,7 +260,7 @@ Section Promises.
         cbn [bind map part fold_left].
         destruct (regular_part (S (depth (slot_at slots x) - length es - 1))
           (map (value_of (holding s) bound) es) (holding s x)) as [listed _]; [| easy |].
-        * rewrite map_length. replace (_ + _)%nat with (depth (slot_at slots x)) by lia.
+        * rewrite length_map. replace (_ + _)%nat with (depth (slot_at slots x)) by lia.
           apply known.
         * unfold part in *. cbn [map fold_left] in listed.
           now destruct (fold_left row (map _ es) _).
@@ -269,7 +269,7 @@ Section Promises.
         * unfold extended, size, Values.len. cbn [negb get].
           replace (_ - _ - _) with (Z.of_N (N.of_nat (length s + (length bound - S k)))) by lia.
           rewrite (item_at _ _ (Number 0)), Nnat.Nat2N.id, app_nth2_plus, map_nth,
-            rev_nth by (rewrite ?app_length, ?map_length, ?rev_length; lia).
+            rev_nth by (rewrite ?length_app, ?length_map, ?length_rev; lia).
           simpl. do 2 f_equal. lia.
         * destruct chosen as [-> | ->]; [| easy]. symmetry. apply (beyond _ _ _ _ pointing).
           unfold size, Values.len. lia.

@@ -85,7 +85,7 @@ Lemma rows_ext {A} (f : value -> A) l m :
     map f l = map f m.
 Proof.
   intros long same. unfold len, Values.len in *. simpl in *.
-  apply (nth_ext _ _ (f (Items [])) (f (Items []))); rewrite !map_length; [lia |]. intros n within.
+  apply (nth_ext _ _ (f (Items [])) (f (Items []))); rewrite !length_map; [lia |]. intros n within.
   specialize (same (Z.of_N (N.of_nat n))). unfold row in same. simpl in same.
   rewrite !(item_at _ _ (Items [])), Nnat.Nat2N.id in same by lia. rewrite !map_nth. apply same.
   lia.
@@ -115,7 +115,7 @@ Proof.
 Qed.
 
 Lemma len_blank x : len (blank x) = len x.
-Proof. destruct x; [easy |]. unfold len, Values.len. simpl. now rewrite map_length. Qed.
+Proof. destruct x; [easy |]. unfold len, Values.len. simpl. now rewrite length_map. Qed.
 
 Lemma row_blank x i : row (blank x) i = blank (row x i).
 Proof. destruct x; [easy |]. unfold row. simpl. rewrite item_map. now destruct (item items i). Qed.

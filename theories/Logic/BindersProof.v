@@ -107,7 +107,7 @@ Section Uses.
     intros same. unfold opening. destruct (Nat.eqb_spec k (length inner)) as [-> |].
     - now rewrite nth_middle.
     - cbn [value_of]. destruct (Nat.lt_ge_cases k (length inner)); [now rewrite app_nth1 |].
-      rewrite !nth_overflow; rewrite ?app_length; simpl; lia.
+      rewrite !nth_overflow; rewrite ?length_app; simpl; lia.
   Qed.
 
   Lemma value_at index body : steady index -> scoped (below n) (below n) 1 body = true ->

@@ -126,7 +126,7 @@ Section Calls.
   Proof.
     intros entry all scopes. cbn [equations]. destruct (item members position) as [[bases step] | |] eqn:own; try easy.
     intros [[[inside%Nat.ltb_lt some%Nat.ltb_lt]%andb_prop siblings]%andb_prop [= <-]]%provided_some.
-    set (ns := map value arguments). assert (size : length ns = length arguments) by apply map_length.
+    set (ns := map value arguments). assert (size : length ns = length arguments) by apply length_map.
     rewrite (obeyed _ _ _ entry), <- size. unfold defined. rewrite all_arguments.
     match goal with |- recurrence ?eqs _ ?at_ = _ => destruct (recurrence_step eqs position at_) as (earlier & known & meets) end.
     match type of meets with context [map ?f members] => destruct (item_map f _ _ _ own) as (found & listed & _) end.
@@ -135,7 +135,7 @@ Section Calls.
     { intros b there. apply scopes, in_flat_map. now exists (bases, step). }
     rewrite (first_base (fun k => Compare _ AtMost (Const (Z.of_nat k))) _ _ n) 
       by first [lia | intros; cbn [truth relatedb]; refold; now rewrite value_nth].
-    unfold len, Values.len, cell, numbers, rows. cbn [items Nat.add]. rewrite !map_length.
+    unfold len, Values.len, cell, numbers, rows. cbn [items Nat.add]. rewrite !length_map.
     destruct (Z.ltb_spec (Z.max n 0) (Z.of_nat (length bases))); unfold value.
     - rewrite value_given, (map_setting (value_of v [])); auto using Forall_setting, steady_const; [| apply body; right; apply nth_In; lia].
       replace (Z.max n 0) with (Z.of_nat (Z.to_nat n)) by lia. rewrite row_nth, map_map.
@@ -157,7 +157,7 @@ Section Calls.
       assert (forgets : forall b, firstn on (setting ns on (n - Z.of_nat places)) ++ b :: skipn (S on) (setting ns on (n - Z.of_nat places))
                                   = firstn on ns ++ b :: skipn (S on) ns) by apply facts.
       assert (front : firstn on (setting ns on (n - Z.of_nat places)) = firstn on ns).
-      { unfold setting. rewrite firstn_app, firstn_firstn, firstn_length, Nat.min_id.
+      { unfold setting. rewrite firstn_app, firstn_firstn, length_firstn, Nat.min_id.
         replace (on - _)%nat with O by lia. apply app_nil_r. }
       specialize (forgets 0). rewrite front in *. apply app_inv_head in forgets.
       now rewrite (f_equal (@tl Z) forgets : skipn (S on) (setting ns on (n - Z.of_nat places)) = skipn (S on) ns).
@@ -173,18 +173,18 @@ Section Calls.
     assert (clamped : map (value_of v []) (map (fun a => Apply Max [a; Const 0]) arguments) = map (fun n => Z.max n 0) (map value arguments))
       by now rewrite !map_map.
     destruct f as [body | on base step | body |]; [.. | eapply member_true; eassumption];
-      rewrite (obeyed _ _ _ entry), <- (map_length value); unfold defined; rewrite all_arguments; cbn [equations bodies In] in *.
+      rewrite (obeyed _ _ _ entry), <- (length_map value); unfold defined; rewrite all_arguments; cbn [equations bodies In] in *.
     - injection made as <-. unfold value at 2. now rewrite value_given, clamped by auto.
     - apply provided_some in made as [inside%Nat.ltb_lt [= <-]]. unfold value at 6. cbn [value_of truth relatedb]; refold.
       rewrite !value_given by (rewrite ?Forall_app; auto 7 using Forall_setting, steady_const, steady_back, steady_apply).
       rewrite (map_app (value_of v [])), !(map_setting (value_of v [])), clamped. cbn [map value_of operate]; refold. rewrite (map_setting (value_of v [])). cbn [value_of]; refold.
       rewrite value_nth. fold value. set (ns := map value arguments). rewrite (map_nth (fun n => Z.max n 0) ns 0 on : nth on _ 0 = _).
-      set (n := nth on ns 0). assert (size : length ns = length arguments) by apply map_length.
+      set (n := nth on ns 0). assert (size : length ns = length arguments) by apply length_map.
       destruct (Z.leb_spec n 0); [now rewrite Z.max_r by lia |].
       replace (Z.max n 0) with (n - 1 + 1) by lia. rewrite recurse_succ by lia. do 5 f_equal.
       destruct (setting_facts 0 ns on (n - 1) 0) as (same_size & _); [lia |].
       rewrite (obeyed _ _ _ entry), <- size, <- same_size. unfold defined. rewrite all_arguments, map_setting, Z.max_l by lia.
-      set (clamps := map _ ns). assert (on < length clamps)%nat as within by (unfold clamps; rewrite map_length; lia).
+      set (clamps := map _ ns). assert (on < length clamps)%nat as within by (unfold clamps; rewrite length_map; lia).
       pose proof (fun b => setting_facts 0 clamps on (n - 1) b within) as facts.
       assert (forgets : forall b, firstn on (setting clamps on (n - 1)) ++ b :: skipn (S on) (setting clamps on (n - 1))
                                   = firstn on clamps ++ b :: skipn (S on) clamps) by apply facts.

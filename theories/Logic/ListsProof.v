@@ -50,7 +50,7 @@ Qed.
 Lemma rows_of l : map (row (Items l)) (span 0 (Values.len l)) = l.
 Proof.
   unfold Values.len. induction l as [| a l IH] using rev_ind; [easy |].
-  rewrite app_length, Nat2Z.inj_add, span_last, map_app by lia. cbn [map]. rewrite row_nth, nth_middle. f_equal.
+  rewrite length_app, Nat2Z.inj_add, span_last, map_app by lia. cbn [map]. rewrite row_nth, nth_middle. f_equal.
   rewrite <- IH at 3. apply map_ext_in. intros i inside%in_span. rewrite <- (Z2Nat.id i), !row_nth by lia.
   apply app_nth1. lia.
 Qed.
@@ -64,7 +64,7 @@ Section Lists.
 
   Lemma place_deep x indices d : depth (Of x indices) = S d -> deep (S d) (list_of v [] (Of x indices)).
   Proof.
-    intros deepness. apply part_deep. rewrite map_length. cbn [depth depth_of] in deepness.
+    intros deepness. apply part_deep. rewrite length_map. cbn [depth depth_of] in deepness.
     replace (_ + _)%nat with (nth (N.to_nat x) dimensions O) by lia. apply is_typed.
   Qed.
 
@@ -75,7 +75,7 @@ Section Lists.
   Qed.
 
   Lemma length_value l : value_of v [] (length_of l) = len (list_of v [] l).
-  Proof. destruct l; [easy | ..]; unfold len, Values.len; simpl; now rewrite !map_length. Qed.
+  Proof. destruct l; [easy | ..]; unfold len, Values.len; simpl; now rewrite !length_map. Qed.
 
   Let item_value i (it : expr + list_expr) bound :=
     match it with inl e => Number (value_of v bound e) | inr r => list_of v bound r end = i.

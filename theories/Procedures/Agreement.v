@@ -218,11 +218,11 @@ Section Statements.
         [now apply (IHyes L (N.succ free)) | now apply (IHno L (N.succ free))].
     - apply given_iff in built as (inside & built & [= <-]).
       apply lending_iff in ran; [| apply run_keeps]. pose proof (run_keeps _ _ _ _ ran) as kept.
-      rewrite !app_length in kept. intros others zero. apply runs_one. cbn [runs].
+      rewrite !length_app in kept. intros others zero. apply runs_one. cbn [runs].
       eapply runs_same; [apply (IH (extend L count free) (free + count)%N) | apply laid_extend ..];
         try eassumption; try lia.
       + now apply extend_below.
-      + rewrite app_length, zeros_length. simpl. lia.
+      + rewrite length_app, zeros_length. simpl. lia.
       + intros w ?. apply zero. lia.
     - apply given_iff in built as (one & ? & (two & ? & [= <-])%given_iff).
       apply bind_iff in ran as (v & (u & first & second)%bind_iff & third%run_backwards).
@@ -240,7 +240,7 @@ Section Statements.
       apply (first_of_some _ _ _ _ known) in found as ([] & contract & found); try easy.
       apply provided_iff in found as [->%N.eqb_eq ->].
       apply (takes_call _ _ _ _ _ _ _ _ _ below built rest).
-      apply contract in ran. rewrite map_length in ran. now destruct uncall.
+      apply contract in ran. rewrite length_map in ran. now destruct uncall.
   Qed.
 
   Lemma first_uses_right first wires : forall seen,
@@ -294,7 +294,7 @@ Section Statements.
         apply map_ext_in. intros w ?%in_row. apply (laid_wire L n); [assumption |].
         simpl. unfold extended. replace (w <? 0)%N with false by lia. apply provided_iff. lia.
       - replace (_ - _)%nat with (length (map (laid L s (fun _ => 0)) ancillae))
-          by (rewrite map_length; lia).
+          by (rewrite length_map; lia).
         apply Forall_eq_repeat, Forall_map, Forall_forall. intros w []%later.
         now rewrite (laid_free L n). }
     rewrite <- !wires by eauto using (run_keeps _ _ _ _ ran).

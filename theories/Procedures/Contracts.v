@@ -65,7 +65,7 @@ Section Contracts.
     apply provided_iff in found as [[->%N.eqb_eq apart]%andb_prop <-].
     apply (leaf_adds f wires []); [now rewrite app_nil_r | assumption |].
     cbn [fulfilled] in contract. rewrite for_all_iff in contract. apply contract.
-    rewrite map_length. lia.
+    rewrite length_map. lia.
   Qed.
 
   Lemma encoding_at_right function wires target free g s :
@@ -78,7 +78,7 @@ Section Contracts.
     apply provided_iff in found as [[->%N.eqb_eq apart]%andb_prop <-].
     apply (leaf_adds f [] wires); [assumption .. |]. intros z.
     cbn [fulfilled] in contract. rewrite for_all_iff in contract.
-    specialize (contract (map s wires) ltac:(rewrite map_length; lia) z). revert contract.
+    specialize (contract (map s wires) ltac:(rewrite length_map; lia) z). revert contract.
     cbn [map app]. generalize (‹term f› (z :: map s wires ++ zeros (N.to_nat scratch))
       = z + call function (map s wires) :: map s wires ++ zeros (N.to_nat scratch)).
     induction natural as [| v vs ? _ IH]; intros P holds; [assumption | now apply IH, holds].

@@ -399,7 +399,7 @@ Section Builders.
     Proof.
       assert (yields (applying contracts wire_of smaller (value_of op (length es)) es target) W
                      (adding target (operate op (map (value env) es)))).
-      { apply applying_right. rewrite <- (map_length (value env)). apply value_of_right. }
+      { apply applying_right. rewrite <- (length_map (value env)). apply value_of_right. }
       destruct op; try assumption.
       - destruct es as [|a [|b []]]; try assumption. now apply applying_right.
       - cbn [operating operate]. pass operands_right as wires. pass positive_parts_right as parts.

@@ -48,7 +48,7 @@ Proof.
   intros [_ apart]%nodup_app enough acted. split; [| intros; apply acted; auto with datatypes].
   rewrite !map_app, ev_app, (proj1 acted), (acts_apart _ _ rest _ _ acted); try easy.
   - intros w ? ?. now apply (apart w).
-  - now rewrite map_length.
+  - now rewrite length_map.
 Qed.
 
 Lemma rewired_eq front wires :
@@ -62,7 +62,7 @@ Proof.
           (filter (fun i => negb (existsb (Nat.eqb i) (map N.to_nat front)))
                   (seq (length before) (length wires)))) by apply (general []).
   induction wires as [|w wires IH]; intros before; cbn [unlisted length seq filter]; [easy |].
-  specialize (IH (before ++ [w])). rewrite app_length, Nat.add_1_r, <- app_assoc in IH.
+  specialize (IH (before ++ [w])). rewrite length_app, Nat.add_1_r, <- app_assoc in IH.
   rewrite <- Nnat.Nat2N.inj_succ, IH.
   replace (existsb (Nat.eqb _) _) with (existsb (N.eqb (N.of_nat (length before))) front)
     by (clear; induction front; simpl; lia).
@@ -85,13 +85,13 @@ Proof.
     destruct existsb eqn:found; [| intuition lia].
     apply existsb_exists in found as (j & ? & <-%Nat.eqb_eq). tauto. }
   assert (moves : forall s, ‹there› (map s wires) = map s (map (fun i => nth i wires 0%N) order)).
-  { intros u. unfold there. rewrite ev_rewire; rewrite ?map_length; [| | assumption].
+  { intros u. unfold there. rewrite ev_rewire; rewrite ?length_map; [| | assumption].
     - rewrite map_map. apply map_ext_in. intros i ?%listed.
-      now rewrite (nth_indep _ 0 (u 0%N)), map_nth by now rewrite map_length.
+      now rewrite (nth_indep _ 0 (u 0%N)), map_nth by now rewrite length_map.
     - apply (NoDup_map_inv N.of_nat). now rewrite map_map, (map_ext _ _ Nnat.N2Nat.id), map_id. }
   destruct acted as [ran others].
   - apply (NoDup_incl_NoDup distinct).
-    + now rewrite <- (map_length s (map _ _)), <- moves, ev_length, map_length.
+    + now rewrite <- (length_map s (map _ _)), <- moves, ev_length, length_map.
     + intros w (i & ?%listed & <-)%(In_nth _ _ 0%N). now apply (in_map (fun i => nth i wires 0%N)).
   - split; [cbn [ev]; apply ev_inv_iff; now rewrite !moves |].
     intros w outside. apply others. intros (i & <- & ?%listed)%in_map_iff.

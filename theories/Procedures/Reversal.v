@@ -89,9 +89,9 @@ Proof.
   intros keeps. unfold through. destruct separate eqn:apart; [| easy]. rewrite bind_iff. split.
   - intros (vs & ran & [= <-]). rewrite put_all_length.
     destruct (get_put_all s xs vs apart) as [-> others]; [| easy].
-    now rewrite (keeps _ _ ran), map_length.
+    now rewrite (keeps _ _ ran), length_map.
   - intros (_ & long & ran & others). eexists. split; [exact ran | f_equal].
-    destruct (get_put_all s xs (map (get t) xs) apart (map_length _ _)) as [listed rest].
+    destruct (get_put_all s xs (map (get t) xs) apart (length_map _ _)) as [listed rest].
     apply get_ext; [now rewrite put_all_length |]. intros y.
     destruct (in_dec N.eq_dec y xs); [now apply (ext_in_map listed) | now rewrite rest, others].
 Qed.
@@ -103,11 +103,11 @@ Proof.
   intros keeps. unfold lending. rewrite bind_iff. split.
   - intros (u & ran & clean). destruct forallb eqn:zero; [| easy]. injection clean as <-.
     rewrite ran, <- (firstn_skipn (length s) u) at 1. do 2 f_equal.
-    apply keeps in ran. rewrite app_length, zeros_length in ran.
-    replace count with (length (skipn (length s) u)) by (rewrite skipn_length; lia).
+    apply keeps in ran. rewrite length_app, zeros_length in ran.
+    replace count with (length (skipn (length s) u)) by (rewrite length_skipn; lia).
     apply Forall_eq_repeat, Forall_forall. rewrite forallb_forall in zero.
     now intros v ?%zero%Z.eqb_eq.
-  - intros ran. eexists. split; [exact ran |]. apply keeps in ran. rewrite !app_length in ran.
+  - intros ran. eexists. split; [exact ran |]. apply keeps in ran. rewrite !length_app in ran.
     replace (length s) with (length t) by lia.
     rewrite skipn_app, firstn_app, skipn_all, firstn_all, Nat.sub_diag, app_nil_r. cbn [skipn app].
     now replace (forallb _ _) with true by (clear; now induction count).
@@ -144,7 +144,7 @@ Lemma lending_undoes count g f :
   undoes g f -> keeps_length g -> undoes (lending count g) (lending count f).
 Proof.
   intros undone keeps s t. rewrite !lending_iff by eauto using undoes_keeps.
-  intros [back long]%undone. rewrite !app_length in long. split; [assumption | lia].
+  intros [back long]%undone. rewrite !length_app in long. split; [assumption | lia].
 Qed.
 
 Lemma repeated_undoes rounds g f : undoes g f -> undoes (repeated rounds g) (repeated rounds f).
@@ -158,22 +158,22 @@ Proof.
 Qed.
 
 Lemma lending_keeps count f : keeps_length f -> keeps_length (lending count f).
-Proof. intros keeps s t ran%lending_iff%keeps; [rewrite !app_length in ran; lia | easy]. Qed.
+Proof. intros keeps s t ran%lending_iff%keeps; [rewrite !length_app in ran; lia | easy]. Qed.
 
 Lemma ev_keeps f : keeps_length (fun vs => Some (‹f› vs)).
 Proof. intros s t [= <-]. apply ev_length. Qed.
 
 Lemma map_keeps change : keeps_length (fun vs => Some (map change vs)).
-Proof. intros s t [= <-]. apply map_length. Qed.
+Proof. intros s t [= <-]. apply length_map. Qed.
 
 Lemma rev_keeps : keeps_length (fun vs => Some (rev vs)).
-Proof. intros s t [= <-]. apply rev_length. Qed.
+Proof. intros s t [= <-]. apply length_rev. Qed.
 
 Lemma map_undoes back change :
   (forall v, back (change v) = v) ->
   undoes (fun vs => Some (map back vs)) (fun vs => Some (map change vs)).
 Proof.
-  intros undone s t [= <-]. now rewrite map_length, map_map, (map_ext _ _ undone), map_id.
+  intros undone s t [= <-]. now rewrite length_map, map_map, (map_ext _ _ undone), map_id.
 Qed.
 
 Lemma unchanged_sym xs s t : unchanged xs s t = true -> unchanged xs t s = true.
@@ -195,7 +195,7 @@ Proof.
     destruct b, subtract; simpl; lia.
   - intros x b. apply through_undoes; [apply map_undoes; lia | apply map_keeps].
   - intros x y b. apply through_undoes; [| apply rev_keeps].
-    intros s t [= <-]. now rewrite rev_involutive, rev_length.
+    intros s t [= <-]. now rewrite rev_involutive, length_rev.
   - intros signed e body IH b s t. cbn [run]. rewrite !promising_iff.
     intros [ran [kept%unchanged_sym ->%Z.eqb_eq]%andb_prop]. rewrite kept, Z.eqb_refl.
     destruct (signed && _); now apply (repeated_undoes _ _ _ (IH _)) in ran.

@@ -1,6 +1,7 @@
 (** How a run ends, and the ways to put runs one after another. *)
 
 From Coq Require Export Bool ZArith List.
+From RPP Require Export Lengths.
 Export ListNotations.
 Open Scope Z_scope.
 

@@ -183,9 +183,9 @@ Proof.
     - clear. induction xs as [| y xs IH]; [easy |]. cbn [map existsb]. rewrite IH. f_equal. simpl.
       destruct (N.eqb_spec x y), (Z.eqb_spec (Z.of_N x) (Z.of_N y)); easy || lia. }
   destruct (apart _), (Exec.separate _ xs); try easy; rewrite fetch; [cbn [bind] | easy].
-  rewrite same by apply map_length. destruct (g _) as [vs |] eqn:ran; [| easy]. apply keeps in ran.
+  rewrite same by apply length_map. destruct (g _) as [vs |] eqn:ran; [| easy]. apply keeps in ran.
   cbn [lifted bind Exec.bind].
-  rewrite !map_length in *. rewrite ran, Nat.eqb_refl.
+  rewrite !length_map in *. rewrite ran, Nat.eqb_refl.
   enough (put_all (map path_of xs) (map Number vs) (Items (map Number s))
     = Items (map Number (Exec.put_all s xs vs))) as -> by easy.
   clear. revert vs. induction xs as [| x xs IH]; intros [| n vs]; try easy.
@@ -338,10 +338,10 @@ Proof.
     cbn [local_value zeros_of bind]. rewrite <- repeat_cons.
     change [Number 0] with (map Number [0]). rewrite <- map_app.
     change (Integer :: _) with (repeat Integer (S (length s))). change (Exec.zeros _) with [0].
-    rewrite IH by (rewrite ?app_length; simpl; lia).
+    rewrite IH by (rewrite ?length_app; simpl; lia).
     destruct (Exec.run _ _ _) as [t |] eqn:ran; [apply long in ran | easy].
-    rewrite app_length in ran. destruct t as [| n t _] using rev_ind; [simpl in ran; lia |].
-    rewrite app_length in ran. simpl in ran.
+    rewrite length_app in ran. destruct t as [| n t _] using rev_ind; [simpl in ran; lia |].
+    rewrite length_app in ran. simpl in ran.
     cbn [lifted bind Exec.bind]. replace (length s) with (length t) by lia.
     rewrite map_app, skipn_app, firstn_app, skipn_all, firstn_all, Nat.sub_diag, app_nil_r.
     cbn [map]. rewrite rev_unit, rev_involutive.

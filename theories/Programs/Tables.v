@@ -107,7 +107,7 @@ Proof.
   intros [_ words]%andb_prop. rewrite forallb_forall in words.
   assert (each : Forall (fun n => is (word bits) (number n)) l).
   { apply Forall_forall. now intros n [? _]%(in_map number)%words%andb_prop. }
-  unfold len, Values.len. cbn [numbers rows items]. rewrite map_length. intros short.
+  unfold len, Values.len. cbn [numbers rows items]. rewrite length_map. intros short.
   assert (fits : (length l <= Z.to_nat most)%nat) by lia.
   revert fits. generalize (Z.to_nat most). clear short words.
   induction each as [| x l within%word_range _ IH]; intros [| room] fits; simpl in fits;

@@ -111,9 +111,9 @@ Proof.
   set (count := (arity f - length ns)%nat) in *. remember (‹f› _) as wires eqn:result.
   destruct forallb eqn:clean; [injection ran as <- | easy].
   assert (long : length wires = (length ns + count)%nat)
-    by now rewrite result, ev_length, app_length, repeat_length.
+    by now rewrite result, ev_length, length_app, repeat_length.
   assert (rest : skipn (length ns) wires = repeat 0 count).
-  { replace count with (length (skipn (length ns) wires)) by (rewrite skipn_length; lia).
+  { replace count with (length (skipn (length ns) wires)) by (rewrite length_skipn; lia).
     apply Forall_eq_repeat, Forall_forall. rewrite forallb_forall in clean.
     now intros v ?%clean%Z.eqb_eq. }
   unfold running_term. rewrite (proj2 (numbers_iff _ _) eq_refl). cbn [bind].
