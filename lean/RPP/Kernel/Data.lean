@@ -82,61 +82,63 @@ def integer (token : String) : Reader Expr := do
   | true, n + 1 => return .app (.const ``Int.negSucc []) (mkRawNatLit n)
   | _, n => return .app (.const ``Int.ofNat []) (mkRawNatLit n)
 
-mutual
+/-- What the reader does next. -/
+inductive Move where
+  /-- Reads a value of the type with this number. -/
+  | value (wanted : Nat)
+  /-- Goes on with the next part of an unfinished value. -/
+  | fields (soFar : Expr) (fields : Array Nat) (next : Nat)
+  | items (item : Nat) (nil cons : Expr) (soFar : List Expr)
+  /-- Hands a finished value to the frame that waits for it. -/
+  | deliver (value : Expr)
 
-/-- Reads a value of the type numbered `wanted`, and then what the stack still lacks. -/
-partial def read (tokens : List String) (stack : List Frame) (labels : Std.HashMap String Expr)
-    (wanted : Nat) : Reader Expr := do
-  let token :: tokens := tokens | throwError "the data ends too soon"
-  let first := token.front
-  if first == '=' then
-    read tokens (.label ("#" ++ (token.drop 1).copy) :: stack) labels wanted
-  else if first == '#' then
+/-- What follows the first token of a value that has no label. -/
+def opening (labels : Std.HashMap String Expr) (wanted : Nat) (token : String) : Reader Move := do
+  if token.front == '#' then
     let some value := labels[token]? | throwError "nothing has the label `{token}`"
-    deliver tokens stack labels value
-  else if first == '@' then
-    let name ← realizeGlobalConstNoOverload (mkIdent (token.drop 1).copy.toName)
-    deliver tokens stack labels (.const name [])
-  else match ← shapeOf wanted with
-    | .nat => deliver tokens stack labels (mkRawNatLit (← numeral token))
-    | .int => deliver tokens stack labels (← integer token)
-    | .list item nil cons =>
-      unless token == "[" do throwError "expected a list, and found `{token}`"
-      readItems tokens stack labels item nil cons []
-    | .single head fields => readFields tokens stack labels head fields 0
-    | .choice constructors =>
-      let some (head, fields) := constructors[token]?
-        | throwError "`{token}` is no constructor of {(← get).types[wanted]!}"
-      readFields tokens stack labels head fields 0
+    return .deliver value
+  if token.front == '@' then
+    return .deliver (.const (← realizeGlobalConstNoOverload (mkIdent (token.drop 1).copy.toName)) [])
+  match ← shapeOf wanted with
+  | .nat => return .deliver (mkRawNatLit (← numeral token))
+  | .int => return .deliver (← integer token)
+  | .list item nil cons =>
+    unless token == "[" do throwError "expected a list, and found `{token}`"
+    return .items item nil cons []
+  | .single head fields => return .fields head fields 0
+  | .choice constructors =>
+    let some (head, fields) := constructors[token]?
+      | throwError "`{token}` is no constructor of {(← get).types[wanted]!}"
+    return .fields head fields 0
 
-partial def readFields (tokens : List String) (stack : List Frame)
-    (labels : Std.HashMap String Expr) (soFar : Expr) (fields : Array Nat) (next : Nat) :
-    Reader Expr :=
-  match fields[next]? with
-  | some field => read tokens (.fields soFar fields (next + 1) :: stack) labels field
-  | none => deliver tokens stack labels soFar
-
-partial def readItems (tokens : List String) (stack : List Frame)
-    (labels : Std.HashMap String Expr) (item : Nat) (nil cons : Expr) (soFar : List Expr) :
-    Reader Expr :=
-  match tokens with
-  | "]" :: tokens =>
-    deliver tokens stack labels (soFar.foldl (fun rest x => mkApp2 cons x rest) nil)
-  | _ => read tokens (.items item nil cons soFar :: stack) labels item
-
-/-- Hands a finished value to the frame that waits for it. -/
-partial def deliver (tokens : List String) (stack : List Frame) (labels : Std.HashMap String Expr)
-    (value : Expr) : Reader Expr :=
-  match stack, tokens with
-  | .fields soFar fields next :: stack, _ =>
-    readFields tokens stack labels (.app soFar value) fields next
-  | .items item nil cons soFar :: stack, _ =>
-    readItems tokens stack labels item nil cons (value :: soFar)
-  | .label name :: stack, _ => deliver tokens stack (labels.insert name value) value
-  | [], [] => pure value
-  | [], token :: _ => throwError "`{token}` follows the end of the data"
-
-end
+/-- Reads to the end. It is one function, since the interpreter loops only on a call of itself. -/
+partial def read (tokens : List String) (stack : List Frame) (labels : Std.HashMap String Expr) :
+    Move → Reader Expr
+  | .value wanted =>
+    match tokens with
+    | [] => throwError "the data ends too soon"
+    | token :: tokens =>
+      if token.front == '=' then
+        read tokens (.label ("#" ++ (token.drop 1).copy) :: stack) labels (.value wanted)
+      else do read tokens stack labels (← opening labels wanted token)
+  | .fields soFar fields next =>
+    match fields[next]? with
+    | some field => read tokens (.fields soFar fields (next + 1) :: stack) labels (.value field)
+    | none => read tokens stack labels (.deliver soFar)
+  | .items item nil cons soFar =>
+    match tokens with
+    | "]" :: tokens =>
+      read tokens stack labels (.deliver (soFar.foldl (fun rest x => mkApp2 cons x rest) nil))
+    | _ => read tokens (.items item nil cons soFar :: stack) labels (.value item)
+  | .deliver value =>
+    match stack, tokens with
+    | .fields soFar fields next :: stack, _ =>
+      read tokens stack labels (.fields (.app soFar value) fields next)
+    | .items item nil cons soFar :: stack, _ =>
+      read tokens stack labels (.items item nil cons (value :: soFar))
+    | .label name :: stack, _ => read tokens stack (labels.insert name value) (.deliver value)
+    | [], [] => pure value
+    | [], token :: _ => throwError "`{token}` follows the end of the data"
 
 /-- As a constant, a large value is out of the way of the elaborator's passes. -/
 def stored (type value : Expr) : TermElabM Expr := do
@@ -150,6 +152,6 @@ def stored (type value : Expr) : TermElabM Expr := do
 elab "data% " text:str : term <= type => do
   let type ← tryPostponeIfHasMVars type "the type of the data is not known"
   let tokens := ((text.getString.replace "\n" " ").splitOn " ").filter (!·.isEmpty)
-  stored type (← (numberOf type >>= read tokens [] {}).run' {})
+  stored type (← (do read tokens [] {} (.value (← numberOf type)) : Reader _).run' {})
 
 end RPP.Kernel

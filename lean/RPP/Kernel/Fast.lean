@@ -98,17 +98,25 @@ def viewed (view : Expr → Expr) (a : Expr) (r : Simp.Result) : MetaM Simp.Resu
     mkCongrArg function proof
   return { expr := view r.expr, proof? }
 
+/-- Declares a form of `e` under a name, and the proof that it is the same under `name.same`. -/
+def named (name : Name) (levelParams : List Name) (e : Expr) (fast : Simp.Result) :
+    MetaM Simp.Result := do
+  let constant (name : Name) := Expr.const name (levelParams.map .param)
+  addDecl <| .defnDecl {
+    name, levelParams, type := ← inferType e, value := fast.expr, safety := .safe
+    hints := .regular (getMaxHeight (← getEnv) fast.expr + 1) }
+  addDecl <| .thmDecl {
+    name := name ++ `same, levelParams, value := ← fast.getProof, type := ← mkEq e (constant name) }
+  modifyEnv (fastForms.addEntry · (name, none))
+  return { expr := constant name, proof? := constant (name ++ `same) }
+
+def fastName (function : ConstantInfo) : Optimiser Name :=
+  return (← read).home ++ function.name.eraseMacroScopes
+
 def declare (function : ConstantInfo) (fast : Option Simp.Result) : Optimiser Unit := do
-  let name := (← read).home ++ function.name.eraseMacroScopes
+  let (name, levels) := (← fastName function, function.levelParams)
   if let some fast := fast then
-    let (levelParams, levels) := (function.levelParams, function.levelParams.map .param)
-    addDecl <| .defnDecl {
-      name, levelParams, type := function.type, value := fast.expr, safety := .safe
-      hints := .regular (getMaxHeight (← getEnv) fast.expr + 1) }
-    addDecl <| .thmDecl {
-      name := name ++ `same, levelParams, value := ← fast.getProof
-      type := ← mkEq (.const function.name levels) (.const name levels) }
-    modifyEnv (fastForms.addEntry · (name, none))
+    discard <| named name levels (.const function.name (levels.map .param)) fast
   modifyEnv (fastForms.addEntry · (function.name, fast.map fun _ => name))
 
 mutual
@@ -222,6 +230,9 @@ partial def unroll (group : Array ConstantInfo) : Optimiser Unit := do
   let whole : Simp.Result := {
     expr := mkAppN (.const ``unrolled [level]) (arguments.push depth)
     proof? := mkAppN (.const ``eq_unrolled [level]) (arguments ++ #[fixed, depth]) }
+  let whole ← match group.toList with
+    | first :: _ :: _ => named ((← fastName first) ++ `group) first.levelParams start whole
+    | _ => pure whole
   for f in group, index in 0...* do declare f (← viewed (component index) start whole)
 
 /-- That a recursive function equals its body. -/
