@@ -1,6 +1,8 @@
 import RPP.Completeness
 import RPP.Procedures.Notation
 import RPP.Procedures.Reversal
+import RPP.Programs.Claims
+import RPP.Programs.Spelling
 import RPP.Programs.Undoing
 import RPP.Simplify
 
