@@ -1,7 +1,7 @@
 import Lean.Elab.Command
 import Lean.Meta.Reduce
 import RPP.Kernel.Data
-import RPP.Kernel.Fast
+import RPP.Kernel.Pieces
 
 /-!
 # Proofs that leave the work to the kernel
@@ -37,6 +37,12 @@ elab "computed%" : term <= goal => do
   let run := mkApp2 (.const ``eagerReduce [.zero]) (← mkEq faster.expr result) (← mkEqRefl result)
   return mkApp6 (.const ``Eq.trans [← getLevel type]) type e faster.expr result
     (← faster.getProof) run
+
+/-- Proves `Passes test count` by running the fast form of the test, a few points at a time. -/
+elab "enumerated%" : term <= goal => do
+  let goal ← knownGoal goal
+  let some (test, count) := goal.cleanupAnnotations.app2? ``Passes | throwError "expected `Passes`"
+  running test count
 
 /-- The value of `e`, as data. The kernel's cache ends with each declaration, so it would compute
 `e` again in each one that uses it. `computed%` proves the two equal. -/

@@ -19,12 +19,14 @@ inductive Summand where
   | product (factor : Int) (inequalities : List Nat)
   | square (p : Poly)
 
+/-- Whether a summand is known to be 0. -/
 def Summand.exact : Summand → Bool
   | .multiple .. => true
   | _ => false
 
 namespace Facts
 
+/-- Every fact is true. -/
 def Hold (v : Valuation) (facts : Facts) : Prop := facts.All (·.truth v = true)
 
 mutual
@@ -61,6 +63,7 @@ def product (facts : Facts) (p : Poly) : List Nat → Option Poly
     | some (.nonneg q) => product facts (p.mul q) later
     | _ => none
 
+/-- The polynomial of a summand, if it cites facts of the right kinds. -/
 def summand (facts : Facts) : Summand → Option Poly
   | .multiple p i => (facts.equation i).map p.mul
   | .product factor inequalities => facts.product (.constant factor.natAbs) inequalities

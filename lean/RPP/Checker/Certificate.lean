@@ -76,9 +76,12 @@ theorem certify (faithful : @Faithful program meanings) (s : Statement) (inducti
 /-- Proves a statement by a table, given that its premises keep it within the ranges. -/
 theorem tabulate (faithful : @Faithful program meanings) (s : Statement)
     (calls : List (List ℤ → ℤ)) (limit : ℕ) (rs : List Range) (same : callable = ⟨calls⟩)
-    (computed : tabulates ⟨calls⟩ limit s rs = true) (confined : valid (bounded s rs)) : valid s :=
-  tabulates_valid confined (same ▸ computed)
+    (checked : tabulable limit s rs = true)
+    (passed : Kernel.Passes (holdsAt ⟨calls⟩ limit s rs) (pointCount rs))
+    (confined : valid (bounded s rs)) : valid s :=
+  tabulates_valid confined checked (same ▸ passed)
 
+/-- Proves that a procedure's run is its term's too, for a refutation to cite. -/
 theorem by_agreement (faithful : @Faithful program meanings) (backwards : Bool)
     (number parameters : ℕ) (f : Ref) (agreed : Exec.agrees (procedureAt named number) (term f))
     (known : (lookup terms.nodes f).isSome = true) :
@@ -87,7 +90,8 @@ theorem by_agreement (faithful : @Faithful program meanings) (backwards : Bool)
   have ran := (passing_iff.1 premise).1
   rw [List.take_of_length_le (by simp), List.take_of_length_le (by simp)] at ran
   have := agreed _ _ _ ran
-  cases backwards <;> simpa [agreement, asserts, gives, tailOf, value, term_inverse, arity_at_right known] using this
+  cases backwards <;>
+    simpa [agreement, asserts, gives, tailOf, value, term_inverse, arity_at_right known] using this
 
 derive_fast programOf wellFormed agreement
 

@@ -10,6 +10,7 @@ derives a contradiction.
 
 namespace RPP.Checker
 
+/-- A proof. `src/prove/kernel/proof.rs` describes each step. -/
 inductive Step where
   | done
   | then (first second : Step)
@@ -47,8 +48,10 @@ def refute (assumption : Formula) (steps : CheckM Unit) : CheckM Unit := fun c =
   | some (_, after) => ensure (after.facts.refuted && assumption.within c.variables) c
   | none => none
 
+/-- Proves a formula by refuting its opposite. -/
 def byRefuting (steps : CheckM Unit) (f : Formula) : CheckM Unit := refute f.negated steps
 
+/-- `0 ≤ low < high`. -/
 def fromTo (low high : Poly) : Formula := .all [.nonneg low, .positive (high.sub low)]
 
 /-- The induction hypothesis, if the proof has one. -/
@@ -62,6 +65,7 @@ def congruent : Poly × Definition → Poly × Definition → Option Formula
     if f == g then some ((Formula.allEqual ps qs).implies (.null (x.sub y))) else none
   | _, _ => none
 
+/-- Moves the top machine. -/
 def steer (next : Machine → Option Machine) : CheckM Unit := do
   setMachine (← require (next (← topMachine)))
 
@@ -73,6 +77,7 @@ def replaceJob (plan : Job → List Poly → CheckM Outcome) (prove : Formula �
   prove o.provided
   setMachine (after o)
 
+/-- Does a move whose condition the steps prove. -/
 def moveIf (move : Move) (steps : CheckM Unit) : CheckM Unit :=
   replaceJob (fun | .run c, ps => require (move c ps) | .drop _, _ => fail) (byRefuting steps)
 
@@ -89,6 +94,7 @@ def instantiate (l : Lemma) (rest : List Poly) : CheckM Formula := do
     let x := arguments.getD i .nil
     return (Formula.any [fromTo x bound, fromTo x.neg bound.neg]).implies f
 
+/-- Proves a statement of fresh variables for the parameters that are not `held`. -/
 def attempt (s : Statement) (held : List Poly) (induction : Option ℕ) (steps : CheckM Unit) :
     CheckM Unit := do
   let new ← fresh (fun _ => true) (s.parameters - held.length)
@@ -108,6 +114,7 @@ def agreeing (r s : Run) : Formula :=
     (.sameResult r.outputs s.outputs (unlessTotal r.code (r.broken.sub s.broken)))
 
 mutual
+/-- Adds to the context what the steps show, or fails. -/
 def check : Step → CheckM Unit
   | .done => pure ()
   | .then first second => do check first; check second
@@ -170,6 +177,7 @@ def check : Step → CheckM Unit
   | .peel first su refutation => moveIf (peel first su) (check refutation)
 termination_by structural s => s
 
+/-- Refutes each formula by the steps in its place. -/
 def refuteEach : List Step → List Formula → CheckM Unit
   | [], fs => ensure fs.isEmpty
   | r :: refutations, fs =>

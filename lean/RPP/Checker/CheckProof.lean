@@ -29,7 +29,8 @@ theorem safe_refute (inner : Harmless steps) {f} :
   have ⟨absurd, inScope⟩ := Bool.and_eq_true_iff.1 checked
   have stable {w} (same : Agree c.variables v w) := Formula.truth_within same inScope
   cases holds : f.truth v with
-  | false => exact ⟨v, fun w same => ⟨(model w same).1, (model w same).2, (stable same).trans holds⟩⟩
+  | false =>
+    exact ⟨v, fun w same => ⟨(model w same).1, (model w same).2, (stable same).trans holds⟩⟩
   | true =>
     have safe : Keeps (f.truth · = true) (do assume f; steps) :=
       (safe_assume fun _ h => h).bind fun _ => inner
@@ -181,7 +182,8 @@ theorem check_harmless (s : Step) : Harmless (check s) := fun {P} =>
     .require_bind fun _ found => safe_assume fun _ h => congruent_right found h.1.2 h.2
   | .cite .. => safe_lemma.bind fun _ => safe_instantiate.bind fun _ =>
     safe_assume fun _ h => h.2 h.1.2
-  | .establish _ _ _ r => (safe_prove (check_harmless r)).bind fun _ => safe_add_lemma fun _ h => h.2
+  | .establish _ _ _ r =>
+    (safe_prove (check_harmless r)).bind fun _ => safe_add_lemma fun _ h => h.2
   | .invert _ => safe_run.bind fun r => .ensure_bind fun unbroken =>
     safe_add_run fun v ⟨_, (forwards : r.Holds v)⟩ => by
       rw [Run.Holds, Poly.eq_of_beq unbroken] at forwards
@@ -220,12 +222,14 @@ theorem check_harmless (s : Step) : Harmless (check s) := fun {P} =>
   | .peel _ _ r => safe_move_if peel_right (check_harmless r)
 termination_by s
 
+/-- The checker is sound. -/
 theorem accepts_valid {cited s induction refutation} (given : ∀ t ∈ cited, valid t)
     (accepted : accepts cited s induction refutation = true) : valid s := by
   obtain ⟨⟨_, _⟩, ran⟩ := Option.isSome_iff_exists.1 accepted
   have lemmas v := List.foldlRecOn (motive := Log.All (Lemma.Holds v)) cited
     (fun log says => log.push ⟨says, [], none⟩) (b := .empty) trivial
-    fun _ before t listed => before.push fun rest counted _ => for_all_iff.1 (given t listed) _ counted
+    fun _ before t listed =>
+      before.push fun rest counted _ => for_all_iff.1 (given t listed) _ counted
   obtain ⟨_, _, _, proved⟩ := ((safe_prove (P := fun _ => True) (check_harmless refutation)).run ran
     ⟨fun _ => 0, fun v _ => ⟨⟨trivial, trivial, trivial, lemmas v, nofun⟩, trivial⟩⟩).exists
   exact for_all_iff.2 fun arguments counted => proved arguments counted nofun

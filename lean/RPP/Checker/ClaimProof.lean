@@ -96,7 +96,8 @@ theorem safe_new_run (right : ∀ how ∈ computing, how.Right) {c} {given : Lis
     refine .ensure_bind fun closed => .pure fun v _ => ⟨rfl, rfl, ?_⟩
     have numbers : evals v given = given.map Poly.number :=
       Poly.evals_within .zero closed
-    simp only [Run.Holds, numbers, evals_constants, Poly.eval_constant, (right how rfl).runs fitting]
+    simp only [Run.Holds, numbers, evals_constants, Poly.eval_constant,
+      (right how rfl).runs fitting]
     rfl
   | none =>
     let result v := ending (evals v given) (act c (evals v given))
@@ -222,7 +223,8 @@ theorem safe_of_claim (right : ∀ how ∈ computing, how.Right) {known c} :
       refine .pure fun v ⟨⟨_, result⟩, same⟩ _ env fits => ?_
       rw [Formula.truth_sameResult, asserts, result env _ _ fits, ← same env fits]
     next unequal =>
-      exact .pure fun _ _ _ _ _ => ⟨nofun, fun ran => absurd (by simpa using (gives_length ran).symm) unequal⟩
+      exact .pure fun _ _ _ _ _ =>
+        ⟨nofun, fun ran => absurd (by simpa using (gives_length ran).symm) unequal⟩
   | arity f r number =>
     refine .require_bind fun n found => .pure fun v _ _ _ _ => ?_
     rw [asserts, (node_at found).2.2, ← relatedb_iff]
@@ -233,8 +235,10 @@ theorem safe_of_claim (right : ∀ how ∈ computing, how.Right) {known c} :
       simp [asserts, a tails env fits, b tails env fits]
   | «exists» i body ih =>
     pass safe_witnesses right with found
-    refine ih.weaken fun f v ⟨_, only⟩ inner tails env fits => ⟨fun holds => ?_, fun ⟨x, holds⟩ => ?_⟩
-    · exact ⟨((found i).getD .nil).eval v, (inner tails _ (fits.set i fun p h => by rw [h]; rfl)).1 holds⟩
+    refine ih.weaken fun f v ⟨_, only⟩ inner tails env fits =>
+      ⟨fun holds => ?_, fun ⟨x, holds⟩ => ?_⟩
+    · exact ⟨((found i).getD .nil).eval v,
+        (inner tails _ (fits.set i fun p h => by rw [h]; rfl)).1 holds⟩
     · refine (inner tails _ (fits.set i fun p h => ?_)).2 holds
       exact (only tails _ (fits.set i nofun) holds i p h).trans (if_pos rfl)
 

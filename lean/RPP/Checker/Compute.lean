@@ -14,6 +14,7 @@ structure Range where
   least : ℤ
   greatest : ℤ
 
+/-- The `a` and `b` of `a → b → c`. -/
 def leadingPremises : Claim → List Claim
   | .implies premise c => premise :: leadingPremises c
   | _ => []
@@ -34,15 +35,16 @@ def bounded (s : Statement) (rs : List Range) : Statement :=
 def vacuous (s : Statement) : Statement :=
   { s with conclusion := .compare (.const 0) .less (.const 0) }
 
-/-- Whether the `count` integers from `least` on pass a test. -/
-def allFrom (test : ℤ → Bool) (least : ℤ) : (count : ℕ) → Bool
-  | 0 => true
-  | count + 1 => test (least + count) && allFrom test least count
+def Range.size (r : Range) : ℕ := (r.greatest - r.least + 1).toNat
 
-def allPoints (test : List ℤ → Bool) : List Range → Bool
-  | [] => test []
-  | ⟨least, greatest⟩ :: rs =>
-    allFrom (fun x => allPoints (fun rest => test (x :: rest)) rs) least (greatest - least + 1).toNat
+def pointCount : List Range → ℕ
+  | [] => 1
+  | r :: rs => r.size * pointCount rs
+
+/-- The point with a number, whose digits give the parameters. -/
+def pointAt (number : ℕ) : List Range → List ℤ
+  | [] => []
+  | r :: rs => (r.least + (number % r.size : ℕ)) :: pointAt (number / r.size) rs
 
 /-- Computes the wires before going on. The kernel is lazy, and would otherwise keep the whole
 history of a loop, to go through it at the end in one deep recursion. -/
@@ -54,6 +56,7 @@ def forced (X : List ℤ) (next : List ℤ → List ℤ) : List ℤ :=
   | .negSucc 0 :: X => forced X fun X => next (.negSucc 0 :: X)
   | .negSucc (n + 1) :: X => forced X fun X => next (.negSucc (n + 1) :: X)
 
+/-- `count` rounds of `f`. -/
 def iterated (f : List ℤ → List ℤ) : ℕ → List ℤ → List ℤ
   | 0, X => X
   | count + 1, X => forced (f X) (iterated f count)
@@ -91,17 +94,22 @@ def grounded (limit : ℕ) : Bool :=
   allPass (fun f n => f ≤ limit && (children n.view).all (earlier f)) terms.nodes &&
     allPass (fun number _ => number ≤ limit) blocks
 
+/-- For a program that is `grounded` by `limit`. -/
 def computerOf (callable : Bodies) (limit : ℕ) : Computer :=
   ⟨callable, actBy (runTerm (limit + 1)) limit⟩
 
+/-- Computes whether a statement is true at a point. -/
 def trueAt (how : Computer) (s : Statement) (point : List ℤ) : Bool :=
   (ofStatement (some how) s (point.map .constant) {}).any fun (f, _) =>
     f.within 0 && f.truth fun _ => 0
 
-/-- The claim is computed only where the premises hold. No code has a number over `limit`. -/
-def tabulates (callable : Bodies) (limit : ℕ) (s : Statement) (rs : List Range) : Bool :=
+/-- What is checked once for a table. -/
+def tabulable (limit : ℕ) (s : Statement) (rs : List Range) : Bool :=
+  grounded limit && rs.length == s.parameters
+
+/-- Tests the point with a number. The claim is computed only where the premises hold. -/
+def holdsAt (callable : Bodies) (limit : ℕ) (s : Statement) (rs : List Range) (number : ℕ) : Bool :=
   let how := computerOf callable limit
-  grounded limit && rs.length == s.parameters &&
-    allPoints (fun point => trueAt how (vacuous s) point || trueAt how s point) rs
+  trueAt how (vacuous s) (pointAt number rs) || trueAt how s (pointAt number rs)
 
 end RPP.Checker

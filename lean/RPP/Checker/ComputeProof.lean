@@ -1,5 +1,6 @@
 import RPP.Checker.ClaimProof
 import RPP.Checker.Compute
+import RPP.Kernel.Passes
 
 /-!
 # A statement is true if it is at each point of some ranges that its premises keep it in
@@ -7,31 +8,26 @@ import RPP.Checker.Compute
 
 namespace RPP.Checker
 
+/-- Each value is in the range in its place. -/
 def InRanges : List Range → List ℤ → Prop
   | [], [] => True
   | r :: rs, x :: point => r.least ≤ x ∧ x ≤ r.greatest ∧ InRanges rs point
   | _, _ => False
 
-theorem all_from_right {test least count x} (all : allFrom test least count = true)
-    (low : least ≤ x) (high : x < least + count) : test x = true := by
-  induction count with
-  | zero => omega
-  | succ count ih =>
-    have ⟨last, earlier⟩ := Bool.and_eq_true_iff.1 all
-    by_cases same : x = least + count
-    · exact same ▸ last
-    · exact ih earlier (by omega)
-
-theorem all_points_right {test rs point} (all : allPoints test rs = true)
-    (listed : InRanges rs point) : test point = true := by
-  induction rs generalizing test point with
-  | nil => cases point; exact all; cases listed
-  | cons r rs ih =>
-    cases point with
-    | nil => cases listed
-    | cons x point =>
-      obtain ⟨low, high, rest⟩ := listed
-      exact ih (test := fun rest => test (x :: rest)) (all_from_right (x := x) all low (by omega)) rest
+theorem InRanges.numbered {rs point} (listed : InRanges rs point) :
+    ∃ number < pointCount rs, pointAt number rs = point := by
+  fun_induction InRanges rs point with
+  | case1 => exact ⟨0, Nat.one_pos, rfl⟩
+  | case2 r rs x point ih =>
+    obtain ⟨low, high, rest⟩ := listed
+    obtain ⟨number, below, rfl⟩ := ih rest
+    have digit : (x - r.least).toNat < r.size := by unfold Range.size; omega
+    refine ⟨r.size * number + (x - r.least).toNat, ?_, ?_⟩
+    · exact Nat.lt_of_lt_of_le (Nat.add_lt_add_left digit _) (Nat.mul_le_mul_left r.size below)
+    · rw [pointAt, Nat.mul_add_mod, Nat.mod_eq_of_lt digit, Nat.mul_add_div (by omega),
+        Nat.div_eq_of_lt digit]
+      congr 1; omega
+  | case3 => cases listed
 
 theorem forced_eq (X next) : forced X next = next X := by
   fun_induction forced X next <;> first | rfl | assumption
@@ -123,7 +119,8 @@ theorem computer_of_right {limit} (ground : grounded limit = true) :
       refine run_shape_right (fun part listed => ?_) X
       have ⟨earlier, known⟩ := (ofTerms f n found).2 part listed
       obtain ⟨_, found⟩ := Option.isSome_iff_exists.1 known
-      exact ⟨arity_at_right known, ih _ _ found (Nat.lt_of_lt_of_le earlier (Nat.le_of_lt_succ enough))⟩
+      exact ⟨arity_at_right known,
+        ih _ _ found (Nat.lt_of_lt_of_le earlier (Nat.le_of_lt_succ enough))⟩
   refine ⟨rfl, fun {c _} fitting => act_by_right (fun f n X found => ?_) ?_ fitting⟩
   · rw [runs _ f n found (Nat.lt_succ_of_le (ofTerms f n found).1)]
   · cases c with
@@ -144,14 +141,17 @@ theorem true_at_right {how : Computer} (right : how.Right) {s point}
   rw [evals_constants] at means
   exact means.1 ((Formula.truth_within .zero closed).trans holds)
 
+/-- A proof by table is sound. -/
 theorem tabulates_valid {limit s rs} (confined : valid (bounded s rs))
-    (computed : tabulates callable limit s rs = true) : valid s := by
-  simp only [tabulates, Bool.and_eq_true, beq_iff_eq] at computed
-  obtain ⟨⟨ground, asMany⟩, all⟩ := computed
+    (checked : tabulable limit s rs = true)
+    (passed : Kernel.Passes (holdsAt callable limit s rs) (pointCount rs)) : valid s := by
+  simp only [tabulable, Bool.and_eq_true, beq_iff_eq] at checked
+  obtain ⟨ground, asMany⟩ := checked
   have right := computer_of_right ground
   refine for_all_iff.2 fun point counted => ?_
   by_cases listed : InRanges rs point
-  · obtain idle | holds := Bool.or_eq_true_iff.1 (all_points_right all listed)
+  · obtain ⟨number, below, rfl⟩ := listed.numbered
+    obtain idle | holds := Bool.or_eq_true_iff.1 (passed number below)
     · refine for_all_iff.2 fun tails long => given_weaken _ (fun absurd => ?_)
         (for_all_iff.1 (true_at_right right idle) tails long)
       exact (Int.lt_irrefl 0 absurd).elim

@@ -21,6 +21,7 @@ structure Run where
   outputs : List Poly
   broken : Poly
 
+/-- A statement that may be cited. -/
 structure Lemma where
   says : Statement
   /-- The values of its first parameters. -/
@@ -28,6 +29,7 @@ structure Lemma where
   /-- For an induction hypothesis, a parameter that must be nearer to 0 than a value. -/
   below : Option (ℕ × Poly)
 
+/-- What a machine has to do. -/
 inductive Job where
   | run (c : Code)
   /-- The end of a `local`, whose new wires are still there. -/
@@ -43,6 +45,7 @@ structure Machine where
   wires : List Poly
   tasks : List Task
 
+/-- What is known. `variables` counts those made so far, and the first machine is the top one. -/
 structure Context where
   variables : ℕ := 0
   facts : Facts := .empty

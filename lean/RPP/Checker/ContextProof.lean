@@ -46,10 +46,12 @@ def Lemma.Holds (v : Valuation) (l : Lemma) : Prop :=
       (argument (evals v l.fixed ++ rest) i).natAbs < (bound.eval v).natAbs) →
     validAt l.says (evals v l.fixed ++ rest)
 
+/-- What a job does to the wires from its first on. -/
 def Job.work : Job → Exec.Action
   | .run c => act c
   | .drop exit => leave exit
 
+/-- What some tasks do, one after the other. -/
 def doTasks : List Task → Exec.Action
   | [], X => some X
   | (j, first) :: ts, X => (j.work (X.drop first)).bind fun Y => doTasks ts (X.take first ++ Y)
@@ -57,6 +59,7 @@ def doTasks : List Task → Exec.Action
 def Machine.Holds (v : Valuation) (m : Machine) : Prop :=
   doTasks m.tasks (evals v m.wires) = act m.subject (evals v m.initial)
 
+/-- All that a context knows is true of `v`. -/
 structure Context.Holds (v : Valuation) (c : Context) : Prop where
   facts : c.facts.Hold v
   definitions : c.definitions.All fun d => d.1.eval v = d.2.value v
@@ -99,7 +102,8 @@ protected theorem bind {next : α → CheckM β} (first : Safe P m Q)
   change CheckM.bind m next c = _ at ran
   unfold CheckM.bind at ran
   split at ran
-  next a _ step => exact ((second a).run ran (first.run step before)).weaken fun _ _ h => ⟨h.1.1, h.2⟩
+  next a _ step =>
+    exact ((second a).run ran (first.run step before)).weaken fun _ _ h => ⟨h.1.1, h.2⟩
   next => cases ran
 
 theorem weaken (strong : Safe P m Q) (weaker : ∀ a v, P v → Q a v → Q' a v) : Safe P m Q' :=

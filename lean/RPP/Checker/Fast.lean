@@ -9,6 +9,7 @@ import RPP.Checker.Functions
 
 namespace RPP.Checker
 
-derive_fast graphOf naturalFunctions allPass consistent allLowered accepts bounded tabulates
+derive_fast graphOf naturalFunctions allPass consistent allLowered accepts bounded
+  tabulable holdsAt
 
 end RPP.Checker

@@ -8,6 +8,7 @@ Formulas over polynomials, with every negation pushed into the atoms.
 
 namespace RPP.Checker
 
+/-- What is said of some polynomials, in comparison with 0. -/
 inductive Formula where
   | nonneg (p : Poly)
   | null (p : Poly)
@@ -18,6 +19,7 @@ inductive Formula where
 namespace Formula
 
 mutual
+/-- Whether a formula is true. -/
 def truth (v : Valuation) : Formula → Bool
   | nonneg p => decide (0 ≤ p.eval v)
   | null p => p.eval v == 0
@@ -32,25 +34,30 @@ def anyTrue (v : Valuation) : List Formula → Bool
   | f :: fs => f.truth v || anyTrue v fs
 end
 
+/-- What a refutation derives. -/
 def falsehood : Formula := nonneg (.plus (-1) .one .nil)
 
 def positive (p : Poly) : Formula := nonneg (p.offset (-1))
 
 def negative (p : Poly) : Formula := positive p.neg
 
+/-- Each of `ps` equals the one of `qs` in its place. -/
 def equations : List Poly → List Poly → List Formula
   | p :: ps, q :: qs => null (p.sub q) :: equations ps qs
   | _, _ => []
 
+/-- Two lists are equal. -/
 def allEqual (ps qs : List Poly) : Formula :=
   bif ps.length.beq qs.length then all (equations ps qs) else falsehood
 
 /-- `allEqual`, and `broken` is 0 if there is one. -/
 def sameResult (ps qs : List Poly) : (broken : Option Poly) → Formula
   | none => allEqual ps qs
-  | some flag => bif ps.length.beq qs.length then all (equations ps qs ++ [null flag]) else falsehood
+  | some flag =>
+    bif ps.length.beq qs.length then all (equations ps qs ++ [null flag]) else falsehood
 
 mutual
+/-- The opposite formula. -/
 def negated : Formula → Formula
   | nonneg p => negative p
   | null p => nonnull p
@@ -160,7 +167,8 @@ theorem truth_equations (ps qs : List Poly) :
 
 theorem truth_sameResult (ps qs broken) :
     (sameResult ps qs broken).truth v = true ↔
-      ps.map (Poly.eval v) = qs.map (Poly.eval v) ∧ ∀ flag, broken = some flag → flag.eval v = 0 := by
+      ps.map (Poly.eval v) = qs.map (Poly.eval v) ∧
+        ∀ flag, broken = some flag → flag.eval v = 0 := by
   cases broken with
   | none => simp [sameResult]
   | some flag =>

@@ -7,6 +7,7 @@ wants recent ones, so the newest is kept outermost, each with its number.
 
 namespace RPP.Checker
 
+/-- Items that are numbered from 0. -/
 inductive Log (α : Type) where
   | empty
   | add (older : Log α) (number : Nat) (item : α)
@@ -15,11 +16,13 @@ namespace Log
 
 variable {α : Type}
 
+/-- Adds an item, with the next number. -/
 def push (log : Log α) (a : α) : Log α :=
   match log with
   | empty => add empty 0 a
   | add older n b => add (add older n b) (n + 1) a
 
+/-- The item with a number. -/
 def get? (i : Nat) : Log α → Option α
   | empty => none
   | add older n a => bif n.beq i then some a else older.get? i
@@ -29,6 +32,7 @@ def find? (test : α → Bool) : Log α → Option α
   | empty => none
   | add older _ a => bif test a then some a else older.find? test
 
+/-- Every item has a property. -/
 def All (P : α → Prop) : Log α → Prop
   | empty => True
   | add older _ a => older.All P ∧ P a

@@ -15,11 +15,13 @@ structure Outcome where
   /-- The condition under which the tasks and the wires are right. -/
   provided : Formula := .all []
 
+/-- A way to replace the run of a code on some wires. -/
 abbrev Move := Code → List Poly → Option Outcome
 
 @[inline] def outright (todo : List Task) (result : List Poly) : Option Outcome :=
   some { todo, result }
 
+/-- The wires in another order. -/
 def pick (ps : List Poly) (order : List ℕ) : List Poly := order.map (ps.getD · .nil)
 
 /-- The inverse is guessed, and checked by rewiring it. -/
@@ -38,6 +40,7 @@ def moved (first : ℕ) (later : List Task) : List Task → List Task
   | [] => later
   | (j, i) :: ts => (j, first + i) :: moved first later ts
 
+/-- Tasks that all start at one wire. -/
 def inSeries (first : ℕ) (parts : List Code) : List Task := parts.map fun c => (.run c, first)
 
 /-- The next job, the wires from its first on, and the machine that an outcome leads to. -/
@@ -78,6 +81,7 @@ def Machine.group (n : Node) (m : Machine) : Option Machine :=
 
 variable [Program]
 
+/-- A task for each part of a parallel composition. -/
 def sideBySide (first : ℕ) : List Ref → Option (List Task)
   | [] => some []
   | f :: parts => do

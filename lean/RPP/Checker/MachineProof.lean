@@ -31,7 +31,8 @@ theorem at_wire_pa (first f g X) :
 theorem at_wire_alike {f g} (same : alike f g) (first X) : atWire first f X = atWire first g X := by
   simp only [atWire, same.ev]
 
-theorem after_series_right {first parts ts later} (found : afterSeries first parts ts = some later) :
+theorem after_series_right {first parts ts later}
+    (found : afterSeries first parts ts = some later) :
     ts = inSeries first (parts.map .term) ++ later := by
   fun_induction afterSeries first parts ts <;> simp_all [inSeries]
 
@@ -50,7 +51,8 @@ theorem do_second (j ts x X) :
     doTasks ((j, 1) :: ts) (x :: X) = (Job.work j X).bind fun Y => doTasks ts (x :: Y) := rfl
 
 theorem do_moved (X Y : List ℤ) (ts later) :
-    doTasks (moved X.length later ts) (X ++ Y) = (doTasks ts Y).bind fun W => doTasks later (X ++ W) := by
+    doTasks (moved X.length later ts) (X ++ Y) =
+      (doTasks ts Y).bind fun W => doTasks later (X ++ W) := by
   induction ts generalizing Y with
   | nil => rfl
   | cons t ts ih =>
@@ -67,7 +69,8 @@ theorem do_in_series (first) (parts : List Ref) (later X) :
       doTasks later (atWire first (chain Co (parts.map term)) X) := by
   induction parts generalizing X with
   | nil => simp [inSeries, atWire, chain]
-  | cons f parts ih => rw [map_cons, map_cons, at_wire_alike (chain_co_cons ..), at_wire_co, ← ih]; rfl
+  | cons f parts ih =>
+    rw [map_cons, map_cons, at_wire_alike (chain_co_cons ..), at_wire_co, ← ih]; rfl
 
 /-- The outcome does what the job does, if its condition holds. -/
 def Replaces (j : Job) (ps : List Poly) (o : Outcome) (v : Valuation) : Prop :=
@@ -105,7 +108,8 @@ theorem Machine.Holds.play (before : m.Holds v) {move} (right : MoveRight v move
 theorem Machine.Holds.replaced (before : m.Holds v) {zero : Poly} (isZero : zero.eval v = 0)
     (wire) : (m.replaced wire zero).Holds v := by
   refine .trans (congrArg _ ?_) before
-  simp only [Machine.replaced, evals, map_set, Poly.eval_sub, isZero, Int.sub_zero, ← argument_evals]
+  simp only [Machine.replaced, evals, map_set, Poly.eval_sub, isZero, Int.sub_zero,
+    ← argument_evals]
   exact Exec.put_get
 
 variable [Faithful]
@@ -118,7 +122,8 @@ theorem Machine.Holds.group (before : m.Holds v) {f n} (found : lookup terms.nod
   next view _ =>
     obtain ⟨later, series, rfl⟩ := Option.map_eq_some_iff.1 joined
     refine .trans ?_ before
-    rw [after_series_right series, do_in_series, do_term, at_wire_alike (same.symm.trans shaped), view]
+    rw [after_series_right series, do_in_series, do_term,
+      at_wire_alike (same.symm.trans shaped), view]
     rfl
   next => cases joined
 

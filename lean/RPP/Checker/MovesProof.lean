@@ -37,7 +37,8 @@ theorem do_side_by_side {first parts ts} (laid : sideBySide first parts = some t
   | cons f parts ih =>
     obtain ⟨n, found, laid⟩ := Option.bind_eq_some_iff.1 laid
     obtain ⟨later, rest, ⟨⟩⟩ := Option.bind_eq_some_iff.1 laid
-    rw [do_term, ih rest, map_cons, at_wire_alike (chain_pa_cons ..), at_wire_pa, (node_at found).2.2]
+    rw [do_term, ih rest, map_cons, at_wire_alike (chain_pa_cons ..), at_wire_pa,
+      (node_at found).2.2]
 
 theorem advance_term_right {f n ps o} (found : lookup terms.nodes f = some n)
     (moved : advanceTerm n ps = some o) : Replaces (.run (.term f)) ps o v := by

@@ -29,6 +29,7 @@ def eval (v : Valuation) : Monomial → Int
   | one => 1
   | times x i m => v x ^ i * m.eval v
 
+/-- The order of the normal form. -/
 def order : Monomial → Monomial → Ordering
   | one, one => .eq
   | one, times .. => .lt
@@ -125,6 +126,7 @@ def neg : Poly → Poly
 
 def sub (p q : Poly) : Poly := p.add q.neg
 
+/-- Adds a constant. -/
 def offset (p : Poly) (c : Int) : Poly := (constant c).add p
 
 /-- Multiplies by one term. -/
@@ -148,6 +150,7 @@ def power (p : Poly) : (fuel exponent : Nat) → Poly
 
 def pow (p : Poly) (exponent : Nat) : Poly := power p exponent exponent
 
+/-- The value, if there is no variable. -/
 def asConstant : Poly → Option Int
   | nil => some 0
   | plus c .one nil => some c

@@ -10,6 +10,7 @@ from left to right and inside out.
 
 namespace RPP.Checker
 
+/-- The atom for a comparison. -/
 def compared (a : Poly) (r : Relation) (b : Poly) : Formula :=
   match r with
   | .equal => .null (a.sub b)
@@ -51,6 +52,7 @@ abbrev Bindings := ℕ → Option Poly
 
 def boundTo (arguments : List Poly) : Bindings := fun i => arguments[i]?
 
+/-- A remainder is written with the quotient, and gets no variable of its own. -/
 def applied (op : Operator) (arguments : List Poly) : CheckM Poly :=
   match op, arguments with
   | .mod, [a, b] => return a.sub (b.mul (← define (.applied .div [a, b])))
@@ -93,6 +95,7 @@ def anyUnfound (known : Bindings) : Exprs → Bool
   | .end => false
   | .more e written => (unfound known e).isSome || anyUnfound known written
 
+/-- Gives the unfound variables among the `written` outputs their `actual` values. -/
 def learn (known : Bindings) (written : Exprs) : (actual : List Poly) → Bindings
   | [] => known
   | p :: actual =>
@@ -130,6 +133,7 @@ variable [Program] (computing : Option Computer)
 
 def nodeOf (r : Ref) : CheckM Node := require (lookup terms.nodes r)
 
+/-- A run whose results are fresh variables, or are computed. -/
 def newRun (c : Code) (given : List Poly) : CheckM Run :=
   match computing with
   | none => do
@@ -162,6 +166,7 @@ def codeOf : Runner → Option Code
   | .ofBlock number => some (.block number)
   | .ofProcedure backwards number parameters => lowering number backwards parameters
 
+/-- The flag of a run, if the code can fail. -/
 def unlessTotal (c : Code) (flag : Poly) : Option Poly := if total c then none else some flag
 
 /-- The outputs, and whether it fails. Wires past the code's pass through. -/
@@ -190,7 +195,8 @@ def ofClaim (known : Bindings) : Claim → CheckM Formula
       let (actual, broken) ← ofRun computing known f given
       return .sameResult actual (← ofValues computing known written) broken
     else pure .falsehood
-  | .arity f r number => return if relatedb r (← nodeOf f).width number then .nonneg .nil else .falsehood
+  | .arity f r number =>
+    return if relatedb r (← nodeOf f).width number then .nonneg .nil else .falsehood
   | .not a => return (← ofClaim known a).negated
   | .both a b => return .all [← ofClaim known a, ← ofClaim known b]
   | .either a b => return .any [← ofClaim known a, ← ofClaim known b]
@@ -203,6 +209,7 @@ def ofClaims (known : Bindings) : List Claim → CheckM (List Formula)
   | [] => pure []
   | c :: cs => return (← ofClaim computing known c) :: (← ofClaims known cs)
 
+/-- The formula that is true exactly if the statement is, of these arguments. -/
 def ofStatement (s : Statement) (arguments : List Poly) : CheckM Formula := do
   let given ← ofClaims computing (boundTo arguments) s.premises
   return (Formula.all given).implies (← ofClaim computing (boundTo arguments) s.conclusion)

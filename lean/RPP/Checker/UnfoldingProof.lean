@@ -61,7 +61,8 @@ theorem interpret_step {on previous base step xs n} (natural : 0 ≤ n)
         (interpret (.recursive on previous base step) (xs.set on n))) step := by
   have others (k) : set (clampedArgument (xs.set on n)) on k = set (clampedArgument xs) on k := by
     funext i; simp only [set, clampedArgument, argument_set listed]; split <;> rfl
-  have here : max (argument (xs.set on n) on) 0 = n := by rw [argument_set listed, if_pos rfl]; omega
+  have here : max (argument (xs.set on n) on) 0 = n := by
+    rw [argument_set listed, if_pos rfl]; omega
   unfold clampedArgument at others
   simp only [interpret, others, here]
   rw [show max (argument xs on) 0 = n + 1 by omega, recurse_succ natural]
@@ -80,7 +81,8 @@ variable [Program] [Meanings] {P : Valuation → Prop}
 
 theorem safe_equations {k arguments f} (calls : ∀ xs, call k xs = interpret f xs) :
     Safe P (equations x k arguments f) fun holding v => x.eval v = call k (evals v arguments) →
-      Fits v (boundTo arguments) (clampedArgument (evals v arguments)) → holding.truth v = true := by
+      Fits v (boundTo arguments) (clampedArgument (evals v arguments)) →
+        holding.truth v = true := by
   cases f with
   | direct body =>
     exact safe_of_expr.map fun p v same h fits => by simp [h, calls, same _ fits, interpret]
@@ -114,7 +116,8 @@ theorem safe_equations {k arguments f} (calls : ∀ xs, call k xs = interpret f 
       simp [positive, this]
 
 theorem safe_unfolded_unary {op} :
-    Safe P (unfoldedUnary x a op) fun f v => x.eval v = operate op [a.eval v] → f.truth v = true := by
+    Safe P (unfoldedUnary x a op) fun f v =>
+      x.eval v = operate op [a.eval v] → f.truth v = true := by
   cases op
   case abs => exact .pure fun v _ h => truth_either (by simp [h, operate, Exec.get]; omega)
   case sqrt => exact .pure fun v _ h => truth_root_bounds h
@@ -137,7 +140,8 @@ theorem safe_unfolded {d} :
     · rw [call_interprets Faithful.functions_right, found]; rfl
     · simp only [Formula.truth_all _ [_, _], List.all_cons, List.all_nil, Bool.and_true,
         Bool.and_eq_true, Formula.truth_implies]
-      exact ⟨decide_eq_true (h ▸ call_natural Faithful.functions_right Faithful.functions_natural ..),
+      exact ⟨decide_eq_true
+        (h ▸ call_natural Faithful.functions_right Faithful.functions_natural ..),
         fun natural => equal h (fits_natural natural)⟩
   · exact safe_unfolded_unary
   · exact .require fun _ found _ _ => unfolded_binary_right found
@@ -148,7 +152,8 @@ theorem safe_clamps {arguments} :
     Safe P (clamps arguments) fun ps v => evals v ps = (evals v arguments).map (max · 0) := by
   induction arguments generalizing P with
   | nil => exact .pure fun _ _ => rfl
-  | cons a arguments ih => exact .both safe_define ih fun _ _ _ first rest => congr (congrArg _ first) rest
+  | cons a arguments ih =>
+    exact .both safe_define ih fun _ _ _ first rest => congr (congrArg _ first) rest
 
 theorem safe_clamped {d} :
     Safe P (clamped x d) fun f v => x.eval v = d.value v → f.truth v = true := by

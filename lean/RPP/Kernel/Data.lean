@@ -98,7 +98,8 @@ def opening (labels : Std.HashMap String Expr) (wanted : Nat) (token : String) :
     let some value := labels[token]? | throwError "nothing has the label `{token}`"
     return .deliver value
   if token.front == '@' then
-    return .deliver (.const (← realizeGlobalConstNoOverload (mkIdent (token.drop 1).copy.toName)) [])
+    return .deliver
+      (.const (← realizeGlobalConstNoOverload (mkIdent (token.drop 1).copy.toName)) [])
   match ← shapeOf wanted with
   | .nat => return .deliver (mkRawNatLit (← numeral token))
   | .int => return .deliver (← integer token)
