@@ -51,8 +51,8 @@ theorem Acts.flipIfNegative {free} {σ : State} {target : Reg} (spare : σ.Spare
     (mine : (Operand.reg target).NotSpare) (first : a.NotSpare) :
     Acts (flipIfNegative target a) free σ (σ.set target (σ.reg target ^^^ flag ((σ.get a).slt 0))) := by
   cases a
-  · exact .op spare mine notSpare_const notSpare_const
-  · exact .op spare mine first notSpare_const
+  · exact Acts.op (how := .xor) (b := zero) spare mine notSpare_const notSpare_const
+  · exact Acts.op (how := .sltx) (b := zero) spare mine first notSpare_const
 
 namespace Computes
 
