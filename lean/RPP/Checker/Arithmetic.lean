@@ -47,7 +47,7 @@ end
 /-- Whether the last fact is `falsehood`. -/
 def refuted : Facts → Bool
   | .empty => false
-  | .add _ _ last => last.beq .falsehood
+  | .add _ _ _ last => last.beq .falsehood
 
 /-- The polynomial that a fact says is 0. -/
 def equation (facts : Facts) (i : Nat) : Option Poly :=
@@ -109,7 +109,7 @@ theorem Hold.get? (hold : facts.Hold v) {i f} (found : facts.get? i = some f) : 
 theorem Hold.not_refuted (hold : facts.Hold v) : facts.refuted ≠ true := by
   cases facts with
   | empty => nofun
-  | add _ _ last => intro same; cases Formula.eq_of_beq same; cases hold.2
+  | add _ _ _ last => intro same; cases Formula.eq_of_beq same; cases hold.2
 
 theorem Hold.equation (hold : facts.Hold v) {i p} (h : facts.equation i = some p) :
     p.eval v = 0 := by
