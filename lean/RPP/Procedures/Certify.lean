@@ -1,5 +1,5 @@
 import RPP.Checker.ContextProof
-import RPP.Kernel
+import RPP.Checker.Fast
 import RPP.Procedures.Agreement
 
 /-!
