@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Assistant, Compiled, Complaint, Decision, Program, ProofFile};
-use crate::prove::coq::Project;
+use crate::prove::certificate::Project;
 use crate::prove::theory::Text;
 use crate::prove::{Evidence, Proofs, Stated};
 

@@ -178,6 +178,19 @@ impl Operation {
         }
     }
 
+    /// As it stands in an update, without its modulus.
+    pub fn symbol(&self) -> &'static str {
+        match self {
+            Operation::Add | Operation::AddModulo(_) => "+=",
+            Operation::Subtract | Operation::SubtractModulo(_) => "-=",
+            Operation::Xor => "^=",
+            Operation::Multiply => "*=",
+            Operation::Divide => "/=",
+            Operation::RotateLeft => "<<=",
+            Operation::RotateRight => ">>=",
+        }
+    }
+
     pub fn modulus(&self) -> Option<&Expr> {
         match self {
             Operation::AddModulo(modulus) | Operation::SubtractModulo(modulus) => Some(modulus),

@@ -3,9 +3,9 @@
 
 mod arithmetic;
 mod attempt;
+pub mod certificate;
 pub mod conditions;
 mod contracts;
-pub mod coq;
 mod counterexample;
 mod divergence;
 mod evaluate;

@@ -4,8 +4,7 @@ use super::formula::Printer as Formulas;
 use super::{Style, term};
 use crate::algebra::Place;
 use crate::program::{
-    Action, Callee, Command, Hints, Operand, Operation, Procedure, Program, Shape, Target, Test,
-    Type,
+    Action, Callee, Command, Hints, Operand, Procedure, Program, Shape, Target, Test, Type,
 };
 
 /// Deeper blocks are not indented further, which keeps the text in step with the source.
@@ -87,7 +86,7 @@ impl Printer<'_> {
                     }
                     None => formulas.expression(value).text,
                 };
-                self.text += &format!("{} {} {value}", formulas.place(target), symbol(operation));
+                self.text += &format!("{} {} {value}", formulas.place(target), operation.symbol());
             }
             Action::Negate(place) => self.text += &format!("negate {}", formulas.place(place)),
             Action::Swap(a, b) => self.text += &format!("swap {}", self.places([a, b])),
@@ -185,17 +184,5 @@ impl Printer<'_> {
             text + &holds.width.map(|width| format!(" : u{width}")).unwrap_or_default()
         };
         variables.into_iter().map(declare).collect::<Vec<_>>().join(", ")
-    }
-}
-
-fn symbol(operation: &Operation) -> &'static str {
-    match operation {
-        Operation::Add | Operation::AddModulo(_) => "+=",
-        Operation::Subtract | Operation::SubtractModulo(_) => "-=",
-        Operation::Xor => "^=",
-        Operation::Multiply => "*=",
-        Operation::Divide => "/=",
-        Operation::RotateLeft => "<<=",
-        Operation::RotateRight => ">>=",
     }
 }

@@ -1,0 +1,90 @@
+//! Both kernels judge the same proofs alike, good ones and corrupted ones.
+
+use fastrand::Rng;
+
+use super::super::coq::Coq;
+use super::super::coq::data::Terms;
+use super::super::data::Logic;
+use super::super::written::Definitions;
+use crate::algebra::{Expr, Int};
+use crate::cli::certify::tests::complaints;
+use crate::limits::Meter;
+use crate::prove::instances::{Reach, prove, tests::sequents};
+use crate::prove::kernel::Step;
+use crate::prove::logic::{Proof, Rule, check_sequent};
+use crate::prove::theory::Assistant;
+use crate::syntax;
+
+/// A function calls only those before it, so this much fuel reaches them all.
+const FUNCTIONS: &str = "
+Fixpoint functions (fuel : nat) : Functions := {| function_at k :=
+  match fuel, nth_error equations (N.to_nat k) with
+  | S fuel, Some (parameters, f) => @defined (functions fuel) parameters f
+  | _, _ => fun _ => 0%Z
+  end |}.
+Definition judge dimensions facts claim proofs :=
+  map (@check_sequent (functions (List.length equations)) dimensions equations (facts, claim)) proofs.
+";
+
+fn corrupted(proof: &Proof, variables: usize, rng: &mut Rng) -> Proof {
+    let mut proof = proof.clone();
+    let (rules, facts) = (proof.rules.len(), proof.facts.len());
+    match rng.usize(0..6) {
+        0 if rules > 0 => drop(proof.rules.remove(rng.usize(0..rules))),
+        1 if rules > 1 => proof.rules.swap(rng.usize(0..rules), rng.usize(0..rules)),
+        2 if facts > 0 => drop(proof.facts.remove(rng.usize(0..facts))),
+        // A witness that is used before it is made.
+        3 => proof.rules.insert(0, Rule::Compute(Expr::Var(variables))),
+        4 if rules > 0 => match &mut proof.rules[rng.usize(0..rules)] {
+            Rule::Instance(_, index) | Rule::Split(_, index) | Rule::Congruent(_, index) => {
+                *index = index.clone() + Expr::constant(1);
+            }
+            Rule::Law(_, operands) => operands.swap(0, 1),
+            rule => *rule = Rule::Compute(Expr::constant(1)),
+        },
+        _ => match proof.refutation.last_mut() {
+            Some(Step::Derive { factor, .. }) if rng.bool() => *factor = Int::ZERO,
+            _ => drop(proof.refutation.pop()),
+        },
+    }
+    proof
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn coq_judges_proofs_of_sequents_as_the_kernel_does() {
+    let (library, mut rng) = (syntax::library(), Rng::with_seed(3));
+    let (mut logic, mut data) =
+        (Logic::new(Definitions::of_library(&Coq, &library)), Terms::default());
+    let (mut goals, mut counts) = (String::new(), [0, 0]);
+    for (name, dimensions, sequent) in
+        sequents().into_iter().filter(|it| !it.0.starts_with("false_"))
+    {
+        let found =
+            prove(&dimensions, &sequent, Reach::FAR, &mut Meter::default()).unwrap().unwrap();
+        let mut proofs = vec![found.clone()];
+        proofs.extend((0..4).map(|_| corrupted(&found, dimensions.len(), &mut rng)));
+        let verdicts = proofs.iter().map(|proof| {
+            let is_accepted =
+                check_sequent(&dimensions, &sequent, proof, &mut Meter::default()).is_ok();
+            counts[usize::from(is_accepted)] += 1;
+            is_accepted.to_string()
+        });
+        let verdicts = verdicts.collect::<Vec<_>>().join("; ");
+        let facts = logic.each(&Vec::from_iter(sequent.facts), Logic::condition);
+        let (claim, proofs) = (logic.condition(&sequent.claim), logic.proofs(&proofs));
+        let [facts, claim, proofs] = [facts, claim, proofs].map(|it| data.term(&it));
+        let dimensions = format!("{dimensions:?}%nat").replace(',', ";");
+        goals += &format!(
+            "Goal judge {dimensions} ({facts}) ({claim}) ({proofs}) = [{verdicts}]. (* {name} *)\n\
+             Proof. vm_compute. reflexivity. Qed.\n"
+        );
+    }
+    assert!(counts[0] > 80 && counts[1] > 25, "{counts:?}");
+    let table = data.term(&logic.table());
+    let text =
+        format!("{}Definition equations := {table}.\n{FUNCTIONS}{goals}", data.text_of_logic());
+
+    let complaints = complaints(Assistant::Coq, &[("Judged.v", &text)]);
+    assert!(complaints.is_empty(), "{complaints:?}");
+}
