@@ -13,6 +13,11 @@ pub fn term(tree: &Tree) -> String {
     format!("data% \"{}\"", tokens.text.trim_end())
 }
 
+/// `signature` is a name, a colon and a type.
+pub fn define(signature: &str, tree: &Tree) -> String {
+    format!("noncomputable def {signature} := {}", term(tree))
+}
+
 #[derive(Default)]
 struct Tokens<'t> {
     text: String,

@@ -1,6 +1,6 @@
 //! `Goals.lean`: the data of `lean/RPP/Conditions/`, and the checker's run on each goal.
 
-use super::data::term;
+use super::data::{define, term};
 use super::{Lean, cited, command, in_full, uncurried};
 use crate::prove::certificate::data::{Claimed, Goal, Goals, Tree};
 use crate::prove::certificate::project::File;
@@ -8,19 +8,19 @@ use crate::prove::certificate::written::Dialect;
 use crate::prove::certificate::written::phrase::Phrase;
 
 pub fn file(all: &Goals) -> File {
-    let body =
-        |(name, count): &(String, usize)| uncurried(&in_full(name), *count, "Logic.operand", "xs");
+    let body = |(name, count): &(String, usize)| {
+        uncurried(&in_full(name), *count, "xs", |at| format!("xs.getD {at} 0"))
+    };
     let bodies = Lean.list(all.functions.iter().map(body).collect());
     let written = Lean.list(all.procedures.iter().map(|it| Phrase::atom(in_full(it))).collect());
     let start = command(&format!(
-        "noncomputable section\n\nnamespace RPP.Goals\n\nopen Conditions\n\n\
-         def equations : List (ℕ × Logic.Definition) := {}\n\
-         def bodies : List (List ℤ → ℤ) := {bodies}\n\
-         def written : List Programs.Procedure := {written}\n\
-         def sources : List Declaration := {}\n\
-         def setting : Setting := ⟨equations, bodies, written, sources, converted%, converted%⟩",
-        term(&all.equations),
-        term(&all.sources),
+        "namespace RPP.Goals\n\nopen Conditions\n\n{}\n{}\n\
+         noncomputable def bodies : List (List ℤ → ℤ) := {bodies}\n\
+         noncomputable def written : List Programs.Procedure := {written}\n\
+         noncomputable def setting : Setting :=\n  \
+         ⟨equations, bodies, written, sources, converted%, converted%⟩",
+        define("equations : List (ℕ × Logic.Definition)", &all.equations),
+        define("sources : List Declaration", &all.sources),
     ));
     let about = "The procedures, notes and proofs as data, and the checker's run on each. Nothing \
                  here has to\nbe read.";
@@ -37,22 +37,20 @@ fn lemma(goal: &Goal) -> String {
     let are_true = cited(contracts.iter().map(|it| format!("true_{it}")));
     let evidence =
         Tree::Node("Evidence".into(), [dimensions, notes, proofs].map(Tree::clone).into());
-    let evidence = format!("\ndef evidence_{suffix} : Evidence := {}", term(&evidence));
+    let evidence = define(&format!("evidence_{suffix} : Evidence"), &evidence);
     match claimed {
         Claimed::Contract { contract, measure } => format!(
-            "{evidence}\ndef contract_{suffix} : Contract := {}\n\
-             theorem true_{suffix} : setting.IsTrue contract_{suffix} :=\n  \
+            "\n{evidence}\n{}\ntheorem true_{suffix} : setting.IsTrue contract_{suffix} :=\n  \
              setting.contract {are_true} ({}) evidence_{suffix} computed%",
-            term(contract),
+            define(&format!("contract_{suffix} : Contract"), contract),
             term(measure),
         ),
         Claimed::Script { types, steps } => format!(
-            "{evidence}\ndef types_{suffix} : List Programs.Ty := {}\n\
-             def steps_{suffix} : List ScriptStep := {}\n\
+            "\n{evidence}\n{}\n{}\n\
              theorem claim_{suffix} : setting.Claims types_{suffix} steps_{suffix} :=\n  \
              setting.script {are_true} evidence_{suffix} computed%",
-            term(types),
-            term(steps),
+            define(&format!("types_{suffix} : List Programs.Ty"), types),
+            define(&format!("steps_{suffix} : List ScriptStep"), steps),
         ),
     }
 }

@@ -9,7 +9,7 @@ mod proofs;
 pub mod spelling;
 
 use super::project::{Contents, File, Project, Skeleton};
-use super::written::phrase::{Phrase, wrapped};
+use super::written::phrase::{Phrase, level, wrapped};
 use super::written::theorems::{Heading, Reason, Theorem};
 use super::written::{Definitions, Dialect, Language, Proposition};
 use crate::algebra::Int;
@@ -19,7 +19,9 @@ pub struct Lean;
 
 /// The kernel obeys the limits too, and a source may well have a variable that it never reads.
 const OPTIONS: &str = "set_option autoImplicit false\nset_option linter.all false\n\
-                       set_option maxRecDepth 10000000\nset_option maxHeartbeats 0\n";
+                       set_option maxRecDepth 10000000\nset_option maxHeartbeats 0\n\
+                       set_option synthInstance.maxSize 10000000\n\
+                       set_option synthInstance.maxHeartbeats 0\n";
 
 const ENTER: &str = "open RPP RPP.Library RPP.Programs\n\nnamespace Certified\n";
 const LEAVE: &str = "\nend Certified\n";
@@ -114,7 +116,7 @@ fn domain(domain: &Domain) -> Phrase {
         Domain::Numbers(least, greatest) => ("numbersIn", [least.clone(), greatest + Int::ONE]),
         Domain::Lists { width, longest } => ("wordLists", [*width, *longest].map(Int::from)),
     };
-    Phrase::apply(&format!("RPP.Programs.{head}"), arguments.iter().map(|it| Lean.decimal(it)))
+    Phrase::apply(head, arguments.iter().map(|it| Lean.decimal(it)))
 }
 
 fn in_full(identifier: &str) -> String {
@@ -125,10 +127,10 @@ fn command(text: &str) -> String {
     wrapped(text) + "\n"
 }
 
-/// A function of so many integers, as one of a list of them. `operand` reads that list.
-fn uncurried(name: &str, parameters: usize, operand: &str, list: &str) -> Phrase {
-    let argument = |index| Phrase::atom(format!("({operand} {list} {index})"));
-    Phrase::function(list, Phrase::apply(name, (0..parameters).map(argument)))
+/// A function of so many integers, as one of a `list` of them.
+fn uncurried(name: &str, count: usize, list: &str, item: impl Fn(usize) -> String) -> Phrase {
+    let argument = |at| Phrase::new(level::APPLICATION, item(at));
+    Phrase::function(list, Phrase::apply(name, (0..count).map(argument)))
 }
 
 /// A proof of `Cited`, from one for each item.

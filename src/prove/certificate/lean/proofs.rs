@@ -1,6 +1,6 @@
 //! `Proofs.lean`: everything as data, and the checker's run on each proof.
 
-use super::data::term;
+use super::data::{define, term};
 use super::{ENTER, LEAVE, Lean, cited, command, in_full, uncurried};
 use crate::prove::certificate::data::{Agreement, Agrees, Cited, Lemma, Replay, Valid};
 use crate::prove::certificate::project::File;
@@ -19,20 +19,20 @@ pub fn file(definitions: &mut Definitions, replay: &Replay) -> File {
         ("shapes : List Shape", &replay.shapes),
         ("functionBodies : List Function", &replay.function_bodies),
     ];
-    let lists =
-        lists.map(|(name, list)| command(&format!("def {name} := {}", term(list)))).concat();
+    let lists = lists.map(|(name, list)| command(&define(name, list))).concat();
     let start = format!(
-        "noncomputable section\n\nsection\n\n{ENTER}{named}{LEAVE}\nend\n\n\
+        "section\n\n{ENTER}{named}{LEAVE}\nend\n\n\
          namespace RPP.Proofs\n\nopen Checker\n\n{lists}\
-         abbrev calls := {calls}\n\
-         abbrev procedures := {procedures}\n\
+         noncomputable abbrev calls := {calls}\n\
+         noncomputable abbrev procedures := {procedures}\n\
          def lastNumber : ℕ := {}\n\
-         local instance program : Program := programOf shapes functionBodies described procedureBlocks\n\
-         local instance meanings : Meanings := meaningsOf {terms} shapes calls procedures\n\n\
+         noncomputable local instance program : Program :=\n  \
+         evaluated% programOf shapes functionBodies described procedureBlocks\n\
+         noncomputable local instance meanings : Meanings :=\n  \
+         ⟨entries% {terms} shapes, ⟨calls⟩, procedures⟩\n\n\
          theorem read : declared procedures declarations := unchecked% (Eq.refl procedures)\n\n\
          theorem faithful : Faithful :=\n  \
-         faithful_of program {terms} shapes calls procedures declarations\n    \
-         converted% read converted% converted% computed%\n",
+         faithful_of program meanings shapes declarations read converted% converted% computed% computed%\n",
         replay.last_number,
     );
     let about = "The proof objects, and the checker's run on each. Nothing here has to be read.";
@@ -77,19 +77,19 @@ fn agreement(lemma: &Agreement) -> String {
 
 fn valid(lemma: &Valid) -> String {
     let Valid { suffix, statement, induction, refutation, cited: lemmas, table } = lemma;
-    let [statement, induction, refutation] = [statement, induction, refutation].map(term);
     let tabulate = |ranges| {
         format!(
-            "tabulate faithful _ calls lastNumber ({}) converted% computed% <|\n  ",
+            "tabulate faithful _ calls lastNumber ({}) converted% computed% enumerated% <|\n  ",
             term(ranges)
         )
     };
     format!(
-        "\ndef statement_{suffix} : Statement := {statement}\n\
-         def proof_{suffix} : Step := {refutation}\n\
-         theorem valid_{suffix} : valid statement_{suffix} :=\n  \
-         {}certify faithful _ ({induction}) proof_{suffix} {} computed%",
+        "\n{}\n{}\ntheorem valid_{suffix} : valid statement_{suffix} :=\n  \
+         {}certify faithful _ ({}) proof_{suffix} {} computed%",
+        define(&format!("statement_{suffix} : Statement"), statement),
+        define(&format!("proof_{suffix} : Step"), refutation),
         table.as_ref().map_or(String::new(), tabulate),
+        term(induction),
         cited(lemmas.iter().cloned()),
     )
 }
@@ -98,14 +98,18 @@ fn valid(lemma: &Valid) -> String {
 /// stand for. Gives its text, and the full names of those three lists.
 fn named(definitions: &mut Definitions, replay: &Replay) -> (String, [String; 3]) {
     let given = definitions.unused("arguments");
-    let call =
-        |(name, count): &(String, usize)| uncurried(name, *count, "RPP.Checker.operand", &given);
+    let call = |(name, count): &(String, usize)| {
+        uncurried(name, *count, &given, |at| format!("RPP.Checker.operand {given} {at}"))
+    };
     let calls = replay.functions.iter().map(call);
     let procedures = replay.procedures.iter().map(|it| Phrase::atom(it.as_str()));
     let mut text = format!("\nnamespace Named\n{}\n", replay.written);
     let mut define = |name: &str, sort: &str, items: Vec<Phrase>| {
         let name = definitions.unused(name);
-        text += &command(&format!("def {name} : _root_.List ({sort}) := {}", Lean.list(items)));
+        text += &command(&format!(
+            "noncomputable def {name} : _root_.List ({sort}) := {}",
+            Lean.list(items)
+        ));
         in_full(&format!("Named.{name}"))
     };
     let lists = [
