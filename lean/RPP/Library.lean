@@ -36,10 +36,11 @@ def div : Term := It (step (Sw ‖ Su))
 def sqrt : Term := It (step (Su ;; Su ;; Sw ‖ Su))
 
 def mkpair_in : Term :=
-  ⌊0, 1, 3⌉ ;; less ;; ⌊2⌉ ;; If (Id 1 ‖ square ;; ⌊0, 2⌉ ;; inc ;; ⌊0, 2⌉⁻¹) (Id 1 ‖ inc ;; ⌊1⌉ ;;
-    Id 1 ‖ (square ;; inc) ;; ⌊1⌉) (Id 4) ;; ⌊2⌉⁻¹ ;; less⁻¹ ;; ⌊0, 1, 3⌉⁻¹
+  ⌊0, 1, 3⌉ ;; less ;; ⌊2⌉ ;; If (Id 1 ‖ square ;; ⌊0, 2⌉ ;; inc ;; ⌊0, 2⌉⁻¹) (Id 1 ‖ inc ;; ⌊1⌉
+    ;; Id 1 ‖ (square ;; inc) ;; ⌊1⌉) (Id 4) ;; ⌊2⌉⁻¹ ;; less⁻¹ ;; ⌊0, 1, 3⌉⁻¹
 
-def turn_corner : Term := Id 2 ‖ Su ;; less⁻¹ ;; ⌊2⌉ ;; If (Sw ;; dec) (Id 2) (Id 2) ;; ⌊2⌉⁻¹
+def turn_corner : Term :=
+  Id 2 ‖ Su ;; less⁻¹ ;; ⌊2⌉ ;; If (Sw ;; dec) (Id 2) (Id 2) ;; ⌊2⌉⁻¹
 
 def unpair_in : Term :=
   sqrt ;; Id 1 ‖ (inc ;; ⌊3, 1⌉ ;; dec ;; dec ;; ⌊2, 0⌉ ;; turn_corner ;; less ;; Id 2 ‖ Pr)
@@ -62,13 +63,15 @@ def add_square : Term := within (Id 1 ‖ Sw ;; add) add_product
 
 def add_min : Term := within add⁻¹ (Id 1 ‖ dec) ;; Id 1 ‖ add
 
-def add_max : Term := within add⁻¹ (Id 1 ‖ inc) ;; within Sw (Id 1 ‖ add)
+def add_max : Term :=
+  within add⁻¹ (Id 1 ‖ inc) ;; within Sw (Id 1 ‖ add)
 
 def add_less : Term := within add⁻¹ (Id 1 ‖ If Su (Id 1) (Id 1))
 
 def add_equal : Term := within add⁻¹ (Id 1 ‖ If (Id 1) Su (Id 1))
 
-def add_choice : Term := If (within Sw (Id 1 ‖ add)) (Id 1 ‖ add) (Id 1 ‖ add)
+def add_choice : Term :=
+  If (within Sw (Id 1 ‖ add)) (Id 1 ‖ add) (Id 1 ‖ add)
 
 def add_laps : Term := within (⌊0, 3, 1, 4, 5⌉ ;; div) (Id 4 ‖ add)
 
@@ -76,7 +79,8 @@ def add_floor : Term :=
   within ⌊0, 3⌉ (on_sign add_laps (Id 0) (within (Ne ;; Pr) add_laps⁻¹ ;; Id 2 ‖ Pr))
 
 def add_quotient : Term :=
-  within ⌊1, 3⌉ (on_sign (within (Pr ;; Sw) add_floor) (Id 0) (within (Ne ;; Pr ;; Sw) add_floor⁻¹))
+  within ⌊1, 3⌉ (on_sign (within (Pr ;; Sw) add_floor) (Id 0) (within (Ne ;; Pr ;; Sw)
+    add_floor⁻¹))
 
 def add_remainder : Term :=
   within (⌊2⌉ ;; Id 1 ‖ add_quotient ;; ⌊1, 2, 3⌉) (Id 1 ‖ add_product⁻¹) ;; within Sw (Id 1 ‖ add)
@@ -85,8 +89,8 @@ def add_root : Term :=
   within ⌊0, 2⌉ (on_sign (within (⌊0, 2, 3, 4, 5⌉ ;; sqrt) (Id 4 ‖ add)) (Id 0) (Id 0))
 
 def add_mkpair : Term :=
-  within (⌊0, 1, 3⌉ ;; add_less ;; ⌊2⌉) (If (Id 1 ‖ add_square) (within Sw (Id 1 ‖ add_square) ;; Id
-    1 ‖ add) (Id 0)) ;; within Sw (Id 1 ‖ add)
+  within (⌊0, 1, 3⌉ ;; add_less ;; ⌊2⌉) (If (Id 1 ‖ add_square) (within Sw (Id 1 ‖ add_square) ;;
+    Id 1 ‖ add) (Id 0)) ;; within Sw (Id 1 ‖ add)
 
 def add_first : Term :=
   within ⌊0, 2⌉ (on_sign (within (⌊0, 2, 3, 4, 5⌉ ;; unpair_in ;; ⌊1, 5⌉) add) (Id 0) add)

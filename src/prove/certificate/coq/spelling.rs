@@ -64,6 +64,7 @@ const SIGNS: Signs = Signs {
     after_let: " in",
     up_to: " … ",
     has_terms_in_procedures: false,
+    names_theorems_first: false,
 };
 
 impl Dialect for Coq {

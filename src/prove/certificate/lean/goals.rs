@@ -9,7 +9,7 @@ use crate::prove::certificate::written::phrase::Phrase;
 
 pub fn file(all: &Goals) -> File {
     let body = |(name, count): &(String, usize)| {
-        uncurried(&in_full(name), *count, "xs", |at| format!("xs.getD {at} 0"))
+        uncurried(&in_full(name), *count, "xs", |at| format!("Logic.operand xs {at}"))
     };
     let bodies = Lean.list(all.functions.iter().map(body).collect());
     let written = Lean.list(all.procedures.iter().map(|it| Phrase::atom(in_full(it))).collect());

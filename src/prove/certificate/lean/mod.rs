@@ -27,8 +27,8 @@ const ENTER: &str = "open RPP RPP.Library RPP.Programs\n\nnamespace Certified\n"
 const LEAVE: &str = "\nend Certified\n";
 
 const ABOUT_THEOREMS: &str = "Each theorem as its source states it. A natural parameter `n` is an \
-    integer with `0 ≤ n`,\nand a closed list is filled with zeros up to the term's arity. A \
-    theorem about procedures is\n`NAME_exec`, and `NAME` says the same of their terms.";
+    integer with `0 ≤ n`,\nand a closed list is filled with zeros up to the term's arity. If \
+    `NAME` is about procedures,\n`NAME_of_term` says the same of their terms.";
 
 impl Skeleton for Lean {
     fn project(&self, definitions: &mut Definitions, contents: &Contents) -> Project {

@@ -29,6 +29,7 @@ const SIGNS: Signs = Signs {
     after_let: ";",
     up_to: "..",
     has_terms_in_procedures: true,
+    names_theorems_first: true,
 };
 
 impl Dialect for Lean {

@@ -35,6 +35,8 @@ pub struct Definitions<'a> {
     pub identifiers: FxHashMap<Key, String>,
     /// By the places of their declarations.
     pub procedure_terms: FxHashMap<Span, Term>,
+    /// Of the theorems that have their identifiers.
+    theorem_names: FxHashSet<&'a str>,
     defined: FxHashSet<Key>,
     schemes: FxHashMap<Span, Arc<Scheme>>,
     /// Each term is kept, since a `NodeId` lasts only as long as its term.
@@ -86,6 +88,7 @@ impl<'a> Definitions<'a> {
             functions: FxHashMap::default(),
             identifiers: FxHashMap::default(),
             procedure_terms: FxHashMap::default(),
+            theorem_names: FxHashSet::default(),
             defined: FxHashSet::default(),
             schemes: FxHashMap::default(),
             printed: FxHashMap::default(),
@@ -120,15 +123,15 @@ impl<'a> Definitions<'a> {
 
         // What the user has named comes first, so that it keeps its name.
         std::mem::swap(&mut self.library, &mut self.own);
+        if self.dialect.signs().names_theorems_first {
+            self.name_theorems(&[Origin::File]);
+            self.name_theorems(&[Origin::Import]);
+        }
         terms.iter().for_each(|definition| self.reserve(definition));
         for function in functions.iter().map(|definition| &definition.function) {
             self.name(Key::Function(function.clone()), &function.name);
         }
-        for (index, theorem) in program.theorems.iter().enumerate() {
-            if matches!(theorem.origin, Origin::File | Origin::Import) {
-                self.name(Key::Theorem(index), &theorem.name);
-            }
-        }
+        self.name_theorems(&[Origin::File, Origin::Import]);
         self.qualify_hidden_names();
         functions.iter().for_each(|definition| drop(self.function(&definition.function)));
         terms.iter().for_each(|definition| self.define(definition));
@@ -152,8 +155,24 @@ impl<'a> Definitions<'a> {
         }
     }
 
+    fn name_theorems(&mut self, origins: &[Origin]) {
+        let theorems = self.program.theorems.iter().enumerate();
+        for (index, theorem) in theorems.filter(|(_, it)| origins.contains(&it.origin)) {
+            self.name(Key::Theorem(index), &theorem.name);
+            self.theorem_names.insert(&theorem.name);
+        }
+    }
+
     fn name(&mut self, key: Key, name: &str) {
-        self.identifiers.entry(key).or_insert_with(|| self.own.claim(name, &[]));
+        let suffix = match key {
+            _ if !self.theorem_names.contains(name) => "",
+            Key::Theorem(_) => "",
+            Key::Function(_) => "_function",
+            _ => "_term",
+        };
+        self.identifiers
+            .entry(key)
+            .or_insert_with(|| self.own.claim(&[name, suffix].concat(), &[]));
     }
 
     fn reserve(&mut self, definition: &Definition) {

@@ -73,6 +73,9 @@ pub struct Signs {
     pub up_to: &'static str,
     /// Whether the expressions of a plain procedure are those of statements.
     pub has_terms_in_procedures: bool,
+    /// Whether a theorem's name always goes to the claim as the source means it. If not, a
+    /// definition comes first, and then the form of the claim that is about terms.
+    pub names_theorems_first: bool,
 }
 
 pub struct Connectives {

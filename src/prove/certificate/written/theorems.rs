@@ -57,7 +57,11 @@ pub fn of_kernel<'a>(definitions: &mut Definitions, proofs: &Proofs) -> Vec<Theo
         let Citation::Theorem(index, form) = citation else { continue };
         all.extend(mentions.new_in(index).iter().map(|term| definitions.agreement(index, term)));
         let mut heading = definitions.heading(index, proved.statement);
-        if lemmas::runs(proved.statement).iter().any(|run| run.term.as_term().is_none()) {
+        if definitions.dialect.signs().names_theorems_first {
+            if form == Form::OfTerms {
+                heading.name = definitions.unused(&format!("{}_of_term", heading.name));
+            }
+        } else if lemmas::runs(proved.statement).iter().any(|run| run.term.as_term().is_none()) {
             // A contract has the name of its procedure, which the term has taken.
             let is_contract = proved.statement.contract.is_some();
             let stem = if is_contract { &program.theorems[index].name } else { &heading.name };
