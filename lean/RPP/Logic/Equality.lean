@@ -6,6 +6,25 @@ Lean derives no test for nested types that its kernel could run. -/
 
 namespace RPP.Logic
 
+/-- A number for each operator, which the kernel compares at once. -/
+def Operator.code : Operator → ℕ
+  | .div => 0 | .mod => 1 | .sqrt => 2 | .abs => 3 | .min => 4 | .max => 5 | .monus => 6
+  | .mkpair => 7 | .first => 8 | .second => 9 | .power => 10 | .shiftLeft => 11
+  | .shiftRight => 12 | .bitAnd => 13 | .bitXor => 14 | .bitOr => 15 | .call k => k + 16
+
+/-- The operator with a number. -/
+def Operator.ofCode (n : ℕ) : Operator :=
+  [div, mod, sqrt, abs, min, max, monus, mkpair, first, second, power, shiftLeft, shiftRight,
+    bitAnd, bitXor, bitOr].getD n (.call (n - 16))
+
+instance : BEq Operator := ⟨fun a b => a.code.beq b.code⟩
+
+instance : LawfulBEq Operator where
+  rfl := Nat.beq_refl _
+  eq_of_beq {a b} same := by
+    have back (op : Operator) : .ofCode op.code = op := by cases op <;> rfl
+    rw [← back a, Nat.eq_of_beq_eq_true same, back]
+
 mutual
 /-- The test behind `==`. -/
 def Expr.beq : Expr → Expr → Bool

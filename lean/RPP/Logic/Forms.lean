@@ -11,7 +11,6 @@ inductive Operator where
   | div | mod | sqrt | abs | min | max | monus | mkpair | first | second
   | power | shiftLeft | shiftRight | bitAnd | bitXor | bitOr
   | call (function : ℕ)
-  deriving BEq, ReflBEq, LawfulBEq
 
 /-- `= ≠ < ≤ > ≥`. -/
 inductive Relation where

@@ -107,8 +107,8 @@ theorem poly_gives (e : Expr) : Gives v w (polyOf e) (·.eval w = valueOf v [] e
     refine opaque_gives (polys_give ih) ?_
     simp only [withOperands, worth, valueOf, valuesOf_eq, List.map_map, Function.comp_def]
   | fold _ low high _ a b =>
-    exact opaque_gives (polys_give (es := [low, high]) (by simp only [List.forall_mem_cons, *]; simp))
-      rfl
+    exact opaque_gives
+      (polys_give (es := [low, high]) (by simp only [List.forall_mem_cons, *]; simp)) rfl
   | _ => exact opaque_gives (parts := pure []) (.pure rfl) rfl
 
 theorem ground_gives (c : Condition) : Gives v w (ground c) (·.truth w = truth v [] c) := by

@@ -75,12 +75,26 @@ def ListRelation.decided (r : ListRelation) (a b : Value) : Decided :=
   | .same => .of (a = b)
   | .permuted => .of (permutation a b)
 
+/-- `List.getD`. Of two sides the kernel unfolds an `abbrev` first, and so it reads the data before
+it would start to compute what a statement applies. -/
+abbrev pick {α : Type} (l : List α) (i : ℕ) (absent : α) : α :=
+  match l[i]? with
+  | some a => a
+  | none => absent
+
+@[simp] theorem pick_eq {α : Type} (l : List α) (i : ℕ) (absent : α) :
+    pick l i absent = l.getD i absent := by
+  rw [pick, List.getD_eq_getElem?_getD]; cases l[i]? <;> rfl
+
+/-- An argument of a function, as a certificate reads it. -/
+abbrev operand (values : List ℤ) (i : ℕ) : ℤ := pick values i 0
+
 variable [Functions]
 
 /-- The meaning of an operator. An argument that is missing reads as 0. -/
 def operate (op : Operator) (values : List ℤ) : ℤ :=
-  let a := values.getD 0 0
-  let b := values.getD 1 0
+  let a := pick values 0 0
+  let b := pick values 1 0
   match op with
   | .div => a / b | .mod => a % b
   | .sqrt => isqrt a | .abs => a.natAbs

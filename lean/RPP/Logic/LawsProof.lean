@@ -12,8 +12,8 @@ theorem laws_hold [Functions] (v : Valuation) (l : Law) (x y z : Expr) :
   rw [truth_iff]
   cases l <;>
     simp only [lawAt, allOf, byCases, List.foldr, asserts, related, valueOf, valuesOf, operate,
-      List.getD_cons_zero, List.getD_cons_succ, cond_true, and_true, power_spec, shift_left_spec,
-      shift_right_spec] <;>
+      pick_eq, List.getD_cons_zero, List.getD_cons_succ, cond_true, and_true, power_spec,
+      shift_left_spec, shift_right_spec] <;>
     generalize valueOf v [] x = x, valueOf v [] y = y, valueOf v [] z = z
   case division =>
     have := Int.mul_ediv_add_emod x y

@@ -213,8 +213,9 @@ theorem often_numbers (ns : List ℤ) (k : ℤ) :
 theorem count_value (isTyped : typed dimensions v) (fits : l.inScope (below n) (below n) 0)
     (depth : depthOf dimensions l = 1) {value : Expr} (same : Steady v value) :
     valueOf v [] (count l value) = often (listOf v [] l) (valueOf v [] value) := by
-  have isIt (bound item) : valueOf v bound (.choice (.compare item .equal value) (.const 1) (.const 0))
-      = if valueOf v bound item = valueOf v [] value then 1 else 0 := by rw [← same bound]; rfl
+  have isIt (bound item) :
+      valueOf v bound (.choice (.compare item .equal value) (.const 1) (.const 0)) =
+        if valueOf v bound item = valueOf v [] value then 1 else 0 := by rw [← same bound]; rfl
   obtain ⟨x, indices⟩ | cells | _ := l
   · obtain ⟨ns, isFlat⟩ := flat isTyped depth
     have cells (i) : valueOf v [i] (.cell x (indices ++ [.bound 0])) = cell ns i := by

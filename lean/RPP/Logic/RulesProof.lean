@@ -26,7 +26,8 @@ def Fold.join : Fold → ℤ → ℤ → ℤ
 theorem fold_split (how : Fold) {low middle high : ℤ} (f : ℤ → ℤ) (first : low ≤ middle)
     (second : middle ≤ high) :
     how.over low high f = how.join (how.over low middle f) (how.over middle high f) := by
-  cases how <;> simp only [Fold.over, Fold.join, sum, product, span_split first second, List.map_append]
+  cases how <;>
+    simp only [Fold.over, Fold.join, sum, product, span_split first second, List.map_append]
   · exact List.sum_append
   · induction (span low middle).map f <;> simp [Int.mul_assoc, *]
 
@@ -78,7 +79,8 @@ theorem witness_true (isTyped : typed dimensions v) (fits : c.closed n)
     (made : witness dimensions c (.var n) = some formula) :
     ∃ k, ∀ w, typed dimensions w → AgreeBelow n v w → w n = number k → truth w [] formula := by
   have steady (w) : Steady w (.var n) := fun _ => rfl
-  have value {w : Valuation} {k} (new : w n = number k) : valueOf w [] (.var n) = k := congrArg asNumber new
+  have value {w : Valuation} {k} (new : w n = number k) : valueOf w [] (.var n) = k :=
+    congrArg asNumber new
   cases c with
   | quantified q low high body =>
     simp only [Condition.closed, Condition.inScope, Bool.and_eq_true] at fits
@@ -175,7 +177,8 @@ theorem split_true {middle : Expr} (made : splitAt e middle = some formula) :
     truth v [] formula := by
   unfold splitAt at made
   split at made <;> cases made
-  exact truth_iff.2 fun h => (fold_split _ _ h.1 h.2).trans (value_joined _ (.fold ..) (.fold ..)).symm
+  exact truth_iff.2 fun h =>
+    (fold_split _ _ h.1 h.2).trans (value_joined _ (.fold ..) (.fold ..)).symm
 
 theorem rule_true (obeyed : obeys table) (isTyped : typed dimensions v)
     (past : dimensions.length ≤ n) {r : Rule}

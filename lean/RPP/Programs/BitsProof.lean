@@ -61,7 +61,8 @@ theorem bits_inj {x y : ℤ} (same : ∀ i, bit x i = bit y i) : x = y := by
 @[simp] theorem bit_div : bit (x / 2 ^ k) i = bit x (i + k) := by
   induction k generalizing x with
   | zero => simp
-  | succ k ih => rw [← Nat.add_assoc, bit_succ, ← ih, Int.pow_succ', Int.ediv_ediv_of_nonneg]; decide
+  | succ k ih =>
+    rw [← Nat.add_assoc, bit_succ, ← ih, Int.pow_succ', Int.ediv_ediv_of_nonneg]; decide
 
 @[simp] theorem bit_mod : bit (x % 2 ^ k) i = (decide (i < k) && bit x i) := by
   induction k generalizing x i with

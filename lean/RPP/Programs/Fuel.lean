@@ -39,7 +39,8 @@ theorem upwards_extends {low high : ℤ} {f g : ℤ → Action} (round : ∀ i, 
   | succ _ ih => exact fun s => (round low s).bind ih
 
 theorem between_extends [BEq α] {before after : State → Outcome α} {f g : α → Action}
-    (inner : ∀ a, Extends (f a) (g a)) : Extends (between before after f) (between before after g) :=
+    (inner : ∀ a, Extends (f a) (g a)) :
+    Extends (between before after f) (between before after g) :=
   fun s => .after fun a => .before (inner a s)
 
 theorem lending_extends {first last : State → Outcome Value} (inner : Extends f g) :

@@ -35,7 +35,8 @@ scoped syntax:max (priority := high) &"mkpair " "(" rpp_value ", " rpp_value ")"
 scoped syntax:max &"promised " ident rpp_value:max : rpp_value
 scoped syntax:80 (name := powers) rpp_value:81 " ^ " rpp_value:75 : rpp_value
 scoped syntax:75 "-" rpp_value:75 : rpp_value
-scoped syntax:70 (name := products) rpp_value:70 (" * " <|> " / " <|> " % ") rpp_value:71 : rpp_value
+scoped syntax:70 (name := products)
+  rpp_value:70 (" * " <|> " / " <|> " % ") rpp_value:71 : rpp_value
 scoped syntax:65 (name := sums) rpp_value:65 (" + " <|> " - " <|> " ∸ ") rpp_value:66 : rpp_value
 scoped syntax:62 (name := shifts) rpp_value:62 (" << " <|> " >> ") rpp_value:63 : rpp_value
 scoped syntax:60 (name := bitAnd) rpp_value:60 " & " rpp_value:61 : rpp_value

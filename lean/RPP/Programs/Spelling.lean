@@ -198,7 +198,8 @@ def statement (block : Syntax → Writing Lean.Expr) (text : Syntax) : Writing L
     command ``Command.loop #[flag false, value n, block body]
   | `(rpp_command| for $n:rpp_value $body:statements) =>
     command ``Command.loop #[flag true, value n, block body]
-  | `(rpp_command| for $i:ident in $[rev%$reversed]? $low:rpp_value..$high:rpp_value $body:statements) =>
+  | `(rpp_command| for $i:ident in $[rev%$reversed]? $low:rpp_value..$high:rpp_value
+      $body:statements) =>
     command ``Command.range #[flag reversed.isSome, value low, value high, declaring i (block body)]
   | `(rpp_command| from $entry:rpp_value $first:statements loop $second until $exit) =>
     command ``Command.from #[value entry, block first, block second, value exit]
@@ -208,7 +209,8 @@ def statement (block : Syntax → Writing Lean.Expr) (text : Syntax) : Writing L
     command ``Command.janus (parts.push (value exit))
   | `(rpp_command| local $all:declaration,* $body:statements) =>
     all.getElems.raw.foldr (declare · none none) (block body)
-  | `(rpp_command| local $declared:declaration = $start:rpp_value $body:statements delocal $finish) =>
+  | `(rpp_command| local $declared:declaration = $start:rpp_value $body:statements
+      delocal $finish) =>
     declare declared start.raw finish.raw (block body)
   | `(rpp_command| with $setup do $body) => command ``Command.with #[block setup, block body]
   | `(rpp_command| call $callee ($arguments,*)) => invocation false callee arguments.getElems

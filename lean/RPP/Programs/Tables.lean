@@ -34,6 +34,9 @@ theorem Decides.eq {α : Type} [BEq α] [LawfulBEq α] (x y : α) : Decides (x =
 
 theorem Decides.is (t : Ty) (v : Value) : Decides (is t v) (some (fits t v)) := .bool .rfl
 
+theorem Decides.permutation (v w : Value) : Decides (permutation v w) (some (isPermutation v w)) :=
+  .bool is_permutation_iff
+
 /-- The answer to `¬P`. -/
 def negation (a : Option Bool) : Option Bool := a.map (!·)
 
@@ -69,8 +72,11 @@ theorem Decides.implies (first : Decides P a) (second : Decides Q b) :
     Decides (P → Q) (either (negation a) b) :=
   (first.not.or second).of_iff (by by_cases h : P <;> simp [h])
 
-theorem Decides.witness {α : Type} (P : α → Prop) (x : α) (there : Decides (P x) a) :
-    Decides (∃ y, P y) (affirmed a) := there.weaken (⟨x, ·⟩)
+/-- The answer to `∃`, with `x` for a witness. -/
+def trying {α : Type} (x : α) (a : α → Option Bool) : Option Bool := affirmed (a x)
+
+theorem Decides.witness {α : Type} (x : α) {P : α → Prop} {a : α → Option Bool}
+    (each : ∀ y, Decides (P y) (a y)) : Decides (∃ y, P y) (trying x a) := (each x).weaken (⟨x, ·⟩)
 
 /-! ## Ranges -/
 
@@ -114,6 +120,9 @@ def results : Outcome (List Value) → List Value
   | .done ys => ys
   | _ => []
 
+/-- `List.getD`, which is not inlined: see `isYes`. -/
+def nth {α : Type} (l : List α) (i : ℕ) (absent : α) : α := l.getD i absent
+
 /-- A value as an array. -/
 def asNumbers (v : Value) : List ℤ := (items v).map asNumber
 
@@ -127,7 +136,12 @@ export RPP.Kernel (Passes)
 /-- `P` holds if the test passes at `count` points. -/
 def Tabulates (count : ℕ) (test : ℕ → Bool) (P : Prop) : Prop := Passes test count → P
 
-theorem Tabulates.point (decided : Decides P a) : Tabulates 1 (fun _ => a.getD false) P := by
+/-- Unlike `Option.getD` it is not inlined, which would make the kernel run a closed claim twice. -/
+def isYes : Option Bool → Bool
+  | some answer => answer
+  | none => false
+
+theorem Tabulates.point (decided : Decides P a) : Tabulates 1 (fun _ => isYes a) P := by
   intro all
   rcases a with _ | _ | _ <;> first | exact decided | cases all 0 Nat.one_pos
 

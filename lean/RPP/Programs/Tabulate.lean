@@ -44,7 +44,7 @@ def learn (known : Witnesses) (found written : Lean.Expr) : MetaM Witnesses := d
     else toExpr (0 : ℤ)
   let readers := [(``Value.number, ``asNumber), (``numbers, ``asNumbers), (``table, ``asTable)]
   outputs.zipIdx.foldlM (init := known) fun known (output, i) => do
-    let item ← mkAppM ``List.getD #[found, toExpr i, absent]
+    let item ← mkAppM ``nth #[found, toExpr i, absent]
     let (x, value) := match output.getAppFn.constName?.bind (readers.lookup ·) with
       | some reader => (output.appArg!, .app (mkConst reader) item)
       | none => (output, item)
@@ -86,10 +86,11 @@ def connective (fuel : Lean.Expr) (part : Lean.Expr → MetaM Lean.Expr) (claim 
   | Not a => rule ``Decides.not #[a]
   | Eq _ a b => mkAppM ``Decides.eq #[a, b]
   | is t v => mkAppM ``Decides.is #[t, v]
+  | permutation a b => mkAppM ``Decides.permutation #[a, b]
   | Exists type body =>
-    if let some (_, some x) := (← witnesses fuel claim.sizeWithoutSharing [claim] #[])[0]? then
-      return ← mkAppM ``Decides.witness #[body, x, ← part (body.beta #[x])]
     withLocalDeclD `i type fun i => do
+      if let some (_, some x) := (← witnesses fuel claim.sizeWithoutSharing [claim] #[])[0]? then
+        return ← mkAppM ``Decides.witness #[x, ← mkLambdaFVars #[i] (← part (body.beta #[i]))]
       let some (range, body) := (body.beta #[i]).and? | throwError "no witness for {claim}"
       let some ends := asRange i range | throwError "no witness for {claim}"
       over ``Decides.any i ends body
@@ -148,6 +149,7 @@ elab "tabulated% " fuel:num " [" domains:rpp_domain,* "]" : term <= statement =>
       return #[x, ← inDomain premises ((← inferType covers).appArg!.beta #[x])]
     mkLambdaFVars all (mkAppN (.app tabulates passed) (inside ++ premises))
 
-derive_fast perform gives results every either asTable listAt
+derive_fast perform isYes trying nth gives results every either asTable listAt
+  isPermutation cell len
 
 end RPP.Programs.Tables

@@ -174,8 +174,8 @@ theorem put_all_other (alone : ps.any (overlap p) = false) (news : List Value) (
     obtain _ | ⟨new, news⟩ := news; exact ⟨rfl, fun _ => rfl⟩
     have ⟨distinct, rest⟩ := Bool.or_eq_false_iff.1 alone
     have ⟨kept, commutes⟩ := ih rest news
-    simp only [putAll, get_put_other (overlap_sym p q ▸ distinct), put_comm distinct, kept, commutes,
-      implies_true, and_self]
+    simp only [putAll, get_put_other (overlap_sym p q ▸ distinct), put_comm distinct, kept,
+      commutes, implies_true, and_self]
 
 theorem map_all_ext {f g : α → Outcome β} {l : List α} (same : ∀ a ∈ l, f a = g a) :
     mapAll f l = mapAll g l := by
