@@ -20,10 +20,7 @@ namespace RPP.Conditions
 open Programs hiding Expr Fold
 open Logic
 
-/-- Of two sides the kernel unfolds an `abbrev` first. With `List.getD` here, it would start to
-compute what a statement applies before it had found the same function in the data. -/
-abbrev functionsOf (bodies : List (List ℤ → ℤ)) : Functions :=
-  ⟨fun k => match bodies[k]? with | some body => body | none => fun _ => 0⟩
+abbrev functionsOf (bodies : List (List ℤ → ℤ)) : Functions := ⟨(pick bodies · fun _ => 0)⟩
 
 abbrev proceduresOf (written : List Procedure) (data : List Declaration) : Procedures :=
   ⟨(written.getD · (.procedure [] 0)), data⟩
@@ -59,7 +56,7 @@ abbrev procedures : Procedures := proceduresOf s.written s.data
 theorem obeys : @obeys s.functions s.equations := fun k _ _ found _ => by
   have := congrArg (·[k]?) s.obeyed
   simp only [List.getElem?_map, found] at this
-  simp only [functionAt, this]; rfl
+  simp only [functionAt, pick, this]; rfl
 
 theorem isDeclared : @Declared s.functions s.procedures := fun k _ (found : s.data[k]? = _) => by
   have := congrArg (·[k]?) s.declared
