@@ -26,8 +26,9 @@ pub fn file(definitions: &mut Definitions, replay: &Replay) -> File {
          noncomputable abbrev calls := {calls}\n\
          noncomputable abbrev procedures := {procedures}\n\
          def lastNumber : ℕ := {}\n\
+         noncomputable def termGraph : Graph := graph% shapes\n\
          noncomputable local instance program : Program :=\n  \
-         evaluated% programOf shapes functionBodies described procedureBlocks\n\
+         ⟨termGraph, functionBodies, evaluated% addBlocks termGraph .empty 1 described, procedureBlocks⟩\n\
          noncomputable local instance meanings : Meanings :=\n  \
          ⟨entries% {terms} shapes, ⟨calls⟩, procedures⟩\n\n\
          theorem read : declared procedures declarations := unchecked% (Eq.refl procedures)\n\n\

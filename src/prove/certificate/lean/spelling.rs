@@ -168,7 +168,10 @@ impl Dialect for Lean {
         test: &Condition,
         variables: &[String],
     ) -> Phrase {
-        definitions.proposition(test, None, variables)
+        let proposition = definitions.proposition(test, None, variables);
+        // Lean finds no instance for a quantifier while the type of an exponent in it is open.
+        let has_quantifier = proposition.text.contains(['∀', '∃']);
+        if has_quantifier { Phrase::atom(format!("({proposition} :)")) } else { proposition }
     }
 
     fn promised(&self, relation: Relation) -> String {
