@@ -2,25 +2,23 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use crate::algebra::{Int, Poly, integer};
-use crate::prove::kernel::{FactId, Formula, Refutation, Step, Summand};
+use crate::prove::kernel::{FactId, Formula};
 
 /// How many assumptions can be open at once.
 pub const MAX_LEVEL: u32 = u128::BITS - 1;
 
 #[derive(Clone)]
-pub struct Fact(Rc<Node>);
+pub struct Fact(pub(super) Rc<Node>);
 
-struct Node {
+pub(super) struct Node {
     formula: Formula,
-    reason: Reason,
+    pub reason: Reason,
     /// One bit for each open assumption that the fact rests on.
-    levels: u128,
+    pub levels: u128,
 }
 
-enum Reason {
+pub(super) enum Reason {
     /// The kernel has it under this number.
     Context(FactId),
     Assumed,
@@ -35,7 +33,7 @@ enum Reason {
     Opposite(Refuted),
 }
 
-/// A [`Summand`] over facts that have no numbers yet.
+/// A [`Summand`](crate::prove::kernel::Summand) over facts that have no numbers yet.
 pub enum Part {
     Multiple(Poly, Fact),
     Product(Int, Vec<Fact>),
@@ -54,7 +52,7 @@ impl Refuted {
 }
 
 impl Part {
-    fn facts(&self) -> &[Fact] {
+    pub(super) fn facts(&self) -> &[Fact] {
         match self {
             Part::Multiple(_, fact) => std::slice::from_ref(fact),
             Part::Product(_, facts) => facts,
@@ -162,25 +160,6 @@ impl Fact {
     pub fn rests_on(&self, assumption: &Fact) -> bool {
         self.0.levels & assumption.0.levels != 0
     }
-
-    /// The steps that add this fact to a context whose next fact has this number, and its number then.
-    pub fn steps(&self, facts: FactId) -> (Vec<Step>, FactId) {
-        let mut writer = Writer::default();
-        writer.place(self, &mut Vec::new());
-        let steps = writer.write(None, facts).0;
-        (steps, writer.number(self))
-    }
-
-    /// The steps that take a context whose next fact has this number to this contradiction.
-    pub fn refutation(&self, facts: FactId) -> Refutation {
-        let mut writer = Writer::default();
-        writer.place(self, &mut Vec::new());
-        writer.refutation(None, self, facts)
-    }
-
-    fn key(&self) -> Key {
-        Rc::as_ptr(&self.0)
-    }
 }
 
 /// For `p ≥ 0`: the same bound with no common factor in its variable terms, and that factor.
@@ -204,101 +183,5 @@ pub fn conjuncts(formula: &Formula) -> Vec<&Formula> {
     match formula {
         Formula::And(parts) => parts.iter().flat_map(conjuncts).collect(),
         _ => vec![formula],
-    }
-}
-
-type Key = *const Node;
-
-/// Writes each fact once, under the innermost assumption that it rests on.
-#[derive(Default)]
-struct Writer {
-    placed: FxHashSet<Key>,
-    under: FxHashMap<Option<Key>, Vec<Fact>>,
-    numbers: FxHashMap<Key, FactId>,
-}
-
-impl Writer {
-    fn place(&mut self, fact: &Fact, open: &mut Vec<Fact>) {
-        if !self.placed.insert(fact.key()) {
-            return;
-        }
-        let refuted = match &fact.0.reason {
-            Reason::Context(_) | Reason::Assumed => return,
-            Reason::Conjunct(whole, _) => return self.place(whole, open),
-            Reason::Sum(_, parts) => {
-                parts.iter().flat_map(Part::facts).for_each(|part| self.place(part, open));
-                &[][..]
-            }
-            Reason::Remaining { clause, others, .. } => {
-                self.place(clause, open);
-                others
-            }
-            Reason::Opposite(refuted) => std::slice::from_ref(refuted),
-        };
-        for Refuted { assumption, conflict } in refuted {
-            open.push(assumption.clone());
-            self.place(conflict, open);
-            open.pop();
-        }
-        let innermost = fact.0.levels.checked_ilog2().map_or(0, |level| 1 << level);
-        let owner = open.iter().rfind(|assumption| assumption.0.levels == innermost);
-        self.under.entry(owner.map(Fact::key)).or_default().push(fact.clone());
-    }
-
-    fn number(&self, fact: &Fact) -> FactId {
-        match &fact.0.reason {
-            Reason::Context(number) => *number,
-            Reason::Conjunct(whole, offset) => self.number(whole) + *offset,
-            _ => self.numbers[&fact.key()],
-        }
-    }
-
-    /// The steps under an assumption, and the number of the next fact after them.
-    fn write(&mut self, assumption: Option<&Fact>, mut facts: FactId) -> (Vec<Step>, FactId) {
-        let mut steps = Vec::new();
-        let owned = self.under.remove(&assumption.map(Fact::key)).unwrap_or_default();
-        for fact in assumption.into_iter().chain(&owned) {
-            steps.extend(self.step(fact, facts));
-            self.numbers.insert(fact.key(), facts);
-            facts += conjuncts(fact.formula()).len();
-        }
-        (steps, facts)
-    }
-
-    fn refutation(&mut self, under: Option<&Fact>, conflict: &Fact, facts: FactId) -> Refutation {
-        let (mut steps, facts) = self.write(under, facts);
-        let number = self.number(conflict);
-        if number + 1 != facts || *conflict.formula() != Formula::falsehood() {
-            let sum = vec![Summand::Product(Int::ONE, vec![number])];
-            steps.push(Step::Derive { fact: Formula::falsehood(), factor: Int::ONE, sum });
-        }
-        steps
-    }
-
-    fn step(&mut self, fact: &Fact, facts: FactId) -> Option<Step> {
-        let mut inner =
-            |case: &Refuted| self.refutation(Some(&case.assumption), &case.conflict, facts);
-        Some(match &fact.0.reason {
-            Reason::Context(_) | Reason::Assumed | Reason::Conjunct(..) => return None,
-            Reason::Opposite(refuted) => Step::Have(fact.formula().clone(), inner(refuted)),
-            Reason::Remaining { clause, keep, others } => {
-                let others = others.iter().map(inner).collect();
-                Step::Cases { fact: self.number(clause), keep: *keep, others }
-            }
-            Reason::Sum(factor, parts) => {
-                let sum = parts.iter().map(|part| self.summand(part)).collect();
-                Step::Derive { fact: fact.formula().clone(), factor: factor.clone(), sum }
-            }
-        })
-    }
-
-    fn summand(&self, part: &Part) -> Summand {
-        match part {
-            Part::Multiple(p, fact) => Summand::Multiple(p.clone(), self.number(fact)),
-            Part::Square(p) => Summand::Square(p.clone()),
-            Part::Product(scale, facts) => {
-                Summand::Product(scale.clone(), facts.iter().map(|f| self.number(f)).collect())
-            }
-        }
     }
 }

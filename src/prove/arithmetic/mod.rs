@@ -3,6 +3,7 @@
 //! This file keeps what is known in a normal form, which settles most questions. `split` searches
 //! for the rest, guided by the rational points that `relax` finds.
 
+mod cancel;
 mod fact;
 mod factor;
 mod products;
@@ -10,10 +11,13 @@ mod relax;
 mod simplex;
 mod split;
 mod theory;
+mod writer;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+pub use cancel::is_linear;
+use cancel::{Question, Questions};
 pub use fact::{Fact, conjuncts};
 use fact::{MAX_LEVEL, Part, Refuted, rounded};
 pub use split::{Effort, Example, Outcome};
@@ -40,6 +44,11 @@ pub struct Solver {
     level: u32,
     /// How many facts a theory has added.
     objections: usize,
+    /// If that is all that the search is for.
+    question: Option<Rc<Question>>,
+    questions: Option<Rc<Questions>>,
+    /// How many of their lemmas have been taken in.
+    lemmas: usize,
 }
 
 /// The equation is `sign·(variable − value) = 0`.

@@ -41,6 +41,11 @@ impl Effort {
     pub fn with_theory(work: u64) -> Effort {
         Effort { work, leanings: 24, roundings: 40, ..Effort::FULL }
     }
+
+    /// Of a search under way.
+    pub(super) fn left(&self, meter: &Meter) -> u64 {
+        self.work.saturating_sub(meter.spent())
+    }
 }
 
 pub enum Outcome {
@@ -114,6 +119,10 @@ impl Solver {
             self.propagate(meter)?;
             if let Some(conflict) = self.conflict {
                 return Ok(Outcome::Refuted(conflict));
+            }
+            if let Some(zero) = self.vanishing_factor(effort, theory, meter)? {
+                self.assume(zero, meter)?;
+                continue;
             }
             let (point, split) = match self.examine(&mut effort, theory, meter)? {
                 Ok(found) => found,
@@ -192,7 +201,7 @@ impl Solver {
             clause = self.failing_clause(&point, meter)?;
         }
         if clause.is_none()
-            && (is_rounded(&point) || point.inconsistent().is_some())
+            && (is_rounded(&point) || point.inconsistent().is_some() || self.question.is_some())
             && let Some(all) = objections(&point, true, meter)?
         {
             return Ok(Ok((point, Some(all))));

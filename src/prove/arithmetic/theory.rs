@@ -1,6 +1,7 @@
 //! What the variables stand for, which the solver asks about when arithmetic has no objection.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::relax::holds_at;
 use super::simplex::Point;
@@ -57,10 +58,15 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// How many of the theory's objections the case at hand has taken in. Any later ones were made
-    /// in cases that are over.
-    pub fn objections_taken(&self) -> usize {
-        self.solver.objections
+    /// The form that is to be shown 0, if the search is for that alone.
+    pub fn question(&self) -> Option<&Poly> {
+        self.solver.question.as_ref().map(|it| &it.form)
+    }
+
+    /// Which of the theory's objections the case at hand has taken in. Any later ones were made in
+    /// cases that are over.
+    pub fn objections_taken(&self) -> Range<usize> {
+        self.solver.question.as_ref().map_or(0, |it| it.unseen)..self.solver.objections
     }
 
     /// Two polynomials have the same one if the assumed equations show that they are equal.

@@ -15,6 +15,7 @@ mod survey;
 #[cfg(test)]
 pub mod tests;
 mod words;
+mod xors;
 
 use pool::Pool;
 use survey::Instances;
@@ -69,6 +70,7 @@ fn search(
         lemma.facts().try_for_each(|fact| solver.assume(fact, meter))?;
     }
     words::drop_idle_wraps(&mut pool, &mut solver, meter)?;
+    let solver = solver.asking();
     let mut instances = Instances::new(pool, reach.distance);
     Ok(match solver.refute_with(Effort::with_theory(reach.work), &mut instances, meter)? {
         Outcome::Refuted(conflict) => Ok(extract::proof(&instances.pool, &conflict, meter)?),

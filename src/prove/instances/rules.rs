@@ -35,6 +35,9 @@ impl Survey<'_, '_> {
                 self.mask(var, operands, distance)?
             }
             Atom::Number(Expr::Apply(Operator::Mod, _)) => self.find_multiples(var, distance)?,
+            Atom::Number(Expr::Apply(Operator::BitXor, _)) if self.of.pool.widths != [1] => {
+                self.sort_later(distance)
+            }
             Atom::Number(Expr::Fold(..)) => self.unfold_if_short(var, distance)?,
             Atom::Number(_) => {}
         }
@@ -193,7 +196,7 @@ impl Survey<'_, '_> {
             }
             // Its law leaves it just one value.
             (Atom::Number(Expr::Apply(Operator::Div | Operator::Mod, _)), _)
-                if first.operands[1].last_var().is_none() =>
+                if self.model.normal(&first.operands[1], self.meter)?.last_var().is_none() =>
             {
                 return Ok(());
             }
@@ -208,6 +211,11 @@ impl Survey<'_, '_> {
             _ => return Ok(()),
         }
         let (left, right) = (first.operands.clone(), second.operands.clone());
+        // Small values meet a constant such as `2 ^ 1` by chance.
+        let is_constant = |operands: &[Poly]| operands.iter().all(|p| p.last_var().is_none());
+        let is_power = matches!(first.head, Atom::Number(Expr::Apply(Operator::Power, _)));
+        let distance =
+            distance + 4 * u32::from(is_power && is_constant(&left) != is_constant(&right));
         let mut agree = Vec::new();
         for (p, q) in left.iter().zip(&right) {
             agree.push(self.are_equal(p, q)?);
@@ -274,7 +282,9 @@ impl Survey<'_, '_> {
         };
         let (x, y) = (&operands[0], &operands[1]);
         self.propose(law(Law::AndUnits, &[x, y]), distance + u32::from(constant > Int::ZERO) * 3)?;
-        if let Some(width) = exponent_of(&(&constant + 1)) {
+        if constant.is_zero() {
+            return Ok(());
+        } else if let Some(width) = exponent_of(&(&constant + 1)) {
             self.propose(law(Law::AndMask, &[x, y, &Expr::constant(width)]), distance)?;
         } else if let Some(run) =
             [&constant + Int::ONE, constant].iter().filter_map(Int::trailing_zeros).max()

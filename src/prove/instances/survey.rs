@@ -12,7 +12,7 @@ use super::matching::Triggers;
 use super::pool::Pool;
 use crate::algebra::{Int, Poly, Var};
 use crate::limits::{Limit, Meter};
-use crate::prove::arithmetic::{Fact, Model, Theory};
+use crate::prove::arithmetic::{Fact, Model, Theory, is_linear};
 use crate::prove::kernel::Formula;
 use crate::prove::logic::{Atom, Rule};
 
@@ -21,6 +21,9 @@ const UNRELATED: u32 = 3;
 
 /// The distance up to which objections are made before products are looked into.
 const SURE: u32 = 1;
+
+/// The distance up to which they are made for a question.
+const RELATED: u32 = 4;
 
 /// What lasts from one survey to the next.
 pub struct Instances<'a> {
@@ -45,8 +48,8 @@ impl<'a> Instances<'a> {
                 p.vars().for_each(|var| facts_of.entry(var).or_default().push(position));
             });
         }
-        let (triggers, meanings, compared) = Default::default();
-        Instances { pool, farthest, objections: Vec::new(), facts_of, triggers, meanings, compared }
+        let (objections, triggers, meanings, compared) = Default::default();
+        Instances { pool, farthest, objections, facts_of, triggers, meanings, compared }
     }
 }
 
@@ -57,9 +60,13 @@ impl Theory for Instances<'_> {
         thorough: bool,
         meter: &mut Meter,
     ) -> Result<Vec<Fact>, Limit> {
-        self.objections.truncate(model.objections_taken());
-        let farthest = if thorough { self.farthest } else { SURE };
-        let taken = self.objections.iter().copied().collect();
+        self.objections.truncate(model.objections_taken().end);
+        let farthest = match model.question() {
+            _ if !thorough => SURE,
+            Some(_) => RELATED,
+            None => self.farthest,
+        };
+        let taken = self.objections[model.objections_taken()].iter().copied().collect();
         let (queue, seen, values, active, classes, instantiated, passing) = Default::default();
         let survey = Survey {
             of: self,
@@ -79,7 +86,7 @@ impl Theory for Instances<'_> {
         let mut facts = Vec::new();
         for position in survey.wrong()? {
             facts.extend(self.pool.lemmas[position].facts());
-            self.objections.resize(model.objections_taken() + facts.len(), position);
+            self.objections.resize(model.objections_taken().end + facts.len(), position);
         }
         Ok(facts)
     }
@@ -90,6 +97,8 @@ enum Task {
     Lemma(usize),
     Atom(Var),
     Sums([Var; 2]),
+    /// Of those up to this distance.
+    Xors(u32),
 }
 
 pub struct Survey<'s, 'a> {
@@ -114,11 +123,16 @@ pub struct Survey<'s, 'a> {
 impl Survey<'_, '_> {
     /// The nearest lemmas that the values get wrong.
     fn wrong(mut self) -> Result<Vec<usize>, Limit> {
-        let claim = self.of.pool.claim();
-        self.follow(claim, 0);
+        let (claim, question) = (self.of.pool.claim(), self.model.question());
+        match question {
+            Some(form) => form.vars().for_each(|var| self.enqueue(Task::Atom(var), 0)),
+            None => self.follow(claim, 0),
+        }
         for position in 0..claim {
+            if question.is_none() {
+                self.follow(position, UNRELATED);
+            }
             // A quantified fact is of no harm until an atom that matters is matched with it.
-            self.follow(position, UNRELATED);
             let formula = self.of.pool.lemmas[position].formula.clone();
             self.justify(&formula, 0, true)?;
         }
@@ -134,8 +148,18 @@ impl Survey<'_, '_> {
                 _ if !self.seen.insert(task) => {}
                 Task::Atom(var) => self.activate(var, distance)?,
                 Task::Sums(sums) => self.compare_sums(sums, distance)?,
+                Task::Xors(_) => {
+                    for lemma in self.sort_xors()? {
+                        if !self.taken.contains(&lemma) && !wrong.contains(&lemma) {
+                            wrong.push(lemma);
+                        }
+                    }
+                }
                 Task::Lemma(position) => {
                     let formula = self.of.pool.lemmas[position].formula.clone();
+                    if question.is_some() && !is_linear(&formula) {
+                        continue;
+                    }
                     if position <= claim
                         || self.taken.contains(&position)
                         || (self.holds(&formula)? && !self.model.leans_on(&formula, self.meter)?)
@@ -159,6 +183,11 @@ impl Survey<'_, '_> {
     /// Later, when it is known which other sums matter as much.
     pub fn compare_later(&mut self, sums: [Var; 2], distance: u32) {
         self.enqueue(Task::Sums(sums), distance.max(1) + 1);
+    }
+
+    /// Later, when the others that matter as much have been met.
+    pub fn sort_later(&mut self, distance: u32) {
+        self.enqueue(Task::Xors(distance), distance + 1);
     }
 
     fn enqueue(&mut self, task: Task, distance: u32) {

@@ -2,8 +2,21 @@
 
 use crate::algebra::{Condition, Expr, Operator, Relation};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Law {
+macro_rules! laws {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Law {
+            $($(#[$doc])* $name,)*
+        }
+
+        #[cfg(test)]
+        impl Law {
+            pub const ALL: &[Law] = &[$(Law::$name),*];
+        }
+    };
+}
+
+laws! {
     Division,
     /// A multiple of a positive number is 0, or at least as large.
     Multiple,
@@ -37,39 +50,6 @@ pub enum Law {
 }
 
 impl Law {
-    #[cfg(test)]
-    pub const ALL: [Law; 26] = {
-        use Law::*;
-        [
-            Division,
-            Multiple,
-            Root,
-            Abs,
-            Min,
-            Max,
-            Monus,
-            Mkpair,
-            Unpair,
-            Power,
-            PowerOfSum,
-            PowerGrows,
-            ShiftLeft,
-            ShiftRight,
-            Xor,
-            Or,
-            And,
-            AndUnits,
-            AndComplement,
-            AndMask,
-            AndSplits,
-            AndAssociates,
-            XorAssociates,
-            XorUndoes,
-            AndDistributes,
-            OrFits,
-        ]
-    };
-
     pub fn at(self, [x, y, z]: &[Expr; 3]) -> Condition {
         use Operator::{BitAnd, BitOr, BitXor, Div, Mod};
         let (x, y, z) = (|| x.clone(), || y.clone(), || z.clone());

@@ -50,12 +50,11 @@ macro_rules! all_proved {
     )*};
 }
 
-all_proved!(arrays ciphers signals sorting stacks);
+all_proved!(arrays ciphers numbers signals sorting stacks);
 
-/// The adder's contract is true, and out of the search's reach: see docs/proving.md.
 #[test]
-fn numbers_but_the_adder() {
-    assert_eq!(unproved("cases/programs/numbers.rpp"), ["add"]);
+fn other_contracts_of_those_kinds() {
+    assert_eq!(unproved("proofs/kinds.rpp"), [""; 0]);
 }
 
 #[test]
@@ -111,6 +110,36 @@ fn the_kernel_rejects_a_certificate_that_is_changed_or_lacks_its_lemma() {
 }
 
 #[test]
+fn the_kernel_checks_a_guessed_contract_and_its_direction() {
+    let squares = "proc add_square(t, n) {
+           if n > 0 { t += 2 * n - 1; local m = n - 1 { call add_square(t, m) } }
+         }
+         theorem back (t : ℤ) (n : ℕ) : ‹add_square⁻¹› [t, n] = [t - n * n, n]";
+    let [(program, subject, found), (_, wrong, not_found)] =
+        [squares, &squares.replace("t - n * n", "t + n * n")].map(|text| {
+            let (program, last) = last_of(text);
+            let (theorem, procedures) = (&program.theorems[last], &program.procedures);
+            let (subject, meter) =
+                (Subject::of(theorem, procedures).unwrap(), &mut Meter::default());
+            let statement = theorem.statement.as_ref().unwrap();
+            let found = verify(procedures, statement, &subject, &|_| false, meter).unwrap();
+            (program, subject, found)
+        });
+    assert!(not_found.is_err());
+    let passes = |certificate: &super::Certificate, subject| {
+        certificate.check(&program.procedures, subject, &|_| false, &mut Meter::default()).is_ok()
+    };
+    let certificate = found.unwrap();
+    assert!(passes(&certificate, &subject) && !passes(&certificate, &wrong));
+    let mut changed = [(); 4].map(|()| certificate.clone());
+    changed[0].helpers.clear();
+    changed[1].helpers[0].0.backwards = false;
+    changed[2].helpers[0].0.requires.clear();
+    changed[3].helpers[0].0.ensures.push(crate::algebra::Condition::Const(false));
+    assert_eq!(changed.map(|it| passes(&it, &subject)), [false; 4]);
+}
+
+#[test]
 fn what_is_unknown_names_the_hint_that_a_round_loses() {
     // It is true since `x` stays even, which is no guess.
     let (program, last) = last_of(
@@ -146,11 +175,15 @@ const SLIPS: [[&str; 2]; 12] = [
 
 #[test]
 fn every_mutant_that_is_proved_holds_on_many_runs() {
-    let texts = include_str!("../../../tests/proofs/guessed.rpp").split("\n\n");
-    let texts: Vec<_> =
-        texts.filter(|it| it.contains("\n  ensures") && !it.contains("call")).collect();
-    let (mut rng, mut counts) = (fastrand::Rng::with_seed(16), [0; 2]);
-    while counts[0] + counts[1] < 60 {
+    let files = [
+        include_str!("../../../tests/proofs/guessed.rpp"),
+        include_str!("../../../tests/proofs/kinds.rpp"),
+    ];
+    let texts = files.iter().flat_map(|it| it.split("\n\n"));
+    let stands_alone = |it: &str| ["call", "fib(", "mix("].iter().all(|name| !it.contains(name));
+    let texts: Vec<_> = texts.filter(|it| it.contains("\n  ensures") && stands_alone(it)).collect();
+    let (mut rng, mut counts) = (fastrand::Rng::with_seed(16), [0; 3]);
+    while counts.iter().sum::<usize>() < 60 {
         let (text, mut slip) = (rng.choice(&texts).unwrap(), rng.choice(SLIPS).unwrap());
         if rng.bool() && slip[0] != "old(" && slip[0] != "in rev " && slip[0] != "[i]" {
             slip.reverse();
@@ -165,11 +198,12 @@ fn every_mutant_that_is_proved_holds_on_many_runs() {
         let meter = &mut Meter::default().with_budget(3_000_000);
         let is_proved =
             matches!(verify(procedures, statement, &subject, &|_| false, meter), Ok(Ok(_)));
-        counts[usize::from(is_proved)] += 1;
-        if is_proved {
-            let runs = programs::decide(&program, statement, &meter.with_budget(100_000_000));
-            assert!(matches!(runs, Ok(Finding::Proved(_) | Finding::Open(_))), "{mutant}");
-        }
+        let runs = programs::decide(&program, statement, &meter.with_budget(100_000_000));
+        let is_refuted = matches!(runs.unwrap(), Finding::Refuted(_));
+        assert!(!(is_proved && is_refuted), "{mutant}");
+        counts[usize::from(is_proved) + 2 * usize::from(is_refuted)] += 1;
     }
-    assert!(counts.iter().all(|&count| count >= 3), "{counts:?}");
+    // The runs must catch most of them, or they would not catch one that is proved in error.
+    let [_, proved, refuted] = counts;
+    assert!(proved >= 3 && refuted >= 40, "{counts:?}");
 }

@@ -14,7 +14,7 @@ pub fn guesses(site: &LoopSite, progress: &Progress) -> Vec<Alternatives> {
         let mut all: Vec<_> =
             clauses.flat_map(|it| conjuncts(&it.condition.substitute(&read))).collect();
         all.retain(|clause| {
-            let mut changes = false;
+            let mut changes = matches!(clause, Condition::Lists(..));
             clause.walk(&mut |part| changes |= progress.is_changing(part));
             changes
         });
@@ -75,6 +75,16 @@ fn so_far(site: &LoopSite, progress: &Progress, clause: &Condition) -> Alternati
         all.extend(with_sums_cut(count, clause));
     }
     all.extend(with_end_reached(count, clause));
+    if let (Action::Loop { .. }, Some(end), true) =
+        (&site.command.action, &count.end, site.backwards)
+    {
+        // Each round undoes one, so the run forwards had got as far as there are rounds left.
+        let (now, start) = (end.clone() - count.now.clone(), count.start.clone());
+        all.extend(with_end_reached(
+            &Count { now, start, end: Some(end.clone()), ..*count },
+            clause,
+        ));
+    }
     for cut in ranges.iter().take(1).flat_map(|range| cuts(count).map(|cut| cut(range))) {
         all.push(close(&[&[cut], &ranges[1..]].concat(), body.clone()));
     }

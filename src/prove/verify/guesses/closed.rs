@@ -17,7 +17,9 @@ pub fn guesses(site: &LoopSite, progress: &Progress) -> Vec<Alternatives> {
             all.push(untouched(progress, &cell, slot.kind.is_stack));
             for (place, value) in progress.cells(variable) {
                 all.extend(written(progress, &cell, place, value));
+                all.push(carried(progress, place));
             }
+            all.push(awaited(progress, &cell));
         }
     }
     all.extend(
@@ -50,6 +52,20 @@ fn untouched(progress: &Progress, cell: &Place, is_stack: bool) -> Alternatives 
         all.push(throughout(cell, written | same));
     }
     all
+}
+
+/// The cells that later rounds write. In a matrix they may share a row with those that are done.
+fn awaited(progress: &Progress, cell: &Place) -> Alternatives {
+    let count = progress.count.iter().filter(|_| cell.indices.len() > 1);
+    let to_come =
+        count.map(|it| progress.written(cell.variable, cell.indices.len(), &it.to_come()));
+    to_come.map(|it| throughout(cell, it.implies(is_as_before(progress, cell.read())))).collect()
+}
+
+/// A value that each round hands on to the next, as in a rotation.
+fn carried(progress: &Progress, place: &Place) -> Alternatives {
+    let moves = place.indices.iter().any(|it| mentions(it, |part| progress.is_changing(part)));
+    Vec::from_iter(moves.then(|| is_as_before(progress, place.read())))
 }
 
 /// The value in the round [`ROUND`]. What else changes is read as it was, or else as it is.

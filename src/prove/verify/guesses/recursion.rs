@@ -17,6 +17,9 @@ use crate::prove::verify::site::conjuncts;
 
 const WORK_OF_ONE: u64 = 20_000;
 
+/// In all the terms of an equation.
+const MAX_FACTORS: usize = 14;
+
 /// The most sample calls that are run to their ends.
 const MAX_CALLS: usize = 150;
 
@@ -192,7 +195,13 @@ fn of_numbers(
     }
     let moves = |&at: &usize| procedure.changes[at] && !matches!(types[at].shape, Shape::Array(_));
     columns.extend((0..count).filter(moves).map(|at| size(at, count)));
-    all.extend(numeric::relations(&columns, count, runs, meter)?);
+    // The calls of one run lie on a curve, which some long equation always fits.
+    let relations = numeric::relations(&columns, count, runs, meter)?;
+    all.extend(relations.into_iter().filter(|relation| {
+        let mut factors = 0;
+        relation.walk(&mut |part| factors += usize::from(part.variable().is_some()));
+        factors <= MAX_FACTORS
+    }));
     Ok(all)
 }
 
