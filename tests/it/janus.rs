@@ -163,6 +163,12 @@ fn procedures_come_into_scope_and_a_fault_shows_only_when_it_is_used() {
 }
 
 #[test]
+fn the_claims_of_the_cases_are_proved() {
+    let output = rpp(&["prove", &format!("{CASES}/claims.rpp")]);
+    assert!(output.stdout.ends_with("\n5 proved\n"), "{}", output.stdout);
+}
+
+#[test]
 fn the_inverse_is_janus_and_can_be_pasted() {
     for (file, name, before, after) in [
         ("arrays", "rotate_front", "[1,2,3,4] 3", "[3,1,2,4] 3"),

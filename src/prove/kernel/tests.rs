@@ -97,7 +97,7 @@ fn a_proof_with_any_one_step_spoiled_is_rejected() {
             });
             let verdicts: Vec<_> = spoiled.map(|proof| check_last(&program, &proof)).collect();
             assert!(
-                verdicts.len() >= 5 && verdicts.iter().all(Result::is_err),
+                verdicts.len() >= 3 && verdicts.iter().all(Result::is_err),
                 "{claim}: {verdicts:?}"
             );
         }

@@ -10,9 +10,7 @@ use crate::syntax;
 
 fn load(file: &str) -> Program {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(file);
-    let (mut program, text) = (syntax::library(), std::fs::read_to_string(&path).unwrap());
-    syntax::load_text(&mut program, path.to_str().unwrap(), &text).unwrap();
-    program
+    syntax::load_onto(&syntax::library(), &std::fs::read_to_string(path).unwrap())
 }
 
 /// The theorems of a file that are not proved. `ONLY=name` picks one, and `--nocapture` shows the work.
@@ -55,11 +53,6 @@ all_proved!(arrays ciphers numbers signals sorting stacks);
 #[test]
 fn other_contracts_of_those_kinds() {
     assert_eq!(unproved("proofs/kinds.rpp"), [""; 0]);
-}
-
-#[test]
-fn claims_about_janus() {
-    assert_eq!(unproved("cases/janus/claims.rpp"), [""; 0]);
 }
 
 #[test]
