@@ -6,6 +6,9 @@ use crate::loops::{LOOPS, SOURCE, c_program};
 /// PendVM does about 14 million a second, and the emulator should do 15 times that.
 const MIN_MILLIONS_OF_STEPS: f64 = 210.0;
 
+/// The certified emulator should match PendVM.
+const MIN_CERTIFIED_MILLIONS_OF_STEPS: f64 = 14.0;
+
 const ROUNDS: u32 = 50_000_000;
 
 const COUNTED_LOOP_IN_C: &str = "
@@ -46,19 +49,9 @@ fn emulator(bench: &mut Bench) {
         let theirs = Process::from_c("counted", COUNTED_LOOP_IN_C).with(&[ROUNDS.to_string()]);
         bench.compare(case, "C, `gcc -O2`", 30.0, &plain, &theirs);
     }
-    bench.figure(
-        "PISA: steps a second on that loop",
-        &format!("{MIN_MILLIONS_OF_STEPS} M"),
-        || {
-            let (report, _) = plain.clone().with(&["--json"]).output();
-            let steps =
-                serde_json::from_str::<serde_json::Value>(&report).expect("it is JSON")["steps"]
-                    .as_f64();
-            let [time] = medians(|| [timed(|| plain.run())]);
-            let millions = steps.expect("steps are counted") / time.as_secs_f64() / 1e6;
-            (format!("{millions:.0} M"), millions >= MIN_MILLIONS_OF_STEPS)
-        },
-    );
+    speed(bench, "PISA: steps a second on that loop", &plain, MIN_MILLIONS_OF_STEPS);
+    let (case, checked) = ("PISA: the same with `--check`", plain.clone().with(&["--check"]));
+    speed(bench, case, &checked, MIN_CERTIFIED_MILLIONS_OF_STEPS);
 
     let [short, long] =
         [1_000, 10_000].map(|cells| counted_loop(&format!("padded-{cells}"), cells, ""));
@@ -71,6 +64,18 @@ fn emulator(bench: &mut Bench) {
         counted_loop(&format!("ring-{cells}"), 0, &body)
     });
     bench.compare("PISA: that loop over 2²⁰ cells of memory", "over 2¹⁶", 1.2, &large, &small);
+}
+
+/// The run that counts the steps also builds the certified emulator, if the cache lacks it.
+fn speed(bench: &mut Bench, case: &str, process: &Process, min_millions: f64) {
+    bench.figure(case, &format!("{min_millions} M"), || {
+        let (report, _) = process.clone().with(&["--json"]).output();
+        let report: serde_json::Value = serde_json::from_str(&report).expect("it is JSON");
+        let steps = report["steps"].as_f64().expect("steps are counted");
+        let [time] = medians(|| [timed(|| process.run())]);
+        let millions = steps / time.as_secs_f64() / 1e6;
+        (format!("{millions:.0} M"), millions >= min_millions)
+    });
 }
 
 /// The loop of `COUNTED_LOOP_IN_C` with more in its body, after cells that it jumps over.

@@ -6,17 +6,19 @@ use std::time::Duration;
 
 use clap::{Args, ValueHint};
 
+use super::certify::CertifiedEmulator;
 use super::failure::{Failure, Outcome, Status};
 use super::output::{self, Tolerant};
 use super::watch::{self, Limits, Progress};
 use super::{destination, input};
-use crate::api::emulator::{Assembly, Emulation, Options, Sink, Streams, Technology};
+use crate::api::emulator::{Assembly, Emulation, Options, Record, Sink, Streams, Technology};
 use crate::api::{self, Job};
 
 const EXAMPLES: &str = "\
 Examples:
   rpp pisa mul.pal                prints the program's output
   rpp pisa mul.pal --round-trip   and checks that it runs back to its start
+  rpp pisa mul.pal --check        and compares the run with the certified emulator's
   rpp pisa mul.pal --energy       with counts and estimates";
 
 #[derive(Args)]
@@ -34,6 +36,16 @@ pub struct Arguments {
     /// Start with a register or a DATA cell at this value, as in '$3=5' or w0=-1; may be repeated
     #[arg(long, value_name = "PLACE=INT")]
     set: Vec<String>,
+    /// Have the certified emulator repeat the run, and compare the two; needs Lean
+    #[arg(
+        long,
+        value_name = "ASSISTANT",
+        value_parser = ["lean"],
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "lean"
+    )]
+    check: Option<String>,
     /// Show each step on standard error
     #[arg(long)]
     trace: bool,
@@ -116,9 +128,45 @@ pub fn main(arguments: Arguments) -> Outcome {
     out.conclude(outcome)
 }
 
+struct Run {
+    outcome: Outcome<Emulation>,
+    /// For `--check`.
+    record: Option<Record>,
+    has_printed: bool,
+}
+
 impl Arguments {
     fn answer(&self, assembly: &Assembly, job: &Job, out: &mut Tolerant) -> Outcome {
-        let (run, has_printed) = self.run(assembly, job, out)?;
+        let options = self.options()?;
+        let certified = self.check.is_some().then(|| CertifiedEmulator::new(job)).transpose()?;
+        let Run { outcome, record, has_printed } = self.run(assembly, &options, job, out);
+        let Some((certified, record)) = certified.zip(record) else {
+            return self.report(outcome?, has_printed, out);
+        };
+        let difference = certified.difference(&record, job);
+        let lean = difference.as_ref().ok().map(Option::is_none);
+        let outcome =
+            outcome.and_then(|run| self.report(Emulation { lean, ..run }, has_printed, out));
+        let mut failure = match difference {
+            Ok(None) => {
+                if !self.json || outcome.is_err() {
+                    output::remark("check: the certified emulator agrees");
+                }
+                return outcome;
+            }
+            Ok(Some(difference)) => Failure::of(Status::Negative, difference),
+            Err(failure) => failure,
+        };
+        // How our own run failed is said too, unless one limit has stopped both.
+        if let Err(own) = outcome
+            && job.check().is_ok()
+        {
+            failure.diagnostics.splice(..0, own.diagnostics);
+        }
+        Err(failure)
+    }
+
+    fn report(&self, run: Emulation, has_printed: bool, out: &mut Tolerant) -> Outcome {
         if self.json {
             out.print(run.to_json() + "\n");
         } else {
@@ -138,18 +186,12 @@ impl Arguments {
         Ok(())
     }
 
-    /// The run, and whether it has printed anything.
-    fn run(
-        &self,
-        assembly: &Assembly,
-        job: &Job,
-        out: &mut Tolerant,
-    ) -> Outcome<(Emulation, bool)> {
+    fn run(&self, assembly: &Assembly, options: &Options, job: &Job, out: &mut Tolerant) -> Run {
         let (mut log, mut has_printed) = (BufWriter::new(io::stderr()), false);
         let reader_has_left = std::cell::Cell::new(false);
-        // The status of a round trip is a verdict, which must not be given before it is known.
+        // A round trip and a check give verdicts, which must not come before they are known.
         let leave_if = |has_failed: bool| {
-            if has_failed && !self.round_trip {
+            if has_failed && !self.round_trip && self.check.is_none() {
                 reader_has_left.set(true);
                 job.cancel();
             }
@@ -165,10 +207,15 @@ impl Arguments {
             trace: self.trace.then_some(&mut trace as Sink),
         };
         let _progress = (!self.trace).then(|| Progress::start("running", job));
-        match assembly.run(&self.options()?, streams, job) {
+        let (outcome, record) = match self.check {
+            Some(_) => assembly.record(options, streams, job),
+            None => (assembly.run(options, streams, job), None),
+        };
+        let outcome = match outcome {
             Err(_) if reader_has_left.get() => Err(Failure::silent(Status::ClosedPipe)),
-            run => Ok((run?, has_printed)),
-        }
+            outcome => outcome.map_err(Failure::from),
+        };
+        Run { outcome, record, has_printed }
     }
 
     fn options(&self) -> Outcome<Options> {

@@ -46,6 +46,12 @@ pub enum Location {
     Cell(u32),
 }
 
+impl Location {
+    fn registers() -> impl Iterator<Item = Location> {
+        (0..Register::COUNT).filter_map(Register::new).map(Location::Register)
+    }
+}
+
 impl fmt::Display for Location {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -182,9 +188,14 @@ impl<'a> Emulator<'a> {
         &'m self,
         other: &'m Emulator<'_>,
     ) -> impl Iterator<Item = Location> + 'm {
-        let registers = (0..Register::COUNT).filter_map(Register::new).map(Location::Register);
-        let registers = registers.filter(|&at| self.get(at) != other.get(at));
+        let registers = Location::registers().filter(|&at| self.get(at) != other.get(at));
         registers.chain(self.memory.differences(&other.memory).map(Location::Cell))
+    }
+
+    /// The registers and cells that are not 0.
+    pub fn places_in_use(&self) -> Vec<Location> {
+        let registers = Location::registers().filter(|&at| self.get(at) != 0);
+        registers.chain(self.memory.differences(&Memory::default()).map(Location::Cell)).collect()
     }
 
     /// Turns round, so that as many steps again undo the run so far. They are counted from 0.

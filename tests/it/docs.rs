@@ -132,6 +132,7 @@ fn check_command(shown: &str, folder: &Folder) -> Option<String> {
     let mut shell = Command::new("sh");
     shell
         .args(["-c", &format!("exec 2>&1; {line}")])
+        .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
         .env("PATH", path)
         .current_dir(folder.path(""));
     let printed = capture(&mut shell, "").stdout;

@@ -17,6 +17,7 @@
 
 mod assembly;
 mod energy;
+mod record;
 mod run;
 mod tracer;
 
@@ -24,6 +25,7 @@ use serde_json::{Map, json};
 
 pub use assembly::Assembly;
 pub use energy::Energy;
+pub use record::Record;
 
 use super::Diagnostic;
 use crate::limits::{DEFAULT_PISA_MEMORY_MIB, DEFAULT_PISA_STEPS};
@@ -98,6 +100,8 @@ pub struct Emulation {
     pub round_trip: Option<Result<(), Diagnostic>>,
     /// If it was asked for.
     pub energy: Option<Energy>,
+    /// Whether the certified emulator agrees, for a caller that has [asked it](Record) to fill in.
+    pub lean: Option<bool>,
 }
 
 impl Emulation {
@@ -118,6 +122,9 @@ impl Emulation {
         });
         self.round_trip.iter().for_each(|back| object["restored"] = back.is_ok().into());
         self.energy.iter().for_each(|energy| object["energy"] = energy.json());
+        if let Some(agrees) = self.lean {
+            object["lean"] = if agrees { "accepted" } else { "rejected" }.into();
+        }
         object.to_string()
     }
 }

@@ -1,7 +1,7 @@
 //! Drives the machine in slices, there and perhaps back.
 
 use super::tracer::Tracer;
-use super::{Assembly, Emulation, Energy, Options, Sink, Streams};
+use super::{Assembly, Emulation, Energy, Options, Record, Sink, Streams};
 use crate::api::{Diagnostic, Error, Job};
 use crate::limits::Meter;
 use crate::pisa::{self, Emulator, Location, Observer, Stop, Tally};
@@ -20,16 +20,60 @@ impl Assembly {
         streams: Streams<'_>,
         job: &Job,
     ) -> Result<Emulation, Error> {
+        self.emulate(options, streams, job, None)
+    }
+
+    /// As [`run`](Assembly::run), with a record for the certified emulator. There is one after a
+    /// fault too, and after any limit but the job's own.
+    pub fn record(
+        &self,
+        options: &Options,
+        streams: Streams<'_>,
+        job: &Job,
+    ) -> (Result<Emulation, Error>, Option<Record>) {
+        let (mut record, mut streamed) = (Record::default(), Vec::new());
+        let mut copying = streams.output.map(|output| {
+            let streamed = &mut streamed;
+            move |bytes: &[u8]| {
+                streamed.extend_from_slice(bytes);
+                output(bytes);
+            }
+        });
+        let streams = Streams {
+            output: copying.as_mut().map(|sink| sink as Sink),
+            trace: streams.trace.map(|sink| sink as Sink),
+        };
+        let outcome = self.emulate(options, streams, job, Some(&mut record));
+        record.output.append(&mut streamed);
+        (outcome, Some(record).filter(|record| !record.request().is_empty()))
+    }
+
+    fn emulate(
+        &self,
+        options: &Options,
+        streams: Streams<'_>,
+        job: &Job,
+        mut record: Option<&mut Record>,
+    ) -> Result<Emulation, Error> {
         let results = options.results.iter().map(|place| self.place(place));
         let results: Vec<Location> = results.collect::<Result<_, _>>()?;
         let start = self.starting_state(options)?;
         let (mut machine, mut tally) = (start.clone(), options.energy.map(|_| Tally::default()));
         let mut driver = Driver { assembly: self, streams, meter: job.meter() };
-        match driver.drive(&mut machine, options.max_steps, &mut tally)? {
-            Stop::Halted => {}
-            stop => return Err(self.stopped(stop, &machine)),
+        let stop = driver.drive(&mut machine, options.max_steps, &mut tally)?;
+        if let Some(record) = &mut record {
+            let set = options.set.iter().map(|(place, _)| self.place(place));
+            let set: Vec<Location> = set.collect::<Result<_, _>>()?;
+            record.begin(&self.image, options, &start, &set, &results);
+            record.end(&machine);
+        }
+        if stop != Stop::Halted {
+            return Err(self.stopped(stop, &machine));
         }
         let counts = tally.map(|tally| tally.counts(&self.image, &start, &machine, &results));
+        if let (Some(record), Some(counts)) = (&mut record, &counts) {
+            record.energy(counts);
+        }
         let cell = |(label, at): (&str, u32)| (label.to_owned(), machine.get(Location::Cell(at)));
         Ok(Emulation {
             data: self.image.data_labels().map(cell).collect(),
@@ -41,8 +85,9 @@ impl Assembly {
                 .map(|(counts, technology)| Energy { counts, technology }),
             round_trip: options
                 .round_trip
-                .then(|| driver.round_trip(machine, &start))
+                .then(|| driver.round_trip(machine, &start, record))
                 .transpose()?,
+            lean: None,
         })
     }
 
@@ -98,10 +143,14 @@ impl Driver<'_, '_> {
         &mut self,
         mut machine: Emulator<'_>,
         start: &Emulator<'_>,
+        record: Option<&mut Record>,
     ) -> Result<Result<(), Diagnostic>, Error> {
         let steps = machine.steps;
         machine.retrace();
         let stop = self.drive(&mut machine, steps, &mut None)?;
+        if let Some(record) = record {
+            record.way_back(&machine);
+        }
         if stop == Stop::Paused && machine.is_back_at(start) {
             return Ok(Ok(()));
         }

@@ -16,6 +16,8 @@ pub struct Compiler {
     command: &'static [&'static str],
     /// In full, since compiled files depend on all of it.
     pub version: String,
+    /// Lean writes C beside each compiled file.
+    pub writes_c: bool,
 }
 
 impl Compiler {
@@ -29,8 +31,10 @@ impl Compiler {
             };
             let mut cause = None;
             for &command in commands {
-                match version(command, flag, folder) {
-                    Ok(version) => return Ok(Compiler { assistant, command, version }),
+                match answer(command, flag, folder) {
+                    Ok(version) => {
+                        return Ok(Compiler { assistant, command, version, writes_c: false });
+                    }
                     Err(why) => cause = cause.or(Some(format!("`{}` {why}", command[0]))),
                 }
             }
@@ -52,6 +56,12 @@ impl Compiler {
         let mut words = self.version.split([' ', ',']);
         let number = words.find(|word| word.starts_with(|first: char| first.is_ascii_digit()));
         format!("{} {}", self.assistant, number.unwrap_or("of an unknown version"))
+    }
+
+    /// Where Lean is installed. The `lean` on the PATH may be a link, with nothing beside it.
+    pub fn prefix(&self, folder: &Path) -> Outcome<PathBuf> {
+        let prefix = answer(self.command, "--print-prefix", folder).map(PathBuf::from);
+        prefix.map_err(|why| Failure::bad_input(format!("`lean --print-prefix` {why}")))
     }
 
     /// Where the result of compiling a file goes.
@@ -85,12 +95,15 @@ impl Compiler {
                 .args(["--json", "-DautoImplicit=false", LEAN_STACK, "-o"])
                 .arg(self.object(Path::new(file.name))),
         };
+        if self.writes_c {
+            command.arg("-c").arg(Path::new(file.name).with_extension("c"));
+        }
         command.arg(file.name);
         command
     }
 }
 
-fn version(command: &[&str], flag: &str, folder: &Path) -> Result<String, String> {
+fn answer(command: &[&str], flag: &str, folder: &Path) -> Result<String, String> {
     match Command::new(command[0]).args(&command[1..]).arg(flag).current_dir(folder).output() {
         Ok(output) if output.status.success() => {
             Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())

@@ -2,6 +2,7 @@
 
 mod cache;
 mod compiler;
+mod emulator;
 mod lifeline;
 mod pool;
 #[cfg(test)]
@@ -16,6 +17,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use super::destination::Destination;
 use super::failure::{Failure, Outcome};
 use crate::api::{Assistant, Certificates, Decision, Job, Prover};
+pub use emulator::CertifiedEmulator;
 use workshop::Workshop;
 
 #[derive(Args, Clone, Default)]

@@ -1,7 +1,7 @@
 //! A temporary folder in which an assistant compiles files, with the theory from the cache.
 
 use std::collections::HashMap;
-use std::fs;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
@@ -19,9 +19,9 @@ const THEORY: &str = "theory";
 const CERTIFICATES: &str = "certificates";
 
 pub struct Workshop {
-    compiler: Compiler,
+    pub compiler: Compiler,
     folder: TempDir,
-    cache: Option<Cache>,
+    pub cache: Option<Cache>,
     /// For each file of the theory that is in the folder, a hash of it and of all below it.
     present: HashMap<String, u64>,
     is_all_kept: bool,
@@ -42,6 +42,10 @@ impl Workshop {
         self.compiler.assistant
     }
 
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
     /// How the files that are not of the theory fared. One whose import fails is left out.
     pub fn compile(&mut self, files: &[ProofFile], job: &Job) -> Outcome<Vec<Compiled>> {
         files.iter().try_for_each(|file| write(&self.source(file), file.text))?;
@@ -57,28 +61,46 @@ impl Workshop {
         Ok(compiled)
     }
 
+    /// Has Lean write C for these files, of which none is marked as the theory's. Gives its paths.
+    pub fn compile_to_c(&mut self, files: &[ProofFile], job: &Job) -> Outcome<Vec<PathBuf>> {
+        files.iter().try_for_each(|file| write(&self.source(file), file.text))?;
+        self.compiler.writes_c = true;
+        self.run(files, false, job, |this, _, result| this.insist_on(&result))?;
+        Ok(files.iter().map(|file| self.source(file).with_extension("c")).collect())
+    }
+
     fn build_theory(&mut self, files: &[ProofFile], job: &Job) -> Outcome {
         let doing = format!("compiling the theory with {}, for later checks too", self.assistant());
         let _progress = Progress::start(doing, job);
-        let _lock = self.cache.as_ref().map(|cache| cache.lock(job)).transpose()?;
+        let _lock = self.lock(job)?;
         self.run(files, true, job, |this, file, result| {
-            match result.complaints(this.assistant()).first() {
-                None => this.keep(files, file),
-                Some(complaint) => {
-                    let title = this.compiler.title();
-                    let message = format!("{title} fails on the base theory: {complaint}");
-                    let help = format!("it is written for {}", how_to_install(this.assistant()));
-                    Err(Failure::bad_input(message).help(help))
-                }
-            }
+            this.insist_on(&result)?;
+            this.keep(files, file)
         })?;
+        self.warn_unless_kept();
+        Ok(())
+    }
+
+    /// A file of ours fails only with another version of the assistant.
+    fn insist_on(&self, result: &Compiled) -> Outcome {
+        let complaints = result.complaints(self.assistant());
+        let Some(complaint) = complaints.first() else { return Ok(()) };
+        let message = format!("{} fails on the base theory: {complaint}", self.compiler.title());
+        let help = format!("it is written for {}", how_to_install(self.assistant()));
+        Err(Failure::bad_input(message).help(help))
+    }
+
+    pub fn lock(&self, job: &Job) -> Outcome<Option<File>> {
+        self.cache.as_ref().map_or(Ok(None), |cache| cache.lock(job))
+    }
+
+    pub fn warn_unless_kept(&self) {
         if !self.is_all_kept {
             let who = self.assistant();
             output::remark(format!(
                 "warning: no cache folder can be written, so {who}'s work is not kept"
             ));
         }
-        Ok(())
     }
 
     /// Compiles the theory's files that are missing, or else the others, each after its imports.
@@ -130,14 +152,21 @@ impl Workshop {
 
     fn keep(&mut self, files: &[ProofFile], file: &ProofFile) -> Outcome {
         let (key, object) = (self.key(files, file), self.compiler.object(&self.source(file)));
-        let bytes = fs::read(&object).map_err(|error| {
-            let (program, cause) = (self.compiler.program(), error.kind());
-            Failure::bad_input(format!("`{program}` did not compile {}: {cause}", file.name))
-        })?;
-        let stored = self.cache.as_ref().map(|cache| cache.store(key, &object, &bytes));
-        self.is_all_kept &= matches!(stored, Some(Ok(())));
-        self.present.insert(file.name.to_owned(), hash((key, hash(&bytes))));
+        let found = self.store(key, &object)?;
+        self.present.insert(file.name.to_owned(), hash((key, found)));
         Ok(())
+    }
+
+    /// Puts a compiled file in the cache, and gives its hash.
+    pub fn store(&mut self, key: u64, object: &Path) -> Outcome<u64> {
+        let bytes = fs::read(object).map_err(|error| {
+            let (program, cause) = (self.compiler.program(), error.kind());
+            let name = object.file_name().unwrap_or_default().display();
+            Failure::bad_input(format!("`{program}` did not compile {name}: {cause}"))
+        })?;
+        let stored = self.cache.as_ref().map(|cache| cache.store(key, object, &bytes));
+        self.is_all_kept &= matches!(stored, Some(Ok(())));
+        Ok(hash(&bytes))
     }
 
     fn key(&self, files: &[ProofFile], file: &ProofFile) -> u64 {
@@ -154,7 +183,7 @@ impl Workshop {
     }
 }
 
-fn write(path: &Path, text: &str) -> Outcome {
+pub fn write(path: &Path, text: &str) -> Outcome {
     let folder = path.parent().unwrap_or(path);
     let written = fs::create_dir_all(folder).and_then(|()| fs::write(path, text));
     written.map_err(|error| cannot_write(folder, &error))

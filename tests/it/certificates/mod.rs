@@ -23,6 +23,7 @@ mod accepted;
 #[cfg(unix)]
 mod checking;
 pub mod coq;
+mod emulator;
 mod lean;
 
 use std::process::Command;
