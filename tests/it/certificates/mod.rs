@@ -28,7 +28,7 @@ mod lean;
 
 use std::process::Command;
 
-use crate::harness::{Output, capture, command};
+use crate::harness::{Output, ROOT, capture, command};
 
 const FORMS: &str = "tests/it/certificates/forms.rpp";
 const PROCEDURES: &str = "tests/it/certificates/procedures.rpp";
@@ -56,4 +56,30 @@ fn all_accepted(assistant: &str, output: &Output) -> usize {
         assert_eq!(theorem[assistant], "accepted", "{theorem}\n{}", output.stderr);
     }
     proved.len()
+}
+
+#[test]
+fn the_manual_names_results_that_exist() {
+    let page = include_str!("../../../docs/certificates.md");
+    let table = page.split("\n\n").find(|part| part.starts_with("| In the paper")).unwrap();
+    let rows = Vec::from_iter(table.lines().skip(2).map(|row| Vec::from_iter(row.split('|'))));
+    assert!(rows.len() > 25);
+    for row in rows {
+        let file = row[4].trim().trim_matches('`');
+        let of_coq = if row[3].trim() == "the same" { row[2] } else { row[3] };
+        for (names, path) in
+            [(row[2], format!("lean/RPP/{file}.lean")), (of_coq, format!("theories/{file}.v"))]
+        {
+            for name in names.split('`').skip(1).step_by(2) {
+                let text = std::fs::read_to_string(format!("{ROOT}/{path}")).expect(&path);
+                let words = Vec::from_iter(text.split_whitespace());
+                let keywords = "def theorem inductive Definition Fixpoint Inductive Lemma Theorem";
+                let declares = |pair: &[&str]| {
+                    keywords.split(' ').any(|keyword| keyword == pair[0])
+                        && pair[1].rsplit('.').next() == Some(name)
+                };
+                assert!(words.windows(2).any(declares), "no {name} in {path}");
+            }
+        }
+    }
 }

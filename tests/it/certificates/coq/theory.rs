@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::{CLOSED, assumptions, make, results};
+use super::{CLOSED, assumptions, make};
 use crate::harness::{Folder, ROOT};
 
 fn read(name: &str) -> String {
@@ -19,22 +19,6 @@ fn the_project_lists_every_file() {
         for entry in fs::read_dir(format!("{ROOT}/theories/{folder}")).unwrap() {
             let name = format!("{folder}{}", entry.unwrap().file_name().display());
             assert!(!name.ends_with(".v") || listed().contains(&name), "{name}");
-        }
-    }
-}
-
-#[test]
-fn the_manual_names_results_that_exist() {
-    let page = fs::read_to_string(format!("{ROOT}/docs/coq.md")).unwrap();
-    let rows = page.lines().map(|line| line.split('|').collect::<Vec<_>>());
-    let rows: Vec<_> = rows.filter(|row| row.len() == 5 && row[3].ends_with(".v` ")).collect();
-    assert!(rows.len() > 15);
-    for row in rows {
-        let text = read(row[3].trim().trim_matches('`'));
-        for name in row[2].split('`').skip(1).step_by(2) {
-            let defines = |keyword| text.contains(&format!("{keyword} {name} "));
-            let defined = ["Definition", "Fixpoint", "Inductive"].into_iter().any(defines);
-            assert!(defined || results(&text).contains(&name), "no {name} in {}", row[3]);
         }
     }
 }
