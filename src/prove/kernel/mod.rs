@@ -13,9 +13,9 @@ mod meaning;
 mod numbers;
 mod proof;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 #[cfg(test)]
-mod text;
+pub mod text;
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -14,25 +14,25 @@ fn load(text: &str) -> Program {
 }
 
 /// Checks a proof of the last theorem, with all the others taken as proved.
-fn check_last(program: &Program, proof: &Proof) -> Result<(), Rejection> {
+pub fn check_last(program: &Program, proof: &Proof) -> Result<(), Rejection> {
     let index = Index::new(program, false);
     let own = last(program);
     let citable = |cited| index.statement(cited).filter(|_| cited < own).map(|found| &**found);
     check(index.statement(own).unwrap(), proof, &citable, Meter::default())
 }
 
-fn last(program: &Program) -> Citation {
+pub fn last(program: &Program) -> Citation {
     Citation::Theorem(program.theorems.len() - 1, Form::Stated)
 }
 
-fn prove_last(program: &Program) -> Proof {
+pub fn prove_last(program: &Program) -> Proof {
     let prover = Prover::new(program, Options { keep_proofs: true, ..Options::default() });
     let proofs = prover.proofs(&[program.theorems.len() - 1], &Meter::default());
     proofs[&last(program)].proof.unwrap().clone()
 }
 
 /// Each true claim, and a false one that differs from it by little.
-const PAIRS: [(&str, &str, &str); 4] = [
+pub const PAIRS: [(&str, &str, &str); 4] = [
     ("(n : ℕ) : ‹It (Su ;; inc)› [n] = [n, n, n * (n + 1) / 2]", "/ 2", "/ 3"),
     ("(n x : ℕ) : ‹It (If Su (Id 1) (Id 1) ;; Pr)› [n, x] = [n, x - n, min n x]", "min", "max"),
     (
@@ -79,6 +79,20 @@ fn spoil(step: &mut Step) -> bool {
     true
 }
 
+/// The proof with each one of its steps spoiled in turn.
+pub fn spoiled(proof: &Proof) -> Vec<Proof> {
+    let spoiled = (0..).map_while(|mut before: usize| {
+        let mut proof = proof.clone();
+        let mut change = |step: &mut Step| {
+            let can = spoil(&mut step.clone());
+            before = before.wrapping_sub(usize::from(can));
+            can && before == usize::MAX && spoil(step)
+        };
+        change_one(&mut proof.refutation, &mut change).then_some(proof)
+    });
+    spoiled.collect()
+}
+
 #[test]
 fn a_proof_with_any_one_step_spoiled_is_rejected() {
     with_deep_stack(|| {
@@ -86,16 +100,8 @@ fn a_proof_with_any_one_step_spoiled_is_rejected() {
             let program = load(&format!("theorem t {claim}"));
             let proof = prove_last(&program);
             assert_eq!(check_last(&program, &proof), Ok(()));
-            let spoiled = (0..).map_while(|mut before: usize| {
-                let mut proof = proof.clone();
-                let mut change = |step: &mut Step| {
-                    let can = spoil(&mut step.clone());
-                    before = before.wrapping_sub(usize::from(can));
-                    can && before == usize::MAX && spoil(step)
-                };
-                change_one(&mut proof.refutation, &mut change).then_some(proof)
-            });
-            let verdicts: Vec<_> = spoiled.map(|proof| check_last(&program, &proof)).collect();
+            let verdicts: Vec<_> =
+                spoiled(&proof).iter().map(|proof| check_last(&program, proof)).collect();
             assert!(
                 verdicts.len() >= 3 && verdicts.iter().all(Result::is_err),
                 "{claim}: {verdicts:?}"
@@ -142,7 +148,7 @@ fn no_random_change_makes_a_proof_fit_a_false_claim() {
 }
 
 /// The cases of tests/proofs, each as its source, its verdict and its proof.
-fn cases() -> Vec<[String; 3]> {
+pub fn cases() -> Vec<[String; 3]> {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/proofs")).unwrap();
     let texts = folder.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
     let case = |paragraph: &str| {

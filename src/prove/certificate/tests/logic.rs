@@ -1,13 +1,13 @@
-//! Both kernels judge the same proofs alike, good ones and corrupted ones.
+//! All three kernels judge the same proofs of sequents alike, good ones and corrupted ones.
 
 use fastrand::Rng;
 
-use super::super::coq::Coq;
 use super::super::coq::data::Terms;
 use super::super::data::Logic;
 use super::super::written::Definitions;
+use super::super::{lean, skeleton};
+use super::equations::{Equations, pick};
 use crate::algebra::{Expr, Int};
-use crate::cli::certify::tests::complaints;
 use crate::limits::Meter;
 use crate::prove::instances::{Reach, prove, tests::sequents};
 use crate::prove::kernel::Step;
@@ -16,7 +16,7 @@ use crate::prove::theory::Assistant;
 use crate::syntax;
 
 /// A function calls only those before it, so this much fuel reaches them all.
-const FUNCTIONS: &str = "
+const COQ: &str = "
 Fixpoint functions (fuel : nat) : Functions := {| function_at k :=
   match fuel, nth_error equations (N.to_nat k) with
   | S fuel, Some (parameters, f) => @defined (functions fuel) parameters f
@@ -25,6 +25,21 @@ Fixpoint functions (fuel : nat) : Functions := {| function_at k :=
 Definition judge dimensions facts claim proofs :=
   map (@check_sequent (functions (List.length equations)) dimensions equations (facts, claim)) proofs.
 ";
+
+const LEAN: &str = "
+@[instance_reducible] noncomputable def functions : Nat → Functions
+  | 0 => ⟨fun _ _ => 0⟩
+  | fuel + 1 => ⟨fun k => match equations[k]? with
+    | some (parameters, f) => @defined (functions fuel) parameters f
+    | none => fun _ => 0⟩
+noncomputable def judge (dimensions : List Nat) (facts : List Condition) (claim : Condition)
+    (proofs : List Proof) (verdicts : List Bool) : Bool :=
+  verdicts == proofs.map (@checkSequent (functions equations.length) dimensions equations
+    ⟨facts.foldl .push .empty, claim⟩)
+derive_fast judge
+";
+
+with_each_assistant![proofs_of_sequents_get_the_kernel_s_verdicts];
 
 fn corrupted(proof: &Proof, variables: usize, rng: &mut Rng) -> Proof {
     let mut proof = proof.clone();
@@ -50,12 +65,10 @@ fn corrupted(proof: &Proof, variables: usize, rng: &mut Rng) -> Proof {
     proof
 }
 
-#[test]
-#[ignore = "needs Coq"]
-fn coq_judges_proofs_of_sequents_as_the_kernel_does() {
+fn proofs_of_sequents_get_the_kernel_s_verdicts(assistant: Assistant) {
     let (library, mut rng) = (syntax::library(), Rng::with_seed(3));
     let (mut logic, mut data) =
-        (Logic::new(Definitions::of_library(&Coq, &library)), Terms::default());
+        (Logic::new(Definitions::of_library(skeleton(assistant), &library)), Terms::default());
     let (mut goals, mut counts) = (String::new(), [0, 0]);
     for (name, dimensions, sequent) in
         sequents().into_iter().filter(|it| !it.0.starts_with("false_"))
@@ -70,21 +83,29 @@ fn coq_judges_proofs_of_sequents_as_the_kernel_does() {
             counts[usize::from(is_accepted)] += 1;
             is_accepted.to_string()
         });
-        let verdicts = verdicts.collect::<Vec<_>>().join("; ");
+        let verdicts = verdicts.collect::<Vec<_>>().join(pick(assistant, "; ", ", "));
         let facts = logic.each(&Vec::from_iter(sequent.facts), Logic::condition);
         let (claim, proofs) = (logic.condition(&sequent.claim), logic.proofs(&proofs));
-        let [facts, claim, proofs] = [facts, claim, proofs].map(|it| data.term(&it));
-        let dimensions = format!("{dimensions:?}%nat").replace(',', ";");
-        goals += &format!(
-            "Goal judge {dimensions} ({facts}) ({claim}) ({proofs}) = [{verdicts}]. (* {name} *)\n\
-             Proof. vm_compute. reflexivity. Qed.\n"
-        );
+        goals += &if assistant == Assistant::Coq {
+            let [facts, claim, proofs] = [facts, claim, proofs].map(|it| data.term(&it));
+            let dimensions = format!("{dimensions:?}%nat").replace(',', ";");
+            format!(
+                "Goal judge {dimensions} ({facts}) ({claim}) ({proofs}) = [{verdicts}]. (* {name} *)\n\
+                 Proof. vm_compute. reflexivity. Qed.\n"
+            )
+        } else {
+            let [facts, claim, proofs] = [facts, claim, proofs].map(|it| lean::data::term(&it));
+            let judged =
+                format!("judge {dimensions:?} ({facts}) ({claim}) ({proofs}) [{verdicts}]");
+            format!("theorem of_{name} : {judged} = true := computed%\n")
+        };
     }
     assert!(counts[0] > 80 && counts[1] > 25, "{counts:?}");
-    let table = data.term(&logic.table());
-    let text =
-        format!("{}Definition equations := {table}.\n{FUNCTIONS}{goals}", data.text_of_logic());
-
-    let complaints = complaints(Assistant::Coq, &[("Judged.v", &text)]);
-    assert!(complaints.is_empty(), "{complaints:?}");
+    let table = logic.table();
+    let defined = format!("Definition equations := {}.\n{COQ}", data.term(&table));
+    let lean = "import RPP.Logic.Fast\nopen RPP.Logic\nset_option maxHeartbeats 0\n";
+    let mut file = Equations::new(assistant, &(data.text_of_logic() + &defined), lean);
+    let defined = lean::data::define("equations : List (Nat × Definition)", &table) + LEAN;
+    file.text += &(pick(assistant, String::new(), defined) + &goals);
+    file.check(&[]);
 }

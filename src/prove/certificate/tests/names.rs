@@ -1,10 +1,12 @@
 //! No name or place of a user's may be read as anything else.
 
 use super::super::coq::Coq;
+use super::super::coq::spelling::LETTERS;
 use super::super::lean::Lean;
 use super::super::lean::spelling::KEYWORDS;
 use super::super::written::Dialect;
 use super::super::written::names::{Names, harmless};
+use super::equations::Equations;
 use crate::cli::certify::tests::complaints;
 use crate::prove::theory::Assistant;
 
@@ -53,4 +55,17 @@ fn lean_has_no_keyword_that_names_are_not_kept_from() {
     );
     let complaints = complaints(Assistant::Lean, &[("Keywords.lean", &text)]);
     assert!(complaints.is_empty(), "{complaints:?}");
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn coq_reads_every_letter_that_names_keep() {
+    let mut equations = Equations::new(Assistant::Coq, "", "");
+    let letters: Vec<char> = LETTERS.into_iter().flatten().collect();
+    for letters in letters.chunks(100) {
+        let names: Vec<_> = letters.iter().map(|c| format!("{c}{c}₀₉'")).collect();
+        let function = format!("fun {} : nat => 0", names.join(" "));
+        equations.equal(format!("({function})"), format!("({function})"));
+    }
+    equations.check(&[]);
 }

@@ -1,13 +1,10 @@
-//! Coq's `exec` of the whole language against Rust's.
+//! Each theory's `exec` of the whole language against Rust's.
 
-use std::fmt::Write;
-
-use super::super::coq::spelling::integer;
-use super::super::coq::{self, Coq};
+use super::super::skeleton;
 use super::super::written::Definitions;
 use super::super::written::phrase::Phrase;
+use super::equations::{Equations, pick};
 use crate::algebra::{List, Value};
-use crate::cli::certify::tests::complaints;
 use crate::limits::Meter;
 use crate::procedure::cases::{self, Case};
 use crate::procedure::random::Scale;
@@ -17,25 +14,47 @@ use crate::prove::theory::Assistant;
 /// Coq computes bit by bit and walks lists cell by cell.
 const MOST_WORK: u64 = 60_000;
 
-fn value(value: &Value) -> Phrase {
-    fn rows(list: &List) -> Phrase {
-        let item = |at: usize| match list.lengths.len() {
-            1 => Phrase::apply("Values.Number", [integer(&list.cells.get(at))]),
-            _ => rows(&list.row(&[at.into()])),
-        };
-        Phrase::apply("Values.Items", [coq::list((0..list.lengths[0]).map(item))])
-    }
+const COQ: &str = "From RPP Require Import Rewiring Operators Library Programs.Claims.
+From RPP Require Programs.Spelling.
+Local Open Scope bool_scope.
+";
+
+const LEAN: &str = "import RPP.Library
+import RPP.Programs.Claims
+import RPP.Programs.Spelling
+open RPP RPP.Library RPP.Programs
+namespace Certified
+export RPP.Term (Id Ne)
+";
+
+with_each_assistant![the_whole_language_runs_as_in_rust];
+
+fn value(equations: &Equations, assistant: Assistant, value: &Value) -> Phrase {
+    let [number, items] = pick(assistant, ["Values.Number", "Values.Items"], [".number", ".items"]);
+    let item = |list: &List, at: usize| match list.lengths.len() {
+        1 => Value::Number(list.cells.get(at)),
+        _ => list.row(&[at.into()]).into(),
+    };
     match value {
-        Value::Number(number) => Phrase::apply("Values.Number", [integer(number)]),
-        Value::List(list) => rows(list),
+        Value::Number(it) => Phrase::apply(number, [equations.integer(it)]),
+        Value::List(list) => {
+            let all =
+                (0..list.lengths[0]).map(|at| self::value(equations, assistant, &item(list, at)));
+            Phrase::apply(items, [equations.list(all)])
+        }
     }
 }
 
-/// A module with the definitions of one program and an equation for each run, and how many of
-/// those end and break a promise.
-fn module(number: usize, cases: &[Case], counts: &mut [usize; 2]) -> String {
-    let Some(Case { program, .. }) = cases.first() else { return String::new() };
-    let (mut definitions, mut goals) = (Definitions::of_library(&Coq, program), String::new());
+/// Adds the definitions of one program and an equation for each run, and counts those that end and
+/// those that break a promise.
+fn add_runs(
+    equations: &mut Equations,
+    assistant: Assistant,
+    cases: &[Case],
+    counts: &mut [usize; 2],
+) {
+    let Some(Case { program, .. }) = cases.first() else { return };
+    let mut definitions = Definitions::of_library(skeleton(assistant), program);
     definitions.text.clear();
     for Case { term, arguments, .. } in cases {
         let (mut fuel, mut meter) = (2, Meter::default().with_budget(MOST_WORK));
@@ -44,21 +63,25 @@ fn module(number: usize, cases: &[Case], counts: &mut [usize; 2]) -> String {
             continue;
         };
         counts[usize::from(ending.is_err())] += 1;
+        let values =
+            |all: &[Value]| equations.list(all.iter().map(|it| value(equations, assistant, it)));
         let result = match ending {
-            Ok(values) => format!("Outcomes.Done {}", coq::list(values.iter().map(value))),
-            Err(_) => "Outcomes.Broken".to_string(),
+            Ok(all) => format!("{} {}", pick(assistant, "Outcomes.Done", ".done"), values(&all)),
+            Err(_) => pick(assistant, "Outcomes.Broken", ".broken").to_string(),
         };
         let name = definitions.program(program.procedures.of(term).unwrap());
-        let (backwards, inputs) = (term.is_inverted(), coq::list(arguments.iter().map(value)));
-        let run = format!("Execution.perform (Z.to_nat {fuel}) {backwards} {name} {inputs}");
-        writeln!(goals, "Goal {run} = {result}. vm_compute. reflexivity. Qed.").unwrap();
+        let perform = pick(
+            assistant,
+            format!("Execution.perform (Z.to_nat {fuel})"),
+            format!("RPP.Programs.perform {fuel}"),
+        );
+        let run = format!("{perform} {} {name} {}", term.is_inverted(), values(arguments));
+        equations.text += &std::mem::take(&mut definitions.text);
+        equations.equal(run, result);
     }
-    format!("Module Case{number}.\n{}{goals}End Case{number}.\n", definitions.text)
 }
 
-#[test]
-#[ignore = "needs coqc"]
-fn coq_runs_the_whole_language_as_rust_does() {
+fn the_whole_language_runs_as_in_rust(assistant: Assistant) {
     let mut groups: Vec<Vec<Case>> = Vec::new();
     for case in cases::listed() {
         let is_same = |group: &&mut Vec<Case>| {
@@ -73,15 +96,14 @@ fn coq_runs_the_whole_language_as_rust_does() {
     }
     groups.extend(cases::seeded(0..40, Scale::Small, 4));
     groups.extend(cases::seeded(40..60, Scale::Huge, 3));
-    let mut counts = [0, 0];
-    let modules =
-        groups.iter().enumerate().map(|(number, group)| module(number, group, &mut counts));
-    let text = "From RPP Require Import Rewiring Operators Library Programs.Claims.\n\
-                From RPP Require Programs.Spelling.\nLocal Open Scope bool_scope.\n"
-        .to_string()
-        + &modules.collect::<String>();
+    let (mut equations, mut counts) = (Equations::new(assistant, COQ, LEAN), [0, 0]);
+    for (number, group) in groups.iter().enumerate() {
+        let (open, close) = pick(assistant, ("Module", "End"), ("namespace", "end"));
+        let name = format!("Case{number}{}", pick(assistant, ".", ""));
+        equations.text += &format!("{open} {name}\n");
+        add_runs(&mut equations, assistant, group, &mut counts);
+        equations.text += &format!("{close} {name}\n");
+    }
     assert!(counts[0] > 300 && counts[1] > 100, "{counts:?}");
-
-    let complaints = complaints(Assistant::Coq, &[("Tie.v", &text)]);
-    assert!(complaints.is_empty(), "{complaints:?}");
+    equations.check(&[]);
 }
