@@ -46,8 +46,8 @@ fn the_cases(assistant: &str) {
 }
 
 fn the_claims(assistant: &str) {
-    // It has every form of statement, so none of it may go unproved.
-    rpp(&["prove", "tests/claims/certified_programs.rpp"]).success();
+    // They have every form of statement, so none may go unproved.
+    rpp(&["prove", "tests/claims/certified_programs.rpp", "tests/claims/shapes.rpp"]).success();
     assert!(accepted_in(assistant, &["tests/claims"]) > 100);
 }
 
