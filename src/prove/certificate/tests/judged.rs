@@ -72,7 +72,7 @@ fn proofs_of_plain_theorems(assistant: Assistant) {
         let source = format!("theorem t {claim}");
         let proof = prove_last(&syntax::load_onto(&syntax::library(), &source));
         let all = spoiled(&proof);
-        let some = all.iter().step_by(all.len() / 5);
+        let some = all.iter().step_by(all.len().div_ceil(5));
         some.chain([&proof]).for_each(|proof| add(&source, &|_| proof.clone()));
     }
 
