@@ -1,4 +1,4 @@
-(** The terms of [library/]. This file is generated: see docs/coq.md. *)
+(** The terms of [library/]. This file is generated: see docs/certificates.md. *)
 
 From RPP Require Import Rewiring.
 

@@ -134,7 +134,6 @@ fn check_command(shown: &str, folder: &Folder) -> Option<String> {
         .args(["-c", &format!("exec 2>&1; {line}")])
         .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
         .env("PATH", path)
-        .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
         .current_dir(folder.path(""));
     let printed = capture(&mut shell, "").stdout;
     let lines = |text| str::trim_end(text).lines().map(str::trim_end).collect::<Vec<_>>();
