@@ -181,6 +181,10 @@ def entered (σ : State) (wires : List Nat) (saved : Nat) : State where
 
 end State
 
+/-- The places count modulo 32, but for the machine's one exception. -/
+def shiftInSign (a places : Word) : Word :=
+  if places = 32 ∧ a.slt 0 then -1 else a.sshiftRight (places.toNat % 32)
+
 def Update.apply (how : Update) (old a b : Word) : Word :=
   match how with
   | .add => old + a
@@ -193,7 +197,7 @@ def Update.apply (how : Update) (old a b : Word) : Word :=
   | .orx => old ^^^ (a ||| b)
   | .sltx => old ^^^ if a.slt b then 1 else 0
   | .sllx => old ^^^ a <<< (b.toNat % 32)
-  | .srax => old ^^^ a.sshiftRight (b.toNat % 32)
+  | .srax => old ^^^ shiftInSign a b
 
 def Relation.holds : Relation → Word → Word → Bool
   | .eq, a, b => a == b

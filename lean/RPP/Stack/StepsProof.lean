@@ -47,6 +47,9 @@ theorem rotateLeft_rotateRight (x : Word) (n : Nat) : (x.rotateRight n).rotateLe
   simp only [BitVec.getElem_rotateRight, BitVec.getElem_rotateLeft]
   split <;> split <;> first | omega | (congr 1; omega)
 
+@[simp] theorem shiftInSign_of_ne {a places : Word} (proper : places ≠ 32) :
+    shiftInSign a places = a.sshiftRight (places.toNat % 32) := if_neg fun both => proper both.1
+
 theorem Update.inverse_apply (how : Update) (old a b : Word) :
     how.inverse.apply (how.apply old a b) a b = old := by
   cases how <;> simp only [inverse, apply, BitVec.xor_assoc, BitVec.xor_self, BitVec.xor_zero,

@@ -131,7 +131,8 @@ protected theorem shiftUp : Computes (shiftUp a b) w (x <<< (y.toNat % 32)) := b
     · simp [← World.has_const.1 second]
   · exact (Computes.resulting first second).to (by simp [Update.apply])
 
-protected theorem shiftDown : Computes (shiftDown a b) w (x.sshiftRight (y.toNat % 32)) := by
+protected theorem shiftDown (proper : y ≠ 32 := by decide) :
+    Computes (shiftDown a b) w (x.sshiftRight (y.toNat % 32)) := by
   refine .folding (f := fun x k => x.sshiftRight (k.toNat % 32)) first second ?_
   split
   next either =>
@@ -139,7 +140,7 @@ protected theorem shiftDown : Computes (shiftDown a b) w (x.sshiftRight (y.toNat
     rcases either with rfl | rfl
     · simp [← World.has_const.1 first]
     · simp [← World.has_const.1 second]
-  · exact (Computes.resulting first second).to (by simp [Update.apply])
+  · exact (Computes.resulting first second).to (by simp [Update.apply, shiftInSign_of_ne proper])
 
 protected theorem less : Computes (less a b) w (flag (x.slt y)) :=
   .folding (f := fun x y => flag (x.slt y)) first second <|
