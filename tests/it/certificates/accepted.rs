@@ -61,6 +61,7 @@ fn every_form_of_statement_and_any_name(assistant: &str) {
     let copy =
         folder.file(if cfg!(unix) { "\"*) Quit. (* -\\ \n#exit.rpp" } else { "b.rpp" }, &text);
     assert_eq!(accepted(assistant, &[FORMS, &copy]), 2 * text.matches("\ntheorem ").count());
+    assert_eq!(accepted(assistant, &["tests/it/certificates/names.rpp"]), 10);
 }
 
 fn every_kind_of_block_and_table(assistant: &str) {
