@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::data::{Goals, Replay};
 use super::written::theorems::{Heading, Theorem};
-use super::written::{Definitions, Dialect};
+use super::written::{Choices, Definitions};
 
 pub struct Project {
     /// In an order in which they compile.
@@ -34,7 +34,7 @@ pub struct Contents<'a> {
 }
 
 /// The files of one assistant.
-pub trait Skeleton: Dialect {
+pub trait Skeleton: Choices {
     fn project(&self, definitions: &mut Definitions, contents: &Contents) -> Project;
 
     /// The theory's file of the library, around its definitions.

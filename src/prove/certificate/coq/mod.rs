@@ -56,7 +56,8 @@ impl Skeleton for Coq {
 
     #[cfg(test)]
     fn library(&self, definitions: &str) -> File {
-        let about = "(** The terms of [library/]. This file is generated: see docs/certificates.md. *)";
+        let about =
+            "(** The terms of [library/]. This file is generated: see docs/certificates.md. *)";
         File::new(
             "Library.v",
             format!("{about}\n\nFrom RPP Require Import Rewiring.\n{definitions}"),

@@ -6,7 +6,8 @@ use super::{Coq, sentence};
 use crate::algebra::{self, Condition, Fold, Int, ListRelation, Operator, Quantifier, Relation};
 use crate::prove::certificate::written::phrase::{Phrase, level};
 use crate::prove::certificate::written::{
-    Apply, Connectives, Definitions, Dialect, Language, Name, Ranging, Signs, Word, relation_name,
+    Apply, Choices, Connectives, Definitions, Dialect, Language, Name, Ranging, Signs, Word,
+    relation_name,
 };
 
 /// Coq's keywords, and the names that printed terms and statements rely on.
@@ -183,6 +184,27 @@ impl Dialect for Coq {
         Phrase::new(level::BINDER, format!("{word} {index}, {from} <= {index} < {to} {body}"))
     }
 
+    fn promised(&self, relation: Relation) -> String {
+        format!("Forms.{}", relation_name(relation))
+    }
+
+    fn definition(&self, identifier: &str, rest: &str) -> String {
+        sentence(&format!("\nDefinition {identifier} {rest}"))
+    }
+
+    fn notation(&self, language: Language, abbreviations: &[(String, String)]) -> [String; 2] {
+        let abbreviate =
+            |(name, text): &_| sentence(&format!("Notation {name} := ({text}) (only parsing)"));
+        let abbreviations: String = abbreviations.iter().map(abbreviate).collect();
+        let module = if language == Language::Plain { "Notation" } else { "Spelling" };
+        [
+            format!("\nSection Procedure.\n{abbreviations}Import {module}.Written."),
+            "End Procedure.\n".to_string(),
+        ]
+    }
+}
+
+impl Choices for Coq {
     /// A `bool`.
     fn test(
         &self,
@@ -219,25 +241,6 @@ impl Dialect for Coq {
                 definitions.applying(variables)(of_claims(head), lists.into())
             }
         }
-    }
-
-    fn promised(&self, relation: Relation) -> String {
-        format!("Forms.{}", relation_name(relation))
-    }
-
-    fn definition(&self, identifier: &str, rest: &str) -> String {
-        sentence(&format!("\nDefinition {identifier} {rest}"))
-    }
-
-    fn notation(&self, language: Language, abbreviations: &[(String, String)]) -> [String; 2] {
-        let abbreviate =
-            |(name, text): &_| sentence(&format!("Notation {name} := ({text}) (only parsing)"));
-        let abbreviations: String = abbreviations.iter().map(abbreviate).collect();
-        let module = if language == Language::Plain { "Notation" } else { "Spelling" };
-        [
-            format!("\nSection Procedure.\n{abbreviations}Import {module}.Written."),
-            "End Procedure.\n".to_string(),
-        ]
     }
 }
 

@@ -36,8 +36,11 @@ impl Definitions<'_> {
             locals.binders.iter().zip(within).map(|(name, within)| format!("{name} {within} "));
         let reverted = reverted.collect::<String>() + &premises;
         script.extend((!reverted.is_empty()).then(|| format!("revert {reverted}.\n")));
-        let mut steps = vec![format!("Tables.share (Z.to_nat {}) {fuel}", table.fuel)];
-        steps.extend(locals.binders[..count].iter().map(|name| format!("Tables.tabulate {name}")));
+        // Without `ident:`, Ltac takes a name for the constant that has it, if there is one.
+        let mut steps = vec![format!("Tables.share (Z.to_nat {}) ident:({fuel})", table.fuel)];
+        steps.extend(
+            locals.binders[..count].iter().map(|name| format!("Tables.tabulate ident:({name})")),
+        );
         let mut writer =
             Steps { definitions: self, statement, locals: &locals, fuel, run, named: Vec::new() };
         let claim = writer.claim(&statement.claim);
@@ -117,7 +120,7 @@ impl Steps<'_, '_> {
             _ => return,
         };
         let run = format!("{}_{}", self.run, self.named.len());
-        let mut shared = Some(format!("Tables.share ({results}) {run}"));
+        let mut shared = Some(format!("Tables.share ({results}) ident:({run})"));
         for (at, variable) in
             outputs.iter().enumerate().filter_map(|(at, it)| Some((at, it.variable()?)))
         {
@@ -129,7 +132,9 @@ impl Steps<'_, '_> {
             let (name, sort) =
                 (&self.locals.binders[variable], self.definitions.sorts_in_full(depth).0);
             steps.extend(shared.take());
-            steps.push(format!("Tables.share ({read} (Tables.result {run} {at}) : {sort}) {name}"));
+            steps.push(format!(
+                "Tables.share ({read} (Tables.result {run} {at}) : {sort}) ident:({name})"
+            ));
         }
     }
 }

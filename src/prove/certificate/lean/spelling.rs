@@ -8,7 +8,7 @@ use super::{Lean, command};
 use crate::algebra::{Condition, Fold, Int, Operator, Quantifier, Relation};
 use crate::prove::certificate::written::phrase::{Phrase, level};
 use crate::prove::certificate::written::{
-    Apply, Definitions, Dialect, Language, Name, Ranging, Signs, Word, relation_name,
+    Apply, Choices, Definitions, Dialect, Language, Name, Ranging, Signs, Word, relation_name,
 };
 
 /// Every other name can be kept, since the theory's own have a longer form that starts with these.
@@ -162,18 +162,6 @@ impl Dialect for Lean {
         Phrase::new(level::BINDER, text)
     }
 
-    fn test(
-        &self,
-        definitions: &mut Definitions,
-        test: &Condition,
-        variables: &[String],
-    ) -> Phrase {
-        let proposition = definitions.proposition(test, None, variables);
-        // Lean finds no instance for a quantifier while the type of an exponent in it is open.
-        let has_quantifier = proposition.text.contains(['∀', '∃']);
-        if has_quantifier { Phrase::atom(format!("({proposition} :)")) } else { proposition }
-    }
-
     fn promised(&self, relation: Relation) -> String {
         let (initial, rest) = relation_name(relation).split_at(1);
         initial.to_lowercase() + rest
@@ -186,6 +174,20 @@ impl Dialect for Lean {
     fn notation(&self, language: Language, _: &[(String, String)]) -> [String; 2] {
         let space = if language == Language::Plain { "Exec" } else { "Programs" };
         [format!("\nopen RPP.{space}.Written in"), String::new()]
+    }
+}
+
+impl Choices for Lean {
+    fn test(
+        &self,
+        definitions: &mut Definitions,
+        test: &Condition,
+        variables: &[String],
+    ) -> Phrase {
+        let proposition = definitions.proposition(test, None, variables);
+        // Lean finds no instance for a quantifier while the type of an exponent in it is open.
+        let has_quantifier = proposition.text.contains(['∀', '∃']);
+        if has_quantifier { Phrase::atom(format!("({proposition} :)")) } else { proposition }
     }
 }
 

@@ -1,8 +1,7 @@
 //! All that the assistants spell differently in a definition or a statement.
 
-use super::definitions::Definitions;
 use super::phrase::Phrase;
-use crate::algebra::{Condition, Fold, Int, Operator, Quantifier, Relation};
+use crate::algebra::{Fold, Int, Operator, Quantifier, Relation};
 
 pub trait Dialect {
     fn signs(&self) -> &'static Signs;
@@ -38,10 +37,6 @@ pub trait Dialect {
     fn fold(&self, fold: Fold, ranging: Ranging, apply: &mut Apply) -> Phrase;
 
     fn quantified(&self, quantifier: Quantifier, ranging: Ranging) -> Phrase;
-
-    /// What stands between `if` and `then`.
-    fn test(&self, definitions: &mut Definitions, test: &Condition, variables: &[String])
-    -> Phrase;
 
     /// The relation in `promised`, within a procedure.
     fn promised(&self, relation: Relation) -> String;
