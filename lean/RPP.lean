@@ -1,4 +1,5 @@
 import RPP.Completeness
+import RPP.Pisa.Reversal
 import RPP.Procedures.Notation
 import RPP.Procedures.Reversal
 import RPP.Programs.Claims
@@ -22,6 +23,7 @@ Permutations with Lean*. `open RPP` brings in the notation, and `open RPP.Librar
 | `RPP.Simplify` | the laws of the simplifier |
 | `RPP.Procedures.Exec` | `Exec.exec`, the meaning of a procedure on integers |
 | `RPP.Programs.Execution` | `Programs.exec`, the meaning of a procedure of the whole language |
+| `RPP.Pisa.Machine`, `RPP.Pisa.Reversal` | the Pendulum machine, and that it runs backwards |
 
 `RPP.Examples` shows some proofs. The checkers are not imported here: a certificate imports those
 that it needs.
