@@ -29,7 +29,9 @@ impl Cursor<'_> {
         let token = self.ahead(distance);
         match (token.kind, self.dialect) {
             (Kind::End, _) => true,
-            (Kind::Symbol, _) if token.is("@") => self.ahead(distance + 1).is("["),
+            (Kind::Symbol, Dialect::Rpp | Dialect::Lean) if token.is("@") => {
+                self.ahead(distance + 1).is("[")
+            }
             (Kind::Symbol, Dialect::Lean) => token.is("#") && token.starts_line,
             (Kind::Name, Dialect::Rpp) if token.is_any(&["const", "function"]) => {
                 self.starts_unreserved_declaration(distance)

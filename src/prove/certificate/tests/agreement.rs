@@ -20,7 +20,10 @@ with_each_assistant![
     no_procedure_agrees_with_the_term_of_another,
 ];
 
-const SEEDS: u64 = 24;
+/// Lean takes some seconds for each.
+fn seeds(assistant: Assistant) -> u64 {
+    pick(assistant, 40, 8)
+}
 
 /// Bodies that differ in one place, and in what they do.
 const NEAR_MISSES: [[&str; 2]; 14] = [
@@ -61,12 +64,12 @@ fn certify(assistant: Assistant, program: &Program) -> Project {
 
 fn a_procedure_agrees_with_its_term_and_runs_as_in_rust(assistant: Assistant) {
     let mut program = syntax::library();
-    (0..SEEDS)
+    (0..seeds(assistant))
         .for_each(|seed| load(&mut program, &procedure::random::program(seed, seed % 2 == 0)));
     let project = certify(assistant, &program);
     assert_eq!(
         project.certificates[2].text.matches("Exec.agrees main_proc").count(),
-        SEEDS as usize
+        seeds(assistant) as usize
     );
     runs(assistant, &program).check(&project.certificates);
 }
@@ -124,6 +127,6 @@ fn runs(assistant: Assistant, program: &Program) -> Equations {
             equations.equal(format!("{run} {module}.{name} {inputs}"), result);
         }
     }
-    assert!(kept > 90 && broken > 10, "{kept} {broken}");
+    assert!(kept > 3 * seeds(assistant) && broken > 2, "{kept} {broken}");
     equations
 }

@@ -33,13 +33,15 @@ pub fn janus_file(text: &str, file: FileId) -> File<'_> {
         cursor.skip_to_declaration();
     }
     while !cursor.at_end() {
-        let first = cursor.advance();
+        let (start, first) = (cursor.position(), cursor.advance());
         let read = match first.is("procedure") {
             true if is_classic(&cursor) => classic_procedure(&mut cursor, &globals),
             true => procedure(&mut cursor),
             false => Err(preamble(&mut cursor)),
         };
         let kind = read.map_err(|error| cursor.report(foreign(&cursor, error))).ok();
+        // Whatever the error was, the next round starts further on.
+        cursor.seek(cursor.position().max(start + 1));
         cursor.skip_to_declaration();
         let (span, is_whole) = (cursor.since(first.span), kind.is_some());
         declarations.push(Declaration { kind, span, start: span.start, is_whole });
