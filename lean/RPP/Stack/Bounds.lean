@@ -67,7 +67,8 @@ def mirrored (a : Interval) : Interval := around a.size
 def power (a exponent : Interval) : Interval :=
   let exponent := exponent.clamped ⟨0, 2 ^ 32 - 1⟩
   if 126 < exponent.most || a.isAll then all
-  else if a.least = a.most ∧ exponent.least = exponent.most then point (a.most ^ exponent.most.toNat)
+  else if a.least = a.most ∧ exponent.least = exponent.most then point
+    (a.most ^ exponent.most.toNat)
   else if a.isNatural then corners (· ^ ·.toNat) a exponent
   else around (max a.size 1 ^ exponent.most.toNat)
 

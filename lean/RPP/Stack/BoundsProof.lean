@@ -21,9 +21,12 @@ private theorem between_div {a d b : ℤ} (positive : 0 < a) (low : a ≤ d) (hi
       (0 ≤ n → n / e ≤ n / d) ∧ (n < 0 → n / d ≤ n / e) := by
     have := ediv_between n positive
     have := ediv_between n (d := e) (by omega)
-    refine ⟨fun _ => Int.le_ediv_of_mul_le positive ?_, fun _ => Int.le_ediv_of_mul_le (by omega) ?_⟩
-    · exact Int.le_trans (Int.mul_le_mul_of_nonneg_left more (by omega)) (Int.ediv_mul_le _ (by omega))
-    · exact Int.le_trans (Int.mul_le_mul_of_nonpos_left (by omega) more) (Int.ediv_mul_le _ (by omega))
+    refine ⟨fun _ => Int.le_ediv_of_mul_le positive ?_, fun _ =>
+      Int.le_ediv_of_mul_le (by omega) ?_⟩
+    · exact Int.le_trans (Int.mul_le_mul_of_nonneg_left more (by omega))
+        (Int.ediv_mul_le _ (by omega))
+    · exact Int.le_trans (Int.mul_le_mul_of_nonpos_left (by omega) more)
+        (Int.ediv_mul_le _ (by omega))
   have := step positive low
   have := step (by omega) high
   omega
@@ -122,8 +125,10 @@ private theorem allows_corners {f : ℤ → ℤ → ℤ} (first : a.Allows m) (s
   have second := second.holds bounded.2
   have ordered := Int.le_trans first.1 first.2
   refine .convex (.left ?_ _) (.right ?_ _) (left first second)
-  · exact .convex (allows_point.left _) (allows_point.right _) (right second _ ⟨Int.le_refl _, ordered⟩)
-  · exact .convex (allows_point.left _) (allows_point.right _) (right second _ ⟨ordered, Int.le_refl _⟩)
+  · exact .convex (allows_point.left _) (allows_point.right _)
+      (right second _ ⟨Int.le_refl _, ordered⟩)
+  · exact .convex (allows_point.left _) (allows_point.right _)
+      (right second _ ⟨ordered, Int.le_refl _⟩)
 
 theorem allows_around {size : ℕ} (within : n.natAbs ≤ size) : (around size).Allows n := by
   unfold around; split
@@ -292,7 +297,8 @@ open Interval
 
 variable {a b : Bounds} {m n : ℤ}
 
-theorem holds_asInteger (allows : a.any.Allows n) (small : isSmall n) : a.asInteger.any.Holds n := by
+theorem holds_asInteger (allows : a.any.Allows n) (small : isSmall n) :
+    a.asInteger.any.Holds n := by
   have clamped := allows.clamped (low := -2 ^ 31) (high := 2 ^ 31 - 1)
   have := isSmall_iff.1 small
   rwa [show max (-2 ^ 31) (min n (2 ^ 31 - 1)) = n by omega] at clamped

@@ -25,19 +25,22 @@ private theorem flipped_div (n : ℤ) {d : ℤ} (positive : 0 < d) :
   · omega
 
 private theorem long_step (n : ℤ) {d : ℤ} (positive : 0 < d) :
-    ∃ part, n / 2 ^ 32 % d * 2 ^ 32 + n % 2 ^ 32 = part ∧ n / d = part / d + 2 ^ 32 * (n / 2 ^ 32 / d) ∧ n % d = part % d ∧ 0 ≤ part / d ∧ part / d < 2 ^ 32 := by
+    ∃ part, n / 2 ^ 32 % d * 2 ^ 32 + n % 2 ^ 32 = part ∧ n / d = part / d + 2 ^ 32 *
+    (n / 2 ^ 32 / d) ∧ n % d = part % d ∧ 0 ≤ part / d ∧ part / d < 2 ^ 32 := by
   generalize same : n / 2 ^ 32 % d * 2 ^ 32 + n % 2 ^ 32 = part
   have whole : n = part + d * (2 ^ 32 * (n / 2 ^ 32 / d)) := by
     have := Int.emod_add_mul_ediv (n / 2 ^ 32) d
     rw [Int.mul_left_comm]; omega
   have := Int.emod_nonneg (n / 2 ^ 32) (Int.ne_of_gt positive)
   have := Int.emod_lt_of_pos (n / 2 ^ 32) positive
-  exact ⟨part, rfl, (congrArg (· / d) whole).trans (Int.add_mul_ediv_left _ _ (Int.ne_of_gt positive)),
+  exact ⟨part, rfl, (congrArg (· / d) whole).trans (Int.add_mul_ediv_left _ _
+    (Int.ne_of_gt positive)),
     (congrArg (· % d) whole).trans (Int.add_mul_emod_self_left ..),
     Int.ediv_nonneg (by omega) (by omega), Int.ediv_lt_of_lt_mul positive (by omega)⟩
 
 /-- The base is a variable, so that the kernel never computes with it. -/
-private theorem cast_step {high low size base : ℕ} {h l d b : ℤ} (first : high = h) (second : low = l)
+private theorem cast_step {high low size base : ℕ} {h l d b : ℤ} (first : high = h) (second :
+    low = l)
     (third : size = d) (fourth : base = b) :
     BitVec.ofNat 32 ((high * base + low) % size) = .ofInt 32 ((h * b + l) % d) ∧
       BitVec.ofNat 32 ((high * base + low) / size) = .ofInt 32 ((h * b + l) / d) := by
@@ -47,24 +50,28 @@ theorem World.HasAll.imp {w w' : World} {all values} (has : w.HasAll all values)
     (kept : ∀ a ∈ all, ∀ x, w.Has a x → w'.Has a x) : w'.HasAll all values := by
   induction has with
   | nil => exact .nil
-  | cons first _ rest => exact .cons (kept _ (.head _) _ first) (rest fun a among => kept a (.tail _ among))
+  | cons first _ rest =>
+    exact .cons (kept _ (.head _) _ first) (rest fun a among => kept a (.tail _ among))
 
 theorem World.HasAll.not_mem {w : World} {all values number} (has : w.HasAll all values)
     (later : w.free ≤ number) : wire number ∉ all := by
   induction has with
   | nil => nofun
-  | cons first _ rest => exact fun among => (List.mem_cons.1 among).elim (first.ne later ·.symm) rest
+  | cons first _ rest =>
+    exact fun among => (List.mem_cons.1 among).elim (first.ne later ·.symm) rest
 
 variable [Routines] {w : World} {a b : Number} {c sign : Operand} {words : List Operand} {m n t : ℤ}
   {k : ℕ} {mode : Mode}
 
-private theorem xorAll_right (has : w.Has sign (.ofInt 32 (signOf t))) (spelt : w.Spells words k n) :
+private theorem xorAll_right (has : w.Has sign (.ofInt 32 (signOf t))) (spelt :
+    w.Spells words k n) :
     Spelling (xorAll sign words) w k (flipped t n) := by
   rw [xorAll, spelt.length, ← xor_signOf]
   exact .wordwise (g := (· ^^^ ·)) (fun a b => (Computes.xor a b).to (word_xor ..)) lxor_div spelt
     (.replicate has)
 
-private theorem onlyWord_right (spelt : w.Spells words k n) (some : 0 < k) (fits : 0 ≤ n ∧ n < 2 ^ 32) :
+private theorem onlyWord_right (spelt : w.Spells words k n) (some : 0 < k) (fits :
+    0 ≤ n ∧ n < 2 ^ 32) :
     Computes (onlyWord words) w (.ofInt 32 n) := by
   obtain ⟨k, rfl⟩ := Nat.exists_eq_add_one.2 some
   obtain _ | @⟨word, _, higher, _, first, rest⟩ := spelt
@@ -81,27 +88,33 @@ private theorem size_right (has : w.HasNumber b n) (signed : w.Has sign (.ofInt 
     (narrow : n.natAbs < 2 ^ 32) : Computes (b.size sign) w (.ofInt 32 n.natAbs) := by
   beyond xorAll_right signed has.spelt with _ spelt
   beyond Spelling.sumWords spelt (Spells.replicate signed.now) with _ size
-  exact onlyWord_right (size.to (by simp only [combined, flipped, signOf, if_true]; omega)) has.some (by omega)
+  exact onlyWord_right (size.to (by simp only [combined, flipped, signOf, if_true]; omega)) has.some
+    (by omega)
 
 variable [BuiltIn]
 
-private theorem longDivision_right {d : ℤ} (spelt : w.Spells words k n) (size : w.Has c (.ofInt 32 d))
+private theorem longDivision_right {d : ℤ} (spelt : w.Spells words k n) (size :
+    w.Has c (.ofInt 32 d))
     (signed : w.Has sign (.ofInt 32 (signOf t))) (narrow : 0 < d ∧ d < 2 ^ 32)
     (within : Spans false k (flipped t n)) :
-    Gives (longDivision c sign words) w fun (rest, quotient) w' => w.free ≤ rest ∧ wire rest ∉ quotient ∧
-      w'.Has (wire rest) (.ofInt 32 (flipped t n % d)) ∧ w'.Spells quotient k (flipped t n / d) := by
+    Gives (longDivision c sign words) w fun (rest, quotient) w' =>
+    w.free ≤ rest ∧ wire rest ∉ quotient ∧
+      w'.Has (wire rest) (.ofInt 32 (flipped t n % d)) ∧ w'.Spells quotient k
+    (flipped t n / d) := by
   induction k generalizing words n with
   | zero =>
     cases spelt
     have : 0 ≤ flipped t n ∧ flipped t n < 1 := within
     rw [show flipped t n = 0 by omega]
-    exact Leads.fresh (.pure ⟨w.le_take 1, Nat.le_refl _, nofun, w.has_taken (k := 0) Nat.one_pos, .nil⟩)
+    exact Leads.fresh (.pure ⟨w.le_take 1, Nat.le_refl _, nofun, w.has_taken (k := 0) Nat.one_pos,
+      .nil⟩)
   | succ k higher =>
     obtain _ | ⟨word, more⟩ := spelt
     have above : flipped t (n / 2 ^ 32) = flipped t n / 2 ^ 32 := by unfold flipped; omega
     refine Leads.bind (higher more (above ▸ within.higher nofun)) ?_
     rintro ⟨rest, quotient⟩ w₁ ⟨g₁, late, apart, upper, spelt⟩
-    refine .bind (Gives.copy word.now) fun digit w₂ ⟨g₂, later, lower⟩ => .op lower signed.now .const ?_
+    refine .bind (Gives.copy word.now) fun digit w₂ ⟨g₂, later, lower⟩ =>
+      .op lower signed.now .const ?_
     rw [show Update.xor.apply _ _ _ = _ from word_xor .., xor_signOf]
     rw [above] at upper spelt
     generalize flipped t n = n at *
@@ -109,7 +122,8 @@ private theorem longDivision_right {d : ℤ} (spelt : w.Spells words k n) (size 
     have divisor : ((BitVec.ofInt 32 d).toNat : ℤ) = d := by rw [toNat_word]; omega
     have := Int.emod_nonneg (n / 2 ^ 32) (Int.ne_of_gt narrow.1)
     have := Int.emod_lt_of_pos (n / 2 ^ 32) narrow.1
-    have high : ((BitVec.ofInt 32 (n / 2 ^ 32 % d)).toNat : ℤ) = n / 2 ^ 32 % d := by rw [toNat_word]; omega
+    have high : ((BitVec.ofInt 32 (n / 2 ^ 32 % d)).toNat : ℤ) = n / 2 ^ 32 % d := by
+      rw [toNat_word]; omega
     refine .bind (Leads.divide size.now (upper.mono g₃) has_set (by omega))
       fun _ _ ⟨left, new, kept, grown⟩ => .pure ?_
     have cast := cast_step high (toNat_word n) divisor (show ((2 ^ 32 : ℕ) : ℤ) = 2 ^ 32 by decide)
@@ -128,7 +142,8 @@ private theorem longDivision_right {d : ℤ} (spelt : w.Spells words k n) (size 
 private theorem divideByNonzero_right {remainder : Bool} (first : w.HasNumber a m)
     (second : w.HasNumber b n) (some : n ≠ 0) (narrow : n.natAbs < 2 ^ 32)
     (fits : mode.wraps ∨ isSmall (if remainder then m % n else m / n)) :
-    Spelling (a.divideByNonzero b remainder mode) w mode.words (if remainder then m % n else m / n) := by
+    Spelling (a.divideByNonzero b remainder mode) w mode.words
+    (if remainder then m % n else m / n) := by
   have positive : (0 : ℤ) < n.natAbs := by omega
   have ⟨floor, residue⟩ := flipped_div m positive
   beyond Computes.signOf first with _ sign
@@ -143,12 +158,14 @@ private theorem divideByNonzero_right {remainder : Bool} (first : w.HasNumber a 
       · rw [← Int.ediv_neg]; congr 1; omega
       · congr 1; omega
     beyond (xorAll_right sign.now quotient).to floor.symm with _ spelt
-    beyond Spelling.inMode (.shrunk spelt first.some first.holds first.spans (ediv_between m positive))
+    beyond Spelling.inMode (.shrunk spelt first.some first.holds first.spans
+      (ediv_between m positive))
       (fits.imp_right (by simp only [isSmall_iff]; omega)) with _ spelt
     have := signOf_cases n
     refine Spelling.choose divisorSign.now (fun isSet _ _ => ?_) fun clear _ _ => ?_
     · rw [ne_eq, word_eq_zero] at isSet
-      exact (Spelling.sum true Spells.literal spelt.now).to (by simp only [combined, if_true]; omega)
+      exact (Spelling.sum true Spells.literal spelt.now).to
+        (by simp only [combined, if_true]; omega)
     · rw [word_eq_zero] at clear
       exact Gives.pure (Spells.to spelt.now (by omega))
   beyond (Computes.xor rest sign.now).to (word_xor ..) with _ turned
@@ -163,10 +180,12 @@ private theorem divideByNonzero_right {remainder : Bool} (first : w.HasNumber a 
   have := Int.emod_nonneg m some
   have := Int.emod_lt m some
   have ⟨_, _⟩ := second.holds
-  exact Spelling.inMode (.of rest (by simp only [Holds, Bounds.just, clamp]; omega) (.inr ⟨rfl, by omega⟩)) fits
+  exact Spelling.inMode (.of rest (by simp only [Holds, Bounds.just, clamp]; omega)
+    (.inr ⟨rfl, by omega⟩)) fits
 
 private theorem divide_right (remainder : Bool) (first : w.HasNumber a m) (second : w.HasNumber b n)
-    (narrow : n.natAbs < 2 ^ 32) (fits : mode.wraps ∨ isSmall (if remainder then m % n else m / n)) :
+    (narrow : n.natAbs < 2 ^ 32) (fits :
+    mode.wraps ∨ isSmall (if remainder then m % n else m / n)) :
     Spelling (a.divide b remainder mode) w mode.words (if remainder then m % n else m / n) := by
   refine Gives.bind (post := fun c w => w.Has c (flag (n = 0))) ?_ fun _ _ _ isZero =>
     Spelling.choose isZero (fun isSet _ _ => ?_) fun clear _ _ =>
@@ -189,7 +208,8 @@ protected theorem Gives.quotient (first : w.HasNumber a n) (second : w.HasNumber
   split
   next bits power =>
     obtain rfl := second.holds.logarithm power
-    exact Gives.checking fun few => .bind (Yields.shiftRight first (.small bits (of_decide_eq_true few)))
+    exact Gives.checking fun few =>
+      .bind (Yields.shiftRight first (.small bits (of_decide_eq_true few)))
       fun _ _ _ has => Spelling.inMode has fits
   next none => exact divide_right false first second (by simpa [none] using narrow) fits
 
@@ -210,7 +230,8 @@ protected theorem Yields.root (has : w.HasNumber a n) (narrow : n < 2 ^ 32) :
   split <;> rename_i tested <;> rw [word_eq_zero] at tested
   · beyond onlyWord_right has.spelt.now has.some (by omega) with _ word
     refine (Computes.root word).to ?_
-    rw [isqrt, BitVec.ofInt_natCast, show (BitVec.ofInt 32 n).toNat = n.toNat by have := toNat_word n; omega]
+    rw [isqrt, BitVec.ofInt_natCast, show (BitVec.ofInt 32 n).toNat = n.toNat by
+      have := toNat_word n; omega]
   · exact Gives.pure (has_const.2 (by rw [isqrt_nonpos (by omega)]; rfl))
 
 end RPP.Stack

@@ -195,7 +195,8 @@ def ofOperator (mode : Mode) (op : Operator) (a b : Expr) : Build (List Operand)
 
 def ofApply (mode : Mode) (op : Operator) (arguments : List Expr) : Build (List Operand) :=
   match formula op arguments.length with
-  | some body => each (inner.exact f) arguments >>= fun all => inner.value (.ofArguments all) mode body
+  | some body => each (inner.exact f) arguments >>= fun all =>
+    inner.value (.ofArguments all) mode body
   | none =>
     match arguments with
     | [a] => do
@@ -279,7 +280,8 @@ def deeper : Compiler :=
   let partly : Compiler := { inner with node := inner.ofExpr }
   { node := inner.ofExpr
     truth := inner.ofCondition
-    addTo := fun f target e => (f.survey.summands e).foldr (init := pure ()) fun (e, negative) rest =>
+    addTo := fun f target e => (f.survey.summands e).foldr (init := pure ()) fun (e, negative)
+      rest =>
       backwardsIf negative (inner.addSummand f (partly.integer f e) target e) >>= fun _ => rest }
 
 def upTo : (depth : ℕ) → Compiler

@@ -17,7 +17,8 @@ private def total (p : Point) (terms : List (Expr × Bool)) : ℤ :=
 private theorem summands_right (e : Expr) (negative later) (kept : p.keeps changed e)
     (keptLater : ∀ term ∈ later, p.keeps changed term.1) :
     (∀ term ∈ summands negative later e, p.keeps changed term.1) ∧
-      total p (summands negative later e) = (if negative then -p.value e else p.value e) + total p later := by
+      total p (summands negative later e) = (if negative then -p.value e else p.value e)
+    + total p later := by
   induction e generalizing negative later
   case const n =>
     rw [summands]; split
@@ -41,8 +42,10 @@ private theorem stands_call {arguments : List Expr} {all : List Number} {of : Ex
       (Frame.ofArguments all).Stands w [] (p.call arguments) := by
   have survey : (Frame.ofArguments all).survey = .ofArguments (all.map (·.bounds)) := by
     simp [Frame.ofArguments, Frame.survey, Scope.kinds, Survey.ofArguments, Binding.kind]
-  refine ⟨bounds ▸ survey, survey ▸ ⟨fun x _ found => ?_, fun x _ _ found => ?_, nofun⟩, fun x _ _ found => ?_, nofun⟩ <;>
-    simp only [Survey.ofArguments, Frame.ofArguments, List.getElem?_map, Option.map_map, Option.map_eq_some_iff] at found <;>
+  refine ⟨bounds ▸ survey, survey ▸ ⟨fun x _ found => ?_, fun x _ _ found => ?_, nofun⟩,
+    fun x _ _ found => ?_, nofun⟩ <;>
+    simp only [Survey.ofArguments, Frame.ofArguments, List.getElem?_map, Option.map_map,
+      Option.map_eq_some_iff] at found <;>
     obtain ⟨a, listed, ⟨⟩⟩ := found
   · exact p.call_variables .. ▸ (has x a listed).holds.allows
   · exact (p.call_variables .. ▸ has x a listed : w.HasNumber a (Programs.asNumber _))
@@ -54,7 +57,8 @@ structure Compiler.Right (inner : Compiler) (limits : Limits) : Prop where
   truth : ∀ {f : Frame} {w changed p c}, f.Stands w changed p → p.keepsTest changed c →
     limits.test f.survey p c → Computes (inner.truth f c) w (flag (p.truth c))
   addTo : ∀ {f : Frame} {w changed p e target}, f.Stands w changed p → target < w.free →
-    p.keeps changed e → limits.added f.survey p e → Adds (inner.addTo f target e) w target (p.value e)
+    p.keeps changed e → limits.added f.survey p e → Adds (inner.addTo f target e) w target
+      (p.value e)
 
 namespace Compiler.Right
 
@@ -62,7 +66,8 @@ variable [Formulas.Lawful] {inner : Compiler} {limits : Limits} {e : Expr} {mode
   (right : inner.Right limits)
 include right
 
-private theorem arguments {es : List Expr} (stands : f.Stands w changed p) (kept : p.keepsAll changed es)
+private theorem arguments {es : List Expr} (stands : f.Stands w changed p) (kept :
+    p.keepsAll changed es)
     (fits : es.all (limits.exact f.survey p)) :
     Gives (each (inner.exact f) es) w fun all w' =>
       all.map (·.bounds) = es.map (fun e => (f.survey.bounds e).exact) ∧
@@ -82,12 +87,14 @@ omit [Routines] [Formulas] [Formulas.Lawful] [Functions] right in
 /-- The frame in one round of a range. -/
 private theorem inRound {w' : World} {index : ℕ} {bounds : Bounds} {low high i : ℤ}
     (stands : f.Stands w changed p) (grows : w ≤ w') (has : w'.Has (wire index) (.ofInt 32 i))
-    (holds : bounds.any.Holds i) (first : isSmall low) (last : isSmall high) (within : low ≤ i ∧ i < high) :
+    (holds : bounds.any.Holds i) (first : isSmall low) (last : isSmall high) (within :
+    low ≤ i ∧ i < high) :
     (f.enter (.of (wire index) bounds)).Stands w' changed (p.enter i) :=
   (stands.mono grows).enter (.of has holds (by rw [isSmall_iff] at first last; omega))
 
 private theorem ofCondition {c} (stands : f.Stands w changed p) (kept : p.keepsTest changed c)
-    (fits : limits.ofCondition f.survey p c) : Computes (inner.ofCondition f c) w (flag (p.truth c)) := by
+    (fits : limits.ofCondition f.survey p c) :
+    Computes (inner.ofCondition f c) w (flag (p.truth c)) := by
   cases c <;> simp only [Point.keepsTest, Limits.ofCondition, Bool.and_eq_true] at kept fits
   case truth => exact Gives.pure .const
   case lists => exact Gives.refuse
@@ -95,23 +102,29 @@ private theorem ofCondition {c} (stands : f.Stands w changed p) (kept : p.keepsT
     beyond right.node.exact stands kept.1 fits.1 with _ ⟨_, first⟩
     beyond right.node.exact stands.mono kept.2 fits.2 with _ ⟨_, second⟩
     exact Computes.compare first.mono second _
-  case not => exact ((right.truth stands kept fits).flipped true).to (congrArg flag (Bool.xor_true _))
+  case not =>
+    exact ((right.truth stands kept fits).flipped true).to (congrArg flag (Bool.xor_true _))
   case and a b | or a b | implies a b =>
     beyond right.truth stands kept.1 fits.1 with _ first
     have kept := kept.2
     have fits := fits.2
     refine Computes.either first (fun chosen _ _ => ?_) fun chosen _ _ => ?_ <;>
-      rw [chosen] at kept fits <;> rw [Point.truth, Logic.truth, show Logic.truth _ _ a = _ from chosen] <;>
+      rw [chosen] at kept fits <;>
+        rw [Point.truth, Logic.truth, show Logic.truth _ _ a = _ from chosen] <;>
       first | exact Gives.pure .const | exact right.truth stands.mono kept fits
   case quantified q low high body =>
     refine Leads.bind (right.node.rounds stands kept.1.1 kept.1.2 fits.1.1 fits.1.2) ?_
     rintro ⟨r, _⟩ w₁ ⟨grows, late, has, first, last, rfl, holds⟩
-    refine .bind (Leads.search (f := fun i => (p.enter i).truth body ^^ (q == .all)) grows late has first last
+    refine .bind (Leads.search (f := fun i => (p.enter i).truth body ^^ (q == .all))
+      grows late has first last
       fun i above below earlier w₂ grows index => ?_) fun _ _ ⟨grows, found⟩ =>
       Leads.mono (Computes.xor found .const) fun _ _ ⟨more, has⟩ => ⟨grows.trans more, has.to ?_⟩
-    · have earlier j (a : p.value low ≤ j) (b : j < i) : ((p.enter j).truth body == (q == .all)) = true := by simpa using earlier j a b
-      exact (right.truth (inRound stands grows index (holds i above below) first last ⟨above, below⟩)
-        (reached_iff.1 kept.2 i above below earlier) (reached_iff.1 fits.2 i above below earlier)).flipped _
+    · have earlier j (a : p.value low ≤ j) (b : j < i) :
+        ((p.enter j).truth body == (q == .all)) = true := by simpa using earlier j a b
+      exact (right.truth (inRound stands grows index (holds i above below) first last ⟨above,
+        below⟩)
+        (reached_iff.1 kept.2 i above below earlier)
+          (reached_iff.1 fits.2 i above below earlier)).flipped _
     rw [flag_xor]
     cases q
     · change flag (Programs.anyIn _ _ (fun i => (p.enter i).truth body ^^ true) ^^ true) =
@@ -123,21 +136,25 @@ private theorem ofCondition {c} (stands : f.Stands w changed p) (kept : p.keepsT
 private theorem ofSum {low high body} (stands : f.Stands w changed p)
     (kept : p.keeps changed (.fold .sum low high body))
     (fits : limits.ofExpr f.survey p mode.wraps (.fold .sum low high body)) :
-    Spelling (inner.ofSum f mode low high body) w mode.words (p.value (.fold .sum low high body)) := by
+    Spelling (inner.ofSum f mode low high body) w mode.words
+    (p.value (.fold .sum low high body)) := by
   simp only [Point.keeps, Limits.ofExpr, Bool.and_eq_true] at kept fits
-  refine Gives.checking fun one => Leads.bind (right.node.rounds stands kept.1.1 kept.1.2 fits.1.1 fits.1.2) ?_
+  refine Gives.checking fun one =>
+    Leads.bind (right.node.rounds stands kept.1.1 kept.1.2 fits.1.1 fits.1.2) ?_
   rintro ⟨r, _⟩ w₁ ⟨grows, late, has, first, last, rfl, holds⟩
   have one := of_decide_eq_true one
   have taken := w₁.le_take 1
   have has : (w₁.take 1).HasRounds r _ _ :=
-    ⟨has.low_has.mono taken, has.high_has.mono taken, has.any.mono taken, has.index.mono taken, has.apart⟩
+    ⟨has.low_has.mono taken, has.high_has.mono taken, has.any.mono taken, has.index.mono taken,
+      has.apart⟩
   refine .fresh (Acts.andThen (τ := w₁.state.set (.wire w₁.free) _) ?_
     (Leads.pure (w := (w₁.take 1).set w₁.free _ (Nat.lt_succ_self _))
       ⟨(grows.trans taken).set grows.free, one.symm ▸ Spells.single has_set⟩))
   have empty : (w₁.take 1).state.set (.wire w₁.free) 0 = (w₁.take 1).state :=
     w₁.clean _ (Nat.le_refl _) ▸ State.set_self (σ := w₁.state)
   conv => arg 3; rw [← empty]
-  refine (Adds.summing (w := w₁.take 1) (f := fun i => (p.enter i).value body) (Nat.lt_succ_self _) has first last
+  refine (Adds.summing (w := w₁.take 1) (f := fun i => (p.enter i).value body) (Nat.lt_succ_self _)
+    has first last
     (fun i above below => ?_) 0).to (congrArg _ (BitVec.zero_add _))
   have stands := inRound stands ((grows.trans taken).set (used := has.index.below) late) has_set
     (holds i above below) first last ⟨above, below⟩
@@ -147,7 +164,8 @@ private theorem ofSum {low high body} (stands : f.Stands w changed p)
   | checked => exact right.addTo stands (Nat.lt_succ_self _) kept fits
   | low count =>
     obtain rfl : count = 1 := one
-    exact fun _ => Acts.applying (how := .add) (right.node.spelling (.low 1) stands kept fits (.inl rfl)).lowest
+    exact fun _ => Acts.applying (how := .add) (right.node.spelling (.low 1) stands kept fits
+      (.inl rfl)).lowest
 
 variable [BuiltIn]
 
@@ -158,7 +176,8 @@ private theorem ofOperator {op a b} (stands : f.Stands w changed p) (left : p.ke
   have right := right.node
   cases op <;> first | exact Gives.refuse | skip
   case power =>
-    rw [show operate .power [p.value a, p.value b] = _ from Programs.power_spec (p.value a) (p.value b)] at small ⊢
+    rw [show operate .power [p.value a, p.value b] = _ from Programs.power_spec (p.value a)
+      (p.value b)] at small ⊢
     simp only [Compiler.ofOperator, Limits.ofOperator] at fits ⊢
     split
     · beyond right.exact stands kept fits with _ ⟨_, places⟩
@@ -190,12 +209,14 @@ private theorem ofOperator {op a b} (stands : f.Stands w changed p) (left : p.ke
     beyond right.dividend stands.mono left fits.1 with _ first
     exact Gives.remainder first second.mono (of_decide_eq_true fits.2) small
   case shiftLeft =>
-    rw [show operate .shiftLeft [p.value a, p.value b] = _ from Programs.shift_left_spec (p.value a) (p.value b)] at small ⊢
+    rw [show operate .shiftLeft [p.value a, p.value b] = _ from Programs.shift_left_spec (p.value a)
+      (p.value b)] at small ⊢
     beyond right.value stands left fits.1 with _ first
     beyond right.exact stands.mono kept fits.2 with _ ⟨_, second⟩
     exact Spelling.shiftLeft first.now second small
   case shiftRight =>
-    rw [show operate .shiftRight [p.value a, p.value b] = _ from Programs.shift_right_spec (p.value a) (p.value b)] at small ⊢
+    rw [show operate .shiftRight [p.value a, p.value b] = _ from Programs.shift_right_spec
+      (p.value a) (p.value b)] at small ⊢
     beyond right.exact stands left fits.1 with _ ⟨_, first⟩
     beyond right.exact stands.mono kept fits.2 with _ ⟨_, second⟩
     beyond Yields.shiftRight first.mono second with _ shifted
@@ -203,9 +224,12 @@ private theorem ofOperator {op a b} (stands : f.Stands w changed p) (left : p.ke
   all_goals
     beyond right.value stands left fits.1 with _ first
     beyond right.value stands.mono kept fits.2 with _ second
-  · exact Spelling.wordwise (g := (· &&& ·)) (fun a b => (Computes.and a b).to (word_and ..)) land_div first.now second
-  · exact Spelling.wordwise (g := (· ^^^ ·)) (fun a b => (Computes.xor a b).to (word_xor ..)) lxor_div first.now second
-  · exact Spelling.wordwise (g := (· ||| ·)) (fun a b => (Computes.or a b).to (word_or ..)) lor_div first.now second
+  · exact Spelling.wordwise (g := (· &&& ·)) (fun a b => (Computes.and a b).to (word_and ..))
+      land_div first.now second
+  · exact Spelling.wordwise (g := (· ^^^ ·)) (fun a b => (Computes.xor a b).to (word_xor ..))
+      lxor_div first.now second
+  · exact Spelling.wordwise (g := (· ||| ·)) (fun a b => (Computes.or a b).to (word_or ..))
+      lor_div first.now second
 
 private theorem ofApply {op es} (stands : f.Stands w changed p) (kept : p.keepsAll changed es)
     (fits : limits.ofExpr f.survey p mode.wraps (.apply op es))
@@ -243,7 +267,8 @@ private theorem ofExpr (stands : f.Stands w changed p) (kept : p.keeps changed e
     cases listed : f.indices[k]?
     · exact Gives.refuse
     · exact .inMode (stands.indices _ _ listed) small
-  case cell => exact Gives.bind (right.node.cell stands kept fits) fun _ _ _ has => Spelling.inMode has small
+  case cell =>
+    exact Gives.bind (right.node.cell stands kept fits) fun _ _ _ has => Spelling.inMode has small
   case length x indices =>
     simp only [Point.keeps, Bool.and_eq_true] at kept
     obtain ⟨kept, found⟩ := kept
@@ -261,7 +286,9 @@ private theorem ofExpr (stands : f.Stands w changed p) (kept : p.keeps changed e
   case neg =>
     beyond right.node.value stands kept fits with _ spelt
     exact (Spelling.sum true Spells.literal spelt).to (Int.zero_sub _)
-  case pow => beyond right.node.value stands kept fits with _ base; exact Spelling.powerTo base small
+  case pow =>
+    beyond right.node.value stands kept fits with _ base
+    exact Spelling.powerTo base small
   case add | sub | mul =>
     have kept := Bool.and_eq_true_iff.1 kept
     have fits := Bool.and_eq_true_iff.1 fits
@@ -297,7 +324,8 @@ private theorem ofExpr (stands : f.Stands w changed p) (kept : p.keeps changed e
     generalize p.truth test = truth at has kept fits
     cases truth
     · exact Spelling.choose has (absurd rfl) fun _ _ _ => right.node.value stands.mono kept fits
-    · exact Spelling.choose has (fun _ _ _ => right.node.value stands.mono kept fits) (absurd · (by decide))
+    · exact Spelling.choose has (fun _ _ _ => right.node.value stands.mono kept fits)
+        (absurd · (by decide))
 
 private theorem addSummand {whole target} (stands : f.Stands w changed p) (used : target < w.free)
     (kept : p.keeps changed e) (computes : Computes whole w (.ofInt 32 (p.value e)))
@@ -305,7 +333,8 @@ private theorem addSummand {whole target} (stands : f.Stands w changed p) (used 
     Adds (inner.addSummand f whole target e) w target (p.value e) := by
   have ⟨fits, small⟩ := Bool.and_eq_true_iff.1 fits
   have plain : Adds (addingProduct target ((·, one) <$> whole)) w target (p.value e) :=
-    Int.mul_one (p.value e) ▸ Adds.addingProduct (n := 1) used small (.map (Gives.mono computes fun _ _ _ has => ⟨has, .const⟩))
+    Int.mul_one (p.value e) ▸ Adds.addingProduct (n := 1) used small
+      (.map (Gives.mono computes fun _ _ _ has => ⟨has, .const⟩))
   simp only [Compiler.addSummand]
   split
   · exact plain
@@ -315,28 +344,37 @@ private theorem addSummand {whole target} (stands : f.Stands w changed p) (used 
   next a b _ _ _ =>
     have kept := Bool.and_eq_true_iff.1 kept
     have fits := Bool.and_eq_true_iff.1 fits
-    refine Adds.addingProduct (m := p.value a) (n := p.value b) used (Bool.and_eq_true_iff.1 fits.1).2 ?_
+    refine Adds.addingProduct (m := p.value a) (n := p.value b) used
+      (Bool.and_eq_true_iff.1 fits.1).2 ?_
     beyond right.node.integer stands kept.1 fits.1 with _ first
-    exact .map (Gives.mono (right.node.integer stands.mono kept.2 fits.2) fun _ _ grows second => ⟨first.mono grows, second⟩)
+    exact .map (Gives.mono (right.node.integer stands.mono kept.2 fits.2) fun _ _ grows second =>
+      ⟨first.mono grows, second⟩)
   next a exponent _ _ _ =>
     rw [show p.value (.pow a _) = p.value a * p.value a ^ exponent from Int.pow_succ' ..]
     refine .addingProduct used (Bool.and_eq_true_iff.1 fits).2 ?_
     beyond right.node.integer stands (e := a) kept fits with _ base
-    exact .map (Gives.mono (Spelling.powerTo (mode := .checked) (.single base) (.inr (isSmall_pow small (Nat.le_succ _))))
+    exact .map (Gives.mono (Spelling.powerTo (mode := .checked) (.single base)
+      (.inr (isSmall_pow small (Nat.le_succ _))))
       fun _ _ grows rest => ⟨base.mono grows, rest.lowest⟩)
   next low high body _ _ _ =>
     simp only [Point.keeps, Limits.ofExpr, Bool.and_eq_true] at kept fits
-    refine fun old => .changing_from (right.node.rounds stands kept.1.1 kept.1.2 fits.1.1 fits.1.2) ?_
+    refine fun old => .changing_from
+      (right.node.rounds stands kept.1.1 kept.1.2 fits.1.1 fits.1.2) ?_
     rintro ⟨r, _⟩ w₁ grows ⟨late, has, first, last, rfl, holds⟩
     have used := Nat.lt_of_lt_of_le used grows.free
-    exact Adds.summing (f := fun i => (p.enter i).value body) used has first last (fun i above below =>
-      right.addTo (inRound stands (grows.set late) has_set (holds i above below) first last ⟨above, below⟩) used
-        (reached_iff.1 kept.2 i above below fun _ _ _ => rfl) (reached_iff.1 fits.2 i above below fun _ _ _ => rfl)) old
+    exact Adds.summing (f := fun i => (p.enter i).value body) used has first last
+      (fun i above below =>
+      right.addTo (inRound stands (grows.set late) has_set (holds i above below) first last ⟨above,
+        below⟩) used
+        (reached_iff.1 kept.2 i above below fun _ _ _ => rfl) (reached_iff.1 fits.2 i above below
+          fun _ _ _ => rfl)) old
   · exact plain
 
 theorem deeper : inner.deeper.Right ⟨limits.ofExpr, limits.ofCondition⟩ := by
-  refine ⟨⟨fun _ => right.ofExpr⟩, right.ofCondition, fun {f w changed p e target} stands used kept fits => ?_⟩
-  have partly : NodesRight { inner with node := inner.ofExpr } ⟨limits.ofExpr, limits.ofCondition⟩ :=
+  refine ⟨⟨fun _ => right.ofExpr⟩, right.ofCondition, fun {f w changed p e target}
+    stands used kept fits => ?_⟩
+  have partly : NodesRight { inner with node := inner.ofExpr } ⟨limits.ofExpr,
+    limits.ofCondition⟩ :=
     ⟨fun _ => right.ofExpr⟩
   have ⟨kept, same⟩ : (∀ term ∈ f.survey.summands e, p.keeps changed term.1) ∧
       total p (f.survey.summands e) = p.value e := by
@@ -353,16 +391,20 @@ theorem deeper : inner.deeper.Right ⟨limits.ofExpr, limits.ofCondition⟩ := b
     obtain ⟨e, negative⟩ := term
     have fits := Bool.and_eq_true_iff.1 fits
     have kept := List.forall_mem_cons.1 kept
-    have adds := right.addSummand stands used kept.1 (NodesRight.integer partly stands kept.1 fits.1) fits.1
-    refine fun old => .seq ?_ ((later kept.2 fits.2 (old + .ofInt 32 (if negative then -p.value e else p.value e))).to ?_)
+    have adds := right.addSummand stands used kept.1
+      (NodesRight.integer partly stands kept.1 fits.1) fits.1
+    refine fun old => .seq ?_
+      ((later kept.2 fits.2 (old + .ofInt 32 (if negative then -p.value e else p.value e))).to ?_)
     · cases negative
       · exact (adds old).forwards
-      · exact .backwards ((adds _).to (by simp [BitVec.add_assoc, ← BitVec.ofInt_add, Int.add_left_neg])) rfl
+      · exact .backwards ((adds _).to
+          (by simp [BitVec.add_assoc, ← BitVec.ofInt_add, Int.add_left_neg])) rfl
     · rw [BitVec.add_assoc, ← BitVec.ofInt_add]; rfl
 
 end Compiler.Right
 
-theorem Compiler.right [Formulas.Lawful] [BuiltIn] : ∀ depth, (Compiler.upTo depth).Right (.upTo depth)
+theorem Compiler.right [Formulas.Lawful] [BuiltIn] : ∀ depth, (Compiler.upTo depth).Right
+    (.upTo depth)
   | 0 => ⟨⟨fun _ _ _ _ _ => Gives.refuse⟩, fun _ _ _ => Gives.refuse, fun _ _ _ _ _ => Does.refuse⟩
   | depth + 1 => (right depth).deeper
 

@@ -59,12 +59,15 @@ abbrev HasRows (v : Value) (lengths : List Word) : Prop :=
   ∀ position l, Programs.get position v = .done (.items l) →
     ∃ length : Word, lengths[position.length]? = some length ∧ length.toInt = l.length
 
-private theorem HasRows.step {v length lengths i position found} (rows : HasRows v (length :: lengths))
+private theorem HasRows.step {v length lengths i position found} (rows :
+    HasRows v (length :: lengths))
     (inside : Programs.get (i :: position) v = .done found) :
-    (0 ≤ i ∧ i < length.toInt) ∧ ∃ row, HasRows row lengths ∧ Programs.get position row = .done found := by
+    (0 ≤ i ∧ i < length.toInt) ∧ ∃ row, HasRows row lengths ∧
+    Programs.get position row = .done found := by
   obtain ⟨l, row, rfl, first, rest⟩ := get_cons inside
   obtain ⟨_, ⟨⟩, same⟩ := rows [] l rfl
-  refine ⟨?_, row, fun position l inside => rows (i :: position) l (Programs.bind_done.2 ⟨_, first, inside⟩), rest⟩
+  refine ⟨?_, row, fun position l inside =>
+    rows (i :: position) l (Programs.bind_done.2 ⟨_, first, inside⟩), rest⟩
   obtain ⟨k, rfl, listed⟩ := Programs.item_done.1 first
   have := (List.getElem?_eq_some_iff.1 listed).1
   omega
@@ -80,13 +83,16 @@ private theorem isInside_right {index length : Number} {m} (first : w.HasNumber 
   split
   · exact less w.le_refl
   split
-  · exact (Computes.below first.lowest second.lowest).to (by rw [word_ult, decide_eq_true (by omega)])
-  beyond (Computes.compare first (.small 0) .atLeast).to (congrArg flag (decide_eq_true inside.1)) with _ natural
+  · exact (Computes.below first.lowest second.lowest).to
+      (by rw [word_ult, decide_eq_true (by omega)])
+  beyond (Computes.compare first (.small 0) .atLeast).to (congrArg flag (decide_eq_true inside.1))
+    with _ natural
   beyond less ‹_› with _ below
   exact Computes.and natural.now below
 
 private theorem allApart_right {x a address spots} (has : w.Has a address)
-    (apart : ∀ spot ∈ spots, spot.var = x → ∃ a other, spot.address = some a ∧ w.Has a other ∧ address ≠ other) :
+    (apart : ∀ spot ∈ spots, spot.var = x → ∃ a other, spot.address = some a ∧ w.Has a other ∧
+    address ≠ other) :
     Acts (allApart ⟨x, some a⟩ spots) w.free w.state w.state := by
   induction spots with
   | nil => exact .pure
@@ -100,7 +106,8 @@ private theorem allApart_right {x a address spots} (has : w.Has a address)
       exact .require (Tests.holds ⟨_, _, has, other, bne_iff_ne.2 differs⟩)
     · exact .pure
 
-private theorem fetch_right {a address value} (has : w.Has a address) (stored : w.state.mem address = some value) :
+private theorem fetch_right {a address value} (has : w.Has a address) (stored :
+    w.state.mem address = some value) :
     Computes (fetch a) w value := by
   match a, has with
   | .const _, _ => exact Gives.refuse
@@ -110,7 +117,8 @@ private theorem fetch_right {a address value} (has : w.Has a address) (stored : 
     refine Leads.fresh (Acts.andThen (τ := w.state.set (.wire w.free) value) ?_
       (Leads.pure (w := (w.take 1).set w.free _ (Nat.lt_succ_self _))
         ⟨(w.le_take 1).set (Nat.le_refl _), has_set⟩))
-    refine .conjugate (σ := w.state) (.exch stored) ((Acts.op (by simpa [State.Spare] using w.spare)).to ?_)
+    refine .conjugate (σ := w.state) (.exch stored)
+      ((Acts.op (by simpa [State.Spare] using w.spare)).to ?_)
       (.exch (value := value) (by simpa [other] using stored)) rfl
     refine State.ext (funext fun r => ?_) (funext fun _ => by simp [State.updated, other]) rfl
     simp [State.updated, Update.apply, w.clean]; grind
@@ -136,7 +144,8 @@ private theorem whole (kept : p.keeps changed e) (fits : limits.parts f.survey p
     ⟨rfl, .whole spelt ((stands.described.allows e).holds bounded)⟩)
 
 theorem exact (kept : p.keeps changed e) (fits : limits.exact f.survey p e) :
-    Gives (inner.exact f e) w fun a w' => a.bounds = (f.survey.bounds e).exact ∧ w'.HasNumber a (p.value e) := by
+    Gives (inner.exact f e) w fun a w' => a.bounds = (f.survey.bounds e).exact ∧
+    w'.HasNumber a (p.value e) := by
   simp only [Compiler.exact, Bounds.exact, Limits.exact] at fits ⊢
   split at fits <;> rename_i exact
   · rw [if_pos exact, if_pos exact]; exact right.whole stands kept fits (Bounds.not_isAll exact)
@@ -153,7 +162,8 @@ theorem dividend (kept : p.keeps changed e) (fits : limits.dividend f.survey p e
   unfold Compiler.dividend
   split at fits <;> rename_i wide
   · rw [if_pos wide]
-    exact (right.whole stands kept fits (by simpa using (Bool.and_eq_true_iff.1 wide).2)).mono fun _ _ _ => And.right
+    exact (right.whole stands kept fits (by simpa using (Bool.and_eq_true_iff.1 wide).2)).mono
+      fun _ _ _ => And.right
   · rw [if_neg wide]; exact (right.exact stands kept fits).mono fun _ _ _ => And.right
 
 omit [Routines] [Formulas.Lawful] right stands in
@@ -169,7 +179,8 @@ theorem value (kept : p.keeps changed e) (fits : limits.operand f.survey p mode.
   | low => exact right.spelling (.low _) stands kept fits (.inl rfl)
   | checked =>
     have ⟨exact, small⟩ := Bool.and_eq_true_iff.1 fits
-    exact Gives.bind (right.exact stands kept exact) fun _ _ _ has => Spelling.inMode has.2 (.inr small)
+    exact Gives.bind (right.exact stands kept exact) fun _ _ _ has =>
+      Spelling.inMode has.2 (.inr small)
 
 theorem integer (kept : p.keeps changed e) (fits : limits.integer f.survey p e) :
     Computes (inner.integer f e) w (.ofInt 32 (p.value e)) :=
@@ -196,11 +207,14 @@ private theorem index {a} {length : Word} (has : w.Has a length) (kept : p.keeps
     Computes (inner.index f a e) w (.ofInt 32 (p.value e)) := by
   have := BitVec.toInt_lt (x := length)
   beyond right.exact stands kept fits with _ ⟨_, i⟩
-  beyond Gives.of_acts (.looking (isInside_right i (.length (count := length.toInt.toNat) has.now (by omega))
-    (by omega) (by omega)) fun _ _ _ isSet => .require (Tests.holds ⟨_, 0, isSet, .const, rfl⟩)) with _ _
+  beyond Gives.of_acts (.looking (isInside_right i (.length (count := length.toInt.toNat) has.now
+    (by omega))
+    (by omega) (by omega)) fun _ _ _ isSet => .require (Tests.holds ⟨_, 0, isSet, .const, rfl⟩))
+      with _ _
   exact .pure i.lowest.now
 
-theorem length {operands lengths v indices l} (has : w.HasAll operands lengths) (rows : HasRows v lengths)
+theorem length {operands lengths v indices l} (has : w.HasAll operands lengths) (rows :
+    HasRows v lengths)
     (kept : p.keepsAll changed indices) (fits : indices.all (limits.exact f.survey p))
     (inside : Programs.get (indices.map p.value) v = .done (.items l)) :
     Yields (inner.length f operands indices) w l.length := by
@@ -225,7 +239,8 @@ private theorem offset {a soFar operands lengths v indices found} (start : w.Has
     (has : w.HasAll operands lengths) (rows : HasRows v lengths)
     (kept : p.keepsAll changed indices) (fits : indices.all (limits.exact f.survey p))
     (inside : Programs.get (indices.map p.value) v = .done found) :
-    Computes (inner.offset f a operands indices) w (offsetOf soFar lengths (indices.map p.value)) := by
+    Computes (inner.offset f a operands indices) w
+    (offsetOf soFar lengths (indices.map p.value)) := by
   induction indices generalizing w a soFar operands lengths v with
   | nil => cases has <;> exact Gives.pure start
   | cons e indices deeper =>
@@ -263,11 +278,13 @@ theorem cell {x indices} (kept : p.keeps changed (.cell x indices))
   have typed := (stands.described.lists x cells.bits _
     ((List.getElem?_map ..).trans (congrArg _ listed))).2.1 _ _ inside
   have ⟨stored, apart⟩ := stored _ _ inside free
-  refine Gives.checking fun narrow => .bind (right.address stands shape kept fits inside) fun _ _ g₁ address => ?_
+  refine Gives.checking fun narrow => .bind (right.address stands shape kept fits inside)
+    fun _ _ g₁ address => ?_
   refine .bind (.of_acts (allApart_right address fun spot among same => ?_)) fun _ _ g₂ _ => ?_
   · have ⟨a, other, found, has, differs⟩ := apart spot among same
     exact ⟨a, other, found, has.mono g₁, differs⟩
-  refine .map (Gives.mono (fetch_right address.now ((g₁.trans g₂).mem ▸ stored)) fun _ _ _ has => .of has typed ?_)
+  refine .map (Gives.mono (fetch_right address.now ((g₁.trans g₂).mem ▸ stored)) fun _ _ _ has =>
+    .of has typed ?_)
   generalize cells.bits = bits at typed narrow
   cases bits with
   | none => exact .inl (typed.integer rfl)

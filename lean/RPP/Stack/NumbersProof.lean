@@ -7,7 +7,8 @@ namespace RPP.Stack
 
 open Build World Interval
 
-variable {w : World} {a b : Number} {c : Operand} {words left right : List Operand} {m n : ℤ} {k : ℕ}
+variable {w : World} {a b : Number} {c : Operand} {words left right : List Operand} {m n : ℤ} {k :
+    ℕ}
   {mode : Mode}
 
 namespace World.HasNumber
@@ -23,7 +24,8 @@ theorem whole {bounds : Bounds} (spelt : w.Spells words bounds.any.words n)
   rw [← spelt.length] at some spans
   exact ⟨spelt.length.symm ▸ spelt, some, holds, spans⟩
 
-theorem of {a : Operand} {bounds : Bounds} (has : w.Has a (.ofInt 32 n)) (holds : bounds.any.Holds n)
+theorem of {a : Operand} {bounds : Bounds} (has : w.Has a (.ofInt 32 n)) (holds :
+    bounds.any.Holds n)
     (fits : -2 ^ 31 ≤ n ∧ n < 2 ^ 31 ∨ bounds.any.isNatural ∧ n < 2 ^ 32) :
     w.HasNumber (.of a bounds) n := by
   refine ⟨.single has, Nat.one_pos, holds, ?_⟩
@@ -82,10 +84,12 @@ theorem Computes.signOf (has : w.HasNumber a n) : Computes a.sign w (.ofInt 32 (
 protected theorem Spelling.low (has : w.HasNumber a n) (k) : Spelling (a.low k) w k n := by
   unfold Number.low
   split
-  · exact Gives.map (Gives.mono (Computes.signOf has) fun _ _ _ sign => (has.mono.extends sign).padded)
+  · exact Gives.map (Gives.mono (Computes.signOf has) fun _ _ _ sign =>
+      (has.mono.extends sign).padded)
   · exact Gives.pure (has.spelt.take (by omega))
 
-theorem Gives.requireSame {a b x} (first : w.Has a x) (second : w.Has b x) {α} {rest : Unit → Build α}
+theorem Gives.requireSame {a b x} (first : w.Has a x) (second : w.Has b x) {α} {rest :
+    Unit → Build α}
     {post} (next : ∀ w', w ≤ w' → Gives (rest ()) w' post) :
     Gives (Build.same a b >>= fun test => requireFit test >>= rest) w post := by
   beyond Gives.same first second with _ ⟨_, tests⟩
@@ -120,7 +124,8 @@ private theorem lessWords_right {signed lower : Bool} (first : w.Spells left (k 
     (ours : Spans signed (k + 1) m) (theirs : Spans signed (k + 1) n) :
     Computes (lessWords signed c left right) w (flag (m < n || m = n && lower)) := by
   have carried {w : World} {a b c m n here isLess lower} {rest : Operand → Build Operand} {x}
-      (first : w.Has a (.ofInt 32 m)) (second : w.Has b (.ofInt 32 n)) (third : w.Has c (flag lower))
+      (first : w.Has a (.ofInt 32 m)) (second : w.Has b (.ofInt 32 n)) (third :
+        w.Has c (flag lower))
       (has : w.Has here (flag isLess))
       (next : ∀ d w', w ≤ w' → w'.Has d (flag (isLess || m % 2 ^ 32 = n % 2 ^ 32 && lower)) →
         Computes (rest d) w' x) :
@@ -136,11 +141,14 @@ private theorem lessWords_right {signed lower : Bool} (first : w.Spells left (k 
     obtain _ | ⟨a, _ | _⟩ := first
     obtain _ | ⟨b, _ | _⟩ := second
     unfold lessWords
-    cases signed <;> simp only [Spans, Nat.zero_add, radix_one, Bool.false_eq_true, if_true, if_false] at ours theirs
+    cases signed <;> simp only [Spans, Nat.zero_add, radix_one, Bool.false_eq_true, if_true,
+      if_false] at ours theirs
     case' false => beyond (Computes.below a b).to (congrArg flag (word_ult ..)) with _ here
-    case' true => beyond (Computes.less a b).to (congrArg flag (word_slt (by omega) (by omega))) with _ here
+    case' true => beyond (Computes.less a b).to (congrArg flag (word_slt (by omega) (by omega)))
+      with _ here
     all_goals
-      refine carried a.now b.now third.now here fun _ _ _ has => Gives.pure (has.to (congrArg flag ?_))
+      refine carried a.now b.now third.now here fun _ _ _ has =>
+        Gives.pure (has.to (congrArg flag ?_))
       rw [Bool.eq_iff_iff]; cases lower <;> simp <;> omega
   | succ k higher =>
     obtain _ | ⟨a, moreLeft⟩ := first
@@ -148,7 +156,8 @@ private theorem lessWords_right {signed lower : Bool} (first : w.Spells left (k 
     unfold lessWords
     rw [if_neg (by cases moreLeft; simp)]
     beyond (Computes.below a b).to (congrArg flag (word_ult ..)) with _ here
-    refine carried a.now b.now third.now here fun _ _ _ has => (higher moreLeft.now moreRight.now has
+    refine carried a.now b.now third.now here fun _ _ _ has =>
+      (higher moreLeft.now moreRight.now has
       (ours.higher (by omega)) (theirs.higher (by omega))).to (congrArg flag ?_)
     rw [Bool.eq_iff_iff]; cases lower <;> simp <;> omega
 
@@ -164,7 +173,8 @@ theorem Computes.isLess (first : w.HasNumber a m) (second : w.HasNumber b n) :
   have ours := first.holds.left b.range
   have theirs := second.holds.right a.range
   generalize a.range.hull b.range = both at *
-  have spans {n} (holds : both.Holds n) : Spans (both.isInteger || !both.isNatural) both.words n := by
+  have spans {n} (holds : both.Holds n) : Spans (both.isInteger || !both.isNatural)
+      both.words n := by
     cases integer : both.isInteger
     · exact holds.spans
     · exact .of_integer (holds.integer integer) both.words_pos
@@ -172,7 +182,8 @@ theorem Computes.isLess (first : w.HasNumber a m) (second : w.HasNumber b n) :
   beyond Spelling.low second.mono _ with _ right
   obtain ⟨k, count⟩ := Nat.exists_eq_add_one.2 both.words_pos
   rw [count] at left right spans
-  exact (lessWords_right (lower := false) left.now right .const (spans ours) (spans theirs)).to (by simp)
+  exact (lessWords_right (lower := false) left.now right .const (spans ours) (spans theirs)).to
+    (by simp)
 
 private theorem equalWords_right {soFar : Option Operand} {lower signed : Bool}
     (first : w.Spells left (k + 1) m) (second : w.Spells right (k + 1) n)
@@ -227,7 +238,8 @@ protected theorem Computes.compare (first : w.HasNumber a m) (second : w.HasNumb
   all_goals exact congrArg flag (by rw [Bool.eq_iff_iff]; simp [Logic.relatedb])
 
 protected theorem Gives.atMost (has : w.HasNumber a n) (most : ℕ) :
-    Gives (a.atMost most) w fun c w' => most < 2 ^ 31 ∧ w'.Has c (.ofNat 32 (min n.toNat most)) := by
+    Gives (a.atMost most) w fun c w' =>
+    most < 2 ^ 31 ∧ w'.Has c (.ofNat 32 (min n.toNat most)) := by
   refine .checking fun fits => .mono ?_ fun _ _ _ has => ⟨of_decide_eq_true fits, has⟩
   beyond Computes.isLess has (.small 0) with _ isNegative
   refine Computes.either isNegative (fun negative _ _ => ?_) fun natural _ _ => ?_

@@ -54,14 +54,17 @@ private theorem tests_choice {first} (skipped : w.Has d (.ofNat 32 j)) (few : j 
     rwa [show (BitVec.ofNat 32 j == .ofNat 32 first) = decide (j = first) by
       rw [Bool.eq_iff_iff]; simp [← BitVec.toNat_inj]; omega] at tests
 
-private theorem select_past {result choices first} (skipped : w.Has d (.ofNat 32 j)) (past : j < first)
-    (few : first + choices ≤ 2 ^ 32) : Gives (select result d words choices first) w fun _ _ => True := by
+private theorem select_past {result choices first} (skipped : w.Has d (.ofNat 32 j)) (past :
+    j < first)
+    (few : first + choices ≤ 2 ^ 32) : Gives (select result d words choices first) w fun _ _ =>
+    True := by
   induction choices generalizing w first with
   | zero => exact .pure trivial
   | succ choices later =>
     beyond tests_choice skipped (by omega) (by omega) with _ tests
     refine .checking fun _ => .bind (post := fun _ _ => True) (Leads.when_fails
-      (tests.holds.trans (decide_eq_false (by omega))) fun _ => ⟨le_take .., trivial⟩) fun _ _ _ _ => ?_
+      (tests.holds.trans (decide_eq_false (by omega))) fun _ => ⟨le_take .., trivial⟩)
+        fun _ _ _ _ => ?_
     exact later skipped.now (by omega) (by omega)
 
 private theorem select_right {base : World} {choices first} (taken : base.take k ≤ w)
@@ -77,11 +80,13 @@ private theorem select_right {base : World} {choices first} (taken : base.take k
       Does.check fun apart => ?_
     by_cases here : j = first
     case neg =>
-      exact Leads.bind (.when_fails (post := fun _ w' => w₁ ≤ w') (tests.holds.trans (decide_eq_false here))
+      exact Leads.bind (.when_fails (post := fun _ w' =>
+        w₁ ≤ w') (tests.holds.trans (decide_eq_false here))
         w₁.le_take) fun _ _ _ => later (by growing) (by omega) (by omega)
     subst here
     rw [List.length_range']
-    refine Leads.bind (post := fun _ w' => base ≤ w' ∧ w'.Spells ((List.range' base.free k).map wire) k n)
+    refine Leads.bind (post := fun _ w' =>
+      base ≤ w' ∧ w'.Spells ((List.range' base.free k).map wire) k n)
       (.when_holds (tests.holds.trans (decide_eq_true rfl)) ?_) fun _ _ ⟨grows, filled⟩ =>
       Leads.mono (select_past (skipped.mono grows) j.lt_succ_self (by omega))
         fun _ _ ⟨more, _⟩ => ⟨grows.trans more, filled.mono more⟩
@@ -97,15 +102,18 @@ private theorem select_right {base : World} {choices first} (taken : base.take k
     have ⟨x, y, left, right, outcome⟩ := tests
     have apart i early := Bool.and_eq_true_iff.1 (List.all_eq_true.1 apart _ (listed i early))
     exact (Tests.holds ⟨x, y, kept _ _ left fun i early => bne_iff_ne.1 (apart i early).1,
-      kept _ _ right fun i early => bne_iff_ne.1 (apart i early).2, outcome⟩).trans (decide_eq_true rfl)
+      kept _ _ right fun i early => bne_iff_ne.1 (apart i early).2, outcome⟩).trans
+        (decide_eq_true rfl)
 
-protected theorem Spelling.shiftedDown (all : w.Extends words fill n) (places : w.Has d (.ofNat 32 j))
+protected theorem Spelling.shiftedDown (all : w.Extends words fill n) (places :
+    w.Has d (.ofNat 32 j))
     (near : j ≤ 32 * k) (few : 32 * k < 2 ^ 31) :
     Spelling (shiftedDown words fill d k) w k (n / 2 ^ j) := by
   rw [← BitVec.ofInt_natCast] at places
   have whole : n / radix (j / 32) / 2 ^ (j % 32) = n / 2 ^ j := by
     rw [Int.ediv_ediv_of_nonneg (Int.le_of_lt (radix_pos _)), radix, ← Int.pow_add, Nat.div_add_mod]
-  beyond (Computes.and places .const).to ((word_mask j 5).trans (BitVec.ofInt_natCast _ (j % 32))) with _ rest
+  beyond (Computes.and places .const).to ((word_mask j 5).trans (BitVec.ofInt_natCast _ (j % 32)))
+    with _ rest
   beyond (shiftDown_right (k := 5) places.now (by omega) .const (by decide)).to
     (BitVec.ofInt_natCast _ (j / 32)) with s skipped
   cases s with
@@ -141,7 +149,8 @@ protected theorem Yields.shiftRight (first : w.HasNumber a m) (second : w.HasNum
       (div_pow_min first.spans.loose _))
       fun _ _ _ spelt => .shrunk spelt first.some first.holds first.spans between
 
-protected theorem Spelling.shiftLeft (first : w.Spells words mode.words m) (second : w.HasNumber b n)
+protected theorem Spelling.shiftLeft (first : w.Spells words mode.words m) (second :
+    w.HasNumber b n)
     (fits : mode.wraps ∨ isSmall (m * 2 ^ n.toNat)) :
     Spelling (mode.shiftLeft words b) w mode.words (m * 2 ^ n.toNat) := by
   have split {j k : ℕ} (fewer : j ≤ k) : (2 : ℤ) ^ k = 2 ^ j * 2 ^ (k - j) := by
@@ -184,7 +193,8 @@ protected theorem Spelling.shiftLeft (first : w.Spells words mode.words m) (seco
     refine ⟨raised.length.symm ▸ raised, ?_, has_const.2 (by rw [signOf, if_neg (by omega)]; rfl)⟩
     have := radix_pos (k + k)
     rw [raised.length]
-    exact ⟨by omega, radix_add k k ▸ Int.mul_lt_mul_of_pos_left (Int.emod_lt_of_pos m positive) positive⟩
+    exact ⟨by omega, radix_add k k ▸ Int.mul_lt_mul_of_pos_left (Int.emod_lt_of_pos m positive)
+      positive⟩
   refine .mono (Spelling.shiftedDown all.mono back (Nat.sub_le ..) few) fun _ _ _ spelt => ?_
   have whole := Int.emod_add_mul_ediv m (radix k)
   generalize m % radix k = rest, m / radix k = more at *

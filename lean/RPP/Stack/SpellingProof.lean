@@ -25,7 +25,8 @@ theorem Has.now {x} (has : w.Has a x) (later : w ≤ w' := by growing) : w'.Has 
 theorem HasAll.now {xs} (has : w.HasAll words xs) (later : w ≤ w' := by growing) :
     w'.HasAll words xs := has.mono later
 
-theorem HasNumber.mono {a} (has : w.HasNumber a n) (later : w ≤ w' := by growing) : w'.HasNumber a n :=
+theorem HasNumber.mono {a} (has : w.HasNumber a n) (later : w ≤ w' := by growing) :
+    w'.HasNumber a n :=
   { has with spelt := has.spelt.mono later }
 
 namespace Spells
@@ -93,7 +94,8 @@ structure Extends (w : World) (words : List Operand) (fill : Operand) (n : ℤ) 
 
 namespace Extends
 
-theorem mono (all : w.Extends words fill n) (later : w ≤ w' := by growing) : w'.Extends words fill n :=
+theorem mono (all : w.Extends words fill n) (later : w ≤ w' := by growing) :
+    w'.Extends words fill n :=
   ⟨all.spelt.mono later, all.within, all.sign.mono later⟩
 
 theorem eq_signOf (all : w.Extends [] fill n) : signOf n = n := by
@@ -147,7 +149,8 @@ abbrev Spelling (write : Build (List Operand)) (w : World) (count : ℕ) (n : �
 abbrev Yields (write : Build Number) (w : World) (n : ℤ) : Prop :=
   Gives write w fun a w' => w'.HasNumber a n
 
-theorem Spelling.to {write} (spelling : Spelling write w k n) (same : n = m) : Spelling write w k m :=
+theorem Spelling.to {write} (spelling : Spelling write w k n) (same : n = m) :
+    Spelling write w k m :=
   same ▸ spelling
 
 theorem Spelling.cons {a write} (first : w.Has a (.ofInt 32 n))

@@ -13,7 +13,8 @@ def combined (subtracts : Bool) (m n : ℤ) : ℤ := if subtracts then m - n els
 private def carries (subtracts : Bool) (m n : ℤ) : Bool :=
   if subtracts then m % 2 ^ 32 < n % 2 ^ 32 else (m + n) % 2 ^ 32 < m % 2 ^ 32
 
-theorem isSmall_pow {n : ℤ} {j k : ℕ} (small : isSmall (n ^ k)) (fewer : j ≤ k) : isSmall (n ^ j) := by
+theorem isSmall_pow {n : ℤ} {j k : ℕ} (small : isSmall (n ^ k)) (fewer : j ≤ k) :
+    isSmall (n ^ j) := by
   rw [isSmall_iff, Int.natAbs_pow] at *
   cases size : n.natAbs with
   | zero => cases j <;> simp
@@ -41,7 +42,8 @@ private theorem carryOf_right (first : w.Has a (.ofInt 32 m)) (second : w.Has b 
   · exact (Computes.below result first).to (congrArg flag (word_ult ..))
   · exact (Computes.below first second).to (congrArg flag (word_ult ..))
 
-private theorem sumWords_right {carry : Bool} (first : w.Spells left k m) (second : w.Spells right k n)
+private theorem sumWords_right {carry : Bool} (first : w.Spells left k m) (second :
+    w.Spells right k n)
     (third : w.Has c (flag carry)) :
     Spelling (sumWords subtracts c left right) w k
       (combined subtracts (combined subtracts m n) carry.toInt) := by
@@ -80,7 +82,8 @@ protected theorem Spelling.sum (subtracts) (first : w.Spells left mode.words m)
   | low => exact .sumWords first second
   | checked =>
     refine Leads.bind (Gives.copy first.lowest) fun _ _ ⟨grows, later, has⟩ =>
-      .op has (second.lowest.mono grows) .const (.pure ⟨grows.set later, Spells.single (has_set.to ?_)⟩)
+      .op has (second.lowest.mono grows) .const
+        (.pure ⟨grows.set later, Spells.single (has_set.to ?_)⟩)
     cases subtracts
     · exact (BitVec.ofInt_add ..).symm
     · exact (word_sub ..).symm
@@ -167,7 +170,8 @@ protected theorem Spelling.product (first : w.Spells left mode.words m)
     (second : w.Spells right mode.words n) (fits : mode.wraps ∨ isSmall m) :
     Spelling (mode.product left right) w mode.words (m * n) := by
   cases mode with
-  | low => exact (addRows_right (place := 0) first second Spells.literal rfl).to (by simp [radix_zero])
+  | low =>
+    exact (addRows_right (place := 0) first second Spells.literal rfl).to (by simp [radix_zero])
   | checked =>
     exact .single ((Computes.product first.lowest second.lowest
       (word_ne_intMin (fits.resolve_left nofun))).to (BitVec.ofInt_mul ..).symm)
@@ -190,7 +194,8 @@ protected theorem Spelling.powerTo {bits} (base : w.Spells left mode.words n)
       rw [← Int.pow_succ']; congr 1; omega
     · exact .pure (square.to (by congr 1; omega))
 
-protected theorem Spelling.power (base : w.Spells left mode.words m) (exponent : w.Has a (.ofInt 32 n))
+protected theorem Spelling.power (base : w.Spells left mode.words m) (exponent :
+    w.Has a (.ofInt 32 n))
     (small : isSmall n) (fits : mode.wraps ∨ isSmall (m ^ n.toNat)) :
     Spelling (mode.power left a) w mode.words (m ^ n.toNat) := by
   cases a with

@@ -11,8 +11,10 @@ open Programs (Value asNumber)
 open Interval
 open scoped Programs
 
-theorem get_cons {i : ℤ} {position v found} (inside : Programs.get (i :: position) v = .done found) :
-    ∃ l row, v = .items l ∧ Programs.item l i = .done row ∧ Programs.get position row = .done found := by
+theorem get_cons {i : ℤ} {position v found} (inside :
+    Programs.get (i :: position) v = .done found) :
+    ∃ l row, v = .items l ∧ Programs.item l i = .done row ∧
+    Programs.get position row = .done found := by
   cases v with
   | number => cases inside
   | items l => have ⟨row, both⟩ := Programs.bind_done.1 inside; exact ⟨l, row, rfl, both⟩
@@ -50,7 +52,8 @@ structure Survey.Describes (known : Survey) (p : Point) : Prop where
     bounds.any.Allows (asNumber (p.variables x))
   lists : ∀ (x : ℕ) bits lengths, known.variables[x]? = some (.list bits lengths) →
     (Kind.list bits lengths).Holds (p.variables x)
-  indices : ∀ (k : ℕ) bounds, known.indices[k]? = some bounds → bounds.any.Allows (p.indices.getD k 0)
+  indices : ∀ (k : ℕ) bounds, known.indices[k]? = some bounds → bounds.any.Allows
+    (p.indices.getD k 0)
 
 variable {known : Survey} {p : Point}
 
@@ -66,7 +69,8 @@ theorem sum_between {low high least most : ℤ} {f : ℤ → ℤ}
       Programs.sum low high f ≤ (high - low).toNat * most := by
   induction low using Programs.span_ind high with
   | none low empty =>
-    simp [Programs.sum, Programs.span_none empty, show (high - low).toNat = 0 by omega, -Int.ofNat_toNat]
+    simp [Programs.sum, Programs.span_none empty, show (high - low).toNat = 0 by
+      omega, -Int.ofNat_toNat]
   | first low some later =>
     have := later fun i _ _ => each i (by omega) ‹_›
     have := each low (Int.le_refl _) some
@@ -136,10 +140,12 @@ theorem allows_ofOperator {a b : Interval} {m n} (first : a.Allows m) (second : 
   case mod => exact first.remainder second
   case power => exact (Programs.power_spec m n ▸ first.power second : Allows _ (Programs.power m n))
   case shiftLeft =>
-    exact (Programs.shift_left_spec m n ▸ first.times (Allows.power (Holds.allows ⟨by decide, by decide⟩) second) :
+    exact (Programs.shift_left_spec m n ▸ first.times (Allows.power (Holds.allows ⟨by decide, by
+      decide⟩) second) :
       Allows (a.times (power ⟨2, 2⟩ b)) (Programs.shiftLeft m n))
   case shiftRight =>
-    exact (Programs.shift_right_spec m n ▸ first.shiftRight second : Allows _ (Programs.shiftRight m n))
+    exact (Programs.shift_right_spec m n ▸ first.shiftRight second :
+      Allows _ (Programs.shiftRight m n))
   case bitAnd => exact first.and second
   case bitXor => exact first.bitwise second (· ^^^ ·) lxor_div
   case bitOr => exact first.bitwise second (· ||| ·) lor_div
@@ -211,7 +217,8 @@ theorem Survey.Describes.allowsTo (described : known.Describes p) (depth : ℕ) 
       case h_2 => exact allows_all
       next lengths found =>
       have ⟨⟨l, whole⟩, _, rows⟩ := described.lists _ _ _ found
-      have row {l} (inside : Programs.get (indices.map p.value) (p.variables x) = .done (.items l)) :
+      have row {l} (inside : Programs.get (indices.map p.value) (p.variables x) = .done
+        (.items l)) :
           (lengths[indices.length]?.getD (.just .all)).any.Allows l.length := by
         cases listed : lengths[indices.length]?
         · exact allows_all
