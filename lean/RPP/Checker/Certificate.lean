@@ -18,18 +18,11 @@ def tidyForm (g : Graph) (s : Form) : Form :=
   | .placed inner places there => .placed inner places (canonicalIn g there)
   | s => s
 
-/-- Numbers the blocks from `number` on. -/
+/-- Numbers the blocks from `number` on. A certificate stores the table `evaluated%`. -/
 def addBlocks (g : Graph) (table : Table Block) (number : ℕ) : List Block → Table Block
   | [] => table
   | b :: later =>
     addBlocks g (store table number { b with formOf := tidyForm g b.formOf }) (number + 1) later
-
-/-- A certificate stores this `evaluated%`. -/
-@[instance_reducible]
-def programOf (shapes : List Shape) (functions : List Function) (described : List Block)
-    (lowered : List ℕ) : Program :=
-  let g := graphOf shapes
-  ⟨g, functions, addBlocks g .empty 1 described, lowered⟩
 
 /-- What is checked once for a whole certificate. -/
 def wellFormed (program : Program) (declarations : List Declaration) : Bool :=
@@ -93,6 +86,6 @@ theorem by_agreement (faithful : @Faithful program meanings) (backwards : Bool)
   cases backwards <;>
     simpa [agreement, asserts, gives, tailOf, value, term_inverse, arity_at_right known] using this
 
-derive_fast programOf wellFormed agreement
+derive_fast graphOf addBlocks wellFormed agreement
 
 end RPP.Checker
