@@ -28,7 +28,9 @@ impl Equations {
     pub fn equal(&mut self, theirs: impl Display, ours: impl Display) {
         match self.assistant {
             Assistant::Coq => {
-                writeln!(self.text, "Goal {theirs} = {ours}. vm_compute. reflexivity. Qed.")
+                // `vm_compute` would read a shared term back as a tree.
+                let proof = "match goal with |- _ = ?it => vm_cast_no_check (eq_refl it) end";
+                writeln!(self.text, "Goal {theirs} = {ours}. {proof}. Qed.")
             }
             Assistant::Lean => writeln!(self.text, "#guard {theirs} = {ours}"),
         }

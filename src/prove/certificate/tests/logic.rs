@@ -29,12 +29,12 @@ Definition judge dimensions facts claim proofs :=
 const LEAN: &str = "
 @[instance_reducible] noncomputable def functions : Nat → Functions
   | 0 => ⟨fun _ _ => 0⟩
-  | fuel + 1 => ⟨fun k => match equations[k]? with
+  | fuel + 1 => ⟨fun k => match table[k]? with
     | some (parameters, f) => @defined (functions fuel) parameters f
     | none => fun _ => 0⟩
 noncomputable def judge (dimensions : List Nat) (facts : List Condition) (claim : Condition)
     (proofs : List Proof) (verdicts : List Bool) : Bool :=
-  verdicts == proofs.map (@checkSequent (functions equations.length) dimensions equations
+  verdicts == proofs.map (@checkSequent (functions table.length) dimensions table
     ⟨facts.foldl .push .empty, claim⟩)
 derive_fast judge
 ";
@@ -105,7 +105,7 @@ fn proofs_of_sequents_get_the_kernel_s_verdicts(assistant: Assistant) {
     let defined = format!("Definition equations := {}.\n{COQ}", data.term(&table));
     let lean = "import RPP.Logic.Fast\nopen RPP.Logic\nset_option maxHeartbeats 0\n";
     let mut file = Equations::new(assistant, &(data.text_of_logic() + &defined), lean);
-    let defined = lean::data::define("equations : List (Nat × Definition)", &table) + LEAN;
+    let defined = lean::data::define("table : List (Nat × Definition)", &table) + LEAN;
     file.text += &(pick(assistant, String::new(), defined) + &goals);
     file.check(&[]);
 }
