@@ -223,7 +223,7 @@ impl<'a> Prover<'a> {
             let verdict = self.decide(theorem, meter);
             let needs_conditions = is_cited
                 || matches!(verdict, Verdict::Proved) && !is_direct
-                || matches!(table, Some(Ok(table)) if table.is_slow_in_coq());
+                || matches!(table, Some(Ok(table)) if table.is_slow_to_certify());
             let evidence = match (verdict, table) {
                 _ if stated.get(&theorem).is_some_and(Entry::is_verified) => continue,
                 _ if needs_conditions && let Some(verified) = self.verified(theorem, meter) => {

@@ -151,7 +151,7 @@ fn clauses_that_do_not_fit_their_procedure_are_errors() {
 #[test]
 fn every_procedure_of_the_examples_is_covered_by_a_proof() {
     let mut procedures = 0;
-    for file in entries(&Path::new(ROOT).join("examples")) {
+    for file in entries(&Path::new(ROOT).join("examples")).into_iter().filter(|it| it.is_file()) {
         let (path, text) = (file.to_str().unwrap(), fs::read_to_string(&file).unwrap());
         // A declaration starts a line, and calls only those above it.
         let (mut covered, mut words) = (BTreeSet::new(), Vec::new());

@@ -83,8 +83,8 @@ pub fn tabulate(
 }
 
 impl Table {
-    /// A point takes Coq a tenth of a millisecond at the least.
-    pub fn is_slow_in_coq(&self) -> bool {
+    /// A point takes Coq a tenth of a millisecond at the least, and Lean some milliseconds.
+    pub fn is_slow_to_certify(&self) -> bool {
         self.domains.iter().map(Domain::count).product::<Int>() > 2_000.into()
     }
 }

@@ -96,7 +96,7 @@ fn a_proof_with_any_further_axiom_is_rejected() {
     let folder = Folder::new();
     let file = folder.file("a.rpp", LEMMA_AND_USER);
     for (proof, axiom) in [("sorry", "sorryAx"), ("by native_decide", "native")] {
-        let alter = editing("Theorems", &format!("/^theorem other/,/:=/ s/:= .*/:= {proof}/"));
+        let alter = editing("Theorems", &format!("/^theorem other/,$ s/unchecked%.*/{proof}/"));
         let output = intercepted("lean", &mut checking("lean", &[&file]), &folder, &alter);
         assert_eq!(verdicts("lean", &output), ["accepted", "accepted", "rejected"]);
         let why = output.fails(1, &[]).json()["theorems"][2]["lean_error"].to_string();

@@ -73,7 +73,8 @@ fn the_manual_names_results_that_exist() {
             for name in names.split('`').skip(1).step_by(2) {
                 let text = std::fs::read_to_string(format!("{ROOT}/{path}")).expect(&path);
                 let words = Vec::from_iter(text.split_whitespace());
-                let keywords = "def theorem inductive Definition Fixpoint Inductive Lemma Theorem";
+                let keywords =
+                    "abbrev def theorem inductive Definition Fixpoint Inductive Lemma Theorem";
                 let declares = |pair: &[&str]| {
                     keywords.split(' ').any(|keyword| keyword == pair[0])
                         && pair[1].rsplit('.').next() == Some(name)

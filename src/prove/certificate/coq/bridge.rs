@@ -73,6 +73,11 @@ impl Bridge<'_> {
         while let [step @ (Step::Run { .. } | Step::Show(_)), rest @ ..] = self.steps {
             self.steps = rest;
             let Step::Run { procedure, inputs, .. } = step else { continue };
+            if inputs.is_empty() {
+                // With no result to name, it has been unpacked as any other claim is.
+                self.runs.push("assumption".to_string());
+                continue;
+            }
             let mut names: Vec<String> = self.spare.drain(..=inputs.len()).collect();
             tactics.push(format!(
                 "destruct {0} as ({1} & {0}); Checked.unpack {0}",

@@ -24,7 +24,7 @@ impl Data<'_> {
             }
             Step::Cases { fact, keep, others } => {
                 // Any number past the last case keeps none.
-                let keep = number(*keep.min(&others.len()));
+                let keep = number(*keep.min(&(others.len() + 1)));
                 ("Cases", vec![numbered(fact), keep, list(std::mem::take(&mut inner))])
             }
             Step::Have(fact, _) => ("Have", vec![formula(fact)]),

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::super::project::Project;
 use crate::algebra::{Condition, Expr};
+use crate::api::Complaint;
 use crate::cli::certify::tests::complaints;
 use crate::limits::Meter;
 use crate::program::{Origin, Program};
@@ -35,7 +36,7 @@ pub fn rejects_just(assistant: Assistant, project: Project, lemma: &str, rejecte
             if let Some(name) = line.strip_prefix("Lemma ").or(line.strip_prefix("theorem ")) {
                 let theorem = file.theorem_at(number).filter(|it| rejected.contains(it));
                 is_wrong = name.starts_with(lemma) && theorem.is_some();
-                expected.extend(theorem.filter(|_| is_wrong).map(|it| (it, file.name, number)));
+                expected.extend(theorem.filter(|_| is_wrong));
             }
             // Coq stops at its first complaint, so it is told which ones to expect.
             text +=
@@ -44,18 +45,16 @@ pub fn rejects_just(assistant: Assistant, project: Project, lemma: &str, rejecte
         }
         texts.push((file.name, text));
     }
-    assert_eq!(Vec::from_iter(expected.iter().map(|it| it.0)), rejected);
+    assert!(expected.iter().eq(rejected));
     let found = complaints(assistant, &Vec::from_iter(texts.iter().map(|it| (it.0, &*it.1))));
-    let mut expected = BTreeSet::from_iter(expected.iter().map(|it| (it.1, Some(it.2))));
     expected.retain(|_| assistant == Assistant::Lean);
-    let places = BTreeSet::from_iter(found.iter().map(|it| (&*it.file, it.line)));
-    let wrong = Vec::from_iter(places.symmetric_difference(&expected).map(|(name, line)| {
-        let text = &texts.iter().find(|it| it.0 == *name).unwrap().1;
-        let lines = text.lines().skip(line.unwrap_or(1).saturating_sub(3)).take(3);
-        let complaint = found.iter().find(|it| it.line == *line);
-        format!("{complaint:?}\n{:.900}", Vec::from_iter(lines).join("\n"))
-    }));
-    assert!(wrong.is_empty(), "{}", wrong.join("\n\n"));
+    let blamed = |complaint: &Complaint| {
+        files.iter().find(|file| file.name == complaint.file)?.theorem_at(complaint.line?)
+    };
+    let is_expected = |it: &&Complaint| blamed(it).is_some_and(|it| expected.contains(&it));
+    let (right, wrong): (Vec<_>, Vec<_>) = found.iter().partition(is_expected);
+    assert!(wrong.is_empty(), "{wrong:?}");
+    assert_eq!(BTreeSet::from_iter(right.into_iter().filter_map(blamed)), expected);
 }
 
 /// The cases of `tests/proofs/`, and some real proofs with one step spoiled.

@@ -97,7 +97,7 @@ fn proofs_of_sequents_get_the_kernel_s_verdicts(assistant: Assistant) {
             let [facts, claim, proofs] = [facts, claim, proofs].map(|it| lean::data::term(&it));
             let judged =
                 format!("judge {dimensions:?} ({facts}) ({claim}) ({proofs}) [{verdicts}]");
-            format!("theorem of_{name} : {judged} = true := computed%\n")
+            format!("theorem {name}_{} : {judged} = true := computed%\n", goals.len())
         };
     }
     assert!(counts[0] > 80 && counts[1] > 25, "{counts:?}");
