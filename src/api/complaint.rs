@@ -23,8 +23,10 @@ pub struct Compiled {
 /// What an assistant has against a file. It displays on one line, with the place first.
 #[derive(Clone, Debug)]
 pub struct Complaint {
-    pub(crate) file: String,
-    pub(crate) line: Option<usize>,
+    /// The name that it was compiled under.
+    pub file: String,
+    /// From 1, if the assistant names one.
+    pub line: Option<usize>,
     message: String,
 }
 
