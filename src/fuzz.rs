@@ -42,7 +42,11 @@ pub fn janus(bytes: &[u8]) {
     with_deep_stack(|| {
         let program = loaded("fuzz.ja", &text);
         for known in program.scope.terms.values() {
-            let inverse = print::janus(&program, known.declared, true).unwrap_or_default();
+            let mut inverse = print::janus(&program, known.declared, true).unwrap_or_default();
+            // With no parameter list it is in the style of 1982, which this comment announces.
+            if inverse.lines().next().is_some_and(|head| !head.contains('(')) {
+                inverse.insert_str(0, ";\n");
+            }
             let again =
                 syntax::load_text_with(&mut program.clone(), &BTreeMap::new(), "copy.ja", &inverse);
             unless_limited(&inverse, again);

@@ -2,13 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::complaint::Axioms;
 use super::{Assistant, Compiled, Complaint, Decision, Program, ProofFile};
 use crate::prove::certificate::Project;
 use crate::prove::theory::Text;
 use crate::prove::{Evidence, Proofs, Stated};
-
-/// The file that asks Lean what each theorem rests on. Lean passes a file that says `sorry`.
-const AUDIT: &str = "Certificates/Axioms.lean";
 
 /// A self-contained project, from [`Prover::certificates`](crate::Prover::certificates).
 pub struct Certificates<'a> {
@@ -60,8 +58,10 @@ impl<'a> Certificates<'a> {
     ) -> Result<(), E> {
         let mut verdicts = Verdicts::new();
         while !self.is_empty() {
-            let audit = self.audit();
-            let own = Vec::from_iter(self.texts().chain(audit.as_deref().map(|it| (AUDIT, it))));
+            let mut own = Vec::from_iter(self.texts());
+            let last = own.last_mut().expect("the theorems have a file");
+            let with_questions = last.1.to_owned() + &self.questions();
+            last.1 = &with_questions;
             let compiled = compile(&self.assistant.with_theory(&own))?;
             verdicts.extend(self.judge(&compiled));
             self.reject_users(&mut verdicts);
@@ -81,12 +81,13 @@ impl<'a> Certificates<'a> {
         self.project.certificates.iter().map(|file| (file.name, &*file.text))
     }
 
-    /// One line of imports, and then one for each declaration.
-    fn audit(&self) -> Option<String> {
-        let questions =
-            self.project.declarations.iter().map(|(_, name)| format!("#print axioms {name}\n"));
-        let text = || format!("import Certificates.Theorems\n{}", questions.collect::<String>());
-        (self.assistant == Assistant::Lean).then(text)
+    /// Lean passes a file that says `sorry`, so the file of theorems asks what each rests on.
+    fn questions(&self) -> String {
+        self.project
+            .declarations
+            .iter()
+            .map(|(_, name)| format!("#print axioms {name}\n"))
+            .collect()
     }
 
     /// The theorems that are at fault, or else a verdict on them all.
@@ -94,9 +95,8 @@ impl<'a> Certificates<'a> {
         let for_all = |verdict: Result<(), String>| {
             self.theorems().map(|theorem| (theorem, verdict.clone())).collect::<Verdicts>()
         };
-        let (audit, files): (Vec<_>, Vec<_>) = compiled.iter().partition(|it| it.file() == AUDIT);
-        let complaints: Vec<_> =
-            files.iter().flat_map(|it| it.complaints(self.assistant)).collect();
+        let complaints =
+            Vec::from_iter(compiled.iter().flat_map(|it| it.complaints(self.assistant)));
         if let Some(first) = complaints.first() {
             let blamed = |it: &Complaint| Some((self.blame(it)?, Err(it.to_string())));
             // The first complaint about a theorem is the one that is kept.
@@ -105,7 +105,7 @@ impl<'a> Certificates<'a> {
             return if is_general { for_all(Err(first.to_string())) } else { rejected };
         }
         if let Some((name, _)) =
-            self.texts().find(|it| !files.iter().any(|file| file.file() == it.0))
+            self.texts().find(|it| !compiled.iter().any(|file| file.file() == it.0))
         {
             return for_all(Err(format!("{name} was not compiled")));
         }
@@ -113,12 +113,12 @@ impl<'a> Certificates<'a> {
             return for_all(Ok(()));
         }
         let mut verdicts = for_all(Err("its axioms were not looked at".to_owned()));
-        let declarations = &self.project.declarations;
-        let faults = audit.first().map(|audit| audit.audit(2..declarations.len() + 2));
-        let mut answers = Vec::from_iter(declarations.iter().zip(faults.unwrap_or_default()));
+        let axioms = Axioms::listed_in(compiled);
+        let declarations = self.project.declarations.iter();
+        let mut answers = Vec::from_iter(declarations.map(|it| (it.0, axioms.verdict(&it.1))));
         // A theorem has several declarations, and a fault of any one counts.
-        answers.sort_by_key(|(_, fault)| fault.is_some());
-        verdicts.extend(answers.into_iter().map(|(it, fault)| (it.0, fault.map_or(Ok(()), Err))));
+        answers.sort_by_key(|(_, verdict)| verdict.is_err());
+        verdicts.extend(answers);
         verdicts
     }
 

@@ -1,5 +1,6 @@
 //! What a proof assistant's output means.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use serde_json::Value;
@@ -29,6 +30,9 @@ pub struct Complaint {
     pub line: Option<usize>,
     message: String,
 }
+
+/// Lean's answers to `#print axioms`, by the declaration's name without `«»`.
+pub(super) struct Axioms(HashMap<String, Vec<String>>);
 
 /// One of the lines that `lean --json` writes.
 struct Message {
@@ -63,25 +67,6 @@ impl Compiled {
         &self.file
     }
 
-    /// For each of these lines, which ask Lean to `#print axioms`, what is wrong with the answer.
-    pub(super) fn audit(&self, lines: impl Iterator<Item = usize>) -> Vec<Option<String>> {
-        let answers: std::collections::HashMap<_, _> =
-            self.lean_messages().map(|message| (message.line, message.text)).collect();
-        let fault = |line| {
-            let answer = answers.get(&Some(line)).map_or("", |text| text.trim_end());
-            if answer.ends_with("' does not depend on any axioms") {
-                return None;
-            }
-            let listed = answer.rsplit_once("' depends on axioms: [");
-            let Some(listed) = listed.and_then(|(_, list)| list.strip_suffix(']')) else {
-                return Some(format!("Lean does not list its axioms: {}", shortened(answer)));
-            };
-            let other = listed.split(',').map(str::trim).find(|it| !STANDARD_AXIOMS.contains(it));
-            other.map(|axiom| format!("it rests on the axiom `{axiom}`"))
-        };
-        lines.map(fault).collect()
-    }
-
     /// Coq writes `File "./Proofs.v", line 7, characters 0-4:`, then `Error:` and its message.
     fn coq_error(&self) -> Option<Complaint> {
         let (place, message) = self.said.split_once("Error:")?;
@@ -103,6 +88,32 @@ impl Compiled {
     fn complaint(&self, line: Option<usize>, message: &str) -> Complaint {
         Complaint { file: self.file.clone(), line, message: shortened(message) }
     }
+}
+
+impl Axioms {
+    pub(super) fn listed_in(files: &[Compiled]) -> Axioms {
+        let answer = |message: Message| {
+            let text = message.text.trim_end().strip_prefix('\'')?;
+            if let Some(name) = text.strip_suffix("' does not depend on any axioms") {
+                return Some((unquoted(name), Vec::new()));
+            }
+            let (name, listed) = text.strip_suffix(']')?.split_once("' depends on axioms: [")?;
+            Some((unquoted(name), listed.split(',').map(|it| it.trim().to_owned()).collect()))
+        };
+        Axioms(files.iter().flat_map(Compiled::lean_messages).filter_map(answer).collect())
+    }
+
+    pub(super) fn verdict(&self, declaration: &str) -> Result<(), String> {
+        let listed = self.0.get(&unquoted(declaration)).ok_or("Lean does not list its axioms")?;
+        match listed.iter().find(|axiom| !STANDARD_AXIOMS.contains(&axiom.as_str())) {
+            Some(axiom) => Err(format!("it rests on the axiom `{axiom}`")),
+            None => Ok(()),
+        }
+    }
+}
+
+fn unquoted(name: &str) -> String {
+    name.replace(['«', '»'], "")
 }
 
 fn shortened(message: &str) -> String {

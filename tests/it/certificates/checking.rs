@@ -102,8 +102,8 @@ fn a_proof_with_any_further_axiom_is_rejected() {
         let why = output.fails(1, &[]).json()["theorems"][2]["lean_error"].to_string();
         assert!(why.contains("rests on the axiom") && why.contains(axiom), "{why}");
     }
-    let silent = "case $file in *Axioms.*) exit 0;; esac";
-    let output = intercepted("lean", &mut checking("lean", &[&file]), &folder, silent);
+    let silent = editing("Theorems", "/^#print axioms/d");
+    let output = intercepted("lean", &mut checking("lean", &[&file]), &folder, &silent);
     assert_eq!(verdicts("lean", &output), ["rejected"; 3]);
 }
 
