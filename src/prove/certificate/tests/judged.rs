@@ -38,9 +38,13 @@ pub fn rejects_just(assistant: Assistant, project: Project, lemma: &str, rejecte
                 is_wrong = name.starts_with(lemma) && theorem.is_some();
                 expected.extend(theorem.filter(|_| is_wrong));
             }
-            // Coq stops at its first complaint, so it is told which ones to expect.
-            text +=
-                &if is_wrong { line.replace("Qed.", "Fail Qed. Admitted.") } else { line.into() };
+            // Coq stops at its first complaint, so it is told which ones to expect. The corollary
+            // of such a lemma goes with it.
+            if !is_wrong {
+                text += line;
+            } else if !line.starts_with("Definition claim_") {
+                text += &line.replace("Qed.", "Fail Qed. Abort.");
+            }
             text.push('\n');
         }
         texts.push((file.name, text));
